@@ -23,7 +23,7 @@ const (
 // Encodings are valid but awkward ways to write the same message. A provider
 // ignores those that its format has no room for.
 const (
-	EncodingSpaced    = "spaced"    // JSON with spaces and line breaks
+	EncodingSpaced    = "spaced"    // JSON with spaces between its tokens
 	EncodingReordered = "reordered" // fields in reverse order
 	EncodingEscaped   = "escaped"   // JSON with \/ and \uXXXX escapes
 	EncodingSymbols   = "symbols"   // a nonce that puts + and / into a base64 signature

@@ -1,0 +1,119 @@
+// Package engine is what the simulators share: accounts, payments and their
+// timelines, the clock and its jobs, rules, and the delivery of callbacks. It
+// knows no provider.
+package engine
+
+import (
+	"context"
+	"log/slog"
+	"net/http"
+	"strings"
+	"sync"
+	"time"
+
+	"paysandbox/internal/courier"
+	"paysandbox/internal/ids"
+	"paysandbox/internal/model"
+	"paysandbox/internal/store"
+)
+
+// Config is what an Engine is made of. All fields but Seed are required.
+type Config struct {
+	Store     store.Store
+	Providers []Provider
+	Transport http.RoundTripper // for callbacks
+	Logger    *slog.Logger
+	Now       func() time.Time // real time
+	Seed      uint64           // fixes ids, unless it is 0
+}
+
+// Engine runs the transactions of one sandbox, and the work that follows them.
+type Engine struct {
+	Config
+	providers map[string]Provider
+	infos     []Info
+	// Nonces have a stream of their own, so that the timing of callbacks
+	// cannot change a seeded sandbox's ids.
+	ids, nonces *ids.Source
+
+	accounts  directory
+	feed      feed
+	lanes     *courier.Lanes
+	alarm     alarm
+	advancing sync.Map // account name → chan struct{}, held for one advance
+
+	stopping  context.Context // ends when no new work should start
+	stop      context.CancelFunc
+	sending   context.Context // ends when callbacks in flight should be given up
+	abort     context.CancelFunc
+	scheduler sync.WaitGroup
+}
+
+// New starts an engine on what the store holds, with the default account.
+func New(config Config) (*Engine, error) {
+	e := &Engine{Config: config, providers: map[string]Provider{}, alarm: alarm{ring: make(chan struct{}, 1)}}
+	for _, p := range config.Providers {
+		info := p.Info()
+		e.providers[info.Name] = p
+		e.infos = append(e.infos, info)
+	}
+	err := e.Store.Update(func(tx *store.Tx) error {
+		// A seeded sandbox must not repeat the ids that its store already has.
+		start := store.Num(tx.Next("starts"))
+		e.ids, e.nonces = ids.New(e.Seed, "ids/"+start), ids.New(e.Seed, "nonces/"+start)
+		return nil
+	})
+	if err == nil {
+		err = e.loadAccounts()
+	}
+	if err != nil {
+		return nil, err
+	}
+	e.stopping, e.stop = context.WithCancel(context.Background())
+	e.sending, e.abort = context.WithCancel(context.Background())
+	e.lanes = courier.NewLanes(e.deliver)
+	e.scheduler.Go(e.runScheduler)
+	if err := e.resumeDeliveries(); err != nil {
+		e.Close(e.sending)
+		return nil, err
+	}
+	return e, nil
+}
+
+// Close stops the scheduler, and gives callbacks in flight until ctx ends.
+// Those that it cuts off stay queued. The store stays open.
+func (e *Engine) Close(ctx context.Context) {
+	e.stop()
+	defer e.abort()
+	defer context.AfterFunc(ctx, e.abort)()
+	e.scheduler.Wait()
+	e.lanes.Close()
+}
+
+// Infos describes the providers, in the order that they were given.
+func (e *Engine) Infos() []Info { return e.infos }
+
+// Info describes one provider.
+func (e *Engine) Info(provider string) (Info, error) {
+	var names []string
+	for _, info := range e.infos {
+		if info.Name == provider {
+			return info, nil
+		}
+		names = append(names, info.Name)
+	}
+	return Info{}, model.Invalid("there is no provider %q: use %s", provider, oneOf(names))
+}
+
+// Nonce returns 32 fresh hex digits.
+func (e *Engine) Nonce() string { return e.nonces.Text(32, ids.Hex) }
+
+func oneOf(names []string) string {
+	switch len(names) {
+	case 0:
+		return "nothing"
+	case 1:
+		return names[0]
+	}
+	return "one of " + strings.Join(names, ", ")
+}

@@ -1,0 +1,89 @@
+package engine
+
+import (
+	"fmt"
+	"time"
+
+	"paysandbox/internal/model"
+	"paysandbox/internal/store"
+)
+
+// job is something to do to a payment at a time on its account's clock. A
+// payment has at most one job of each kind.
+type job struct {
+	Due     time.Time `json:"due"`
+	Kind    string    `json:"kind"`
+	Payment string    `json:"payment"`
+}
+
+// Schedule has the provider's RunJob called at a sandbox time, in place of any
+// job of that kind. While a hold whose target is that kind matches the payment,
+// the job waits.
+func (tx *Tx) Schedule(p *Payment, kind string, due time.Time) {
+	tx.placeJob(p, scheduleKey(p, kind, due), job{Due: due, Kind: kind, Payment: p.ID})
+	offset, _ := readOffset(tx.store, p.Account)
+	tx.after = append(tx.after, func() { tx.engine.alarm.needBy(due.Add(-offset)) })
+}
+
+// Unschedule drops a payment's job of one kind, if it has one.
+func (tx *Tx) Unschedule(p *Payment, kind string) {
+	pointer := jobPointerPrefix(p) + kind
+	if key, ok := tx.store.Get(pointer); ok {
+		tx.store.Delete(string(key))
+		tx.store.Delete(pointer)
+	}
+}
+
+func (tx *Tx) placeJob(p *Payment, key string, j job) {
+	tx.Unschedule(p, j.Kind)
+	tx.store.Save(key, j)
+	tx.store.Put(jobPointerPrefix(p)+j.Kind, []byte(key))
+}
+
+func (tx *Tx) unscheduleAll(p *Payment) {
+	prefix := jobPointerPrefix(p)
+	for pointer, _, ok := tx.store.First(prefix); ok && tx.store.Err() == nil; pointer, _, ok = tx.store.First(prefix) {
+		tx.Unschedule(p, pointer[len(prefix):])
+	}
+}
+
+// nextJob returns the account's earliest job.
+func (tx *Tx) nextJob() (j job, ok bool) {
+	key, data, ok := tx.store.First(schedulePrefix(tx.Account.Name))
+	ok = ok && tx.store.Decode(key, data, &j)
+	return j, ok
+}
+
+// runJob takes a job off the schedule, and runs it at its own time.
+func (tx *Tx) runJob(j job) error {
+	p, ok := tx.payment(j.Payment)
+	if !ok {
+		return fmt.Errorf("job %s belongs to payment %s, which is not stored", j.Kind, j.Payment)
+	}
+	tx.Now = j.Due
+	if tx.Held(p, j.Kind) {
+		tx.placeJob(p, parkedPrefix(p.Account)+store.Key(store.Num(p.Seq), j.Kind), j)
+		tx.Record(p, model.Event{Kind: model.EventRule, Injected: true, Summary: "Held: " + j.Kind + " waits until it is released"})
+		return nil
+	}
+	tx.Unschedule(p, j.Kind)
+	if j.Kind == jobRetry {
+		tx.retryCallback(p)
+		return nil
+	}
+	// A job that fails is not tried again: it would block all behind it.
+	if err := tx.Try(func() error { return tx.engine.providers[p.Provider].RunJob(tx, p.ID, j.Kind) }); err != nil {
+		tx.engine.Logger.Error("job failed", "kind", j.Kind, "payment", p.ID, "error", err)
+		tx.Note(p, model.EventWarning, "The sandbox could not run the job %s: %v", j.Kind, err)
+	}
+	return nil
+}
+
+// unpark schedules, for now, the parked jobs that no hold keeps back any more.
+func (tx *Tx) unpark(prefix string) {
+	for _, j := range store.All[job](tx.store, prefix) {
+		if p, ok := tx.payment(j.Payment); ok && !tx.Held(p, j.Kind) {
+			tx.Schedule(p, j.Kind, tx.Now)
+		}
+	}
+}

@@ -1,0 +1,149 @@
+package engine
+
+import (
+	"net/url"
+	"time"
+
+	"paysandbox/internal/courier"
+	"paysandbox/internal/model"
+	"paysandbox/internal/store"
+	"paysandbox/internal/wire"
+)
+
+// jobRetry is the kind of job that puts a failed callback back on its way.
+const jobRetry = "retry-callback"
+
+// callback is a stored model.Callback. Its status is never "held": that follows
+// from the rules.
+type callback struct {
+	model.Callback
+	Draft wire.Draft `json:"draft"`
+	// Skew is how far the clock was ahead when the callback became ready. An
+	// attempt counts as made on that clock, so that its retries keep their
+	// gaps although an advance has moved on meanwhile.
+	Skew time.Duration `json:"skew,omitempty"`
+}
+
+// Notify queues a callback behind the payment's earlier ones.
+func (tx *Tx) Notify(p *Payment, draft wire.Draft) {
+	if draft.URL == "" {
+		tx.Note(p, model.EventWarning, "No callback for %s was sent: the shop has given no URL for it", draft.State)
+		return
+	}
+	c := callback{Draft: draft, Skew: tx.Now.Sub(tx.RealNow), Callback: model.Callback{
+		ID: tx.store.LastNum(callbackPrefix(p)) + 1, State: draft.State, URL: draft.URL, Status: model.CallbackQueued,
+	}}
+	tx.saveCallback(p, c)
+	if tx.Held(p, model.TargetCallbacks) {
+		tx.Record(p, model.Event{
+			Kind: model.EventRule, Injected: true, Callback: c.ID, State: c.State,
+			Summary: "Held: the callback for " + c.State + " waits until it is released",
+		})
+		return
+	}
+	tx.wake(p, c)
+}
+
+func (tx *Tx) saveCallback(p *Payment, c callback) {
+	id := store.Num(c.ID)
+	tx.store.Save(callbackPrefix(p)+id, c)
+	if c.Open() {
+		tx.store.Put(queuePrefix(p)+id, []byte(p.ID))
+		return
+	}
+	tx.store.Delete(queuePrefix(p) + id)
+	// Callbacks finish in order, so the one that this drops is finished too.
+	if c.ID > keptLatest {
+		tx.store.Delete(callbackPrefix(p) + store.Num(c.ID-keptLatest))
+	}
+}
+
+func (tx *Tx) callback(p *Payment, id uint64) (c callback, ok bool) {
+	ok = tx.store.Load(callbackPrefix(p)+store.Num(id), &c)
+	return c, ok
+}
+
+// nextCallback returns the oldest callback that is not finished.
+func (tx *Tx) nextCallback(p *Payment) (callback, bool) {
+	key, _, ok := tx.store.First(queuePrefix(p))
+	if !ok {
+		return callback{}, false
+	}
+	return tx.callback(p, store.LastNum(key))
+}
+
+func (tx *Tx) callbacks(p *Payment) []model.Callback {
+	all, held := store.All[model.Callback](tx.store, callbackPrefix(p)), tx.Held(p, model.TargetCallbacks)
+	for i, c := range all {
+		if held && c.Status == model.CallbackQueued {
+			all[i].Status = model.CallbackHeld
+		}
+	}
+	return all
+}
+
+func (tx *Tx) wake(p *Payment, c callback) {
+	queue := courier.Queue{Account: p.Account, Payment: p.ID}
+	if u, err := url.Parse(c.URL); err == nil {
+		queue.Host = u.Host
+	}
+	tx.after = append(tx.after, func() { tx.engine.lanes.Wake(queue) })
+}
+
+// ready sends a callback on its way, as of the transaction's time.
+func (tx *Tx) ready(p *Payment, c callback) {
+	c.Status, c.Due, c.Skew = model.CallbackQueued, time.Time{}, max(c.Skew, tx.Now.Sub(tx.RealNow))
+	tx.saveCallback(p, c)
+	tx.wake(p, c)
+}
+
+func (tx *Tx) retryCallback(p *Payment) {
+	if c, ok := tx.nextCallback(p); ok {
+		tx.Unschedule(p, jobRetry)
+		tx.ready(p, c)
+	}
+}
+
+func (tx *Tx) resumeQueue(p *Payment) {
+	if c, ok := tx.nextCallback(p); ok && c.Status == model.CallbackQueued && !tx.Held(p, model.TargetCallbacks) {
+		tx.ready(p, c)
+	}
+}
+
+func (tx *Tx) resumeQueues(prefix string) {
+	for _, p := range tx.paymentsUnder(prefix) {
+		tx.resumeQueue(p)
+	}
+}
+
+// resumeDeliveries takes up what an earlier process left undelivered.
+func (e *Engine) resumeDeliveries() error {
+	for _, a := range e.Accounts() {
+		err := e.Update(a.Name, func(tx *Tx) error {
+			tx.resumeQueues(outboxPrefix(a.Name))
+			return nil
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// DiscardCallbacks abandons a payment's undelivered callbacks.
+func (e *Engine) DiscardCallbacks(id string) error {
+	return e.UpdatePayment(id, func(tx *Tx, p *Payment) error {
+		tx.Unschedule(p, jobRetry)
+		for _, c := range store.All[callback](tx.store, callbackPrefix(p)) {
+			if c.Open() {
+				c.Status, c.Due = model.CallbackAbandoned, time.Time{}
+				tx.saveCallback(p, c)
+				tx.Record(p, model.Event{
+					Kind: model.EventRule, Injected: true, Callback: c.ID, State: c.State,
+					Summary: "Discarded: the callback for " + c.State,
+				})
+			}
+		}
+		return nil
+	})
+}

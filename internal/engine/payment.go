@@ -1,0 +1,136 @@
+package engine
+
+import (
+	"fmt"
+	"slices"
+
+	"paysandbox/internal/machine"
+	"paysandbox/internal/model"
+	"paysandbox/internal/store"
+)
+
+// Payment is the part of a stored payment that the engine understands.
+type Payment struct {
+	model.Payment
+	Seq     uint64   `json:"seq"`
+	Aliases []string `json:"aliases,omitempty"` // see Tx.Alias
+	// Live marks a record that goes on by itself, such as a subscription, and
+	// so must not be dropped to make room.
+	Live bool `json:"live,omitempty"`
+}
+
+// Record is a payment together with its provider's own data.
+type Record[T any] struct {
+	Payment
+	Data T `json:"data"`
+}
+
+func unknownPayment(id string) error {
+	return model.NotFound("there is no payment %.100q", id)
+}
+
+// keys are the payment's entries in the indexes.
+func (p *Payment) keys() []string {
+	seq := store.Num(p.Seq)
+	return []string{
+		agePrefix + seq,
+		listPrefix(p.Account, p.Provider) + seq,
+		referencePrefix(p.Account, p.Provider, p.Reference) + seq,
+	}
+}
+
+// Open enters a new payment, whose ID, Provider, Reference and first State are
+// set and never change but for the state. Save its record afterwards.
+func (tx *Tx) Open(p *Payment) error {
+	if _, taken := tx.store.Get(paymentKey(p.ID)); taken {
+		return fmt.Errorf("payment id %s is taken", p.ID)
+	}
+	if p.Kind == "" {
+		p.Kind = model.KindPayment
+	}
+	p.Account, p.CreatedAt, p.Seq = tx.Account.Name, tx.Now, tx.store.Next("payments")
+	id := []byte(p.ID)
+	for _, key := range p.keys() {
+		tx.store.Put(key, id)
+	}
+	return nil
+}
+
+// Save stores the record.
+func (r *Record[T]) Save(tx *Tx) {
+	r.UpdatedAt = tx.Now
+	tx.store.Save(paymentKey(r.ID), r)
+}
+
+// Load reads a provider's payment. Another account's is not found.
+func Load[T any](tx *Tx, provider, id string) (*Record[T], error) {
+	r := &Record[T]{}
+	if p := &r.Payment; !tx.store.Load(paymentKey(id), r) || p.Account != tx.Account.Name || p.Provider != provider {
+		return nil, unknownPayment(id)
+	}
+	return r, nil
+}
+
+// Alias lets LoadByAlias find a payment by another id, such as its contract's.
+// Save the record afterwards.
+func (tx *Tx) Alias(p *Payment, alias string) {
+	if !slices.Contains(p.Aliases, alias) {
+		p.Aliases = append(p.Aliases, alias)
+	}
+	tx.store.Put(aliasKey(p.Provider, alias), []byte(p.ID))
+}
+
+// LoadByAlias is Load for an id that was given to Tx.Alias.
+func LoadByAlias[T any](tx *Tx, provider, alias string) (*Record[T], error) {
+	id, ok := tx.store.Get(aliasKey(provider, alias))
+	if !ok {
+		return nil, unknownPayment(alias)
+	}
+	return Load[T](tx, provider, string(id))
+}
+
+// ByReference lists the account's payments with a reference, oldest first.
+func (tx *Tx) ByReference(provider, reference string) []*Payment {
+	return tx.paymentsUnder(referencePrefix(tx.Account.Name, provider, reference))
+}
+
+// Exists reports whether a payment is stored, as one that was rolled back is not.
+func (tx *Tx) Exists(p *Payment) bool {
+	_, ok := tx.store.Get(paymentKey(p.ID))
+	return ok
+}
+
+func (tx *Tx) payment(id string) (*Payment, bool) {
+	p := &Payment{}
+	return p, tx.store.Load(paymentKey(id), p)
+}
+
+// paymentsUnder loads the payments that an index names, each once.
+func (tx *Tx) paymentsUnder(prefix string) (payments []*Payment) {
+	last := ""
+	for _, id := range tx.store.Ascend(prefix) {
+		if string(id) == last {
+			continue
+		}
+		last = string(id)
+		if p, ok := tx.payment(last); ok {
+			payments = append(payments, p)
+		}
+	}
+	return payments
+}
+
+// Move changes a state of the payment, its own or a part's, if the table allows
+// that, and puts it on the timeline. Save the record afterwards.
+func (tx *Tx) Move(p *Payment, table machine.Table, state *string, to string) error {
+	move, ok := table.Find(*state, to)
+	if !ok {
+		return model.Conflict("the %s is %s, and cannot become %s", table.Name, *state, to)
+	}
+	*state = to
+	tx.Record(p, model.Event{
+		Kind: model.EventTransition, Machine: table.Name, From: move.From, To: to,
+		Summary: fmt.Sprintf("The %s is %s: %s", table.Name, to, move.When),
+	})
+	return nil
+}

@@ -1,0 +1,133 @@
+package engine
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strconv"
+
+	"paysandbox/internal/model"
+	"paysandbox/internal/store"
+)
+
+// PaymentQuery selects payments. Empty fields select all.
+type PaymentQuery struct {
+	Account, Provider, Reference string
+	Cursor                       string
+	Limit                        int // above 0
+}
+
+// Payments returns one page of payments, newest first.
+func (e *Engine) Payments(q PaymentQuery) (model.PaymentList, error) {
+	list := model.PaymentList{Payments: []model.Payment{}}
+	prefixes, err := e.indexesFor(q)
+	if err != nil {
+		return list, err
+	}
+	before := ""
+	if q.Cursor != "" {
+		seq, err := strconv.ParseUint(q.Cursor, 10, 64)
+		if err != nil {
+			return list, model.Invalid("cursor must be the next of an earlier page, not %.100q", q.Cursor)
+		}
+		before = store.Num(seq)
+	}
+	err = e.Store.View(func(tx *store.Tx) error {
+		found := newest(tx, prefixes, before, q.Limit+1)
+		if len(found) > q.Limit {
+			found = found[:q.Limit]
+			list.Next = strconv.FormatUint(found[q.Limit-1].seq, 10)
+		}
+		for _, entry := range found {
+			var p model.Payment
+			if tx.Load(paymentKey(entry.id), &p) {
+				list.Payments = append(list.Payments, p)
+			}
+		}
+		return nil
+	})
+	return list, err
+}
+
+func (e *Engine) indexesFor(q PaymentQuery) ([]string, error) {
+	if q.Account == "" && q.Provider == "" && q.Reference == "" {
+		return []string{agePrefix}, nil
+	}
+	accounts, err := e.accountsNamed(q.Account)
+	if err != nil {
+		return nil, err
+	}
+	infos := e.infos
+	if q.Provider != "" {
+		info, err := e.Info(q.Provider)
+		if err != nil {
+			return nil, err
+		}
+		infos = []Info{info}
+	}
+	var prefixes []string
+	for _, a := range accounts {
+		for _, info := range infos {
+			if q.Reference != "" {
+				prefixes = append(prefixes, referencePrefix(a.Name, info.Name, q.Reference))
+			} else {
+				prefixes = append(prefixes, listPrefix(a.Name, info.Name))
+			}
+		}
+	}
+	return prefixes, nil
+}
+
+type indexEntry struct {
+	seq uint64
+	id  string
+}
+
+// newest merges the first n entries of several indexes.
+func newest(tx *store.Tx, prefixes []string, before string, n int) (found []indexEntry) {
+	for _, prefix := range prefixes {
+		limit := len(found) + n
+		for key, id := range tx.Descend(prefix, before) {
+			if found = append(found, indexEntry{store.LastNum(key), string(id)}); len(found) == limit {
+				break
+			}
+		}
+		slices.SortFunc(found, func(a, b indexEntry) int { return cmp.Compare(b.seq, a.seq) })
+		found = found[:min(n, len(found))]
+	}
+	return found
+}
+
+// Payment returns all that is known about a payment.
+func (e *Engine) Payment(id string) (detail model.PaymentDetail, err error) {
+	err = e.ViewPayment(id, func(tx *Tx, p *Payment) error {
+		detail, err = tx.detail(p)
+		return err
+	})
+	return detail, err
+}
+
+func (tx *Tx) detail(p *Payment) (model.PaymentDetail, error) {
+	d, err := tx.describe(p)
+	return model.PaymentDetail{
+		Payment: p.Payment, Checkout: d.Checkout, Details: d.Details, Actions: append([]string{}, d.Actions...),
+		Callbacks: tx.callbacks(p), Timeline: tx.timeline(p),
+	}, err
+}
+
+// Await returns a payment once done is true of it, or as it stands when ctx ends.
+func (e *Engine) Await(ctx context.Context, id string, done func(model.PaymentDetail) bool) (model.PaymentDetail, error) {
+	changes, cancel := e.Subscribe(1, func(c model.Change) bool { return c.Payment == id || c.Kind == model.ChangeReset })
+	defer cancel()
+	for {
+		detail, err := e.Payment(id)
+		if err != nil || done(detail) {
+			return detail, err
+		}
+		select {
+		case <-changes:
+		case <-ctx.Done():
+			return detail, ctx.Err()
+		}
+	}
+}

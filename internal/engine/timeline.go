@@ -1,0 +1,40 @@
+package engine
+
+import (
+	"fmt"
+
+	"paysandbox/internal/model"
+	"paysandbox/internal/store"
+)
+
+// A timeline keeps its first events, which tell how the payment began, and its
+// latest ones.
+const (
+	keptFirst  = 50
+	keptLatest = 450
+)
+
+// Record appends an event to a payment's timeline.
+func (tx *Tx) Record(p *Payment, event model.Event) {
+	prefix := eventPrefix(p)
+	event.Seq, event.At = tx.store.LastNum(prefix)+1, tx.Now
+	tx.store.Save(prefix+store.Num(event.Seq), event)
+	if event.Seq > keptFirst+keptLatest {
+		tx.store.Delete(prefix + store.Num(event.Seq-keptLatest))
+	}
+	tx.announce(model.Change{Provider: p.Provider, Payment: p.ID, Kind: event.Kind, Summary: event.Summary})
+}
+
+// Note records an event that is only a sentence.
+func (tx *Tx) Note(p *Payment, kind, format string, args ...any) {
+	tx.Record(p, model.Event{Kind: kind, Summary: fmt.Sprintf(format, args...)})
+}
+
+// Warn records something that was tolerated.
+func (tx *Tx) Warn(p *Payment, w model.Warning) {
+	tx.Record(p, model.Event{Kind: model.EventWarning, Summary: w.Message, Guess: w.Guess})
+}
+
+func (tx *Tx) timeline(p *Payment) []model.Event {
+	return store.All[model.Event](tx.store, eventPrefix(p))
+}

@@ -1,0 +1,86 @@
+// Package money keeps amounts as whole cents, and reads and writes them as
+// decimal numbers.
+package money
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/shopspring/decimal"
+)
+
+// Cents is an amount. In JSON it is a decimal number of whole units, such as
+// 19.99, and it is also read from a string.
+type Cents int64
+
+// Max is the largest amount. It leaves room to add and multiply in an int64.
+const Max Cents = 999_999_999_99
+
+// Parse reads an amount such as "19.99". It refuses fractions of a cent.
+func Parse(text string) (Cents, error) {
+	cents, exact, err := ParseRounded(text)
+	if err == nil && !exact {
+		return 0, fmt.Errorf("%q has more than two decimals", text)
+	}
+	return cents, err
+}
+
+// ParseRounded reads an amount to the nearest cent, and reports whether that
+// lost nothing.
+func ParseRounded(text string) (cents Cents, exact bool, err error) {
+	const longest = 40 // also bounds the exponent, so that scaling stays cheap
+	if len(text) > longest {
+		return 0, false, fmt.Errorf("%q… is too long for an amount", text[:longest])
+	}
+	d, err := decimal.NewFromString(text)
+	if err != nil || d.Exponent() > longest || d.Exponent() < -longest {
+		return 0, false, fmt.Errorf("%q is not an amount: write it like 1499.95, with a dot and no separators", text)
+	}
+	scaled := d.Shift(2)
+	rounded := scaled.Round(0)
+	if rounded.Abs().GreaterThan(decimal.NewFromInt(int64(Max))) {
+		return 0, false, fmt.Errorf("%s is too large: amounts end at %s", text, Max)
+	}
+	return Cents(rounded.IntPart()), rounded.Equal(scaled), nil
+}
+
+// String writes the amount with two decimals.
+func (c Cents) String() string {
+	sign := ""
+	if c < 0 {
+		sign, c = "-", -c
+	}
+	return fmt.Sprintf("%s%d.%02d", sign, c/100, c%100)
+}
+
+// Short writes the amount without trailing zeros: 1080, 1306.8.
+func (c Cents) Short() string {
+	return strings.TrimSuffix(strings.TrimRight(c.String(), "0"), ".")
+}
+
+// Times multiplies the amount, to the nearest cent.
+func (c Cents) Times(factor decimal.Decimal) Cents {
+	return Cents(decimal.NewFromInt(int64(c)).Mul(factor).Round(0).IntPart())
+}
+
+// Over divides the amount, to the nearest cent.
+func (c Cents) Over(divisor decimal.Decimal) Cents {
+	return Cents(decimal.NewFromInt(int64(c)).DivRound(divisor, 0).IntPart())
+}
+
+// MarshalJSON implements json.Marshaler.
+func (c Cents) MarshalJSON() ([]byte, error) { return []byte(c.Short()), nil }
+
+// UnmarshalJSON implements json.Unmarshaler.
+func (c *Cents) UnmarshalJSON(data []byte) (err error) {
+	text := string(data)
+	if text == "null" {
+		return nil
+	}
+	if unquoted, err := strconv.Unquote(text); err == nil {
+		text = unquoted
+	}
+	*c, err = Parse(text)
+	return err
+}

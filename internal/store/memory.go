@@ -1,0 +1,59 @@
+package store
+
+import (
+	"sync"
+
+	"github.com/tidwall/btree"
+)
+
+// Memory is a Store that lasts as long as the process. Its zero value is ready.
+type Memory struct {
+	mu     sync.RWMutex
+	tree   memoryTable
+	closed bool
+}
+
+// View implements Store.
+func (m *Memory) View(fn func(*Tx) error) error {
+	m.mu.RLock()
+	defer m.mu.RUnlock()
+	if m.closed {
+		return ErrClosed
+	}
+	return run(&m.tree, false, fn)
+}
+
+// Update implements Store.
+func (m *Memory) Update(fn func(*Tx) error) error {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if m.closed {
+		return ErrClosed
+	}
+	return run(&m.tree, true, fn)
+}
+
+// Close implements Store.
+func (m *Memory) Close() error {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.closed = true
+	return nil
+}
+
+type memoryTable struct{ btree.Map[string, []byte] }
+
+func (t *memoryTable) get(key string) ([]byte, bool) { return t.Get(key) }
+
+func (t *memoryTable) put(key string, value []byte) ([]byte, bool, error) {
+	old, existed := t.Set(key, value)
+	return old, existed, nil
+}
+
+func (t *memoryTable) delete(key string) ([]byte, bool, error) {
+	old, existed := t.Delete(key)
+	return old, existed, nil
+}
+
+func (t *memoryTable) ascend(from string, fn func(string, []byte) bool)  { t.Ascend(from, fn) }
+func (t *memoryTable) descend(from string, fn func(string, []byte) bool) { t.Descend(from, fn) }
