@@ -1,0 +1,71 @@
+package bugs
+
+// Entry describes a bug.
+type Entry struct{ Name, Summary string }
+
+// Catalogue lists every bug, in the order in which several are planted.
+func Catalogue() []Entry {
+	return []Entry{
+		{"ignores-callbacks", "Acknowledges callbacks and returns, and acts on neither."},
+		{"truncates-cents", "Takes prices through floating point, so 19.99 becomes 19.98."},
+		{"invalid-request", "Makes a call that the provider refuses, and hides the error."},
+		{"pays-on-any-callback", "Takes a declined, cancelled or unfinished payment for a paid one."},
+		{"needs-return", "Marks an order paid only once the shopper has come back."},
+		{"csrf-blocks-callback", "Demands a CSRF token of the provider's server."},
+		{"fails-early-return", "Fails an order whose shopper is back before the callback."},
+		{"return-fulfils-again", "Ships again when the shopper returns to a paid order."},
+		{"no-dedupe", "Ships for every copy of a callback."},
+		{"dedupes-by-signature", "Knows a duplicate by its signature, which changes when it is sent again."},
+		{"check-then-act", "Looks for a duplicate and ships in two steps, with no lock."},
+		{"locks-one-channel", "Locks callbacks and returns separately, so one of each can ship."},
+		{"errors-on-duplicate", "Answers a duplicate callback with an error."},
+		{"last-write-wins", "Lets a late, older state overwrite a paid order."},
+		{"reserialises", "Verifies a rebuilt copy of the message instead of what arrived."},
+		{"plus-to-space", "Mixes up + and space when it decodes a message."},
+		{"strips-slashes", "Removes backslashes from a message before verifying it."},
+		{"fixed-field-list", "Leaves fields that it does not know out of the signature."},
+		{"no-verify", "Believes a message whatever its signature."},
+		{"verifies-if-present", "Believes a message whose signature is missing or empty."},
+		{"prefix-compare", "Compares only as much of the signature as arrived."},
+		{"trusts-return", "Believes the browser's return whatever its signature."},
+		{"verifies-only-success", "Believes a failure whatever its signature."},
+		{"dedupes-before-verify", "Counts a forgery as seen, and then drops the genuine message."},
+		{"trusts-url-order", "Pays the order named in the URL, not the one that was signed for."},
+		{"crashes-on-unknown", "Answers 500 to a callback about a payment that it does not know."},
+		{"no-freshness", "Believes a signed message however old it is."},
+		{"error-is-success", "Marks an order paid when the provider's API fails."},
+		{"acks-then-loses", "Acknowledges a callback although the status query failed."},
+		{"leaks-secret", "Puts its secret into a URL that the shopper sees."},
+
+		{"pays-on-granted", "Ships on granted, before the contract is activated."},
+		{"first-callback-only", "Handles only a session's first callback, and so misses completed."},
+		{"skips-identifiers", "Approves a rental without sending the device's identifiers."},
+		{"approves-twice", "Approves the contract again for each granted callback."},
+		{"trusts-message", "Ships on the message alone, without reading the session and the contract."},
+		{"needs-cookie", "Shows an error to a shopper who returns without the session cookie."},
+		{"never-reconciles", "Never asks about open orders, so an expired one stays pending."},
+
+		{"pays-on-pending", "Ships while the decision is Pending."},
+		{"pending-is-final", "Ignores the decision that follows Pending."},
+		{"reuses-nonce", "Uses one nonce for two requests."},
+		{"ignores-response-signature", "Believes an API response whatever its signature."},
+		{"ignores-amount", "Ships whatever amount was paid."},
+		{"200-is-accepted", "Takes HTTP 200 for Accepted, at the till and for refunds."},
+		{"ignores-till-decision", "Never books the decision on an in-store payment."},
+		{"refunds-in-euros", "Sends a refund in euros where cents are expected."},
+		{"blind-refund-retry", "Asks for a new refund when the answer to one is lost."},
+
+		{"signs-decoded-query", "Signs a link before its accents and punctuation are encoded."},
+		{"settled-only", "Does not count authorised as paid."},
+		{"trusts-transaction-result", "Goes by transaction_result instead of payment_state."},
+		{"failure-is-final", "Ignores a good attempt that follows a failed one."},
+		{"trusts-unsigned-fields", "Reads fields that hmac_fields does not list."},
+		{"ignores-username", "Accepts a callback meant for another merchant."},
+		{"ignores-subscription-events", "Acknowledges subscription events, and acts on none."},
+		{"access-on-any-event", "Grants access when a subscription could not be created."},
+		{"dedupes-by-subscription", "Takes each renewal for a duplicate, so the membership lapses."},
+		{"misses-cancellation", "Leaves access on when a subscription is cancelled."},
+		{"unsettled-is-final", "Ends a membership for good at the first failed charge."},
+		{"no-nonce-check", "Acts on a replayed subscription event."},
+	}
+}

@@ -1,0 +1,100 @@
+package inbank
+
+import (
+	"context"
+	"net/http"
+	"strings"
+
+	"paysandbox/internal/demoshop/bugs"
+	"paysandbox/internal/demoshop/flow"
+	"paysandbox/internal/demoshop/orders"
+)
+
+// Bugs returns the ways to break this integration. Do not copy from this file.
+func (i *Integration) Bugs() bugs.Set {
+	return bugs.Join(bugs.Common(i.Flow), bugs.Redirect(i.Flow, i.config.APIKey), bugs.Set{
+		"invalid-request": i.sendsHalfACustomer,
+		"reserialises":    i.verifies(func(m string) string { return bugs.Reserialise(m, "uuid") }),
+		"plus-to-space":   i.verifies(bugs.SwapPlusAndSpace),
+		"strips-slashes":  i.verifies(func(m string) string { return strings.ReplaceAll(m, `\`, "") }),
+		"fixed-field-list": i.verifies(func(m string) string {
+			return bugs.KeepKeys(m, "uuid", "status", "purchase_reference")
+		}),
+		"pays-on-granted":     i.paysOnGranted,
+		"first-callback-only": i.firstCallbackOnly,
+		"skips-identifiers":   func() { i.sendIdentifiers = func(context.Context, string) error { return nil } },
+		"approves-twice":      i.approvesTwice,
+		"trusts-message":      i.trustsMessage,
+		"needs-cookie":        i.needsCookie,
+		"never-reconciles":    func() { i.Reconcile = func(context.Context, orders.Order) error { return nil } },
+	})
+}
+
+func (i *Integration) verifies(damage func(string) string) func() {
+	return func() {
+		i.signedText = damage
+		bugs.InsistOnSignature(i.Flow)
+	}
+}
+
+// sendsHalfACustomer falls back on a valid request, so only the log shows it.
+func (i *Integration) sendsHalfACustomer() {
+	start := i.Start
+	i.Start = func(ctx context.Context, o orders.Order) error {
+		request := i.sessionRequest(o)
+		request["customer_data"] = object{"first_name": o.Customer.FirstName}
+		delete(request, "locale")
+		_, _ = i.createSession(ctx, request)
+		return start(ctx, o)
+	}
+}
+
+func (i *Integration) paysOnGranted() {
+	bugs.OnRecord(i.Flow, func(ctx context.Context, news flow.News, record bugs.Record) (bool, error) {
+		if bugs.Says(news, flow.Granted) {
+			paid := news
+			paid.Outcome = flow.Paid
+			_, _ = record(ctx, paid)
+		}
+		return record(ctx, news)
+	})
+}
+
+func (i *Integration) firstCallbackOnly() {
+	var callbacks bugs.Tally
+	bugs.WaitOnReturn(i.Flow)
+	bugs.Drop(i.Flow, func(n flow.Notice) bool {
+		return n.Channel == flow.Callback && !n.Forged() && callbacks.Add(n.Claim.Payment) > 1
+	})
+}
+
+func (i *Integration) approvesTwice() {
+	var grants bugs.Tally
+	bugs.OnRecord(i.Flow, func(ctx context.Context, news flow.News, record bugs.Record) (bool, error) {
+		shipped, err := record(ctx, news)
+		if bugs.CallbackClaims(news, flow.Granted) && grants.Add(news.Payment) > 1 {
+			o, _ := i.Book.Get(news.Order.ID)
+			_ = i.approve(ctx, o.Approved)
+		}
+		return shipped, err
+	})
+}
+
+// trustsMessage still reads a granted session, which alone names the contract.
+func (i *Integration) trustsMessage() {
+	var grants bugs.Tally
+	bugs.BelieveSuccess(i.Flow)
+	bugs.Drop(i.Flow, func(n flow.Notice) bool {
+		return !n.Forged() && n.Claim.Outcome == flow.Granted && grants.Add(n.Claim.Payment) > 1
+	})
+}
+
+func (i *Integration) needsCookie() {
+	receive := i.Receive
+	i.Receive = func(r *http.Request, channel flow.Channel, urlOrder string) error {
+		if channel == flow.Return && len(r.Cookies()) == 0 {
+			return flow.Refusal{Status: http.StatusForbidden, Reason: "your session has expired"}
+		}
+		return receive(r, channel, urlOrder)
+	}
+}

@@ -1,0 +1,159 @@
+package lacent
+
+import (
+	"context"
+	"crypto/rand"
+	"maps"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+
+	"github.com/google/uuid"
+
+	"paysandbox/internal/demoshop/bugs"
+	"paysandbox/internal/demoshop/flow"
+	"paysandbox/internal/demoshop/orders"
+)
+
+// Bugs returns the ways to break this integration. Do not copy from this file.
+func (i *Integration) Bugs() bugs.Set {
+	return bugs.Join(bugs.Common(i.Flow), bugs.Redirect(i.Flow, i.config.Secret), bugs.Set{
+		"invalid-request":            i.sendsNoApplicant,
+		"reserialises":               i.verifies(func(b string) string { return bugs.Reserialise(b, "paymentRequestId") }),
+		"strips-slashes":             i.verifies(func(b string) string { return strings.ReplaceAll(b, `\`, "") }),
+		"plus-to-space":              i.plusToSpace,
+		"fixed-field-list":           i.fixedFieldList,
+		"pays-on-pending":            i.paysOnPending,
+		"pending-is-final":           i.pendingIsFinal,
+		"reuses-nonce":               i.reusesNonce,
+		"ignores-response-signature": func() { i.verifyResponse = func(flow.Response) error { return nil } },
+		"ignores-amount":             func() { bugs.IgnoreAmount(i.Flow) },
+		"200-is-accepted":            i.okIsAccepted,
+		"ignores-till-decision":      i.ignoresTillDecision,
+		"refunds-in-euros":           i.refundsInEuros,
+		"blind-refund-retry":         i.blindRefundRetry,
+	})
+}
+
+func (i *Integration) verifies(damage func(string) string) func() {
+	return func() {
+		i.signedBody = damage
+		bugs.InsistOnSignature(i.Flow)
+	}
+}
+
+// sendsNoApplicant falls back on a valid request, so only the log shows it.
+func (i *Integration) sendsNoApplicant() {
+	start := i.Start
+	i.Start = func(ctx context.Context, o orders.Order) error {
+		request := i.onlineRequest(o)
+		delete(request, "applicant")
+		_ = i.call(ctx, http.MethodPost, onlinePath, request, new(object))
+		return start(ctx, o)
+	}
+}
+
+// plusToSpace decodes shaSign twice, which spoils about every second return.
+// It shows no error, and the notification usually covers for it.
+func (i *Integration) plusToSpace() {
+	bugs.Drop(i.Flow, func(n flow.Notice) bool {
+		return n.Channel == flow.Return && strings.ReplaceAll(n.Signature, "+", " ") != n.Expected
+	})
+}
+
+func (i *Integration) fixedFieldList() {
+	known := []string{
+		"additionalData", "decision", "decisionDateTime", "errorCode", "merchantRequestReference",
+		"nonce", "paymentMethod", "paymentRequestId", "requestedPaymentAmount", "timestamp",
+	}
+	i.verifies(func(body string) string { return bugs.KeepKeys(body, known...) })()
+	i.signedQuery = func(query url.Values) url.Values {
+		query = maps.Clone(query)
+		maps.DeleteFunc(query, func(name string, _ []string) bool { return !slices.Contains(known, name) })
+		return query
+	}
+}
+
+func (i *Integration) paysOnPending() {
+	bugs.OnRecord(i.Flow, func(ctx context.Context, news flow.News, record bugs.Record) (bool, error) {
+		if bugs.Says(news, flow.InReview) {
+			news.Outcome = flow.Paid
+		}
+		return record(ctx, news)
+	})
+}
+
+func (i *Integration) pendingIsFinal() {
+	var decided bugs.Tally
+	bugs.Watch(i.Flow, func(n flow.Notice) {
+		if !n.Forged() && n.Claim.Outcome == flow.InReview {
+			decided.Add(n.Claim.Payment)
+		}
+	})
+	bugs.OnRecord(i.Flow, func(ctx context.Context, news flow.News, record bugs.Record) (bool, error) {
+		if news.Outcome != flow.InReview && decided.Has(news.Payment) {
+			return false, flow.ErrIgnored
+		}
+		return record(ctx, news)
+	})
+}
+
+// reusesNonce makes one nonce for each checkout, which then looks at its new
+// payment and shrugs off the refusal.
+func (i *Integration) reusesNonce() {
+	type nonceKey struct{}
+	fresh, start := i.nonce, i.Start
+	i.nonce = func(ctx context.Context) string {
+		if nonce, ok := ctx.Value(nonceKey{}).(string); ok {
+			return nonce
+		}
+		return fresh(ctx)
+	}
+	i.Start = func(ctx context.Context, o orders.Order) error {
+		ctx = context.WithValue(ctx, nonceKey{}, rand.Text())
+		err := start(ctx, o)
+		o, _ = i.Book.Get(o.ID)
+		_, _ = i.ask(ctx, o.Payment)
+		return err
+	}
+}
+
+func (i *Integration) okIsAccepted() {
+	bugs.OnRecord(i.Flow, func(ctx context.Context, news flow.News, record bugs.Record) (bool, error) {
+		if news.Order.Kind == orders.Barcode && news.Notice.Channel == flow.Answer {
+			news.Outcome = flow.Paid
+		}
+		return record(ctx, news)
+	})
+	send := i.sendRefund
+	i.sendRefund = func(ctx context.Context, key string, request refundRequest) (refundResponse, error) {
+		_, err := send(ctx, key, request)
+		return refundResponse{Response: "Accepted"}, err
+	}
+}
+
+func (i *Integration) ignoresTillDecision() {
+	bugs.OnRecord(i.Flow, func(ctx context.Context, news flow.News, record bugs.Record) (bool, error) {
+		if news.Order.Kind == orders.Barcode {
+			return false, nil
+		}
+		return record(ctx, news)
+	})
+}
+
+func (i *Integration) refundsInEuros() {
+	send := i.sendRefund
+	i.sendRefund = func(ctx context.Context, key string, request refundRequest) (refundResponse, error) {
+		request.Amount /= 100
+		return send(ctx, key, request)
+	}
+}
+
+func (i *Integration) blindRefundRetry() {
+	send := i.sendRefund
+	i.sendRefund = func(ctx context.Context, _ string, request refundRequest) (refundResponse, error) {
+		request.Reference = uuid.NewString()
+		return send(ctx, request.Reference, request)
+	}
+}

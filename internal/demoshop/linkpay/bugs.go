@@ -1,0 +1,183 @@
+package linkpay
+
+import (
+	"context"
+	"net/url"
+	"slices"
+	"strings"
+
+	"paysandbox/internal/demoshop/bugs"
+	"paysandbox/internal/demoshop/flow"
+	"paysandbox/internal/demoshop/orders"
+)
+
+// Bugs returns the ways to break this integration. Do not copy from this file.
+func (i *Integration) Bugs() bugs.Set {
+	return bugs.Join(bugs.Common(i.Flow), bugs.Set{
+		"invalid-request":             i.asksWithStaleSecret,
+		"reserialises":                i.verifies(encodeDelimiters),
+		"plus-to-space":               i.verifies(confusePlus),
+		"fixed-field-list":            i.verifies(blankUnknown),
+		"leaks-secret":                i.leaksSecret,
+		"signs-decoded-query":         func() { i.signedQuery = decodeAwkward },
+		"settled-only":                i.settledOnly,
+		"trusts-transaction-result":   i.trustsTransactionResult,
+		"failure-is-final":            i.failureIsFinal,
+		"ignores-amount":              func() { bugs.IgnoreAmount(i.Flow) },
+		"trusts-unsigned-fields":      i.trustsUnsignedFields,
+		"ignores-username":            i.ignoresUsername,
+		"ignores-subscription-events": i.misreads("subscription_", ""),
+		"access-on-any-event":         i.misreads(eventCreationFailed, eventActivated),
+		"misses-cancellation":         i.misreads(eventCancelled, ""),
+		"unsettled-is-final":          i.misreads(eventUnsettled, eventCancelled),
+		"dedupes-by-subscription":     i.dedupesBySubscription,
+		"no-nonce-check":              func() { i.isNews = func(*orders.Order, string) bool { return true } },
+	})
+}
+
+func (i *Integration) verifies(damage func(name, value string) string) func() {
+	return func() {
+		i.signedValue = damage
+		bugs.InsistOnSignature(i.Flow)
+	}
+}
+
+func encodeDelimiters(_, value string) string {
+	return strings.NewReplacer("&", "%26", "#", "%23").Replace(value)
+}
+
+func confusePlus(name, value string) string {
+	switch name {
+	case "order_reference":
+		return bugs.SwapPlusAndSpace(value)
+	case "customer_name", "customer_email":
+		return strings.ReplaceAll(value, "+", " ")
+	}
+	return value
+}
+
+func blankUnknown(name, value string) string {
+	const known = `nonce timestamp api_username transaction_result processing_errors linkpay_token
+		linkpay_reference account_id order_reference payment_reference fraud_score stan state_3ds
+		payment_state transaction_time amount customer_name customer_email invoice_number
+		custom_field_1 custom_field_2 custom_field_3 custom_field_4 cc_last_four_digits cc_year cc_month
+		cc_holder_name cc_type cc_issuer cc_funding_score cc_funding_source cc_cobrand cc_product
+		cc_issuer_country hmac_fields time subscription_token plan_token customer_token
+		merchants_subscription_id subscription_state event_name`
+	if slices.Contains(strings.Fields(known), name) {
+		return value
+	}
+	return ""
+}
+
+// decodeAwkward leaves spaces and @ encoded, so a plain name and address still work.
+func decodeAwkward(query string) string {
+	decoded, _ := url.PathUnescape(query) // the shop has just encoded it
+	return strings.NewReplacer(" ", "%20", "@", "%40").Replace(decoded)
+}
+
+// asksWithStaleSecret shrugs off the refusal, so only the log shows it.
+func (i *Integration) asksWithStaleSecret() {
+	bugs.OnRecord(i.Flow, func(ctx context.Context, news flow.News, record bugs.Record) (bool, error) {
+		if news.Payment != "" {
+			_, _ = i.getPayment(ctx, news.Payment, "last-year's-secret")
+		}
+		return record(ctx, news)
+	})
+}
+
+func (i *Integration) leaksSecret() {
+	linkFields := i.linkFields
+	i.linkFields = func(o orders.Order) url.Values {
+		fields := linkFields(o)
+		fields.Set("custom_field_1", i.config.Secret)
+		return fields
+	}
+}
+
+func (i *Integration) settledOnly() {
+	outcome := i.outcome
+	i.outcome = func(fields url.Values) flow.Outcome {
+		if fields.Get("payment_state") == "authorised" {
+			return flow.Open
+		}
+		return outcome(fields)
+	}
+}
+
+func (i *Integration) trustsTransactionResult() {
+	bugs.BelieveSuccess(i.Flow)
+	outcome := i.outcome
+	i.outcome = func(fields url.Values) flow.Outcome {
+		if fields.Get("transaction_result") == "completed" {
+			return flow.Paid
+		}
+		return outcome(fields)
+	}
+}
+
+func (i *Integration) failureIsFinal() {
+	var failed bugs.Tally
+	bugs.OnRecord(i.Flow, func(ctx context.Context, news flow.News, record bugs.Record) (bool, error) {
+		if news.Order.Kind == orders.Subscription {
+			return record(ctx, news)
+		}
+		if news.Outcome.Failed() {
+			failed.Add(news.Order.ID)
+			return record(ctx, news)
+		}
+		bugs.SlowDatabase() // lets a failure in another worker land first
+		if failed.Has(news.Order.ID) {
+			return false, flow.ErrIgnored
+		}
+		return record(ctx, news)
+	})
+}
+
+func (i *Integration) trustsUnsignedFields() {
+	bugs.BelieveSuccess(i.Flow)
+	i.trusted = func(form url.Values) url.Values { return form }
+}
+
+func (i *Integration) ignoresUsername() {
+	bugs.BelieveSuccess(i.Flow)
+	i.isOurs = func(string) bool { return true }
+}
+
+// misreads takes the events that begin with prefix for another, or for none.
+func (i *Integration) misreads(prefix, as string) func() {
+	return func() {
+		apply := i.applyEvent
+		i.applyEvent = func(o *orders.Order, event string) {
+			if strings.HasPrefix(event, prefix) {
+				event = as
+			}
+			apply(o, event)
+		}
+	}
+}
+
+// dedupesBySubscription drops a renewal. The period that was booked is over by
+// then, so access lapses.
+func (i *Integration) dedupesBySubscription() {
+	var charges, subscriptions bugs.Tally
+	bugs.OnRecord(i.Flow, func(ctx context.Context, news flow.News, record bugs.Record) (bool, error) {
+		if news.Order.Kind != orders.Subscription || news.Outcome != flow.Paid {
+			return record(ctx, news)
+		}
+		if charges.Add(news.Payment) > 1 {
+			return false, flow.ErrIgnored
+		}
+		if subscriptions.Add(news.Order.ID) == 1 {
+			return record(ctx, news)
+		}
+		bugs.SlowDatabase() // lets an activation in another worker land first
+		i.Book.Update(news.Order.ID, func(o *orders.Order) {
+			if o.Access() {
+				o.Membership = ""
+				o.Note("No renewal was booked, so the membership lapsed.")
+			}
+		})
+		return false, flow.ErrIgnored
+	})
+}
