@@ -20,11 +20,10 @@ func truncatesCents(f *flow.Flow) {
 func errorIsSuccess(f *flow.Flow) {
 	start := f.Start
 	f.Start = func(ctx context.Context, o orders.Order) error {
-		if err := start(ctx, o); err != nil && o.Kind == orders.Online {
-			f.Book.Update(o.ID, func(o *orders.Order) { o.Credit("", string(flow.Answer)) })
-		} else if err != nil {
+		if err := start(ctx, o); err == nil || o.Kind != orders.Online {
 			return err
 		}
+		f.Book.Update(o.ID, func(o *orders.Order) { o.Credit("", string(flow.Answer)) })
 		return nil
 	}
 }

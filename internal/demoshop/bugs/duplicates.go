@@ -76,11 +76,15 @@ func locksOneChannel(f *flow.Flow) {
 
 func returnFulfilsAgain(f *flow.Flow) {
 	OnRecord(f, func(ctx context.Context, news flow.News, record Record) (bool, error) {
+		if news.Notice.Channel != flow.Return || news.Outcome != flow.Paid || !f.Covers(news.Order, news.Facts) {
+			return record(ctx, news)
+		}
+		SlowDatabase() // lets a callback in another worker land first
 		shipped, err := record(ctx, news)
-		if news.Notice.Channel == flow.Return && news.Outcome == flow.Paid && news.Order.Status == orders.Paid {
+		if !shipped {
 			shipAgain(f, news)
 		}
-		return shipped, err
+		return true, err
 	})
 }
 

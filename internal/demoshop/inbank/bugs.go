@@ -82,10 +82,10 @@ func (i *Integration) approvesTwice() {
 
 // trustsMessage still reads a granted session, which alone names the contract.
 func (i *Integration) trustsMessage() {
-	var grants bugs.Tally
 	bugs.BelieveSuccess(i.Flow)
 	bugs.Drop(i.Flow, func(n flow.Notice) bool {
-		return !n.Forged() && n.Claim.Outcome == flow.Granted && grants.Add(n.Claim.Payment) > 1
+		o, _ := i.Find(n, n.Claim)
+		return n.Claim.Outcome == flow.Granted && o.Approved != ""
 	})
 }
 
