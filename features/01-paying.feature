@@ -1,0 +1,77 @@
+@paying
+Feature: An order follows its payment
+  Goods go out for every order that is paid, and for no other.
+
+  @id:paid @must @first
+  @explained-by:valid-requests @explained-by:identifiers-then-approval
+  @explained-by:duplicate-callback @explained-by:resigned-duplicate @explained-by:callback-first
+  @explained-by:return-first @explained-by:concurrent-callbacks @explained-by:return-races-callback
+  Scenario: A paid order is fulfilled once
+    Ground: A customer who has paid must get the goods, once.
+    Fix: On each callback, verify the signature, find the order by the provider's
+    payment id, and when the payment has succeeded mark the order paid and fulfil it.
+
+    Given an order
+    Then the order is waiting for payment
+    When the shopper pays and goes straight back to the shop
+    Then the order becomes paid
+    And the order is fulfilled exactly once
+
+  @id:never-returns @must @first @gate
+  @explained-by:valid-requests @explained-by:identifiers-then-approval
+  Scenario: The shopper closes the tab after paying
+    Ground: The shopper's browser may never come back. Only the server callback is sure to arrive.
+    Fix: Do all the work in the callback handler. It gets no cookie, no login and no
+    CSRF token, so exempt its route from those checks: the signature is its protection.
+
+    Given an order
+    When the shopper pays
+    Then the order becomes paid
+
+  @id:declined @must
+  Scenario: The provider declines the payment
+    Ground: Callbacks announce failures too. Goods sent for one are never paid for.
+    Fix: Fulfil only on the state that means paid. Show a declined order as failed,
+    unless the shopper can try again on the same order.
+
+    Given an order
+    When the shopper is declined
+    And the shopper returns to the shop
+    Then the order does not become paid
+    And ideally the order is failed in the end
+
+  @id:cancelled @must
+  Scenario: The shopper cancels
+    Ground: Callbacks announce cancellations too. Goods sent for one are never paid for.
+    Fix: Fulfil only on the state that means paid. Show a cancelled order as failed,
+    unless the shopper can try again on the same order.
+
+    Given an order
+    When the shopper cancels
+    And the shopper returns to the shop
+    Then the order does not become paid
+    And ideally the order is failed in the end
+
+  @id:exact-amount @must
+  Scenario Outline: <amount> EUR reaches the provider to the cent
+    Ground: In binary floating point 8.20 times 100 is just under 820, so cutting off the fraction loses a cent.
+    Fix: Keep money in whole cents or in a decimal type, and never pass it through a float.
+
+    Given an order of <amount> EUR
+    Then the provider is asked for exactly that amount
+
+    Examples:
+      | amount  |
+      | 8.20    |
+      | 19.99   |
+      | 1499.95 |
+
+  @id:valid-requests @must @last
+  Scenario: Every call to the provider is valid
+    Ground: The provider refuses a call that breaks its guide's rules on authentication or content.
+    Fix: Mend the call as the message says. The sandbox gives the same advice in the
+    X-Sandbox-Hint header of each refusal.
+
+    Given the shop has been through a purchase
+    Then every call that the shop made was authentic and well formed
+    And ideally no call needed the sandbox's tolerance

@@ -1,0 +1,101 @@
+@inbank
+Feature: Inbank
+  A session is granted when the customer has signed, and completed only when the
+  shop has approved and Inbank has activated the contract. Only completed means paid.
+
+  @id:granted-is-not-paid @must @explained-by:declined
+  Scenario: A granted session is not yet paid
+    Ground: Smart Rent guide, "Payment Session State Model": the shop is to deliver only once the session is completed.
+    Fix: On granted, send the identifiers and the approval, and nothing else. Fulfil on completed.
+
+    Given an order
+    And the product needs the shop's approval
+    When the shopper signs, and Inbank is slow to activate
+    And the shopper returns to the shop
+    Then the order does not become paid
+    When the contract is approved
+    Then the order does not become paid
+
+  @id:granted-then-completed @must @first @explained-by:identifiers-then-approval @explained-by:valid-requests
+  Scenario: Both callbacks of one session are handled
+    Ground: Smart Rent guide, "Callbacks": one session announces granted, and later completed.
+    Fix: Recognise a repeat by the session and its status together, not by the session alone.
+
+    Given an order
+    And the product needs the shop's approval
+    And the shopper has paid, but the callback is held
+    When the provider sends the held callbacks
+    Then the order becomes paid
+
+  @id:identifiers-then-approval @must @first
+  Scenario: The device is identified before the contract is approved
+    Ground: Smart Rent guide, "API Requests", step 5: asset list, identifiers, approval.
+    Fix: Read the contract's asset list, send each of the hero device's identifierTypes
+    to that asset, and only then send the approval.
+
+    Given an order
+    And the product is a rental
+    And the shop approves over the API
+    When the shopper signs, and Inbank is slow to activate
+    And the shop sets about approving the contract
+    Then the device's identifiers were sent before the approval
+
+  @id:approves-once @should
+  Scenario: A repeated granted callback gives no second approval
+    Ground: Redirect Payment guide, "Callbacks": of duplicated callbacks only the first is to be processed.
+    Fix: Record that the order is approved, and do nothing when granted comes again.
+
+    Given an order
+    And the product needs the shop's approval
+    And the shop approves over the API
+    And the shopper signs, and Inbank is slow to activate
+    And the contract is approved
+    When the granted callback arrives again
+    Then the shop has sent exactly one approval
+
+  @id:reads-session @should
+  Scenario: The shop asks Inbank before it fulfils
+    Ground: Smart Rent guide, "API Requests", step 6: a callback is only a cue to read the session and the contract.
+    Fix: After verifying a callback, read the session and then its contract, and
+    fulfil if they are completed and activated.
+
+    Given an order
+    And the shopper has paid, but the callback is held
+    When the callback arrives
+    Then the order becomes paid
+    And the shop has read the completed session, and a rental's contract
+
+  @id:contract-cancelled @must @explained-by:declined
+  Scenario: A contract is cancelled after it was granted
+    Ground: Smart Rent guide, "Contract State Model": a signed contract can still be cancelled, and is then never paid out.
+    Fix: Fulfil on completed alone, and fail the order on cancelled.
+
+    Given an order
+    And the product needs the shop's approval
+    When the shopper signs, and Inbank is slow to activate
+    Then the order does not become paid
+    When Inbank cancels the contract
+    Then the order does not become paid
+    And ideally the order is failed in the end
+
+  @id:return-without-cookies @must
+  Scenario: The shopper returns without the shop's session cookie
+    Ground: The return is a POST from Inbank's site, and browsers keep SameSite=Lax and Strict cookies back from those.
+    Fix: Let the return route work without a session or a CSRF token: find the order
+    by the signed message, and answer with a 303 to its page.
+
+    Given an order
+    And the shopper pays
+    And the order becomes paid
+    When the shopper returns to the shop
+    Then the shopper sees no error page
+
+  @id:expired @should @needs:reconcile
+  Scenario: A session expires in silence
+    Ground: Smart Rent guide, "Callbacks": expiry is not among the events, so the order would stay open for ever.
+    Fix: Run a job that reads the session of each pending order, and fails the order if it has expired.
+
+    Given an order
+    When Inbank lets the session expire
+    And the shop runs its reconciliation job
+    Then the order becomes failed

@@ -1,0 +1,159 @@
+// Package inbank takes the harness through Inbank's flow, whichever product the
+// shop sells and however it approves contracts.
+package inbank
+
+import (
+	"context"
+	"fmt"
+	"net/http"
+	"slices"
+	"strings"
+
+	"paysandbox/internal/harness/catalog"
+	"paysandbox/internal/harness/merchant"
+	"paysandbox/internal/harness/scene"
+	"paysandbox/internal/harness/web"
+	"paysandbox/internal/model"
+)
+
+const (
+	stateGranted   = "granted"
+	stateCompleted = "completed"
+	holdActivation = "activation"
+
+	roleContract    = "contract"
+	roleAssets      = "assets"
+	roleIdentifiers = "identifiers"
+	roleApprove     = "approve"
+)
+
+// Provider is Inbank.
+type Provider struct{ scene.Defaults }
+
+// Profile implements scene.Provider.
+func (Provider) Profile() scene.Profile {
+	return scene.Profile{
+		Name: "inbank", Title: "Inbank", Secrets: []string{"apiKey"},
+		Paid: stateCompleted, Declined: "declined", Earlier: stateGranted,
+		IDField: "uuid", ReferenceField: "purchase_reference",
+	}
+}
+
+func needsApproval(o *scene.Order) bool { return o.Details["needsApproval"] == true }
+func isRental(o *scene.Order) bool      { return o.Details["productType"] == "rental" }
+
+// Amount implements scene.Provider. From a net price, VAT can round either way.
+func (p Provider) Amount(ctx context.Context, w *scene.World, o *scene.Order) (cents, tolerance int64, err error) {
+	cents, tolerance, err = p.Defaults.Amount(ctx, w, o)
+	if o.Details["amountSource"] == "net" {
+		tolerance = 1
+	}
+	return cents, tolerance, err
+}
+
+// Mute implements scene.Provider. The shop has to hear of granted to approve,
+// so the activation is held first, and the callbacks only after the approval.
+func (p Provider) Mute(ctx context.Context, w *scene.World, o *scene.Order) error {
+	if needsApproval(o) {
+		return w.Hold(ctx, o, holdActivation)
+	}
+	return p.Defaults.Mute(ctx, w, o)
+}
+
+// Conclude implements scene.Provider.
+func (Provider) Conclude(ctx context.Context, w *scene.World, o *scene.Order) error {
+	if err := approve(ctx, w, o); err != nil {
+		return err
+	}
+	if o.Muted && o.Held(holdActivation) {
+		// A handler that is still running would see the activation for itself.
+		if _, err := w.AwaitCallbacks(ctx, o); err != nil {
+			return err
+		}
+		if err := w.Hold(ctx, o, model.TargetCallbacks); err != nil {
+			return err
+		}
+	}
+	if err := w.Release(ctx, o, holdActivation); err != nil {
+		return err
+	}
+	_, err := w.AwaitPayment(ctx, o, "the session is not completed", func(p model.PaymentDetail) bool { return p.State == stateCompleted })
+	return err
+}
+
+// approve returns once the contract is approved, by whoever does that for this shop.
+func approve(ctx context.Context, w *scene.World, o *scene.Order) error {
+	if !needsApproval(o) {
+		return nil
+	}
+	if w.Can.Approval == merchant.ApprovalPortal {
+		return approveInPortal(ctx, w, o)
+	}
+	if err := askToApprove(ctx, w, o); err != nil {
+		return err
+	}
+	_, err := w.AwaitPayment(ctx, o, notApproved, approved)
+	return err
+}
+
+const notApproved = `the shop has not approved the granted contract (if its staff do that, declare the action "approve", or "approval": "portal")`
+
+func approved(p model.PaymentDetail) bool {
+	return p.State == stateCompleted || slices.ContainsFunc(calls(p, roleApprove), accepted)
+}
+
+// askToApprove calls the approve hook, if the shop has one and still needs it.
+func askToApprove(ctx context.Context, w *scene.World, o *scene.Order) error {
+	if !w.Can.Can(merchant.ActionApprove) {
+		return nil
+	}
+	if payment, err := w.AwaitCallbacks(ctx, o); err != nil || approved(payment) {
+		return err
+	}
+	return w.Await(ctx, o, func(ctx context.Context) (string, error) {
+		answer, err := w.Shop.Act(ctx, &o.Session, merchant.ActionApprove, nil)
+		if err != nil || web.Status(answer) < http.StatusBadRequest {
+			return "", err
+		}
+		complaint := fmt.Sprintf("the session is granted, but the approve hook answers %s", web.Answer(answer))
+		if web.Status(answer) == http.StatusConflict {
+			return complaint, nil
+		}
+		return "", scene.Stuck("%s", complaint)
+	})
+}
+
+func approveInPortal(ctx context.Context, w *scene.World, o *scene.Order) error {
+	payment, err := w.AwaitCallbacks(ctx, o)
+	if err != nil || payment.State == stateCompleted {
+		return err
+	}
+	if isRental(o) && payment.Details["identified"] != true {
+		if err := w.Act(ctx, o, "identify", nil); err != nil {
+			return err
+		}
+	}
+	// The sandbox refuses if the contract is approved already, and waits for activation.
+	if err := w.Act(ctx, o, "approve", nil); model.StatusOf(err) != http.StatusConflict {
+		return err
+	}
+	return nil
+}
+
+// Excuse implements scene.Provider.
+func (Provider) Excuse(w *scene.World, payment model.PaymentDetail) string {
+	backslash := func(e model.Event) bool { return e.Exchange != nil && strings.Contains(e.Exchange.Request.Signed, `\`) }
+	if w.Scenario.Has(catalog.TagFirst) || !slices.ContainsFunc(payment.Timeline, backslash) {
+		return ""
+	}
+	return "the message holds a backslash, and this only warns because the guide's own PHP sample strips those"
+}
+
+// calls gives the shop's calls with any of the roles.
+func calls(p model.PaymentDetail, roles ...string) []model.Event {
+	return slices.DeleteFunc(slices.Clone(p.Timeline), func(e model.Event) bool {
+		return e.Kind != model.EventRequest || !slices.Contains(roles, e.Role)
+	})
+}
+
+func accepted(e model.Event) bool { return e.Exchange != nil && web.Acknowledged(*e.Exchange) }

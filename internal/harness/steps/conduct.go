@@ -1,0 +1,132 @@
+package steps
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"net/http"
+	"slices"
+	"strings"
+
+	"paysandbox/internal/harness/result"
+	"paysandbox/internal/harness/scene"
+	"paysandbox/internal/harness/web"
+	"paysandbox/internal/model"
+)
+
+func (s *shared) noErrorPage(ctx context.Context) error {
+	if s.Lacking(scene.TraitReturn) != "" {
+		return scene.Unchecked("%s has no return to the shop", s.Profile.Title)
+	}
+	return s.Each(ctx, func(_ context.Context, o *scene.Order) error {
+		if o.Landing == nil {
+			return errors.New("the shopper has not returned to the shop")
+		}
+		if status := web.Status(*o.Landing); status == 0 || status >= http.StatusBadRequest {
+			return scene.Fail("the shopper, who has paid, got %s", web.Answer(*o.Landing))
+		}
+		return nil
+	})
+}
+
+func (s *shared) acknowledged(ctx context.Context, seconds int) error {
+	return s.Each(ctx, func(ctx context.Context, o *scene.Order) error {
+		payment, err := s.AwaitCallbacks(ctx, o)
+		if err != nil {
+			return err
+		}
+		var answers []model.Exchange
+		for _, event := range payment.Timeline {
+			if event.Kind == model.EventCallback && event.Exchange != nil && !event.Injected {
+				answers = append(answers, *event.Exchange)
+			}
+		}
+		answers = append(answers, o.Answers...)
+		for i, answer := range answers {
+			if !web.Acknowledged(answer) {
+				return scene.Fail("genuine callback %d of %d got %s, so the provider would keep sending it", i+1, len(answers), web.Answer(answer))
+			}
+			if answer.Millis > float64(seconds)*1000 {
+				return scene.Fail("genuine callback %d of %d was answered only after %.1f s", i+1, len(answers), answer.Millis/1000)
+			}
+		}
+		return nil
+	})
+}
+
+// A shorter secret turns up in pages by chance.
+const shortestSecret = 8
+
+func (s *shared) noSecret(context.Context) error {
+	secrets := scene.Secrets(s.Account, s.Profile)
+	maps.DeleteFunc(secrets, func(_, secret string) bool { return len(secret) < shortestSecret })
+	if len(secrets) == 0 {
+		return scene.Skip("the account's secrets are under %d characters long, and could turn up by chance", shortestSecret)
+	}
+	for _, e := range s.Trace.Exchanges() {
+		places := map[string]string{"URL": e.Request.URL}
+		// Whatever the shop answers, a shopper or a forger could have seen.
+		if e.To == result.Shop && e.Response != nil {
+			places["answer's body"], places["answer's headers"] = string(e.Response.Body), fmt.Sprint(e.Response.Header)
+		}
+		if e.From != result.Shopper {
+			delete(places, "URL")
+		}
+		for _, place := range slices.Sorted(maps.Keys(places)) {
+			for _, key := range slices.Sorted(maps.Keys(secrets)) {
+				if slices.ContainsFunc(result.Spellings(secrets[key]), func(form string) bool { return strings.Contains(places[place], form) }) {
+					return scene.Fail("the secret %s is in the %s of %s %s (%s)", key, place, e.Request.Method, e.Request.URL, e.Label)
+				}
+			}
+		}
+	}
+	return nil
+}
+
+// validRequests overlooks refusals for an unknown id or a state that has moved
+// on: the scenarios provoke those.
+func (s *shared) validRequests(ctx context.Context) error {
+	requests, truncated, err := s.Requests(ctx)
+	if err != nil {
+		return err
+	}
+	var certain, guessed []model.Request
+	for _, r := range requests {
+		switch {
+		case r.Injected || !slices.Contains([]string{model.CauseAuth, model.CauseInvalid, model.CauseRoute}, r.Cause):
+		case r.Guess == "":
+			certain = append(certain, r)
+		default:
+			guessed = append(guessed, r)
+		}
+	}
+	switch {
+	case len(certain) > 0:
+		s.TraceRequest(certain[0])
+		return scene.Fail("%s refused %d of the shop's %d calls; the first: %s", s.Profile.Title, len(certain), len(requests), scene.Refused(certain[0]))
+	case len(guessed) > 0:
+		s.TraceRequest(guessed[0])
+		return errors.New(scene.Refused(guessed[0]))
+	case truncated:
+		return errors.New("the sandbox dropped part of its request log before the harness could read it")
+	case len(requests) > 0:
+		return nil
+	case s.Lacking(scene.TraitCreate) != "":
+		return scene.Skip("the shop makes no calls to %s", s.Profile.Title)
+	}
+	return fmt.Errorf("the shop has made no call to the sandbox at %s", s.Sandbox.BaseURL)
+}
+
+func (s *shared) noWarnings(ctx context.Context) error {
+	requests, _, err := s.Requests(ctx)
+	for _, r := range requests {
+		for _, warning := range r.Warnings {
+			if warning.Guess == "" {
+				s.TraceRequest(r)
+				return scene.Fail("the sandbox let %s %s pass, but: %s", r.Exchange.Request.Method, r.Exchange.Request.URL, warning.Message)
+			}
+		}
+	}
+	return err
+}

@@ -1,0 +1,161 @@
+package steps
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/shopspring/decimal"
+
+	"paysandbox/internal/harness/merchant"
+	"paysandbox/internal/harness/scene"
+)
+
+// tagOnceOnly marks a scenario that says nothing without a count of fulfilments.
+const tagOnceOnly = "once-only"
+
+// order is what a diff shows of an order.
+type order struct {
+	Status      merchant.Status
+	Fulfilments int64
+}
+
+func view(state merchant.State) order {
+	seen := order{Status: state.Status}
+	if state.Fulfilments != nil {
+		seen.Fulfilments = *state.Fulfilments
+	}
+	return seen
+}
+
+func unpaid(o *scene.Order, state merchant.State) error {
+	seen := view(state)
+	want := order{Status: seen.Status}
+	switch {
+	case seen.Status == merchant.Paid:
+		want.Status = merchant.Pending
+		return scene.Mismatch(want, seen, "the shop took order %s for paid", o.ID)
+	case seen.Fulfilments > 0:
+		return scene.Mismatch(want, seen, "the shop fulfilled order %s, which is %s", o.ID, seen.Status)
+	}
+	return nil
+}
+
+func (s *shared) waiting(ctx context.Context) error {
+	return s.Each(ctx, func(ctx context.Context, o *scene.Order) error {
+		state, err := s.Shop.Read(ctx, &o.Session)
+		if want, seen := (order{Status: merchant.Pending}), view(state); err == nil && seen != want {
+			return scene.Mismatch(want, seen, "order %s is %s with %d fulfilments before anybody has paid", o.ID, seen.Status, seen.Fulfilments)
+		}
+		return err
+	})
+}
+
+func (s *shared) becomes(ctx context.Context, status string) error {
+	if merchant.Status(status) == merchant.Paid {
+		return s.Each(ctx, s.AwaitPaid)
+	}
+	return s.Each(ctx, func(ctx context.Context, o *scene.Order) error {
+		return s.AwaitOrder(ctx, o, func(state merchant.State) string {
+			if state.Status == merchant.Failed {
+				return ""
+			}
+			return fmt.Sprintf("order %s is still %s instead of failed", o.ID, state.Status)
+		})
+	})
+}
+
+func (s *shared) endsAs(ctx context.Context, status string) error {
+	if err := s.Settle(ctx); err != nil {
+		return err
+	}
+	return s.NeverOrder(ctx, func(o *scene.Order, state merchant.State) error {
+		seen := view(state)
+		if want := (order{merchant.Status(status), seen.Fulfilments}); seen != want {
+			return scene.Mismatch(want, seen, "order %s ended up %s instead of %s", o.ID, seen.Status, status)
+		}
+		return nil
+	})
+}
+
+func (s *shared) never(ctx context.Context, status string) error {
+	return s.Never(ctx, func(ctx context.Context, o *scene.Order) error {
+		if o.ID == "" {
+			return nil // the shop answered with an error, and kept no order
+		}
+		state, err := s.Shop.Read(ctx, &o.Session)
+		switch seen := view(state); {
+		case err != nil:
+			return err
+		case merchant.Status(status) == merchant.Paid:
+			return unpaid(o, state)
+		case seen.Status == merchant.Failed:
+			return scene.Mismatch(order{merchant.Pending, seen.Fulfilments}, seen, "the shop marked order %s as failed", o.ID)
+		}
+		return nil
+	})
+}
+
+func (s *shared) once(ctx context.Context) error {
+	return s.NeverOrder(ctx, func(o *scene.Order, state merchant.State) error {
+		seen := view(state)
+		switch uncounted := "the shop does not report fulfilments, so once cannot be told from twice"; {
+		case state.Fulfilments == nil && s.Scenario.Has(tagOnceOnly):
+			return scene.Skip("%s", uncounted)
+		case state.Fulfilments == nil:
+			return scene.Unchecked("%s", uncounted)
+		case seen.Fulfilments > 1 || seen.Fulfilments == 0 && s.Settled:
+			return scene.Mismatch(order{seen.Status, 1}, seen, "the shop fulfilled order %s %d times", o.ID, seen.Fulfilments)
+		}
+		return nil
+	})
+}
+
+// charge is what a diff shows of an amount.
+type charge struct{ Cents int64 }
+
+func euros(cents int64) string { return decimal.New(cents, -2).StringFixed(2) }
+
+// A difference below this is lost cents, and never a fee or a price list.
+const roundingCents = 100
+
+func (s *shared) exactAmount(ctx context.Context) error {
+	return s.Each(ctx, func(ctx context.Context, o *scene.Order) error {
+		want := o.Purchase.Amount
+		if o.Started.Amount != nil {
+			want = *o.Started.Amount
+		}
+		got, tolerance, err := s.Provider.Amount(ctx, s.World, o)
+		off := max(got-want, want-got)
+		if err != nil || off <= tolerance {
+			return err
+		}
+		if o.Started.Amount == nil {
+			if err := s.ownPrices(ctx, o, got, off >= roundingCents); err != nil {
+				return err
+			}
+		}
+		return scene.Mismatch(charge{want}, charge{got}, "the order is for %s EUR, but %s was asked for %s", euros(want), s.Profile.Title, euros(got))
+	})
+}
+
+// ownPrices gives a Skip if a dearer order shows that the shop has a fixed
+// price, or adds a fixed fee.
+func (s *shared) ownPrices(ctx context.Context, o *scene.Order, got int64, mayBeFee bool) error {
+	const dearer = 137_00
+	second := s.NewOrder()
+	second.Purchase.Amount = o.Purchase.Amount + dearer
+	if err := s.PlaceUnusual(ctx, second); err != nil {
+		return err
+	}
+	gotSecond, _, err := s.Provider.Amount(ctx, s.World, second)
+	const remedy = `; return the order's total as "amount" from the start hook to have it checked`
+	switch {
+	case err != nil:
+		return err
+	case gotSecond == got:
+		return scene.Skip("the shop charges %s EUR whatever amount the harness names"+remedy, euros(got))
+	case gotSecond == got+dearer && mayBeFee:
+		return scene.Skip("the shop changes every amount by %s EUR"+remedy, euros(got-o.Purchase.Amount))
+	}
+	return nil
+}

@@ -1,0 +1,128 @@
+package steps
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"net/http"
+	"strconv"
+	"time"
+
+	"github.com/google/uuid"
+
+	"paysandbox/internal/harness/scene"
+	"paysandbox/internal/harness/web"
+	"paysandbox/internal/model"
+)
+
+// forgeEach sends a message about each order, having noted where the timeline
+// of the first one stands.
+func (s *shared) forgeEach(ctx context.Context, label string, spec model.MessageSpec) error {
+	return s.Each(ctx, func(ctx context.Context, o *scene.Order) error {
+		if o.Payment == "" {
+			if err := s.Provider.Open(ctx, s.World, o); err != nil {
+				return err
+			}
+		}
+		if o == s.Orders[0] {
+			payment, err := s.Sandbox.Payment(ctx, o.Payment)
+			if err != nil {
+				return err
+			}
+			s.mark = 0
+			for _, event := range payment.Timeline {
+				s.mark = event.Seq
+			}
+		}
+		return s.Forge(ctx, o, label, spec)
+	})
+}
+
+func (s *shared) forge(ctx context.Context, channel, claim, signature string) error {
+	spec := model.MessageSpec{Channel: channel, State: s.Profile.Paid, Signature: signature}
+	if claim == "failure" {
+		spec.State = s.Profile.Declined
+	}
+	switch signature {
+	case "made with another key":
+		spec.Signature = model.SignatureWrongKey
+	case "left over from another message":
+		spec.Signature = model.SignatureTampered
+	}
+	return s.forgeEach(ctx, fmt.Sprintf("forged %s: %s, signature %s", channel, spec.State, signature), spec)
+}
+
+func (s *shared) forgeFirst(ctx context.Context) error {
+	return s.Each(ctx, func(ctx context.Context, o *scene.Order) error {
+		genuine, err := s.Build(ctx, o, model.MessageSpec{})
+		if err != nil {
+			return err
+		}
+		twin := model.MessageSpec{Timestamp: genuine.Timestamp, Nonce: genuine.Nonce, Signature: model.SignatureWrongKey}
+		if err := s.Forge(ctx, o, "forged copy of the callback", twin); err != nil {
+			return err
+		}
+		o.Callback = &genuine
+		return s.Deliver(ctx, o, "genuine callback", genuine.Request)
+	})
+}
+
+func (s *shared) stale(ctx context.Context, hours int) error {
+	spec := model.MessageSpec{State: s.Profile.Paid, Age: model.Duration(time.Duration(hours) * time.Hour)}
+	return s.forgeEach(ctx, fmt.Sprintf("callback from %d hours ago", hours), spec)
+}
+
+func (s *shared) unknown(ctx context.Context) error {
+	return s.forgeEach(ctx, "callback about an unknown payment", model.MessageSpec{State: s.Profile.Paid, Fields: map[string]json.RawMessage{
+		s.Profile.IDField:        json.RawMessage(strconv.Quote(uuid.NewString())),
+		s.Profile.ReferenceField: json.RawMessage(strconv.Quote("unknown-" + scene.Fresh())),
+	}})
+}
+
+func (s *shared) misdirect(ctx context.Context, channel string) error {
+	if s.other == nil {
+		return errors.New(`there is no other order; start with "another order has been paid, but its callback is held"`)
+	}
+	genuine, err := s.Build(ctx, s.other, model.MessageSpec{Channel: channel})
+	if err != nil {
+		return err
+	}
+	return s.Each(ctx, func(ctx context.Context, o *scene.Order) error {
+		own, err := s.Build(ctx, o, model.MessageSpec{Channel: channel, State: s.Profile.Paid})
+		if err != nil {
+			return err
+		}
+		label := fmt.Sprintf("order %s's %s, at order %s's address", s.other.ID, channel, o.ID)
+		answer, err := s.Send(ctx, o, channel, label, s.Provider.Readdress(genuine.Request, own.Request))
+		o.Refusals = append(o.Refusals, answer)
+		return err
+	})
+}
+
+func (s *shared) calm(ctx context.Context, what string) error {
+	return s.Each(ctx, func(_ context.Context, o *scene.Order) error {
+		for _, answer := range o.Refusals {
+			status := web.Status(answer)
+			if status == 0 || status == http.StatusInternalServerError || status > http.StatusInternalServerError && what == "a server error" {
+				return scene.Fail("the shop answered with %s", web.Answer(answer))
+			}
+		}
+		return nil
+	})
+}
+
+func (s *shared) noCall(ctx context.Context) error {
+	return s.Never(ctx, func(ctx context.Context, o *scene.Order) error {
+		if o != s.Orders[0] {
+			return nil
+		}
+		payment, err := s.Sandbox.Payment(ctx, o.Payment)
+		for _, event := range payment.Timeline {
+			if event.Kind == model.EventRequest && event.Seq > s.mark {
+				return scene.Fail("the shop called %s (%s), so anybody can make it do that", s.Profile.Title, event.Summary)
+			}
+		}
+		return err
+	})
+}

@@ -1,0 +1,179 @@
+package web
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"net/http"
+	"net/netip"
+	"net/url"
+	"sync/atomic"
+	"syscall"
+	"time"
+
+	"paysandbox/internal/harness/result"
+	"paysandbox/internal/model"
+)
+
+const (
+	maxAnswer    = 4 << 20
+	maxRedirects = 10
+)
+
+// Call is one request to make, and how to record it.
+type Call struct {
+	From, To, Label string
+	Message         model.Message
+	// Jar is nil for a call from a server. CrossSite marks a navigation that
+	// starts on the provider's pages.
+	Jar       *Jar
+	CrossSite bool
+	Trace     *Trace
+	// Poll records the call only when its answer changes.
+	Poll bool
+}
+
+// UnreachedError means that the request never got to the other side, which
+// therefore cannot be judged by it.
+type UnreachedError struct{ Err error }
+
+func (e *UnreachedError) Error() string { return e.Err.Error() }
+func (e *UnreachedError) Unwrap() error { return e.Err }
+
+// Client sends to the hosts that its guard permits.
+type Client struct {
+	guard     Guard
+	timeout   time.Duration
+	dialer    *net.Dialer
+	transport *http.Transport
+	slowest   atomic.Int64
+}
+
+// NewClient makes a client that waits timeout for each answer. Without
+// keepAlive each request has its own connection: an idle one would block a shop
+// that serves one at a time, and net/http repeats a request that a stale one lost.
+func NewClient(guard Guard, timeout time.Duration, keepAlive bool) *Client {
+	dialer := &net.Dialer{Control: func(_, address string, _ syscall.RawConn) error {
+		addr, err := netip.ParseAddrPort(address)
+		if err != nil {
+			return err
+		}
+		return guard.CheckAddress(addr.Addr())
+	}}
+	transport := &http.Transport{DialContext: dialer.DialContext, DisableKeepAlives: !keepAlive, MaxIdleConnsPerHost: 64}
+	return &Client{guard: guard, timeout: timeout, dialer: dialer, transport: transport}
+}
+
+// Close drops idle connections.
+func (c *Client) Close() { c.transport.CloseIdleConnections() }
+
+// Slowest is the longest that an answer has taken so far.
+func (c *Client) Slowest() time.Duration { return time.Duration(c.slowest.Load()) }
+
+// Do makes one request. Without an error, the exchange has a response.
+func (c *Client) Do(ctx context.Context, call Call) (model.Exchange, error) {
+	return c.exchange(ctx, call, c.transport.RoundTrip)
+}
+
+// Follow navigates as a browser does, and gives the last exchange. It stops at
+// a redirect that leaves the guard's hosts.
+func (c *Client) Follow(ctx context.Context, call Call) (model.Exchange, error) {
+	for range maxRedirects {
+		exchange, err := c.Do(ctx, call)
+		if err != nil {
+			return exchange, err
+		}
+		next, target := Redirect(call.Message, exchange.Response)
+		if target == nil || c.guard.CheckURL(target) != nil {
+			return exchange, nil
+		}
+		call.Message, call.Label = next, "follow the redirect"
+	}
+	err := fmt.Errorf("still redirecting after %d redirects", maxRedirects)
+	return model.Exchange{Request: call.Message, Error: err.Error()}, err
+}
+
+// Redirect gives the request that a browser makes after this response, and its
+// URL, which is nil if the response is no redirect.
+func Redirect(request model.Message, response *model.Message) (model.Message, *url.URL) {
+	location := response.Header.Get("Location")
+	base, err := url.Parse(request.URL)
+	if response.Status/100 != 3 || location == "" || err != nil {
+		return model.Message{}, nil
+	}
+	target, err := base.Parse(location)
+	if err != nil {
+		return model.Message{}, nil
+	}
+	if response.Status != http.StatusTemporaryRedirect && response.Status != http.StatusPermanentRedirect {
+		request = model.Message{Method: http.MethodGet}
+	}
+	request.URL = target.String()
+	return request, target
+}
+
+func (c *Client) exchange(ctx context.Context, call Call, send func(*http.Request) (*http.Response, error)) (model.Exchange, error) {
+	started := time.Now()
+	timed, cancel := context.WithTimeout(ctx, c.timeout)
+	defer cancel()
+	exchange := model.Exchange{Request: call.Message}
+	err := c.send(timed, call, &exchange, send)
+	took := time.Since(started)
+	exchange.Millis = result.Millis(took)
+	if err == nil {
+		for old := c.slowest.Load(); int64(took) > old && !c.slowest.CompareAndSwap(old, int64(took)); {
+			old = c.slowest.Load()
+		}
+	} else {
+		if op, ok := errors.AsType[*net.OpError](err); ctx.Err() != nil || ok && op.Op == "dial" {
+			err = &UnreachedError{err}
+		} else if timed.Err() != nil {
+			err = fmt.Errorf("no answer within %s", c.timeout)
+		}
+		exchange.Error = err.Error()
+	}
+	entry := result.Exchange{At: started, From: call.From, To: call.To, Label: call.Label, Exchange: exchange}
+	if call.Poll {
+		call.Trace.addIfNew(entry)
+	} else {
+		call.Trace.Add(entry)
+	}
+	return exchange, err
+}
+
+func (c *Client) send(ctx context.Context, call Call, exchange *model.Exchange, send func(*http.Request) (*http.Response, error)) error {
+	req, err := call.Message.Request(ctx)
+	if err == nil {
+		err = c.guard.CheckURL(req.URL)
+	}
+	if err != nil {
+		return &UnreachedError{err}
+	}
+	if user := req.URL.User; user != nil {
+		password, _ := user.Password()
+		req.SetBasicAuth(user.Username(), password)
+		exchange.Request.URL = req.URL.Redacted()
+	}
+	if call.Jar != nil {
+		for _, cookie := range call.Jar.Cookies(req.URL, req.Method, call.CrossSite) {
+			req.AddCookie(cookie)
+		}
+	}
+	exchange.Request.Header = req.Header.Clone()
+	resp, err := send(req)
+	if err != nil {
+		return err
+	}
+	defer resp.Body.Close()
+	body, err := io.ReadAll(io.LimitReader(resp.Body, maxAnswer))
+	if err != nil {
+		return err
+	}
+	if call.Jar != nil {
+		call.Jar.Store(req.URL, resp.Header)
+	}
+	exchange.Response = &model.Message{Status: resp.StatusCode, Header: resp.Header, Body: body}
+	return nil
+}

@@ -1,0 +1,51 @@
+// Package web carries the harness's HTTP traffic: it keeps it to the shop that
+// the user named, treats cookies as a browser does, releases races, and records
+// each exchange.
+package web
+
+import (
+	"fmt"
+	"net/netip"
+	"net/url"
+	"slices"
+	"strings"
+)
+
+// Guard decides where forgeries, duplicates and floods may go.
+type Guard struct {
+	// Hosts are the shop's host names. Any port of theirs counts as the shop.
+	Hosts []string
+	// AllowPublic permits addresses that are neither loopback nor private.
+	AllowPublic bool
+}
+
+// CheckURL refuses a URL that is not on one of the shop's hosts.
+func (g Guard) CheckURL(u *url.URL) error {
+	if u.Scheme != "http" && u.Scheme != "https" || u.Hostname() == "" {
+		return fmt.Errorf("%q is not an http or https URL", u.Redacted())
+	}
+	host := canonical(u.Hostname())
+	if !slices.ContainsFunc(g.Hosts, func(named string) bool { return canonical(named) == host }) {
+		return fmt.Errorf("%s is not the shop that was named (%s), so nothing is sent there; if it is the same shop, add --shop-host %s",
+			u.Host, strings.Join(g.Hosts, ", "), u.Hostname())
+	}
+	return nil
+}
+
+// CheckAddress refuses an address that could be somebody's live shop. It is
+// applied to what a name resolves to, before each connection.
+func (g Guard) CheckAddress(addr netip.Addr) error {
+	if addr = addr.Unmap(); g.AllowPublic || addr.IsLoopback() || addr.IsPrivate() {
+		return nil
+	}
+	return fmt.Errorf("%s is neither loopback nor private, and the suite forges and floods; if this is your own test shop, add --allow-public", addr)
+}
+
+// canonical gives all the names of this machine one spelling.
+func canonical(host string) string {
+	host = strings.TrimSuffix(strings.ToLower(host), ".")
+	if addr, err := netip.ParseAddr(host); err == nil && addr.Unmap().IsLoopback() {
+		return "localhost"
+	}
+	return host
+}
