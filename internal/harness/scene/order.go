@@ -55,6 +55,7 @@ type Order struct {
 	Answers, Refusals []model.Exchange
 	Landing           *model.Exchange
 
+	control  bool
 	leaving  *model.Message // the return with which the last walk ended
 	holds    map[string]model.Rule
 	payments []string
@@ -192,7 +193,10 @@ func (w *World) Walk(ctx context.Context, o *Order, route shopper.Route) (shoppe
 // Leave gives the request with which the shopper goes back to the shop.
 func (w *World) Leave(ctx context.Context, o *Order) (model.Message, error) {
 	if o.leaving == nil {
+		// A later return starts from the same page, not from a hand-off page after it.
+		from := o.Page
 		stop, err := w.Walk(ctx, o, shopper.Pressing(shopper.StepReturn))
+		o.Page = from
 		if err != nil {
 			return model.Message{}, err
 		}

@@ -85,7 +85,7 @@ func (w *World) outwait(ctx context.Context) error {
 // and times how long it takes to fulfil.
 func (w *World) payControl(ctx context.Context) (*Order, time.Duration, error) {
 	o := w.NewOrder()
-	o.Quick, o.Trace = true, nil
+	o.Quick, o.control, o.Trace = true, true, nil
 	if err := w.Place(ctx, o); err != nil {
 		return o, 0, err
 	}

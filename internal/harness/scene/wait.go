@@ -64,7 +64,7 @@ func (w *World) Await(ctx context.Context, o *Order, missing func(context.Contex
 	if w.Blocker != "" {
 		return fmt.Errorf("%w: %s", ErrBlocked, what)
 	}
-	if o.Trace != nil && !w.Scenario.Has(catalog.TagFirst) {
+	if !o.control && !w.Scenario.Has(catalog.TagFirst) {
 		controlErr := w.outwait(ctx)
 		var err error
 		if what, err = missing(ctx); err != nil || what == "" {

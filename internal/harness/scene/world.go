@@ -139,7 +139,7 @@ func (w *World) Close(ctx context.Context) ([]result.Exchange, error) {
 	}
 	for _, o := range w.placed {
 		for _, id := range o.payments {
-			if o.Trace != nil {
+			if !o.control {
 				payment, err := w.Sandbox.Payment(ctx, id)
 				keep(err)
 				w.traceTimeline(payment)

@@ -1,0 +1,75 @@
+package merchant
+
+import (
+	"encoding/json"
+	"net/http"
+	"strings"
+	"testing"
+
+	"github.com/getkin/kin-openapi/openapi3"
+	"github.com/google/go-cmp/cmp"
+)
+
+func TestValuesAreEscapedForTheirPlace(t *testing.T) {
+	values := Values{"text": `a/b &"c`, "amount": int64(820), "empty": ""}
+	asJSON, err := Request{Path: "/o/{{text}}?q={{ text }}", JSON: map[string]any{
+		"cents": "{{amount}}", "list": []any{"{{amount}} for {{text}}"}, "gone": "{{empty}}", "kept": "",
+	}}.message("http://shop.test/", values)
+	if err != nil {
+		t.Fatal(err)
+	}
+	asForm, err := Request{Form: map[string]string{"f": "{{text}}"}}.message("", values)
+	if err != nil {
+		t.Fatal(err)
+	}
+	want := []string{"http://shop.test/o/a%2Fb%20&%22c?q=a%2Fb+%26%22c", `{"cents":820,"kept":"","list":["820 for a/b \u0026\"c"]}`, "f=a%2Fb+%26%22c"}
+	if diff := cmp.Diff(want, []string{asJSON.URL, string(asJSON.Body), string(asForm.Body)}); diff != "" {
+		t.Errorf("(-want +got):\n%s", diff)
+	}
+	if _, err := (Request{Path: "/{{typo}}"}).message("", values); err == nil || !strings.Contains(err.Error(), "{{typo}}") {
+		t.Errorf("an unknown placeholder gives %v", err)
+	}
+}
+
+func TestStandardHooksAreThoseOfTheOpenAPIFile(t *testing.T) {
+	doc, err := openapi3.NewLoader().LoadFromFile("openapi.yaml")
+	if err == nil {
+		err = doc.Validate(t.Context())
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	config := Standard("")
+	hooks := []Hook{config.Capabilities, config.Start, config.Read}
+	for _, hook := range config.Actions {
+		hooks = append(hooks, hook)
+	}
+	if len(hooks) != doc.Paths.Len() {
+		t.Errorf("%d hooks, but %d paths", len(hooks), doc.Paths.Len())
+	}
+	values := Values{
+		"id": "1", "provider": "inbank", "kind": "online", "reference": "r", "amount": 820, "currency": "EUR",
+		"firstName": "Mari", "lastName": "Maasikas", "email": "mari@example.com", "barcode": "",
+	}
+	for _, hook := range hooks {
+		request := hook[0]
+		item := doc.Paths.Value(strings.ReplaceAll(request.Path, "{{id}}", "{id}"))
+		if item == nil || item.GetOperation(request.Method) == nil {
+			t.Fatalf("%s %s is not described", request.Method, request.Path)
+		}
+		if request.Method != http.MethodPost || item.Post.RequestBody == nil {
+			continue
+		}
+		var body any
+		message, err := request.message("", values)
+		if err == nil {
+			err = json.Unmarshal(message.Body, &body)
+		}
+		if err == nil {
+			err = item.Post.RequestBody.Value.Content.Get("application/json").Schema.Value.VisitJSON(body)
+		}
+		if err != nil {
+			t.Errorf("%s: %v", request.Path, err)
+		}
+	}
+}
