@@ -43,7 +43,10 @@ func (tx *Tx) deletePayment(p *Payment) {
 		tx.store.Delete(key)
 	}
 	for _, alias := range p.Aliases {
-		tx.store.Delete(aliasKey(p.Provider, alias))
+		// A later payment may have taken the alias over.
+		if id, _ := tx.store.Get(aliasKey(p.Provider, alias)); string(id) == p.ID {
+			tx.store.Delete(aliasKey(p.Provider, alias))
+		}
 	}
 	tx.unscheduleAll(p)
 	tx.deleteRules(paymentScope(p))

@@ -14,10 +14,22 @@ const (
 	keptLatest = 450
 )
 
-// Record appends an event to a payment's timeline.
+// Reserve keeps the next place on a timeline for an event that this transaction
+// records later, so that a request stands before its effects.
+func (tx *Tx) Reserve(p *Payment) (seq uint64) {
+	prefix := eventPrefix(p)
+	seq = tx.store.LastNum(prefix) + 1
+	tx.store.Put(prefix+store.Num(seq), []byte("{}"))
+	return seq
+}
+
+// Record appends an event to a payment's timeline, or puts it in the place that
+// its Seq has reserved.
 func (tx *Tx) Record(p *Payment, event model.Event) {
 	prefix := eventPrefix(p)
-	event.Seq, event.At = tx.store.LastNum(prefix)+1, tx.Now
+	if event.At = tx.Now; event.Seq == 0 {
+		event.Seq = tx.store.LastNum(prefix) + 1
+	}
 	tx.store.Save(prefix+store.Num(event.Seq), event)
 	if event.Seq > keptFirst+keptLatest {
 		tx.store.Delete(prefix + store.Num(event.Seq-keptLatest))

@@ -29,13 +29,9 @@ func Parse(text string) (Cents, error) {
 // ParseRounded reads an amount to the nearest cent, and reports whether that
 // lost nothing.
 func ParseRounded(text string) (cents Cents, exact bool, err error) {
-	const longest = 40 // also bounds the exponent, so that scaling stays cheap
-	if len(text) > longest {
-		return 0, false, fmt.Errorf("%q… is too long for an amount", text[:longest])
-	}
-	d, err := decimal.NewFromString(text)
-	if err != nil || d.Exponent() > longest || d.Exponent() < -longest {
-		return 0, false, fmt.Errorf("%q is not an amount: write it like 1499.95, with a dot and no separators", text)
+	d, ok := parseDecimal(text)
+	if !ok {
+		return 0, false, fmt.Errorf("%.50q is not an amount: write it like 1499.95, with a dot and no separators", text)
 	}
 	scaled := d.Shift(2)
 	rounded := scaled.Round(0)
@@ -43,6 +39,17 @@ func ParseRounded(text string) (cents Cents, exact bool, err error) {
 		return 0, false, fmt.Errorf("%s is too large: amounts end at %s", text, Max)
 	}
 	return Cents(rounded.IntPart()), rounded.Equal(scaled), nil
+}
+
+// parseDecimal bounds the digits and the exponent, so that arithmetic on the
+// result stays cheap.
+func parseDecimal(text string) (decimal.Decimal, bool) {
+	const most = 60
+	if len(text) > most {
+		return decimal.Decimal{}, false
+	}
+	d, err := decimal.NewFromString(text)
+	return d, err == nil && d.Exponent() <= most && d.Exponent() >= -most
 }
 
 // String writes the amount with two decimals.

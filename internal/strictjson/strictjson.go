@@ -28,6 +28,14 @@ func Decode(data []byte, v any) error {
 	return nil
 }
 
+// DecodeKnown is Decode for input that may hold keys which v does not know.
+func DecodeKnown(data []byte, v any) error {
+	if err := json.Unmarshal(data, v); err != nil {
+		return explain(err)
+	}
+	return nil
+}
+
 func explain(err error) error {
 	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
 		field := wrong.Field

@@ -1,0 +1,88 @@
+// Package control serves the API under /_sandbox, by which tests and tools
+// steer the sandbox. openapi.yaml describes it.
+package control
+
+import (
+	"context"
+	_ "embed"
+	"net/http"
+
+	"github.com/gorilla/mux"
+
+	"paysandbox/internal/control/rest"
+	"paysandbox/internal/engine"
+	"paysandbox/internal/gateway"
+	"paysandbox/internal/model"
+	"paysandbox/internal/requestlog"
+	"paysandbox/internal/version"
+)
+
+// Prefix is where the control API is.
+const Prefix = "/_sandbox"
+
+//go:embed openapi.yaml
+var document string
+
+// API is the control API of one sandbox.
+type API struct {
+	Engine  *engine.Engine
+	Gateway *gateway.Gateway
+	Log     *requestlog.Log
+	// Closing ends when streams and long waits should end.
+	Closing context.Context
+}
+
+// Mount adds the routes to a router for Prefix.
+func (a *API) Mount(router *mux.Router) {
+	const get, post, patch, remove = http.MethodGet, http.MethodPost, http.MethodPatch, http.MethodDelete
+	route := func(method, path string, status int, handle rest.Handler) {
+		router.Handle(path, rest.Serve(status, handle)).Methods(method)
+	}
+	route(get, "/health", http.StatusOK, health)
+	router.HandleFunc("/openapi.yaml", a.openAPI).Methods(get)
+	router.HandleFunc("/openapi/{provider}.yaml", a.openAPI).Methods(get)
+
+	route(get, "/v1/accounts", http.StatusOK, a.listAccounts)
+	route(post, "/v1/accounts", http.StatusCreated, a.createAccount)
+	route(get, "/v1/accounts/{name}", http.StatusOK, a.readAccount)
+	route(patch, "/v1/accounts/{name}", http.StatusOK, a.patchAccount)
+	route(remove, "/v1/accounts/{name}", http.StatusNoContent, a.deleteAccount)
+	route(post, "/v1/reset", http.StatusNoContent, a.reset)
+	route(get, "/v1/clock", http.StatusOK, a.clock)
+	route(post, "/v1/clock/advance", http.StatusOK, a.advance)
+
+	route(get, "/v1/payments", http.StatusOK, a.listPayments)
+	route(get, "/v1/payments/{id}", http.StatusOK, a.readPayment)
+	route(get, "/v1/payments/{id}/wait", http.StatusOK, a.wait)
+	route(post, "/v1/payments/{id}/actions/{action}", http.StatusOK, a.act)
+	route(post, "/v1/payments/{id}/messages", http.StatusOK, a.buildMessage)
+	route(remove, "/v1/payments/{id}/callbacks", http.StatusNoContent, a.discardCallbacks)
+	route(post, "/v1/payments/{id}/callbacks/{callback}/resend", http.StatusOK, a.resend)
+
+	for _, kind := range []string{model.RuleHold, model.RulePreset, model.RuleFault} {
+		rules := rules{a.Engine, kind}
+		route(get, "/v1/"+kind+"s", http.StatusOK, rules.list)
+		route(post, "/v1/"+kind+"s", http.StatusCreated, rules.add)
+		route(remove, "/v1/"+kind+"s/{id}", http.StatusNoContent, rules.remove)
+	}
+
+	route(get, "/v1/requests", http.StatusOK, a.listRequests)
+	router.HandleFunc("/v1/events", a.streamEvents).Methods(get)
+}
+
+func health(*http.Request) (any, error) {
+	return map[string]string{"service": "paysandbox", "status": "ready", "version": version.String()}, nil
+}
+
+func (a *API) openAPI(w http.ResponseWriter, r *http.Request) {
+	source := []byte(document)
+	if provider, named := mux.Vars(r)["provider"]; named {
+		var ok bool
+		if source, ok = a.Gateway.Spec(provider); !ok {
+			rest.WriteError(w, model.NotFound("there is no provider %.100q", provider))
+			return
+		}
+	}
+	w.Header().Set("Content-Type", "application/yaml")
+	_, _ = w.Write(source) // a caller that has gone needs no answer
+}

@@ -1,0 +1,97 @@
+// Package httpserver runs an HTTP server that is listening once it exists, has
+// limits on slow clients, and stops cleanly.
+package httpserver
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"net/http"
+	"sync"
+	"time"
+)
+
+const shutdownGrace = 3 * time.Second
+
+// Listen opens an address. The error wraps the system's, such as EADDRINUSE.
+func Listen(address string) (net.Listener, error) {
+	listener, err := net.Listen("tcp", address)
+	if failure, ok := errors.AsType[*net.OpError](err); ok {
+		return nil, fmt.Errorf("cannot listen on %s: %w", address, failure.Err)
+	}
+	return listener, err
+}
+
+// URL is the address by which this machine reaches a listener.
+func URL(listener net.Listener) string {
+	address := *listener.Addr().(*net.TCPAddr)
+	if address.IP.IsUnspecified() {
+		address.IP = net.IPv4(127, 0, 0, 1)
+	}
+	return "http://" + address.String()
+}
+
+// Server serves one listener.
+type Server struct {
+	listener net.Listener
+	server   *http.Server
+	stopped  chan error
+
+	mu     sync.Mutex
+	unused map[net.Conn]bool
+}
+
+// Serve starts serving.
+func Serve(listener net.Listener, handler http.Handler, logger *slog.Logger) *Server {
+	s := &Server{listener: listener, stopped: make(chan error, 1), unused: map[net.Conn]bool{}}
+	s.server = &http.Server{
+		Handler:           handler,
+		ReadHeaderTimeout: 10 * time.Second,
+		IdleTimeout:       2 * time.Minute,
+		MaxHeaderBytes:    64 << 10,
+		ErrorLog:          slog.NewLogLogger(logger.Handler(), slog.LevelError),
+		ConnState:         s.track,
+	}
+	s.server.RegisterOnShutdown(s.closeUnused)
+	go func() { s.stopped <- s.server.Serve(listener) }()
+	return s
+}
+
+// URL is the server's address on this machine.
+func (s *Server) URL() string { return URL(s.listener) }
+
+// Close waits a few seconds for requests in flight, and then cuts them off.
+// Call it once.
+func (s *Server) Close() error {
+	ctx, cancel := context.WithTimeout(context.Background(), shutdownGrace)
+	defer cancel()
+	if s.server.Shutdown(ctx) != nil {
+		_ = s.server.Close() // its only error is that of the listener, which is closed already
+	}
+	if err := <-s.stopped; !errors.Is(err, http.ErrServerClosed) {
+		return err
+	}
+	return nil
+}
+
+// track remembers connections that have sent nothing. Browsers and HTTP clients
+// open such spares, and Shutdown would wait five seconds for each.
+func (s *Server) track(conn net.Conn, state http.ConnState) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if state == http.StateNew {
+		s.unused[conn] = true
+	} else {
+		delete(s.unused, conn)
+	}
+}
+
+func (s *Server) closeUnused() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for conn := range s.unused {
+		_ = conn.Close() // it may have gone by itself
+	}
+}

@@ -1,0 +1,55 @@
+package page
+
+import (
+	"net/http"
+	"net/url"
+	"strings"
+	"unicode/utf8"
+
+	"paysandbox/internal/model"
+)
+
+const (
+	maxForm  = 64 << 10 // bytes
+	maxValue = 320      // characters: the longest e-mail address
+)
+
+// Field is what the layout's "field" template shows: one labelled input.
+type Field struct {
+	Name, Label  string // the label in English
+	Type         string // "" means text
+	Value        string
+	Example      string
+	Autocomplete string
+	Optional     bool
+	Locked       bool
+	Error        string // in English
+}
+
+// ReadForm reads a posted form of a sensible size.
+func ReadForm(w http.ResponseWriter, r *http.Request) (url.Values, error) {
+	r.Body = http.MaxBytesReader(w, r.Body, maxForm)
+	if err := r.ParseForm(); err != nil {
+		return nil, model.Invalid("the form cannot be read: %v", err)
+	}
+	return r.PostForm, nil
+}
+
+// Fill puts a form's values into the fields that are not locked, and marks
+// those that are missing or too long. It returns all their values by name.
+func Fill(fields []Field, form url.Values) (values map[string]string, complete bool) {
+	values, complete = map[string]string{}, true
+	for i := range fields {
+		f := &fields[i]
+		if !f.Locked {
+			f.Value = strings.ToValidUTF8(strings.TrimSpace(form.Get(f.Name)), "\uFFFD")
+			if f.Value == "" && !f.Optional {
+				f.Error = "Fill in this field."
+			} else if utf8.RuneCountInString(f.Value) > maxValue {
+				f.Error = "This is too long."
+			}
+		}
+		values[f.Name], complete = f.Value, complete && f.Error == ""
+	}
+	return values, complete
+}

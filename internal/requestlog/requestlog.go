@@ -1,0 +1,115 @@
+// Package requestlog remembers the latest calls to the providers' routes.
+package requestlog
+
+import (
+	"cmp"
+	"slices"
+	"sync"
+
+	"paysandbox/internal/model"
+)
+
+// budget is how many bytes each of the two lists may hold: some thousands of
+// ordinary calls.
+const budget = 16 << 20
+
+// Log is bounded, and lives in memory. Its zero value is ready.
+type Log struct {
+	mu   sync.Mutex
+	last uint64
+	// Apart, so that a flood of good calls does not push out the bad one that
+	// somebody is looking for.
+	accepted, rejected list
+}
+
+type list struct {
+	entries []*model.Request
+	bytes   int
+	dropped uint64 // the newest entry that no longer fitted
+}
+
+// Add appends an entry, which the caller must not change afterwards.
+func (l *Log) Add(entry *model.Request) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.last++
+	entry.Seq = l.last
+	to := &l.accepted
+	if entry.Cause != "" {
+		to = &l.rejected
+	}
+	to.entries, to.bytes = append(to.entries, entry), to.bytes+size(entry)
+	for to.bytes > budget {
+		oldest := to.entries[0]
+		to.entries[0] = nil
+		to.entries, to.bytes, to.dropped = to.entries[1:], to.bytes-size(oldest), oldest.Seq
+	}
+}
+
+func size(entry *model.Request) int {
+	const overhead = 1024
+	request := entry.Exchange.Request
+	n := overhead + len(request.URL) + len(request.Body) + len(request.Signed) + len(entry.Hint)
+	for name, values := range request.Header {
+		for _, value := range values {
+			n += len(name) + len(value)
+		}
+	}
+	if response := entry.Exchange.Response; response != nil {
+		n += len(response.Body) + len(response.Signed)
+	}
+	return n
+}
+
+// Query selects entries. Empty fields select all.
+type Query struct {
+	// Account also selects the entries that belong to no known account.
+	Account, Provider string
+	After             uint64
+	Rejected          bool // only those
+	Limit             int  // above 0
+}
+
+// List returns the first entries after q.After, oldest first.
+func (l *Log) List(q Query) model.RequestList {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	result := model.RequestList{Requests: []model.Request{}, Last: l.last}
+	lists := []*list{&l.rejected}
+	if !q.Rejected {
+		lists = append(lists, &l.accepted)
+	}
+	var found []*model.Request
+	for _, from := range lists {
+		result.Truncated = result.Truncated || from.dropped > q.After
+		for _, e := range from.entries {
+			if e.Seq > q.After && (q.Account == "" || e.Account == "" || e.Account == q.Account) && (q.Provider == "" || e.Provider == q.Provider) {
+				found = append(found, e)
+			}
+		}
+	}
+	slices.SortFunc(found, func(a, b *model.Request) int { return cmp.Compare(a.Seq, b.Seq) })
+	result.More = len(found) > q.Limit
+	for _, e := range found[:min(len(found), q.Limit)] {
+		result.Requests = append(result.Requests, *e)
+	}
+	return result
+}
+
+// Clear drops an account's entries, or all if the name is empty.
+func (l *Log) Clear(account string) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	for _, from := range []*list{&l.accepted, &l.rejected} {
+		from.entries = slices.DeleteFunc(from.entries, func(e *model.Request) bool {
+			drop := account == "" || e.Account == account
+			if drop {
+				from.bytes -= size(e)
+			}
+			return drop
+		})
+		if account == "" {
+			from.dropped = 0
+		}
+	}
+}

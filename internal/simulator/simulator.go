@@ -1,0 +1,28 @@
+// Package simulator is the contract between the server and one provider's
+// simulator.
+package simulator
+
+import (
+	"github.com/gorilla/mux"
+
+	"paysandbox/internal/engine"
+	"paysandbox/internal/gateway"
+)
+
+// Simulator stands in for one provider.
+type Simulator interface {
+	engine.Provider
+	// Mount adds the provider's API and its hosted pages.
+	Mount(Host) error
+}
+
+// Host is what a simulator runs in.
+type Host struct {
+	Engine  *engine.Engine
+	Gateway *gateway.Gateway
+	// Public serves shops and shoppers, at the provider's real paths.
+	Public *mux.Router
+	// Control serves the provider's own part of the control API. Its paths are
+	// relative to /_sandbox/v1/PROVIDER.
+	Control *mux.Router
+}
