@@ -1,0 +1,71 @@
+package server
+
+import (
+	"net/http"
+	"strings"
+
+	"github.com/gorilla/mux"
+
+	"paysandbox/internal/control"
+	"paysandbox/internal/control/rest"
+	"paysandbox/internal/gateway"
+	"paysandbox/internal/model"
+	"paysandbox/internal/requestlog"
+	"paysandbox/internal/simulator"
+)
+
+// routes keeps two routers: what shops and shoppers use, and what steers the
+// sandbox.
+func (s *Server) routes(config Config, simulators []simulator.Simulator) (http.Handler, error) {
+	log := &requestlog.Log{}
+	gate := &gateway.Gateway{Engine: s.engine, Log: log, PublicURL: config.PublicURL}
+
+	// Cleaning a path would redirect, and so turn a POST into a GET. A hint
+	// about the doubled slash helps more.
+	public, steering := mux.NewRouter().SkipClean(true), mux.NewRouter().SkipClean(true)
+	api := &control.API{Engine: s.engine, Gateway: gate, Log: log, Closing: s.closing}
+	api.Mount(steering.PathPrefix(control.Prefix).Subrouter())
+	for _, sim := range simulators {
+		own := steering.PathPrefix(control.Prefix + "/v1/" + sim.Info().Name).Subrouter()
+		if err := sim.Mount(simulator.Host{Engine: s.engine, Gateway: gate, Public: public, Control: own}); err != nil {
+			return nil, err
+		}
+	}
+
+	onUnrouted(steering, func(w http.ResponseWriter, r *http.Request) { unrouted(w, r, steering) })
+	onUnrouted(public, func(w http.ResponseWriter, r *http.Request) {
+		if !gate.Unrouted(w, r) {
+			unrouted(w, r, public)
+		}
+	})
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if strings.HasPrefix(r.URL.Path, control.Prefix+"/") {
+			steering.ServeHTTP(w, r)
+		} else {
+			public.ServeHTTP(w, r)
+		}
+	}), nil
+}
+
+func onUnrouted(router *mux.Router, handler http.HandlerFunc) {
+	router.NotFoundHandler, router.MethodNotAllowedHandler = handler, handler
+}
+
+// unrouted answers a request that is neither routed nor meant for a provider's API.
+func unrouted(w http.ResponseWriter, r *http.Request, router *mux.Router) {
+	var allowed []string
+	for _, method := range []string{http.MethodGet, http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete} {
+		other := r.Clone(r.Context())
+		other.Method = method
+		if match := (mux.RouteMatch{}); router.Match(other, &match) && match.MatchErr == nil {
+			allowed = append(allowed, method)
+		}
+	}
+	problem := model.NewProblem(http.StatusNotFound, "there is no route %.200s; %s/openapi.yaml describes the control API, and %[2]s/openapi/PROVIDER.yaml each provider's", r.URL.Path, control.Prefix)
+	if len(allowed) > 0 {
+		problem = model.NewProblem(http.StatusMethodNotAllowed, "%.200s takes %s, not %s", r.URL.Path, strings.Join(allowed, " or "), r.Method)
+		w.Header().Set("Allow", strings.Join(allowed, ", "))
+	}
+	w.Header().Set(gateway.HintHeader, gateway.HeaderText(problem.Detail))
+	rest.WriteError(w, problem)
+}

@@ -1,0 +1,24 @@
+package server
+
+import (
+	"errors"
+	"sync"
+
+	"paysandbox/internal/simulator"
+	"paysandbox/simulators/inbank"
+)
+
+// newSimulators is the one place that names the providers.
+func newSimulators() ([]simulator.Simulator, error) {
+	makers := []func() (simulator.Simulator, error){
+		inbank.New,
+	}
+	// Side by side, since loading OpenAPI files is most of the start-up time.
+	simulators, errs := make([]simulator.Simulator, len(makers)), make([]error, len(makers))
+	var loading sync.WaitGroup
+	for i, newSimulator := range makers {
+		loading.Go(func() { simulators[i], errs[i] = newSimulator() })
+	}
+	loading.Wait()
+	return simulators, errors.Join(errs...)
+}

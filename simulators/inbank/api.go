@@ -1,0 +1,66 @@
+package inbank
+
+import (
+	"net/http"
+	"time"
+
+	"paysandbox/internal/engine"
+	"paysandbox/internal/gateway"
+	"paysandbox/internal/openapi"
+)
+
+func newAPI(spec *openapi.Spec, e *engine.Engine) *gateway.API {
+	create := gateway.Route{Tolerate: tolerateSession, Handle: createSession}
+	return &gateway.API{
+		Provider: name, Prefix: "/partner/", Spec: spec,
+		Authenticate: authenticate,
+		Identify:     func(r *http.Request) *engine.Account { return accountOf(e, r) },
+		Refuse:       errorReply,
+		Routes: map[string]gateway.Route{
+			"ping":              gateway.Stateless(ping),
+			"readProductV2":     gateway.Stateless(readProducts),
+			"readProductsV3":    gateway.Stateless(readProducts),
+			"calculateCreditV2": gateway.Stateless(calculateCredit),
+			"calculateCreditV3": gateway.Stateless(calculateCredit),
+			"readConditions":    gateway.Stateless(readConditions),
+			"calculateRental":   gateway.Stateless(calculateRental),
+
+			"createSessionV2": create,
+			"createSessionV3": create,
+			"readSessionV2":   gateway.InTx(readSession),
+			"readSessionV3":   gateway.InTx(readSession),
+
+			"readContractV2":    onContract(readContract),
+			"readContractV3":    onContract(readContract),
+			"approveContractV2": onContract(approveContract),
+			"approveContractV3": onContract(approveContract),
+			"activateRental":    onContract(approveContract),
+			"cancelContractV2":  onContract(cancelContract),
+			"cancelContractV3":  onContract(cancelContract),
+			"identifyAsset":     gateway.InTx(identifyAsset),
+			"identifyRental":    onContract(identifyRental),
+		},
+	}
+}
+
+func ping(*gateway.Call) (gateway.Reply, error) { return ok(object{"response": "pong"}) }
+
+func ok(body any) (gateway.Reply, error) {
+	return gateway.Reply{Status: http.StatusOK, JSON: body}, nil
+}
+
+// timestamp writes a time as the guide's samples do, or null if it is not set.
+func timestamp(t time.Time) any {
+	if t.IsZero() {
+		return nil
+	}
+	return t.In(time.FixedZone("", 2*60*60)).Format(time.RFC3339)
+}
+
+// orNull writes null for what has not been assigned.
+func orNull[T comparable](value T) any {
+	if value == *new(T) {
+		return nil
+	}
+	return value
+}

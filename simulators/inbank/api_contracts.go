@@ -1,0 +1,109 @@
+package inbank
+
+import (
+	"net/http"
+	"strings"
+
+	"paysandbox/internal/engine"
+	"paysandbox/internal/gateway"
+	"paysandbox/internal/model"
+)
+
+// onContract is the route of a call about the contract in its path.
+func onContract(handle func(*gateway.Call, *engine.Tx, *session) (gateway.Reply, error)) gateway.Route {
+	return gateway.InTx(func(call *gateway.Call, tx *engine.Tx) (gateway.Reply, error) {
+		s, err := loadByAlias(tx, contractAlias(call.Vars["contract"]))
+		if err != nil {
+			return gateway.Reply{}, gateway.Refuse(http.StatusNotFound, model.CauseNotFound, "contract_not_found",
+				"this shop has no contract %.100q: use the session's %s", call.Vars["contract"], versionOf(call).key("credit_contract_uuid"))
+		}
+		call.About(tx, &s.Payment)
+		if code, isRentalRoute := call.Vars["product"]; isRentalRoute {
+			if _, err := findProduct(call, code, isRental); err != nil {
+				return gateway.Reply{}, err
+			}
+			if s.Data.Rental == nil {
+				return gateway.Reply{}, gateway.Refuse(http.StatusNotFound, model.CauseNotFound, "contract_not_found", "this contract is not a rental")
+			}
+		}
+		return handle(call, tx, s)
+	})
+}
+
+func notNow(code, format string, args ...any) *gateway.Refusal {
+	return gateway.Refuse(http.StatusUnprocessableEntity, model.CauseState, code, format, args...)
+}
+
+func approveContract(_ *gateway.Call, tx *engine.Tx, s *session) (gateway.Reply, error) {
+	const code = "can_not_approve"
+	var err error
+	switch d := &s.Data; {
+	case !d.NeedsApproval:
+		err = notNow(code, "the product %s needs no approval", d.ProductCode)
+	case !d.Contract.ApprovedAt.IsZero():
+		err = notNow(code, "the contract has been approved already")
+	case !d.awaitsApproval():
+		err = notNow(code, "the contract is %s: approve it once the session is granted", d.Contract.State)
+	case !d.identified():
+		err = notNow(code, "send the hero device's %s before the approval", strings.Join(d.Rental.missingIdentifiers(), " and "))
+	default:
+		err = approve(tx, s)
+		s.Save(tx)
+	}
+	return gateway.Reply{Status: http.StatusNoContent}, err
+}
+
+func cancelContract(_ *gateway.Call, tx *engine.Tx, s *session) (gateway.Reply, error) {
+	if !s.Data.contractIs(stateUnsigned, stateSigned) {
+		return gateway.Reply{}, notNow("can_not_cancel", "the contract is %s: only an unsigned or a signed one can be cancelled", s.Data.Contract.State)
+	}
+	err := end(tx, s, stateCancelled)
+	s.Save(tx)
+	return gateway.Reply{Status: http.StatusNoContent}, err
+}
+
+func readContract(call *gateway.Call, _ *engine.Tx, s *session) (gateway.Reply, error) {
+	if s.Data.ProductType == typePayNextMonth {
+		call.Warn("Pay next month needs no contract read: the contract may be an earlier purchase's, so go by the session's status")
+	}
+	v, view := versionOf(call), contractView(s)
+	switch {
+	case v == v3 && call.Request.URL.Query().Get("contractTermsDetails") == "true":
+		return ok(assetList(s))
+	case v == v3:
+		view["payout_bank_account"], view["repayment_iban"] = view["payout_account_number"], sandboxIBAN
+		delete(view, "payout_account_number")
+		view["credit_application_contract_reference_uuid"] = s.Data.ApplicationUUID
+		view["consolidation_loans"], view["withdrawable"], view["process_status"] = []any{}, s.Data.contractIs(stateActivated), nil
+		if s.Data.awaitsApproval() {
+			view["process_status"] = "waiting_for_partners_confirmation"
+		}
+		return ok(v.spell(view))
+	case s.Data.Rental == nil:
+		// The sources disagree: flat for a rental, wrapped for credit.
+		return ok(object{"contract": view})
+	}
+	return ok(view)
+}
+
+// sandboxIBAN has check digits that no real account can have.
+const sandboxIBAN = "EE000000000000000000"
+
+func contractView(s *session) object {
+	c := s.Data.Contract
+	view := object{
+		"uuid": c.UUID, "status": c.State, "number": c.Number, "product_code": s.Data.ProductCode,
+		"customer_uuid": s.Data.CustomerUUID, "payout_account_number": sandboxIBAN, "identification_satisfied": true,
+		"customer_signed": timestamp(c.SignedAt), "rep_signed": timestamp(c.SignedAt), "signed_at": timestamp(c.SignedAt),
+		"partner_approval_at": timestamp(c.ApprovedAt),
+		"activated_at":        timestamp(c.ActivatedAt), "activator_name": nil,
+		"terminated_at": timestamp(c.TerminatedAt), "termination_reason": nil,
+	}
+	if !c.ActivatedAt.IsZero() {
+		view["activator_name"] = "Sandbox"
+	}
+	if !c.TerminatedAt.IsZero() {
+		view["termination_reason"] = "terminated_by_partner"
+	}
+	return view
+}

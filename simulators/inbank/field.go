@@ -1,0 +1,87 @@
+package inbank
+
+import (
+	"encoding/json"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"paysandbox/internal/gateway"
+	"paysandbox/internal/money"
+	"paysandbox/internal/openapi"
+)
+
+// field is a place in a request's body. It can be read whatever stands there,
+// so the checks that a schema cannot make run on an invalid request too, and
+// one answer lists every fault.
+type field struct {
+	call    *gateway.Call
+	version version
+	path    []string
+	value   any
+}
+
+func bodyOf(call *gateway.Call) field {
+	return field{call: call, version: versionOf(call), value: call.JSON}
+}
+
+func (f field) child(part string, value any) field {
+	return field{f.call, f.version, append(slices.Clip(f.path), part), value}
+}
+
+// get returns the member with a snake_case key.
+func (f field) get(key string) field {
+	key = f.version.key(key)
+	members, _ := f.value.(object)
+	return f.child(key, members[key])
+}
+
+func (f field) items() (items []field) {
+	list, _ := f.value.([]any)
+	for i, item := range list {
+		items = append(items, f.child(strconv.Itoa(i), item))
+	}
+	return items
+}
+
+func (f field) present() bool { return f.value != nil }
+func (f field) name() string  { return openapi.Fault{Path: f.path}.Field() }
+
+// text reads a string or a number.
+func (f field) text() string {
+	if number, ok := f.value.(json.Number); ok {
+		return number.String()
+	}
+	text, _ := f.value.(string)
+	return text
+}
+
+// whole reads a whole number, and gives 0 for anything else.
+func (f field) whole() int {
+	cents, err := money.Parse(f.text())
+	if err != nil || cents%100 != 0 {
+		return 0
+	}
+	return int(cents / 100)
+}
+
+// amount reads money. What is absent is 0, and what is no amount is a fault.
+func (f field) amount() money.Cents {
+	if !f.present() {
+		return 0
+	}
+	cents, exact, err := money.ParseRounded(f.text())
+	if err != nil || cents < 0 {
+		f.fail(openapi.RuleValue, "", "must be an amount from 0 to %s, written like 1499.95", money.Max)
+		return 0
+	}
+	if !exact {
+		f.call.Warn("%s has more than two decimals, and was rounded to %s", f.name(), cents)
+	}
+	return cents
+}
+
+// fail adds a fault. guess names the sandbox choice that it rests on, if any.
+func (f field) fail(rule, guess, format string, args ...any) {
+	f.call.Fail(openapi.Fault{Path: f.path, Rule: rule, Guess: guess, Message: fmt.Sprintf(format, args...)})
+}

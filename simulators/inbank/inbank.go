@@ -1,0 +1,52 @@
+// Package inbank simulates Inbank's Partner API and its e-POS pages, for Smart
+// Rent, hire purchase and Pay next month. docs/inbank.md says which behaviour
+// is documented and which is the sandbox's choice.
+package inbank
+
+import (
+	"embed"
+
+	"paysandbox/fixtures"
+	"paysandbox/internal/engine"
+	"paysandbox/internal/model"
+	"paysandbox/internal/openapi"
+	"paysandbox/internal/page"
+	"paysandbox/internal/simulator"
+)
+
+const name = "inbank"
+
+//go:embed openapi.yaml pages messages
+var files embed.FS
+
+type provider struct {
+	spec     *openapi.Spec
+	defaults []byte
+}
+
+// New returns the simulator, for the sandbox's server to mount.
+func New() (simulator.Simulator, error) {
+	spec, err := openapi.LoadFS(files)
+	if err != nil {
+		return nil, err
+	}
+	defaults, err := fixtures.Defaults(name)
+	return &provider{spec: spec, defaults: defaults}, err
+}
+
+func (p *provider) Info() engine.Info {
+	return engine.Info{
+		Name: name, Title: "Inbank", Defaults: p.defaults,
+		Machines: machines(),
+		Actions:  actionNames(),
+		Holds:    []string{jobActivation},
+		Presets:  map[string][]string{model.TargetDecision: outcomes()},
+		Faults:   p.spec.Names(),
+	}
+}
+
+func (p *provider) Mount(host simulator.Host) error {
+	site := page.NewSite("Inbank", "#4b2aad", files)
+	site.Mount(host.Public, host.Engine, page.Flow{Provider: name, Show: showPage, Submit: submitPage})
+	return host.Gateway.Mount(host.Public, newAPI(p.spec, host.Engine))
+}

@@ -1,0 +1,149 @@
+package inbank
+
+import (
+	"net/http"
+	"net/url"
+
+	"paysandbox/internal/engine"
+	"paysandbox/internal/model"
+	"paysandbox/internal/money"
+	"paysandbox/internal/page"
+)
+
+// pageData is what the templates show.
+type pageData struct {
+	*session
+	Total  money.Cents
+	Fields []page.Field
+	Tone   string // of the result's notice
+	Notice string
+	// CanReturn is false if the shop gave no URL to return to.
+	CanReturn bool
+}
+
+func showPage(tx *engine.Tx, id string) (page.View, error) {
+	s, err := load(tx, id)
+	if err != nil {
+		return page.View{}, err
+	}
+	return viewOf(tx, s, applicantFields(s.Data.Applicant)), nil
+}
+
+func viewOf(tx *engine.Tx, s *session, fields []page.Field) page.View {
+	data := &pageData{session: s, Total: money.Cents(s.Amount), Fields: fields, CanReturn: wayBack(s) != ""}
+	view := page.View{
+		Page: s.Data.Stage, Locale: s.Data.Locale, Shop: settingsOf(tx.Account).ShopName, Data: data,
+		Steps: []string{"Offer", "Applicant", "Decision", "Signing"},
+	}
+	switch s.Data.Stage {
+	case stageOffer:
+		view.Step, view.Title = 1, s.Data.ProductName
+	case stageApplicant:
+		view.Step, view.Title = 2, "Your details"
+	case stageReview:
+		view.Step, view.Title = 3, "Your application is in review"
+	case stageDecision:
+		view.Step, view.Title = 3, "Your application is approved"
+	case stageSigning:
+		view.Step, view.Title = 4, "Sign the contract"
+		if s.Data.Contract == nil {
+			view.Title = "Confirm the purchase"
+		}
+	default:
+		view.Page, view.Steps = "result", nil
+		view.Title, data.Tone, data.Notice = result(s.State)
+	}
+	return view
+}
+
+func result(state string) (title, tone, notice string) {
+	switch state {
+	case stateCompleted:
+		return "All done", "good", "The contract is active, and the shop can send your order."
+	case stateGranted:
+		return "The contract is signed", "good", "It takes effect as soon as the shop has confirmed your order."
+	case stateDeclined:
+		return "Your application was declined", "bad", "You can go back to the shop and pay in another way."
+	case stateCancelled:
+		return "The application was cancelled", "wait", "Nothing has been charged."
+	case stateExpired:
+		return "This offer has expired", "wait", "Start again from the shop."
+	default:
+		return "The contract is signed", "wait", "It is being activated."
+	}
+}
+
+func applicantFields(a applicant) []page.Field {
+	return []page.Field{
+		{Name: "first_name", Label: "First name", Value: a.FirstName, Example: "Mari"},
+		{Name: "last_name", Label: "Last name", Value: a.LastName, Example: "Näidis"},
+		{Name: "identity_code", Label: "Identity code", Value: a.IdentityCode, Example: "40000000000"},
+		{Name: "email", Label: "E-mail", Type: "email", Value: a.Email, Example: "mari@example.com"},
+		{Name: "mobile", Label: "Mobile", Type: "tel", Value: a.Mobile, Example: "+372 0000 0000"},
+	}
+}
+
+// submitPage carries out a button's step. One from a page that the session has
+// left behind (the back button, a double click) changes nothing.
+func submitPage(tx *engine.Tx, id string, form url.Values) (outcome page.Outcome, err error) {
+	err = change(tx, id, func(s *session) (err error) {
+		d, step := &s.Data, form.Get("step")
+		did := func(what string) { tx.Note(&s.Payment, model.EventPage, "The shopper %s", what) }
+		switch {
+		case step == "return" && (d.Stage == stageDone || d.Stage == stageReview):
+			outcome = goBack(tx, s)
+		case step == "cancel" && d.Stage != stageDone:
+			did("cancelled")
+			err = cancel(tx, s)
+			outcome = goBack(tx, s)
+		case (step == model.OutcomeAccept || step == model.OutcomeDecline) && d.Stage == stageReview:
+			did("played the reviewer, and chose to " + step)
+			err = decide(tx, s, step)
+		case step != d.Stage:
+		case step == stageOffer:
+			did("took the offer")
+			d.Stage = stageApplicant
+		case step == stageApplicant:
+			outcome, err = apply(tx, s, form)
+		case step == stageDecision:
+			did("went on to the contract")
+			d.Stage = stageSigning
+		case step == stageSigning:
+			did("signed")
+			err = sign(tx, s)
+		}
+		return err
+	})
+	return outcome, err
+}
+
+func apply(tx *engine.Tx, s *session, form url.Values) (page.Outcome, error) {
+	fields := applicantFields(applicant{})
+	values, complete := page.Fill(fields, form)
+	if !complete {
+		view := viewOf(tx, s, fields)
+		view.Status = http.StatusUnprocessableEntity
+		return page.Show(view), nil
+	}
+	s.Data.Applicant = applicant{
+		FirstName: values["first_name"], LastName: values["last_name"], IdentityCode: values["identity_code"],
+		Email: values["email"], Mobile: values["mobile"],
+	}
+	tx.Note(&s.Payment, model.EventPage, "The shopper sent the application")
+	return page.Outcome{}, decide(tx, s, demoDecision(tx, s))
+}
+
+func wayBack(s *session) string {
+	if s.Data.LeftByCustomer {
+		return s.Data.URLs.Cancel
+	}
+	return s.Data.URLs.Return
+}
+
+// goBack signs the return only now, so that it carries the latest state.
+func goBack(tx *engine.Tx, s *session) page.Outcome {
+	if target := wayBack(s); target == "" || s.Data.LeftByCustomer {
+		return page.Outcome{Redirect: target}
+	}
+	return page.Handoff(tx.Return(&s.Payment, draft(s, model.ChannelReturn, s.State)), s.Data.Locale)
+}
