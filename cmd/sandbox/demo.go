@@ -1,0 +1,53 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"paysandbox/internal/control/client"
+	"paysandbox/internal/demo"
+)
+
+type demoCommand struct {
+	Sandbox    serveCommand `embed:""`
+	ShopListen string       `env:"SANDBOX_SHOP_LISTEN" default:"127.0.0.1:0" placeholder:"ADDR" help:"Address of the demo shop (default: a free port on loopback)."`
+	Bug        []string     `placeholder:"NAME" help:"Switch on one of the shop's bugs. Repeatable."`
+	Style      string       `placeholder:"NAME" help:"Run the shop in another correct style, such as queue."`
+}
+
+func (d *demoCommand) Run(c console) error {
+	sandbox, err := d.Sandbox.start(c)
+	if err != nil {
+		return err
+	}
+	shop, err := demo.StartShop(c.ctx, demo.ShopConfig{
+		Listen: d.ShopListen, Sandbox: &client.Client{BaseURL: sandbox.URL()}, SandboxPublicURL: d.Sandbox.PublicURL,
+		Bugs: d.Bug, Style: d.Style, Logger: d.Sandbox.logger(c).With("from", "shop"),
+	})
+	if err != nil {
+		return errors.Join(adviseOnPort(err, "--shop-listen"), sandbox.Close())
+	}
+	fmt.Fprintf(c.stdout, `Sandbox listening on %s
+Demo shop: %s  (open this, and buy something)
+
+To run the suite against this shop, in another terminal:
+
+  %s run --merchant %[2]s --sandbox %[1]s
+
+`, sandbox.URL(), shop.URL(), sibling("conformance"))
+	<-c.ctx.Done()
+	return errors.Join(shop.Close(), sandbox.Close())
+}
+
+// sibling names another program the way this one was named, if it is beside it.
+func sibling(program string) string {
+	folder, _ := filepath.Split(os.Args[0])
+	path := folder + program
+	if _, err := os.Stat(path); err != nil || strings.ContainsAny(path, " '\"$") {
+		return program
+	}
+	return path
+}

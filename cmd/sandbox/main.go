@@ -1,0 +1,56 @@
+// Command sandbox stands in for Inbank, Lacent and SEB LinkPay on one port.
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/alecthomas/kong"
+
+	"paysandbox/internal/version"
+)
+
+type cli struct {
+	Serve   serveCommand   `cmd:"" default:"withargs" help:"Run the simulators. This is the default command."`
+	Demo    demoCommand    `cmd:"" help:"Run the simulators and the demo shop, wired together."`
+	Ready   readyCommand   `cmd:"" help:"Exit 0 if a sandbox is ready, and 1 if not."`
+	Version versionCommand `cmd:"" help:"Print the version."`
+}
+
+// console is what a command has of the process.
+type console struct {
+	ctx            context.Context // ends on an interrupt
+	stdout, stderr io.Writer
+}
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // a second interrupt ends the process at once
+	os.Exit(run(console{ctx, os.Stdout, os.Stderr}, os.Args[1:]))
+}
+
+func run(c console, args []string) int {
+	parser := kong.Must(&cli{}, kong.Name("sandbox"), kong.Writers(c.stdout, c.stderr),
+		kong.Description("Simulates Inbank, Lacent and SEB LinkPay.\n\nExample: sandbox demo --listen 127.0.0.1:8642"))
+	command, err := parser.Parse(args)
+	if err != nil {
+		fmt.Fprintf(c.stderr, "sandbox: %v\nSee sandbox --help.\n", err)
+		return 2
+	}
+	if err := command.Run(c); err != nil {
+		fmt.Fprintf(c.stderr, "sandbox: %v\n", err)
+		return 1
+	}
+	return 0
+}
+
+type versionCommand struct{}
+
+func (versionCommand) Run(c console) error {
+	_, err := fmt.Fprintln(c.stdout, "sandbox", version.String())
+	return err
+}

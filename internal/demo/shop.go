@@ -1,0 +1,106 @@
+// Package demo wires the demo shop to a sandbox, the way an integrator would
+// wire their own.
+package demo
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"log/slog"
+	"maps"
+
+	"paysandbox/internal/control/client"
+	"paysandbox/internal/demoshop"
+	"paysandbox/internal/httpserver"
+	"paysandbox/internal/model"
+)
+
+// ShopConfig says how to run the demo shop. Only Sandbox is required.
+type ShopConfig struct {
+	Listen  string // a free port on loopback if empty
+	Sandbox *client.Client
+	// SandboxPublicURL is where browsers reach the sandbox, if not as the shop does.
+	SandboxPublicURL string
+	Account          string // the default account if empty
+	Bugs             []string
+	Style            string
+	Logger           *slog.Logger // nil discards
+}
+
+// Shop is a running demo shop.
+type Shop struct {
+	*demoshop.Shop
+	server *httpserver.Server
+}
+
+// StartShop gives the shop an account's credentials, and the account the shop's
+// notification URLs.
+func StartShop(ctx context.Context, config ShopConfig) (*Shop, error) {
+	account, err := config.Sandbox.Account(ctx, cmp.Or(config.Account, model.DefaultAccount))
+	if err != nil {
+		return nil, err
+	}
+	logger := cmp.Or(config.Logger, slog.New(slog.DiscardHandler))
+	settings := demoshop.Config{
+		SandboxURL: config.Sandbox.BaseURL, SandboxPublicURL: config.SandboxPublicURL,
+		Bugs: config.Bugs, Style: config.Style, Logger: logger,
+	}
+	if err := copyCredentials(account, &settings); err != nil {
+		return nil, err
+	}
+	listener, err := httpserver.Listen(cmp.Or(config.Listen, "127.0.0.1:0"))
+	if err != nil {
+		return nil, err
+	}
+	settings.URL = httpserver.URL(listener)
+	handler, err := demoshop.New(settings)
+	if err != nil {
+		return nil, errors.Join(err, listener.Close())
+	}
+	shop := &Shop{Shop: handler, server: httpserver.Serve(listener, handler, logger)}
+	if _, err := config.Sandbox.PatchAccount(ctx, account.Name, notificationURLs(account, handler)); err != nil {
+		return nil, errors.Join(err, shop.Close())
+	}
+	return shop, nil
+}
+
+// copyCredentials has the shop offer each provider that the account has.
+func copyCredentials(account model.Account, to *demoshop.Config) error {
+	var linkPay struct{ APIUsername, APISecret, CallbackStyle string }
+	var lacent struct{ MerchantID, Username, Password, Secret string }
+	for _, section := range []struct {
+		provider string
+		into     any
+	}{{"inbank", &to.Inbank}, {"lacent", &lacent}, {"linkpay", &linkPay}} {
+		if account.Sections[section.provider] == nil {
+			continue
+		}
+		if err := account.Section(section.provider, section.into); err != nil {
+			return err
+		}
+		to.Providers = append(to.Providers, section.provider)
+	}
+	to.Lacent = demoshop.LacentConfig{MerchantID: lacent.MerchantID, Username: lacent.Username, Password: lacent.Password, Secret: lacent.Secret}
+	to.LinkPay = demoshop.LinkPayConfig{APIUsername: linkPay.APIUsername, Secret: linkPay.APISecret, CallbackStyle: linkPay.CallbackStyle}
+	return nil
+}
+
+func notificationURLs(account model.Account, shop *demoshop.Shop) map[string]map[string]string {
+	urls := shop.NotificationURLs()
+	patch := map[string]map[string]string{
+		"lacent":  {"notificationUrl": urls.Lacent},
+		"linkpay": {"notificationUrl": urls.LinkPay, "subscriptionUrl": urls.LinkPaySubscription},
+	}
+	maps.DeleteFunc(patch, func(provider string, _ map[string]string) bool { return account.Sections[provider] == nil })
+	return patch
+}
+
+// URL is the shop's address, with no slash at the end.
+func (s *Shop) URL() string { return s.server.URL() }
+
+// Close stops the shop.
+func (s *Shop) Close() error {
+	err := s.server.Close()
+	s.Shop.Close()
+	return err
+}
