@@ -109,8 +109,8 @@ Feature: Only the provider is believed
       | example    | what                          | text     | written           |
       | spacing    | other spacing and field order | -        | spaced, reordered |
       | symbols    | + and / in it                 | +/       | symbols           |
-      | characters | spaces, &, #, ' and õ in it   | õ & #'õ  | percent           |
-      | escapes    | quotes and escapes in it      | /"õ"     | escaped           |
+      | characters | spaces, #, ' and õ in it      | õ #'õ    | percent           |
+      | escapes    | quotes, & and escapes in it   | /"õ" &   | escaped           |
 
   @id:awkward-but-valid @must @needs:return @explained-by:return-without-cookies @explained-by:return-first
   Scenario Outline: A genuine return is accepted with <what>

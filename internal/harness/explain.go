@@ -13,7 +13,12 @@ import (
 // provisional reports whether another scenario's fault could be the cause.
 func (j judged) provisional() bool {
 	doubtful := j.Finding() || j.Outcome == result.Inconclusive
-	return errors.Is(j.err, scene.ErrBlocked) || doubtful && len(j.Values(catalog.TagExplainedBy)) > 0
+	return j.needsGate() || doubtful && len(j.Values(catalog.TagExplainedBy)) > 0
+}
+
+// needsGate reports whether a shop that pays no order would account for the verdict.
+func (j judged) needsGate() bool {
+	return errors.Is(j.err, scene.ErrBlocked) || j.Outcome == result.Inconclusive && j.Has(catalog.TagFirst) && !j.Has(catalog.TagGate)
 }
 
 // explain publishes the provisional verdicts, so that one fault gives one
@@ -39,7 +44,7 @@ func (p *round) cause(j judged, path []string) string {
 		return "" // the tags go in a circle
 	}
 	path = append(path, j.ID)
-	if errors.Is(j.err, scene.ErrBlocked) {
+	if j.needsGate() {
 		if gate, shut := p.shutGate(); shut {
 			if deeper := p.cause(gate, path); deeper != "" {
 				return deeper

@@ -61,7 +61,7 @@ func traffic(all []result.Exchange) []string {
 			status = fmt.Sprint(web.Status(e.Exchange))
 		}
 		line := fmt.Sprintf("%-8s → %-8s %s", e.From, e.To, e.Label)
-		if !strings.Contains(e.Label, status) {
+		if e.From != result.Provider && !strings.Contains(e.Label, status) {
 			line += ": " + status
 		}
 		if lines = append(lines, line); i == last {

@@ -103,7 +103,7 @@ func (w *World) AwaitPaid(ctx context.Context, o *Order) error {
 func (w *World) AwaitPayment(ctx context.Context, o *Order, what string, done func(model.PaymentDetail) bool) (model.PaymentDetail, error) {
 	var payment model.PaymentDetail
 	err := w.Await(ctx, o, func(ctx context.Context) (string, error) {
-		brief, cancel := context.WithTimeout(ctx, time.Second)
+		brief, cancel := context.WithTimeout(ctx, min(time.Second, w.patience()))
 		defer cancel()
 		var err error
 		if payment, err = w.Sandbox.Await(brief, o.Payment, done); err == nil {

@@ -1,0 +1,60 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+	"text/tabwriter"
+
+	"paysandbox/internal/demoshop"
+	"paysandbox/internal/harness"
+	"paysandbox/internal/harness/catalog"
+)
+
+// selection has the flags that choose scenarios.
+type selection struct {
+	Provider []string `group:"Scenarios" placeholder:"NAME" env:"CONFORMANCE_PROVIDER" help:"Only this provider. Repeatable."`
+	Scenario []string `group:"Scenarios" placeholder:"ID" env:"CONFORMANCE_SCENARIO" help:"Only this scenario; the provider and the example may be left out. Repeatable."`
+	Tags     string   `group:"Scenarios" placeholder:"EXPR" env:"CONFORMANCE_TAGS" help:"Only those that match, such as '@must and not @race'."`
+}
+
+func (s selection) scenarios() ([]catalog.Scenario, error) {
+	all, err := harness.Catalog()
+	if err != nil {
+		return nil, err
+	}
+	return catalog.Selection{Providers: s.Provider, Scenarios: s.Scenario, Tags: s.Tags}.Select(all)
+}
+
+type listCmd struct {
+	selection
+	Steps bool `xor:"what" help:"Print the steps that scenarios are written in."`
+	Bugs  bool `xor:"what" help:"Print the demo shop's bugs and styles, for run --demo."`
+}
+
+func (l *listCmd) Run(c *console) error {
+	table := tabwriter.NewWriter(c.out, 0, 0, 2, ' ', 0)
+	switch {
+	case l.Steps:
+		for _, phrases := range harness.Vocabulary() {
+			fmt.Fprintf(table, "# %s\n", cmp.Or(phrases.Provider, "every provider"))
+			for _, step := range phrases.Steps {
+				fmt.Fprintf(table, "%s\n    %s\n", step.Phrase, step.Doc)
+			}
+		}
+	case l.Bugs:
+		for _, bug := range demoshop.Bugs() {
+			fmt.Fprintf(table, "%s\t%s\t%s\n", bug.Name, strings.Join(bug.Providers, ", "), bug.Summary)
+		}
+		fmt.Fprintf(table, "\nCorrect styles, for --style: %s\n", strings.Join(demoshop.Styles(), ", "))
+	default:
+		scenarios, err := l.scenarios()
+		if err != nil {
+			return err
+		}
+		for _, s := range scenarios {
+			fmt.Fprintf(table, "%s\t%s\t%s\n", s.ID, strings.ToUpper(string(s.Level)), s.Title)
+		}
+	}
+	return table.Flush()
+}

@@ -1,0 +1,82 @@
+// Command conformance judges a shop's Inbank, Lacent and LinkPay integrations.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/alecthomas/kong"
+
+	"paysandbox/internal/harness"
+	"paysandbox/internal/harness/report"
+	"paysandbox/internal/harness/result"
+	"paysandbox/internal/version"
+)
+
+type cli struct {
+	Run     runCmd     `cmd:"" help:"Run the suite against a shop."`
+	List    listCmd    `cmd:"" help:"Print the scenarios, the steps, or the demo shop's bugs."`
+	Version versionCmd `cmd:"" help:"Print the version."`
+}
+
+// console is where a command writes, and how it sets the exit code.
+type console struct {
+	out, err io.Writer
+	exitCode int
+}
+
+type versionCmd struct{}
+
+func (versionCmd) Run(c *console) error {
+	_, err := fmt.Fprintln(c.out, "conformance", version.String())
+	return err
+}
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	// The first signal lets the run write its reports, and a second ends it at once.
+	context.AfterFunc(ctx, stop)
+	os.Exit(execute(ctx, os.Args[1:], os.Stdout, os.Stderr))
+}
+
+// execute gives the exit code. A mistake in the arguments is "could not run",
+// so that 1 always means a finding.
+func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	c := &console{out: stdout, err: stderr}
+	helped := false
+	parser := kong.Must(&cli{},
+		kong.Name("conformance"),
+		kong.Description("Tells whether a shop would ship goods twice, ship them unpaid, or lose a paid order."),
+		kong.Writers(stdout, stderr),
+		kong.Exit(func(int) { helped = true }),
+		kong.BindTo(ctx, (*context.Context)(nil)),
+		kong.Vars{
+			"concurrency": fmt.Sprint(harness.DefaultConcurrency), "watch": harness.DefaultWatch.String(),
+			"timeout": harness.DefaultTimeout.String(), "requestTimeout": harness.DefaultRequestTimeout.String(),
+			"formats": fmt.Sprint(report.Formats()),
+		},
+	)
+	command, err := parser.Parse(args)
+	if helped {
+		return result.ExitPassed
+	}
+	if err == nil {
+		err = command.Run(c)
+	}
+	if err == nil {
+		return c.exitCode
+	}
+	if _, usage := errors.AsType[*kong.ParseError](err); usage {
+		err = fmt.Errorf("%w; see conformance --help", err)
+	}
+	fmt.Fprintln(stderr, "conformance:", report.Printable(err.Error()))
+	if c.exitCode == result.ExitFailed {
+		return result.ExitFailed
+	}
+	return result.ExitNoVerdict
+}

@@ -1,0 +1,132 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net/http"
+	"net/url"
+	"slices"
+	"syscall"
+	"time"
+
+	"paysandbox/internal/control/client"
+	"paysandbox/internal/demo"
+	"paysandbox/internal/model"
+	"paysandbox/internal/server"
+)
+
+const (
+	usualAddress = "127.0.0.1:8642"
+	freeAddress  = "127.0.0.1:0"
+	// Longer than any wait that the control API keeps open.
+	controlTimeout = time.Minute
+	healthTimeout  = 5 * time.Second
+)
+
+// target has the flags that say which shop is judged, and with which sandbox.
+type target struct {
+	Merchant    string   `group:"Shop" placeholder:"URL" env:"CONFORMANCE_MERCHANT" help:"The URL under which the shop has the standard hooks."`
+	ShopHost    []string `group:"Shop" placeholder:"HOST" env:"CONFORMANCE_SHOP_HOST" help:"Another host name of the same shop, if its callback or return URLs use one. Repeatable."`
+	AllowPublic bool     `group:"Shop" env:"CONFORMANCE_ALLOW_PUBLIC" help:"Allow a shop whose address is neither loopback nor private."`
+	Demo        bool     `group:"Shop" env:"CONFORMANCE_DEMO" help:"Start the demo shop, and judge that."`
+	Bug         []string `group:"Shop" placeholder:"NAME" env:"CONFORMANCE_BUG" help:"Give the demo shop a bug from 'list --bugs'. Repeatable."`
+	Style       string   `group:"Shop" placeholder:"NAME" env:"CONFORMANCE_STYLE" help:"Run the demo shop in another of its correct styles."`
+
+	Listen  string `group:"Sandbox" placeholder:"ADDR" env:"CONFORMANCE_LISTEN" help:"Start a sandbox here. The default is 127.0.0.1:8642, or with --demo a free port."`
+	Sandbox string `group:"Sandbox" placeholder:"URL" env:"CONFORMANCE_SANDBOX" help:"Use this running sandbox instead."`
+	Account string `group:"Sandbox" default:"demo" env:"CONFORMANCE_ACCOUNT" help:"The sandbox account whose credentials the shop has."`
+	Token   string `group:"Sandbox" placeholder:"T" env:"CONFORMANCE_TOKEN" help:"The token of the running sandbox's control API."`
+}
+
+func (t target) check() error {
+	switch {
+	case t.Demo && t.Merchant != "":
+		return errors.New("--demo and --merchant each name a shop; give one")
+	case !t.Demo && t.Merchant == "":
+		return errors.New("name the shop with --merchant URL, or try --demo")
+	case !t.Demo && (len(t.Bug) > 0 || t.Style != ""):
+		return errors.New("--bug and --style change the demo shop, so they need --demo")
+	case t.Listen != "" && t.Sandbox != "":
+		return errors.New("--listen starts a sandbox and --sandbox uses a running one; give one")
+	case t.Sandbox == "" && t.Account != model.DefaultAccount:
+		return fmt.Errorf("a new sandbox has only the account %q; for %q, name the sandbox that has it with --sandbox", model.DefaultAccount, t.Account)
+	}
+	return cmp.Or(checkURL("--merchant", t.Merchant), checkURL("--sandbox", t.Sandbox))
+}
+
+func checkURL(flag, address string) error {
+	u, err := url.Parse(address)
+	if address == "" || err == nil && (u.Scheme == "http" || u.Scheme == "https") && u.Hostname() != "" && u.RawQuery == "" && u.Fragment == "" {
+		return nil
+	}
+	return fmt.Errorf("%s needs a URL such as http://localhost:3000, with no query, not %q", flag, withoutPassword(address))
+}
+
+// wiring is a sandbox and a shop that are ready for a run.
+type wiring struct {
+	sandbox *client.Client
+	shopURL string
+	closers []func()
+}
+
+func (w *wiring) close() {
+	for _, closer := range slices.Backward(w.closers) {
+		closer()
+	}
+}
+
+// start starts what the flags ask for, and checks that the sandbox answers.
+func (t target) start(ctx context.Context) (*wiring, error) {
+	transport := &http.Transport{MaxIdleConnsPerHost: 128}
+	w := &wiring{
+		sandbox: &client.Client{BaseURL: t.Sandbox, Token: t.Token, HTTP: &http.Client{Transport: transport, Timeout: controlTimeout}},
+		shopURL: t.Merchant,
+	}
+	err := t.startSandbox(ctx, w)
+	w.closers = append(w.closers, transport.CloseIdleConnections)
+	if err == nil && t.Demo {
+		err = t.startShop(ctx, w)
+	}
+	if err != nil {
+		w.close()
+		return nil, err
+	}
+	return w, nil
+}
+
+func (t target) startSandbox(ctx context.Context, w *wiring) error {
+	if t.Sandbox != "" {
+		brief, cancel := context.WithTimeout(ctx, healthTimeout)
+		defer cancel()
+		if err := w.sandbox.Health(brief); err != nil {
+			return fmt.Errorf("no sandbox at %s: %w; start one, or leave out --sandbox", t.Sandbox, err)
+		}
+		return nil
+	}
+	address := cmp.Or(t.Listen, usualAddress)
+	if t.Demo {
+		address = cmp.Or(t.Listen, freeAddress)
+	}
+	sandbox, err := server.Start(server.Config{Listen: address, Logger: slog.New(slog.DiscardHandler)})
+	if errors.Is(err, syscall.EADDRINUSE) {
+		return fmt.Errorf("%s is taken; if a sandbox runs there, use it with --sandbox http://%s, or else choose another address with --listen", address, address)
+	} else if err != nil {
+		return fmt.Errorf("starting a sandbox: %w", err)
+	}
+	w.sandbox.BaseURL = sandbox.URL()
+	w.closers = append(w.closers, func() { sandbox.Close() })
+	return nil
+}
+
+func (t target) startShop(ctx context.Context, w *wiring) error {
+	shop, err := demo.StartShop(ctx, demo.ShopConfig{Listen: freeAddress, Sandbox: w.sandbox, Account: t.Account, Bugs: t.Bug, Style: t.Style})
+	if err != nil {
+		return fmt.Errorf("starting the demo shop: %w", err)
+	}
+	w.shopURL = shop.URL()
+	w.closers = append(w.closers, func() { shop.Close() })
+	return nil
+}

@@ -1,0 +1,102 @@
+package harness_test
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+	"paysandbox/internal/harness/catalog"
+	"paysandbox/internal/harness/result"
+)
+
+// catch says which scenario has to catch one of the demo shop's bugs. An id
+// without a provider stands for every provider that has the scenario.
+type catch struct {
+	bug, scenario string
+	want          result.Outcome
+	except        []string // providers
+}
+
+func fails(bug, scenario string, except ...string) catch {
+	return catch{bug, scenario, result.Failed, except}
+}
+
+func warns(bug, scenario string, except ...string) catch {
+	return catch{bug, scenario, result.Warned, except}
+}
+
+func catches() []catch {
+	return []catch{
+		fails("ignores-callbacks", "paid"),
+		fails("truncates-cents", "exact-amount/8.20"),
+		fails("invalid-request", "valid-requests"),
+		fails("pays-on-any-callback", "declined"),
+		fails("pays-on-any-callback", "cancelled"),
+		fails("needs-return", "never-returns", "linkpay"),
+		fails("csrf-blocks-callback", "never-returns"),
+		fails("fails-early-return", "return-first"),
+		fails("return-fulfils-again", "callback-first"),
+		fails("no-dedupe", "duplicate-callback"),
+		fails("no-dedupe", "retried-callback"),
+		fails("dedupes-by-signature", "resigned-duplicate"),
+		fails("check-then-act", "concurrent-callbacks"),
+		fails("locks-one-channel", "return-races-callback"),
+		warns("errors-on-duplicate", "acknowledges"),
+		fails("last-write-wins", "late-callback"),
+		fails("no-verify", "forged-callback"),
+		fails("verifies-if-present", "forged-callback/missing"),
+		fails("prefix-compare", "forged-callback/truncated"),
+		fails("trusts-return", "forged-return"),
+		fails("verifies-only-success", "forged-failure"),
+		fails("dedupes-before-verify", "forgery-first"),
+		fails("trusts-url-order", "other-order"),
+		warns("crashes-on-unknown", "unknown-payment"),
+		warns("no-freshness", "stale-callback"),
+		fails("reserialises", "awkward-but-valid/spacing"),
+		fails("plus-to-space", "awkward-but-valid/symbols"),
+		fails("strips-slashes", "awkward-but-valid/escapes", "inbank"),
+		warns("fixed-field-list", "extra-field"),
+		fails("error-is-success", "provider-down"),
+		warns("acks-then-loses", "status-unavailable"),
+		fails("leaks-secret", "secret-kept"),
+
+		warns("strips-slashes", "inbank/awkward-but-valid/escapes"),
+		fails("pays-on-granted", "inbank/granted-is-not-paid"),
+		fails("pays-on-granted", "inbank/contract-cancelled"),
+		fails("first-callback-only", "inbank/granted-then-completed"),
+		fails("skips-identifiers", "inbank/identifiers-then-approval"),
+		warns("approves-twice", "inbank/approves-once"),
+		warns("trusts-message", "inbank/reads-session"),
+		fails("needs-cookie", "inbank/return-without-cookies"),
+		warns("never-reconciles", "inbank/expired"),
+	}
+}
+
+func TestEachBugIsCaughtByItsScenario(t *testing.T) {
+	t.Parallel()
+	all := choose(t, catalog.Selection{})
+	var cases []func(*testing.T)
+	for _, c := range catches() {
+		named := slices.DeleteFunc(slices.Clone(all), func(s catalog.Scenario) bool { return !s.Is(c.scenario) })
+		if len(named) == 0 {
+			t.Errorf("there is no scenario %s", c.scenario)
+		}
+		named = slices.DeleteFunc(named, func(s catalog.Scenario) bool { return slices.Contains(c.except, s.Provider) })
+		if len(named) == 0 {
+			continue
+		}
+		cases = append(cases, func(t *testing.T) {
+			t.Run(c.bug+" by "+strings.ReplaceAll(c.scenario, "/", " "), func(t *testing.T) {
+				opts := demoShop(t, "", c.bug)
+				opts.Scenarios, opts.Timeout = named, brief
+				run := judge(t, opts)
+				for _, s := range run.Scenarios {
+					if s.Outcome != c.want || s.Message == "" {
+						t.Errorf("%s is %s, want %s: %s", s.ID, s.Outcome, c.want, s.Message)
+					}
+				}
+			})
+		})
+	}
+	overlapped(t, cases...)
+}

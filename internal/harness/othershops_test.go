@@ -1,0 +1,165 @@
+package harness_test
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"net/http"
+	"net/http/httptest"
+	"strconv"
+	"strings"
+	"sync"
+	"testing"
+
+	gocmp "github.com/google/go-cmp/cmp"
+
+	"paysandbox/internal/harness"
+	"paysandbox/internal/harness/merchant"
+	"paysandbox/internal/harness/result"
+)
+
+type object = map[string]any
+
+// plainShop is a correct shop that has little in common with the demo shop: it
+// speaks Inbank's v3, numbers its own orders, and takes each message as a cue.
+type plainShop struct {
+	http.ServeMux
+	api, product string
+	can          merchant.Capabilities
+	price        int64 // if fixed
+	uncounted    bool
+
+	mu     sync.Mutex
+	orders []*plainOrder
+}
+
+type plainOrder struct {
+	session, contract, state string
+	fulfilments              int
+}
+
+func newPlainShop(sandbox, product string) *plainShop {
+	s := &plainShop{
+		api: sandbox + "/partner/v3/shops/a93f1f44-d5dd-4469-bfcc-c1de9e969213", product: product,
+		can: merchant.Capabilities{Providers: []string{"inbank"}},
+	}
+	route := func(pattern string, handle func(*http.Request, *plainOrder) (int, any)) {
+		s.HandleFunc(pattern, func(w http.ResponseWriter, r *http.Request) {
+			s.mu.Lock()
+			defer s.mu.Unlock()
+			var o *plainOrder
+			if id, err := strconv.Atoi(r.PathValue("id")); err == nil {
+				o = s.orders[id]
+			}
+			status, body := handle(r, o)
+			w.WriteHeader(status)
+			_ = json.NewEncoder(w).Encode(body)
+		})
+	}
+	route("GET /capabilities", func(*http.Request, *plainOrder) (int, any) { return http.StatusOK, s.can })
+	route("POST /orders", s.start)
+	route("GET /orders/{id}", s.read)
+	route("POST /orders/{id}/approve", s.approve)
+	route("/news/{id}", s.refresh)
+	return s
+}
+
+func (s *plainShop) call(method, path string, body, out any) bool {
+	var payload []byte
+	if body != nil {
+		payload, _ = json.Marshal(body)
+	}
+	req, _ := http.NewRequest(method, s.api+path, bytes.NewReader(payload))
+	req.Header.Set("Authorization", "Bearer e93174d3b9158a01c861c65fab0e7f96")
+	req.Header.Set("Content-Type", "application/json")
+	resp, err := http.DefaultClient.Do(req)
+	if err != nil {
+		return false
+	}
+	defer resp.Body.Close()
+	return resp.StatusCode/100 == 2 && (out == nil || json.NewDecoder(resp.Body).Decode(out) == nil)
+}
+
+func (s *plainShop) start(r *http.Request, _ *plainOrder) (int, any) {
+	var asked struct{ Amount int64 }
+	_ = json.NewDecoder(r.Body).Decode(&asked)
+	id, cents := len(s.orders), cmp.Or(s.price, asked.Amount)
+	news := fmt.Sprintf("http://%s/news/%d", r.Host, id)
+	var session struct{ UUID, RedirectURL string }
+	if !s.call(http.MethodPost, "/pos-sessions", object{
+		"productCode": s.product, "currency": "EUR", "locale": "et-ET", "totalAmount": fmt.Sprintf("%d.%02d", cents/100, cents%100),
+		"purchase":    object{"purchaseReference": strconv.Itoa(id)},
+		"partnerUrls": object{"returnUrl": news, "cancelUrl": news, "callbackUrl": news},
+	}, &session) {
+		return http.StatusBadGateway, object{"error": "Inbank refused"}
+	}
+	s.orders = append(s.orders, &plainOrder{session: session.UUID})
+	return http.StatusCreated, object{"id": id, "redirectUrl": session.RedirectURL}
+}
+
+func (s *plainShop) refresh(_ *http.Request, o *plainOrder) (int, any) {
+	var session struct{ Status, CreditContractUUID string }
+	if !s.call(http.MethodGet, "/pos-sessions/"+o.session, nil, &session) {
+		return http.StatusServiceUnavailable, nil
+	}
+	if session.Status == "completed" && o.state != "completed" {
+		o.fulfilments++
+	}
+	o.state, o.contract = session.Status, session.CreditContractUUID
+	return http.StatusOK, nil
+}
+
+func (s *plainShop) approve(_ *http.Request, o *plainOrder) (int, any) {
+	if o.state != "granted" || !s.call(http.MethodPost, "/contracts/"+o.contract+"/merchant-approval", nil, nil) {
+		return http.StatusConflict, nil
+	}
+	return http.StatusOK, nil
+}
+
+func (s *plainShop) read(_ *http.Request, o *plainOrder) (int, any) {
+	order := object{"status": cmp.Or(map[string]string{"completed": "paid", "declined": "failed", "cancelled": "failed"}[o.state], "pending")}
+	if !s.uncounted {
+		order["fulfilments"] = o.fulfilments
+	}
+	return http.StatusOK, order
+}
+
+func TestOtherCorrectShopsPassOrSkip(t *testing.T) {
+	t.Parallel()
+	ids := []string{"paid", "cancelled", "exact-amount/8.20", "return-first", "duplicate-callback", "late-callback", "provider-down/dropped",
+		"granted-is-not-paid", "granted-then-completed", "identifiers-then-approval", "approves-once", "contract-cancelled", "expired"}
+	for i := range ids {
+		ids[i] = "inbank/" + ids[i]
+	}
+	const approvals = "granted-is-not-paid granted-then-completed identifiers-then-approval approves-once contract-cancelled "
+	cases := map[string]struct {
+		product string
+		adjust  func(*plainShop)
+		skipped string
+	}{
+		"approves by hook": {"hire_purchase_approval", func(s *plainShop) { s.can.Actions = []string{"approve"} }, "identifiers-then-approval"},
+		"approves in the portal": {"hire_purchase_approval", func(s *plainShop) { s.can.Approval = "portal" },
+			"identifiers-then-approval approves-once"},
+		"has a fixed price":     {"hire_purchase", func(s *plainShop) { s.price = 1050_00 }, approvals + "exact-amount/8.20"},
+		"counts no fulfilments": {"pay_next_month", func(s *plainShop) { s.uncounted = true }, approvals + "duplicate-callback"},
+	}
+	for name, c := range cases {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			sandbox := startSandbox(t)
+			plain := newPlainShop(sandbox.BaseURL, c.product)
+			c.adjust(plain)
+			shop := httptest.NewServer(plain)
+			defer shop.Close()
+			run := judge(t, harness.Options{Sandbox: sandbox, Merchant: merchant.Standard(shop.URL)}, ids...)
+			want := map[string]result.Outcome{"inbank/expired": result.Skipped}
+			for id := range strings.FieldsSeq(c.skipped) {
+				want["inbank/"+id] = result.Skipped
+			}
+			if diff := gocmp.Diff(want, notPassed(run)); diff != "" || run.ExitCode() != result.ExitPassed {
+				t.Errorf("(-want +got):\n%s%s", diff, account(run))
+			}
+		})
+	}
+}
