@@ -125,6 +125,17 @@ func (s *plainShop) read(_ *http.Request, o *plainOrder) (int, any) {
 	return http.StatusOK, order
 }
 
+func TestReturnIsMarkedAsCrossSite(t *testing.T) {
+	t.Parallel()
+	sandbox := startSandbox(t)
+	shop := httptest.NewServer(http.NewCrossOriginProtection().Handler(newPlainShop(sandbox.BaseURL, "hire_purchase")))
+	defer shop.Close()
+	run := judge(t, harness.Options{Sandbox: sandbox, Merchant: merchant.Standard(shop.URL)}, "inbank/never-returns", "inbank/return-without-cookies")
+	if diff := gocmp.Diff(map[string]result.Outcome{"inbank/return-without-cookies": result.Failed}, notPassed(run)); diff != "" {
+		t.Errorf("(-want +got):\n%s%s", diff, account(run))
+	}
+}
+
 func TestOtherCorrectShopsPassOrSkip(t *testing.T) {
 	t.Parallel()
 	ids := []string{"paid", "cancelled", "exact-amount/8.20", "return-first", "duplicate-callback", "late-callback", "provider-down/dropped",

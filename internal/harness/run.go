@@ -176,10 +176,11 @@ func (r *runner) stages(ctx context.Context) ([]*scene.Stage, error) {
 		return nil, fmt.Errorf("the shop declares the providers %q, and no selected scenario is for them; the suite knows %s", can.Providers, strings.Join(names, ", "))
 	}
 	var stages []*scene.Stage
+	backlog := &scene.Backlog{}
 	for _, p := range providers.All() {
 		stages = append(stages, &scene.Stage{
 			Provider: p, Profile: p.Profile(), Sandbox: r.Sandbox, Account: account, ClockOffset: time.Duration(clock.Offset),
-			Shop: r.shop, Can: can, Web: r.web, Shopper: r.Shopper, Timeout: r.Timeout, Watch: r.Watch,
+			Shop: r.shop, Can: can, Web: r.web, Shopper: r.Shopper, Backlog: backlog, Timeout: r.Timeout, Watch: r.Watch,
 		})
 	}
 	return stages, nil

@@ -193,7 +193,9 @@ func (s *Shop) call(ctx context.Context, name string, hook Hook, session *Sessio
 			Jar: session.Jar, Trace: session.Trace, Poll: name == readOrder,
 		})
 		if err != nil {
-			if s.silent.Add(1) >= silentCalls {
+			// A shop that hangs up is still there, and may fail only this one call.
+			_, unreached := errors.AsType[*web.UnreachedError](err)
+			if (unreached || errors.Is(err, web.ErrNoAnswer)) && ctx.Err() == nil && s.silent.Add(1) >= silentCalls {
 				err = fmt.Errorf("%w: %w", ErrDown, err)
 			}
 			return a, fmt.Errorf("the %q hook, %s %s: %w", name, a.Request.Method, a.Request.URL, err)

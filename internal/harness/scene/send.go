@@ -4,7 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"net/http"
+	"net/url"
 	"time"
 
 	"paysandbox/internal/harness/result"
@@ -38,11 +40,22 @@ func (w *World) Call(o *Order, channel, label string, message model.Message) web
 	call := web.Call{From: result.Harness, To: result.Shop, Label: label, Message: message, Trace: o.Trace}
 	if channel == model.ChannelReturn {
 		call.From, call.Jar, call.CrossSite = result.Shopper, o.Jar, true
+		call.Message.Header = w.browserHeader(message)
 		w.mu.Lock()
 		defer w.mu.Unlock()
 		w.Returned = true
 	}
 	return call
+}
+
+// browserHeader adds what frameworks go by to refuse a cross-site request.
+func (w *World) browserHeader(message model.Message) http.Header {
+	header := http.Header{"Accept": {"text/html,*/*;q=0.8"}, "Sec-Fetch-Site": {"cross-site"}, "Sec-Fetch-Mode": {"navigate"}}
+	if sandbox, err := url.Parse(w.Sandbox.BaseURL); err == nil && message.Method == http.MethodPost {
+		header.Set("Origin", sandbox.Scheme+"://"+sandbox.Host)
+	}
+	maps.Copy(header, message.Header)
+	return header
 }
 
 // Send sends a message to the shop. A return follows redirects, and a callback

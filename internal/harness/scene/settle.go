@@ -11,7 +11,7 @@ import (
 )
 
 // A queue with several workers can finish the control order first, so the
-// others are watched for this many times as long as it took.
+// others are watched for this many times as long as it took, up to the timeout.
 const watchFactor = 2
 
 // Never proves that something does not happen: check must hold of every order
@@ -73,7 +73,7 @@ func (w *World) outwait(ctx context.Context) error {
 		// Not wrapped: the control's verdict is not this scenario's.
 		return fmt.Errorf("the control order, paid in the ordinary way, did not go through (%s); run %s/paid to see why", err.Error(), w.Profile.Name)
 	}
-	watch := max(w.Watch, watchFactor*took)
+	watch := max(w.Watch, min(watchFactor*took, w.Timeout))
 	w.Trace.Add(result.Exchange{
 		At: started, From: result.Harness, To: result.Shop, Exchange: *control.answer(),
 		Label: fmt.Sprintf("control order %s: fulfilled in %s, then %s of watching", control.ID, took.Round(time.Millisecond), watch.Round(time.Millisecond)),

@@ -38,6 +38,7 @@ type Stage struct {
 	Can      merchant.Capabilities
 	Web      *web.Client // for the shop
 	Shopper  shopper.Shopper
+	Backlog  *Backlog
 	// Timeout is how long the shop may take to act on a message, and Watch the
 	// least time for which an order is watched to see that nothing happens.
 	Timeout, Watch time.Duration

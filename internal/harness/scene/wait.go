@@ -50,10 +50,14 @@ func (w *World) Await(ctx context.Context, o *Order, missing func(context.Contex
 	for interval := firstPoll; ; interval = min(interval*3/2, slowestPoll) {
 		asked := time.Now()
 		var err error
-		if what, err = missing(ctx); err != nil || what == "" {
+		if what, err = missing(ctx); err != nil {
 			return err
 		}
-		if asked.Sub(started) > w.patience() {
+		if what == "" {
+			w.Backlog.cleared(started, time.Now())
+			return nil
+		}
+		if asked.Sub(w.Backlog.turn(started)) > w.patience() {
 			break
 		}
 		// Polling must leave a shop with one worker the time to work.

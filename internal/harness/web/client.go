@@ -35,6 +35,9 @@ type Call struct {
 	Poll bool
 }
 
+// ErrNoAnswer is wrapped by the error of a request that timed out.
+var ErrNoAnswer = errors.New("no answer")
+
 // UnreachedError means that the request never got to the other side, which
 // therefore cannot be judged by it.
 type UnreachedError struct{ Err error }
@@ -130,7 +133,7 @@ func (c *Client) exchange(ctx context.Context, call Call, send func(*http.Reques
 		if op, ok := errors.AsType[*net.OpError](err); ctx.Err() != nil || ok && op.Op == "dial" {
 			err = &UnreachedError{err}
 		} else if timed.Err() != nil {
-			err = fmt.Errorf("no answer within %s", c.timeout)
+			err = fmt.Errorf("%w within %s", ErrNoAnswer, c.timeout)
 		}
 		exchange.Error = err.Error()
 	}
