@@ -5,12 +5,13 @@ import (
 	"strings"
 	"testing"
 
+	"paysandbox/internal/demoshop"
 	"paysandbox/internal/harness/catalog"
 	"paysandbox/internal/harness/result"
 )
 
 // catch says which scenario has to catch one of the demo shop's bugs. An id
-// without a provider stands for every provider that has the scenario.
+// without a provider stands for every provider that has the scenario and the bug.
 type catch struct {
 	bug, scenario string
 	want          result.Outcome
@@ -32,7 +33,7 @@ func catches() []catch {
 		fails("invalid-request", "valid-requests"),
 		fails("pays-on-any-callback", "declined"),
 		fails("pays-on-any-callback", "cancelled"),
-		fails("needs-return", "never-returns", "linkpay"),
+		fails("needs-return", "never-returns"),
 		fails("csrf-blocks-callback", "never-returns"),
 		fails("fails-early-return", "return-first"),
 		fails("return-fulfils-again", "callback-first"),
@@ -75,13 +76,27 @@ func catches() []catch {
 func TestEachBugIsCaughtByItsScenario(t *testing.T) {
 	t.Parallel()
 	all := choose(t, catalog.Selection{})
+	// uncaught starts with each bug of each provider that the suite knows.
+	possible, uncaught := map[string]bool{}, map[string]bool{}
+	for _, bug := range demoshop.Bugs() {
+		for _, s := range all {
+			if slices.Contains(bug.Providers, s.Provider) {
+				possible[s.Provider+" "+bug.Name], uncaught[s.Provider+" "+bug.Name] = true, true
+			}
+		}
+	}
 	var cases []func(*testing.T)
 	for _, c := range catches() {
 		named := slices.DeleteFunc(slices.Clone(all), func(s catalog.Scenario) bool { return !s.Is(c.scenario) })
 		if len(named) == 0 {
 			t.Errorf("there is no scenario %s", c.scenario)
 		}
-		named = slices.DeleteFunc(named, func(s catalog.Scenario) bool { return slices.Contains(c.except, s.Provider) })
+		named = slices.DeleteFunc(named, func(s catalog.Scenario) bool {
+			return slices.Contains(c.except, s.Provider) || !possible[s.Provider+" "+c.bug]
+		})
+		for _, s := range named {
+			delete(uncaught, s.Provider+" "+c.bug)
+		}
 		if len(named) == 0 {
 			continue
 		}
@@ -97,6 +112,9 @@ func TestEachBugIsCaughtByItsScenario(t *testing.T) {
 				}
 			})
 		})
+	}
+	for bug := range uncaught {
+		t.Errorf("the table names no scenario for %s", bug)
 	}
 	overlapped(t, cases...)
 }
