@@ -22,8 +22,11 @@ func (e Envelope) JSON(fields Fields) []byte {
 	var members []string
 	for _, f := range e.ordered(fields) {
 		value := string(f.Value)
-		if e.wants(model.EncodingEscaped) && strings.HasPrefix(value, `"`) {
-			value = escape(string(quote(f.Text())))
+		// Written anew, since a stored draft comes back with other escapes.
+		if strings.HasPrefix(value, `"`) {
+			if value = string(quote(f.Text())); e.wants(model.EncodingEscaped) {
+				value = escape(value)
+			}
 		}
 		members = append(members, string(quote(f.Name))+colon+value)
 	}
