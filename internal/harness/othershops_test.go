@@ -136,6 +136,30 @@ func TestReturnIsMarkedAsCrossSite(t *testing.T) {
 	}
 }
 
+func TestForgedReturnCarriesTheShoppersSession(t *testing.T) {
+	t.Parallel()
+	sandbox := startSandbox(t)
+	plain := newPlainShop(sandbox.BaseURL, "hire_purchase")
+	// This shop ships on any message that comes with the order's session.
+	shop := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		w.Header().Set("Set-Cookie", "session=1; Path=/; SameSite=Strict")
+		if id, err := strconv.Atoi(strings.TrimPrefix(r.URL.Path, "/news/")); err == nil && len(r.Cookies()) > 0 {
+			plain.mu.Lock()
+			defer plain.mu.Unlock()
+			plain.orders[id].fulfilments++
+			return
+		}
+		plain.ServeHTTP(w, r)
+	}))
+	defer shop.Close()
+	run := judge(t, harness.Options{Sandbox: sandbox, Merchant: merchant.Standard(shop.URL)},
+		"inbank/forged-return/missing", "inbank/other-order", "inbank/stale-callback")
+	want := map[string]result.Outcome{"inbank/forged-return/missing": result.Failed, "inbank/other-order": result.Failed}
+	if diff := gocmp.Diff(want, notPassed(run)); diff != "" {
+		t.Errorf("(-want +got):\n%s%s", diff, account(run))
+	}
+}
+
 func TestOtherCorrectShopsPassOrSkip(t *testing.T) {
 	t.Parallel()
 	ids := []string{"paid", "cancelled", "exact-amount/8.20", "return-first", "duplicate-callback", "late-callback", "provider-down/dropped",
@@ -150,7 +174,7 @@ func TestOtherCorrectShopsPassOrSkip(t *testing.T) {
 		skipped string
 	}{
 		"approves by hook": {"hire_purchase_approval", func(s *plainShop) { s.can.Actions = []string{"approve"} }, "identifiers-then-approval"},
-		"approves in the portal": {"hire_purchase_approval", func(s *plainShop) { s.can.Approval = "portal" },
+		"rents, and approves in the portal": {"smart_rent_product_code", func(s *plainShop) { s.can.Approval = "portal" },
 			"identifiers-then-approval approves-once"},
 		"has a fixed price":     {"hire_purchase", func(s *plainShop) { s.price = 1050_00 }, approvals + "exact-amount/8.20"},
 		"counts no fulfilments": {"pay_next_month", func(s *plainShop) { s.uncounted = true }, approvals + "duplicate-callback"},

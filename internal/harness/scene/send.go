@@ -61,16 +61,31 @@ func (w *World) browserHeader(message model.Message) http.Header {
 // Send sends a message to the shop. A return follows redirects, and a callback
 // does not. It is an error only if the shop was not reached.
 func (w *World) Send(ctx context.Context, o *Order, channel, label string, message model.Message) (model.Exchange, error) {
+	exchange, err := w.send(ctx, w.Call(o, channel, label, message))
+	if err == nil && channel == model.ChannelReturn {
+		o.Landing = &exchange
+	}
+	return exchange, err
+}
+
+// Smuggle sends a message that the shop should not act on. A dishonest shopper
+// needs no browser, so their return has all their cookies and no cross-site mark.
+func (w *World) Smuggle(ctx context.Context, o *Order, channel, label string, message model.Message) error {
+	call := w.Call(o, channel, label, message)
+	call.Message, call.CrossSite = message, false
+	exchange, err := w.send(ctx, call)
+	o.Refusals = append(o.Refusals, exchange)
+	return err
+}
+
+func (w *World) send(ctx context.Context, call web.Call) (model.Exchange, error) {
 	send := w.Web.Do
-	if channel == model.ChannelReturn {
+	if call.From == result.Shopper {
 		send = w.Web.Follow
 	}
-	exchange, err := send(ctx, w.Call(o, channel, label, message))
+	exchange, err := send(ctx, call)
 	if _, unreached := errors.AsType[*web.UnreachedError](err); unreached {
-		return exchange, fmt.Errorf("the %s could not be sent to %q: %w", label, exchange.Request.URL, err)
-	}
-	if channel == model.ChannelReturn {
-		o.Landing = &exchange
+		return exchange, fmt.Errorf("the %s could not be sent to %q: %w", call.Label, exchange.Request.URL, err)
 	}
 	return exchange, nil
 }
@@ -81,9 +96,7 @@ func (w *World) Forge(ctx context.Context, o *Order, label string, spec model.Me
 	if err != nil {
 		return err
 	}
-	exchange, err := w.Send(ctx, o, spec.Channel, label, built.Request)
-	o.Refusals = append(o.Refusals, exchange)
-	return err
+	return w.Smuggle(ctx, o, spec.Channel, label, built.Request)
 }
 
 // Announce builds a genuine callback and delivers it.

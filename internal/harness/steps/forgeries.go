@@ -94,9 +94,7 @@ func (s *shared) misdirect(ctx context.Context, channel string) error {
 			return err
 		}
 		label := fmt.Sprintf("order %s's %s, at order %s's address", s.other.ID, channel, o.ID)
-		answer, err := s.Send(ctx, o, channel, label, s.Provider.Readdress(genuine.Request, own.Request))
-		o.Refusals = append(o.Refusals, answer)
-		return err
+		return s.Smuggle(ctx, o, channel, label, s.Provider.Readdress(genuine.Request, own.Request))
 	})
 }
 
