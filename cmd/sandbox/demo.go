@@ -24,18 +24,18 @@ func (d *demoCommand) Run(c console) error {
 		return err
 	}
 	shop, err := demo.StartShop(c.ctx, demo.ShopConfig{
-		Listen: d.ShopListen, Sandbox: &client.Client{BaseURL: sandbox.URL()}, SandboxPublicURL: d.Sandbox.PublicURL,
+		Listen: d.ShopListen, Sandbox: &client.Client{BaseURL: sandbox.URL(), Token: sandbox.Token()}, SandboxPublicURL: d.Sandbox.PublicURL,
 		Bugs: d.Bug, Style: d.Style, Logger: d.Sandbox.logger(c).With("from", "shop"),
 	})
 	if err != nil {
 		return errors.Join(adviseOnPort(err, "--shop-listen"), sandbox.Close())
 	}
-	fmt.Fprintf(c.stdout, `Sandbox listening on %s
-Demo shop: %s  (open this, and buy something)
+	d.Sandbox.announce(c, sandbox)
+	fmt.Fprintf(c.stdout, `Demo shop: %[2]s  (open this, and buy something)
 
 To run the suite against this shop, in another terminal:
 
-  %s run --merchant %[2]s --sandbox %[1]s
+  %[3]s run --merchant %[2]s --sandbox %[1]s
 
 `, sandbox.URL(), shop.URL(), sibling("conformance"))
 	<-c.ctx.Done()

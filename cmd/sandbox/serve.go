@@ -4,16 +4,19 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"strings"
 	"syscall"
 
 	"paysandbox/internal/server"
 )
 
 type serveCommand struct {
-	Listen    string `env:"SANDBOX_LISTEN" default:"127.0.0.1:8642" placeholder:"ADDR" help:"Address to listen on (default ${default}). Port 0 takes a free one."`
-	PublicURL string `env:"SANDBOX_PUBLIC_URL" placeholder:"URL" help:"Where browsers reach the sandbox, if not by the name that the shop's server uses."`
-	Seed      uint64 `env:"SANDBOX_SEED" placeholder:"N" help:"Make ids repeatable, for snapshot tests. 0 means random."`
-	Quiet     bool   `env:"SANDBOX_QUIET" help:"Log only the sandbox's own failures, and no requests or callbacks."`
+	Listen    string   `env:"SANDBOX_LISTEN" default:"127.0.0.1:8642" placeholder:"ADDR" help:"Address to listen on (default ${default}). Port 0 takes a free one."`
+	PublicURL string   `env:"SANDBOX_PUBLIC_URL" placeholder:"URL" help:"Where browsers reach the sandbox, if not by the name that the shop's server uses."`
+	Seed      uint64   `env:"SANDBOX_SEED" placeholder:"N" help:"Make ids repeatable, for snapshot tests. 0 means random."`
+	Token     string   `env:"SANDBOX_TOKEN" placeholder:"T" help:"Protects the control API, the dashboard and the portals. Beyond loopback, one is made up and printed if none is given."`
+	AllowHost []string `env:"SANDBOX_ALLOW_HOST" placeholder:"NAME" help:"Another name by which a sandbox with no token may be steered. Repeatable."`
+	Quiet     bool     `env:"SANDBOX_QUIET" help:"Log only the sandbox's own failures, and no requests or callbacks."`
 }
 
 func (s *serveCommand) logger(c console) *slog.Logger {
@@ -25,8 +28,21 @@ func (s *serveCommand) logger(c console) *slog.Logger {
 }
 
 func (s *serveCommand) start(c console) (*server.Server, error) {
-	sandbox, err := server.Start(server.Config{Listen: s.Listen, PublicURL: s.PublicURL, Seed: s.Seed, Logger: s.logger(c)})
+	sandbox, err := server.Start(server.Config{Listen: s.Listen, PublicURL: s.PublicURL, Seed: s.Seed, Token: s.Token, AllowHosts: s.AllowHost, Logger: s.logger(c)})
 	return sandbox, adviseOnPort(err, "--listen")
+}
+
+// announce says where the sandbox is. A token that was given is a secret, and
+// stays out of the output; one that was made up can be learnt nowhere else.
+func (s *serveCommand) announce(c console, sandbox *server.Server) {
+	dashboard := sandbox.DashboardURL()
+	if s.Token != "" {
+		dashboard, _, _ = strings.Cut(dashboard, "?")
+	}
+	fmt.Fprintf(c.stdout, "Sandbox listening on %s\nDashboard: %s\nCredentials: %[1]s/_sandbox/v1/accounts/demo\n", sandbox.URL(), dashboard)
+	if s.Token == "" && sandbox.Token() != "" {
+		fmt.Fprintf(c.stdout, "Token: %s  (made up, since other machines can connect; --token sets your own)\n", sandbox.Token())
+	}
 }
 
 func adviseOnPort(err error, flag string) error {
@@ -41,7 +57,7 @@ func (s *serveCommand) Run(c console) error {
 	if err != nil {
 		return err
 	}
-	fmt.Fprintf(c.stdout, "Sandbox listening on %s\nCredentials: %[1]s/_sandbox/v1/accounts/demo\n", sandbox.URL())
+	s.announce(c, sandbox)
 	<-c.ctx.Done()
 	return sandbox.Close()
 }

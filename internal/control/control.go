@@ -6,6 +6,7 @@ import (
 	"context"
 	_ "embed"
 	"net/http"
+	"strings"
 
 	"github.com/gorilla/mux"
 
@@ -68,6 +69,13 @@ func (a *API) Mount(router *mux.Router) {
 
 	route(get, "/v1/requests", http.StatusOK, a.listRequests)
 	router.HandleFunc("/v1/events", a.streamEvents).Methods(get)
+}
+
+// IsOpen reports whether a request is for one of the routes that hold no secret
+// and change nothing, and so need no token.
+func IsOpen(r *http.Request) bool {
+	path, ours := strings.CutPrefix(r.URL.Path, Prefix)
+	return ours && (path == "/health" || path == "/ca.pem" || path == "/openapi.yaml" || strings.HasPrefix(path, "/openapi/"))
 }
 
 func health(*http.Request) (any, error) {

@@ -33,6 +33,11 @@ func URL(listener net.Listener) string {
 	return "http://" + address.String()
 }
 
+// OnLoopback reports whether only this machine can reach a listener.
+func OnLoopback(listener net.Listener) bool {
+	return listener.Addr().(*net.TCPAddr).IP.IsLoopback()
+}
+
 // Server serves one listener.
 type Server struct {
 	listener net.Listener

@@ -53,7 +53,7 @@ func StartWith(t testing.TB, config server.Config) *Sandbox {
 		Transport:     newValidator(t, running.URL(), transport),
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 	}
-	return &Sandbox{URL: running.URL(), Client: &client.Client{BaseURL: running.URL(), HTTP: httpClient}, HTTP: httpClient, t: t}
+	return &Sandbox{URL: running.URL(), Client: &client.Client{BaseURL: running.URL(), Token: running.Token(), HTTP: httpClient}, HTTP: httpClient, t: t}
 }
 
 // For returns the same sandbox, with helpers that fail a subtest.

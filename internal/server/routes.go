@@ -38,13 +38,7 @@ func (s *Server) routes(config Config, simulators []simulator.Simulator) (http.H
 			unrouted(w, r, public)
 		}
 	})
-	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		if strings.HasPrefix(r.URL.Path, control.Prefix+"/") {
-			steering.ServeHTTP(w, r)
-		} else {
-			public.ServeHTTP(w, r)
-		}
-	}), nil
+	return s.dispatch(config, public, steering)
 }
 
 func onUnrouted(router *mux.Router, handler http.HandlerFunc) {

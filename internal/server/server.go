@@ -12,6 +12,7 @@ import (
 	"sync"
 	"time"
 
+	"paysandbox/internal/access"
 	"paysandbox/internal/courier"
 	"paysandbox/internal/engine"
 	"paysandbox/internal/httpserver"
@@ -30,10 +31,18 @@ type Config struct {
 	PublicURL string
 	Seed      uint64       // fixes ids, unless it is 0
 	Logger    *slog.Logger // nil discards
+
+	// Token protects the control API and the dashboard. If it is empty and the
+	// sandbox listens beyond loopback, one is made up: see Server.Token.
+	Token string
+	// AllowHosts are more names by which a sandbox with no token may be steered.
+	AllowHosts []string
 }
 
 // Server is a running sandbox.
 type Server struct {
+	token     string
+	publicURL string
 	http      *httpserver.Server
 	engine    *engine.Engine
 	store     store.Store
@@ -57,6 +66,10 @@ func Start(config Config) (*Server, error) {
 		return nil, err
 	}
 	s := &Server{store: &store.Memory{}, transport: courier.NewTransport()}
+	s.token, s.publicURL = config.Token, config.PublicURL
+	if s.token == "" && !httpserver.OnLoopback(listener) {
+		s.token = access.NewToken()
+	}
 	s.closing, s.signalClose = context.WithCancel(context.Background())
 	s.close = sync.OnceValue(s.shutDown)
 	if err := s.start(config, listener); err != nil {
