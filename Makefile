@@ -1,7 +1,10 @@
-.PHONY: build run test lint
+.PHONY: build run test lint install dist check-image check-compose
+
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
+LDFLAGS := -X paysandbox/internal/version.stamped=$(VERSION)
 
 build: ## Build both programs into bin/
-	go build -o bin/ ./cmd/...
+	go build -ldflags '$(LDFLAGS)' -o bin/ ./cmd/...
 
 run: build ## Start the sandbox and the demo shop
 	@bin/sandbox demo
@@ -15,3 +18,15 @@ test: ## Run all tests
 lint: ## Run the type checker and golangci-lint
 	go vet ./...
 	golangci-lint run
+
+install: ## Put both programs where go install would
+	go install -ldflags '$(LDFLAGS)' ./cmd/...
+
+dist: ## Build static archives and their checksums into dist/
+	scripts/dist.sh '$(or $(VERSION),devel)'
+
+check-image: ## Build and run the Dockerfile with buildah, with no registry
+	docker/check-image.sh
+
+check-compose: ## Hold the compose file to the Compose specification
+	go run github.com/compose-spec/compose-go/v2/cmd@v2.16.2 docker/compose.yaml >/dev/null
