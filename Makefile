@@ -1,4 +1,4 @@
-.PHONY: build run test lint install dist check-image check-compose
+.PHONY: build run test lint bench install dist check-image check-compose
 
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
 LDFLAGS := -X paysandbox/internal/version.stamped=$(VERSION)
@@ -18,6 +18,9 @@ test: ## Run all tests
 lint: ## Run the type checker and golangci-lint
 	go vet ./...
 	golangci-lint run
+
+bench: build ## Measure the sandbox beside other mocks; PARTS="start flows" selects
+	go run ./bench $(PARTS)
 
 install: ## Put both programs where go install would
 	go install -ldflags '$(LDFLAGS)' ./cmd/...

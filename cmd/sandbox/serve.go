@@ -17,6 +17,9 @@ type serveCommand struct {
 	Token     string   `env:"SANDBOX_TOKEN" placeholder:"T" help:"Protects the control API, the dashboard and the portals. Beyond loopback, one is made up and printed if none is given."`
 	AllowHost []string `env:"SANDBOX_ALLOW_HOST" placeholder:"NAME" help:"Another name by which a sandbox with no token may be steered. Repeatable."`
 	Quiet     bool     `env:"SANDBOX_QUIET" help:"Log only the sandbox's own failures, and no requests or callbacks."`
+
+	Data        string `env:"SANDBOX_DATA" placeholder:"DIR" help:"Keep everything in this folder, so that it outlasts a restart or a crash. Without it, all is in memory."`
+	MaxPayments int    `env:"SANDBOX_MAX_PAYMENTS" default:"20000" placeholder:"N" help:"How many payments to keep in memory before the oldest are dropped (default ${default}). With --data all are kept."`
 }
 
 func (s *serveCommand) logger(c console) *slog.Logger {
@@ -28,7 +31,13 @@ func (s *serveCommand) logger(c console) *slog.Logger {
 }
 
 func (s *serveCommand) start(c console) (*server.Server, error) {
-	sandbox, err := server.Start(server.Config{Listen: s.Listen, PublicURL: s.PublicURL, Seed: s.Seed, Token: s.Token, AllowHosts: s.AllowHost, Logger: s.logger(c)})
+	if s.MaxPayments < 1 {
+		return nil, fmt.Errorf("--max-payments must be 1 or more, not %d; to keep every payment, use --data", s.MaxPayments)
+	}
+	sandbox, err := server.Start(server.Config{
+		Listen: s.Listen, PublicURL: s.PublicURL, Seed: s.Seed, Token: s.Token, AllowHosts: s.AllowHost, Logger: s.logger(c),
+		Data: s.Data, MaxPayments: s.MaxPayments,
+	})
 	return sandbox, adviseOnPort(err, "--listen")
 }
 

@@ -17,7 +17,7 @@ import (
 	"paysandbox/internal/store"
 )
 
-// Config is what an Engine is made of. All fields but Seed are required.
+// Config is what an Engine is made of. Seed and MaxPayments are optional.
 type Config struct {
 	Store     store.Store
 	Providers []Provider
@@ -25,6 +25,9 @@ type Config struct {
 	Logger    *slog.Logger
 	Now       func() time.Time // real time
 	Seed      uint64           // fixes ids, unless it is 0
+	// MaxPayments is how many payments are kept, or 0 for all. It needs a store
+	// that starts empty.
+	MaxPayments int
 }
 
 // Engine runs the transactions of one sandbox, and the work that follows them.

@@ -32,6 +32,9 @@ type Config struct {
 	Seed      uint64       // fixes ids, unless it is 0
 	Logger    *slog.Logger // nil discards
 
+	Data        string // the folder that keeps everything; empty for memory
+	MaxPayments int    // kept in memory; DefaultMaxPayments if 0
+
 	// Token protects the control API and the dashboard. If it is empty and the
 	// sandbox listens beyond loopback, one is made up: see Server.Token.
 	Token string
@@ -65,7 +68,10 @@ func Start(config Config) (*Server, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Server{store: &store.Memory{}, transport: courier.NewTransport()}
+	s := &Server{transport: courier.NewTransport()}
+	if s.store, config.MaxPayments, err = openStore(config); err != nil {
+		return nil, errors.Join(err, listener.Close())
+	}
 	s.token, s.publicURL = config.Token, config.PublicURL
 	if s.token == "" && !httpserver.OnLoopback(listener) {
 		s.token = access.NewToken()
@@ -89,6 +95,7 @@ func (s *Server) start(config Config, listener net.Listener) error {
 	}
 	s.engine, err = engine.New(engine.Config{
 		Store: s.store, Providers: providers, Transport: s.transport, Logger: config.Logger, Now: time.Now, Seed: config.Seed,
+		MaxPayments: config.MaxPayments,
 	})
 	if err != nil {
 		return err

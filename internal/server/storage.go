@@ -1,0 +1,26 @@
+package server
+
+import (
+	"cmp"
+
+	"paysandbox/internal/store"
+)
+
+// DefaultMaxPayments is how many payments a sandbox keeps in memory.
+const DefaultMaxPayments = 20_000
+
+// openStore also tells how many payments the store is to keep, or 0 for all.
+func openStore(config Config) (store.Store, int, error) {
+	limit := cmp.Or(config.MaxPayments, DefaultMaxPayments)
+	if config.Data == "" {
+		return &store.Memory{}, limit, nil
+	}
+	if limit != DefaultMaxPayments {
+		config.Logger.Warn("--max-payments has no effect with --data, which keeps every payment")
+	}
+	disk, err := store.OpenDisk(config.Data)
+	if err != nil {
+		return nil, 0, err
+	}
+	return disk, 0, nil
+}
