@@ -50,7 +50,8 @@ func (m messages) translate(text string, args ...any) string {
 	return fmt.Sprintf(text, args...)
 }
 
-func formatMoney(language string, amount money.Cents, currency string) string {
+// FormatMoney writes an amount the way that readers of a language expect.
+func FormatMoney(language string, amount money.Cents, currency string) string {
 	const space = "\u00a0"
 	sign := ""
 	if amount < 0 {

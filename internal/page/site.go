@@ -46,7 +46,7 @@ func parse(language string, files fs.FS) (*template.Template, error) {
 	}
 	t, err := template.New("").Funcs(template.FuncMap{
 		"t":     messages.translate,
-		"money": func(amount money.Cents, currency string) string { return formatMoney(language, amount, currency) },
+		"money": func(amount money.Cents, currency string) string { return FormatMoney(language, amount, currency) },
 	}).ParseFS(shared, "layout.html", "style.css")
 	if err != nil {
 		return nil, err

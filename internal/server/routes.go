@@ -8,6 +8,7 @@ import (
 
 	"paysandbox/internal/control"
 	"paysandbox/internal/control/rest"
+	"paysandbox/internal/dashboard/ui"
 	"paysandbox/internal/gateway"
 	"paysandbox/internal/model"
 	"paysandbox/internal/requestlog"
@@ -25,9 +26,10 @@ func (s *Server) routes(config Config, simulators []simulator.Simulator) (http.H
 	public, steering := mux.NewRouter().SkipClean(true), mux.NewRouter().SkipClean(true)
 	api := &control.API{Engine: s.engine, Gateway: gate, Log: log, Closing: s.closing}
 	api.Mount(steering.PathPrefix(control.Prefix).Subrouter())
+	kit := ui.New(s.closing, steering, gate)
 	for _, sim := range simulators {
 		own := steering.PathPrefix(control.Prefix + "/v1/" + sim.Info().Name).Subrouter()
-		if err := sim.Mount(simulator.Host{Engine: s.engine, Gateway: gate, Public: public, Control: own}); err != nil {
+		if err := sim.Mount(simulator.Host{Engine: s.engine, Gateway: gate, Public: public, Control: own, UI: kit}); err != nil {
 			return nil, err
 		}
 	}

@@ -5,6 +5,7 @@ package simulator
 import (
 	"github.com/gorilla/mux"
 
+	"paysandbox/internal/dashboard/ui"
 	"paysandbox/internal/engine"
 	"paysandbox/internal/gateway"
 )
@@ -25,4 +26,6 @@ type Host struct {
 	// Control serves the provider's own part of the control API. Its paths are
 	// relative to /_sandbox/v1/PROVIDER.
 	Control *mux.Router
+	// UI serves the provider's merchant portal, beside the dashboard.
+	UI *ui.Kit
 }

@@ -1,0 +1,131 @@
+// @ts-check
+// Forms, search, copy buttons and jumps within a page.
+import { headers, refresh } from "./live.js";
+
+let flashTimer = 0;
+
+/** @param {string} text */
+function flash(text) {
+  const box = /** @type {HTMLElement} */ (document.getElementById("flash"));
+  box.textContent = text;
+  clearTimeout(flashTimer);
+  flashTimer = setTimeout(() => (box.textContent = ""), 4000 + 40 * text.length);
+}
+
+/**
+ * @param {HTMLFormElement} form
+ * @param {string} text
+ */
+function refuse(form, text) {
+  const note = Object.assign(document.createElement("p"), { className: "notice bad form-error", role: "alert", textContent: text });
+  note.dataset.added = "";
+  form.append(note);
+  if (form.isConnected) note.scrollIntoView({ block: "nearest" });
+  else flash(text);
+}
+
+/**
+ * Attributes are read by name, since a field called "action" hides the property.
+ * @param {HTMLFormElement} form
+ * @param {HTMLElement | null} button
+ */
+async function send(form, button) {
+  const question = button?.dataset.confirm ?? form.dataset.confirm;
+  if (form.hasAttribute("aria-busy") || (question && !confirm(question))) return;
+  const address = button?.getAttribute("formaction") ?? form.getAttribute("action") ?? location.href;
+  const body = new URLSearchParams(/** @type {any} */ (new FormData(form, button)));
+  form.querySelector(".form-error")?.remove();
+  form.setAttribute("aria-busy", "true");
+  try {
+    const response = await fetch(address, { method: "POST", headers, body });
+    /** @type {{error?: string, detail?: string, flash?: string, go?: string}} */
+    const result = await response.json();
+    if (result.error || !response.ok) {
+      refuse(form, result.error ?? result.detail ?? `The sandbox answered ${response.status}.`);
+    } else if (result.go) {
+      sessionStorage.setItem("flash", result.flash ?? "");
+      location.assign(new URL(result.go, document.baseURI));
+    } else {
+      await refresh();
+      if (!form.hasAttribute("data-remember")) HTMLFormElement.prototype.reset.call(form);
+      flash(result.flash ?? "");
+    }
+  } catch {
+    refuse(form, "The sandbox did not answer. Check that it is running, and try again.");
+  } finally {
+    form.removeAttribute("aria-busy");
+  }
+}
+
+/** @param {HTMLFormElement} form */
+function search(form) {
+  const filled = [...new FormData(form)].filter(([, value]) => value !== "");
+  const address = new URL(location.href);
+  address.search = new URLSearchParams(/** @type {string[][]} */ (filled)).toString();
+  history.replaceState(null, "", address);
+  refresh().catch(() => flash("The sandbox did not answer."));
+}
+
+/** @param {Element} button */
+async function copy(button) {
+  const source = /** @type {Element} */ (button.previousElementSibling);
+  try {
+    await navigator.clipboard.writeText(source.textContent ?? "");
+    flash("Copied.");
+  } catch {
+    // A page that is neither local nor HTTPS has no clipboard.
+    getSelection()?.selectAllChildren(source);
+    flash(document.execCommand("copy") ? "Copied." : "Selected: copy it with the keyboard.");
+  }
+}
+
+/** @param {string} id */
+function jump(id) {
+  const target = document.getElementById(id);
+  if (target instanceof HTMLDetailsElement) target.open = true;
+  target?.scrollIntoView({ block: "start" });
+  (target?.querySelector(":scope > summary") ?? /** @type {any} */ (target))?.focus({ preventScroll: true });
+}
+
+document.addEventListener("submit", (event) => {
+  const form = /** @type {HTMLFormElement} */ (event.target);
+  if (form.getAttribute("method") === "post") send(form, event.submitter);
+  else if (form.hasAttribute("data-search")) search(form);
+  else return;
+  event.preventDefault();
+});
+
+let searchTimer = 0;
+document.addEventListener("input", (event) => {
+  const form = /** @type {HTMLInputElement} */ (event.target).form;
+  if (!form?.hasAttribute("data-search")) return;
+  clearTimeout(searchTimer);
+  searchTimer = setTimeout(search, 150, form);
+});
+
+document.addEventListener("click", (event) => {
+  const target = /** @type {Element} */ (event.target);
+  const [button, link] = [target.closest("[data-copy]"), target.closest("[data-jump]")];
+  if (button) copy(button);
+  if (link) {
+    event.preventDefault();
+    jump(link.getAttribute("href")?.split("#")[1] ?? "");
+  }
+  for (const menu of document.querySelectorAll("details.menu[open]")) {
+    if (!menu.contains(target)) menu.removeAttribute("open");
+  }
+});
+
+document.addEventListener("keydown", (event) => {
+  const target = /** @type {Element} */ (event.target);
+  const field = /** @type {HTMLElement | null} */ (document.querySelector("input[type=search]"));
+  if (event.key === "Escape") target.closest("details.menu")?.removeAttribute("open");
+  if (event.key === "/" && field && !target.matches("input, textarea, select")) {
+    event.preventDefault();
+    field.focus();
+  }
+});
+
+flash(sessionStorage.getItem("flash") ?? "");
+sessionStorage.removeItem("flash");
+if (location.hash) jump(location.hash.slice(1));
