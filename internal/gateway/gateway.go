@@ -35,6 +35,9 @@ type API struct {
 	// Authenticate sets call.Account, or returns a Refusal. With a refusal it
 	// sets the account too if it can tell whose the call is.
 	Authenticate func(*Call) error
+	// Admit, if set, runs in the call's transaction before its work, and may
+	// refuse it. What it stores, such as a nonce, stays even if the work fails.
+	Admit func(*Call, *engine.Tx) error
 	// Identify tells whose a call to an unknown route is, or returns nil.
 	Identify func(*http.Request) *engine.Account
 	// Refuse puts a refusal into the provider's error shape. call.Operation is

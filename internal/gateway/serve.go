@@ -47,6 +47,11 @@ func (c *Call) prepare(w http.ResponseWriter, route Route) (Work, error) {
 // run does the work, or takes it back if the call is refused or a fault strikes
 // first. Either way the call goes on the timeline in the same transaction.
 func (c *Call) run(tx *engine.Tx, work Work) (out outcome, err error) {
+	if c.api.Admit != nil {
+		if err := c.api.Admit(c, tx); err != nil {
+			return out, err
+		}
+	}
 	var reply Reply
 	var fault engine.Match
 	var faulty bool

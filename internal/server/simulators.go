@@ -6,12 +6,14 @@ import (
 
 	"paysandbox/internal/simulator"
 	"paysandbox/simulators/inbank"
+	"paysandbox/simulators/lacent"
 )
 
 // newSimulators is the one place that names the providers.
 func newSimulators() ([]simulator.Simulator, error) {
 	makers := []func() (simulator.Simulator, error){
 		inbank.New,
+		lacent.New,
 	}
 	// Side by side, since loading OpenAPI files is most of the start-up time.
 	simulators, errs := make([]simulator.Simulator, len(makers)), make([]error, len(makers))

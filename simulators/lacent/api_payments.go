@@ -1,0 +1,99 @@
+package lacent
+
+import (
+	"encoding/json"
+	"net/http"
+	"slices"
+
+	"paysandbox/internal/engine"
+	"paysandbox/internal/gateway"
+	"paysandbox/internal/model"
+	"paysandbox/internal/page"
+	"paysandbox/internal/wire"
+)
+
+// paymentRequest is what the sandbox uses of an online or an offline request.
+type paymentRequest struct {
+	MerchantRequestReference string
+	PaymentMethod            string
+	RequestedPaymentAmount   int64
+	Merchant                 struct{ MerchantName string }
+	Lines                    []line
+	Applicant                applicant
+	Routing                  struct{ CallbackURL, CancelURL string }
+	CustomerBarcodeToken     string
+}
+
+func open(call *gateway.Call, tx *engine.Tx, request *paymentRequest, data paymentData) (*payment, error) {
+	data.Method, data.MerchantName, data.Lines = request.PaymentMethod, request.Merchant.MerchantName, request.Lines
+	data.DecidedAt = tx.Now
+	p := &payment{Data: data}
+	p.Payment.Payment = model.Payment{
+		ID: tx.IDs.UUID(), Provider: name, State: stateInProgress,
+		Reference: request.MerchantRequestReference, Amount: request.RequestedPaymentAmount, Currency: "EUR",
+	}
+	if err := tx.Open(&p.Payment); err != nil {
+		return nil, err
+	}
+	call.About(tx, &p.Payment)
+	if data.Method == "Invoiced" {
+		call.Warn("paymentMethod is Invoiced, which the guide lists but Lacent does not offer yet; use Credit")
+	}
+	return p, nil
+}
+
+func requestOnline(call *gateway.Call, tx *engine.Tx, request *paymentRequest) (gateway.Reply, error) {
+	p, err := open(call, tx, request, paymentData{
+		CallbackURL: request.Routing.CallbackURL, CancelURL: request.Routing.CancelURL,
+		Applicant: request.Applicant, Stage: stageLogin,
+	})
+	if err != nil {
+		return gateway.Reply{}, err
+	}
+	warnOfClashes(call, p.Data.CallbackURL)
+	p.Save(tx)
+	return ok(object{"paymentRequestId": p.ID, "redirectUrl": call.PublicURL(page.CheckoutPath(name, p.ID))})
+}
+
+func warnOfClashes(call *gateway.Call, callbackURL string) {
+	added := []string{
+		"additionalData", "decision", "decisionDateTime", "errorCode", "merchantRequestReference", "nonce",
+		"paymentMethod", "paymentRequestId", "requestedPaymentAmount", signatureParameter, "timestamp",
+	}
+	for _, own := range ownParameters(callbackURL) {
+		if slices.Contains(added, own.Name) {
+			call.WarnGuess("that the parameters in callbackUrl are kept", "routing.callbackUrl has the parameter %s, so the return may have it twice", own.Name)
+		}
+	}
+}
+
+func requestOffline(call *gateway.Call, tx *engine.Tx, request *paymentRequest) (gateway.Reply, error) {
+	p, err := open(call, tx, request, paymentData{Offline: true, Barcode: request.CustomerBarcodeToken})
+	if err == nil {
+		err = decideAtTill(tx, p)
+	}
+	if err != nil {
+		return gateway.Reply{}, err
+	}
+	p.Save(tx)
+	genuine := decisionJSON(tx, p, p.State)
+	if p.Data.Outcome != outcomeDeclineForged {
+		return ok(genuine)
+	}
+	signature, _ := responseSignature(call, genuine, false)
+	return gateway.Reply{
+		Status: http.StatusOK, JSON: decisionJSON(tx, p, stateAccepted), Header: http.Header{signatureHeader: {signature}},
+	}, nil
+}
+
+func readStatus(call *gateway.Call, tx *engine.Tx) (gateway.Reply, error) {
+	p, err := find(call, tx, call.Vars["paymentRequestId"])
+	if err != nil {
+		return gateway.Reply{}, err
+	}
+	return ok(decisionJSON(tx, p, p.State))
+}
+
+func decisionJSON(tx *engine.Tx, p *payment, state string) json.RawMessage {
+	return wire.Envelope{}.JSON(decision(tx, p, state))
+}

@@ -1,0 +1,89 @@
+package lacent
+
+import (
+	"fmt"
+	"time"
+
+	"paysandbox/internal/engine"
+	"paysandbox/internal/model"
+)
+
+// The API, the hosted pages, actions and jobs all change a payment request
+// through the functions of this file. Their callers save it.
+
+// jobPending ends Pending.
+const jobPending = "pending"
+
+func (*provider) RunJob(tx *engine.Tx, id, kind string) error {
+	if kind != jobPending {
+		return fmt.Errorf("unknown job %q", kind)
+	}
+	return change(tx, id, func(p *payment) error { return endPending(tx, p) })
+}
+
+func change(tx *engine.Tx, id string, fn func(*payment) error) error {
+	p, err := load(tx, id)
+	if err == nil {
+		err = fn(p)
+	}
+	if err == nil {
+		p.Save(tx)
+	}
+	return err
+}
+
+// assess finds the outcome, once. The shop hears nothing of it yet.
+func assess(tx *engine.Tx, p *payment) {
+	if p.Data.Outcome == "" {
+		p.Data.Outcome = demoDecision(tx, p)
+	}
+}
+
+// complete is the online customer's last step.
+func complete(tx *engine.Tx, p *payment) error {
+	assess(tx, p)
+	return decide(tx, p, firstState(p.Data.Outcome))
+}
+
+// decideAtTill has only two answers, since nobody can wait at a till.
+func decideAtTill(tx *engine.Tx, p *payment) error {
+	if assess(tx, p); lastState(p.Data.Outcome) == stateAccepted {
+		return decide(tx, p, stateAccepted)
+	}
+	return decide(tx, p, stateRejected)
+}
+
+func endPending(tx *engine.Tx, p *payment) error { return decide(tx, p, lastState(p.Data.Outcome)) }
+
+// decide also tells the shop, unless that gets the decision as its answer.
+func decide(tx *engine.Tx, p *payment, to string) error {
+	d := &p.Data
+	if to == stateRejected {
+		d.Rejection = rejectionOf(p)
+	}
+	if err := tx.Move(&p.Payment, requestMachine(), &p.State, to); err != nil {
+		return err
+	}
+	// Always later than the last, so that a shop can order decisions by their time.
+	d.DecidedAt = d.DecidedAt.Add(max(tx.Now.Sub(d.DecidedAt), time.Millisecond))
+	if d.PendingUntil = (time.Time{}); to == statePending {
+		d.PendingUntil = tx.Now.Add(time.Duration(settingsOf(tx.Account).PendingTime))
+		tx.Schedule(&p.Payment, jobPending, d.PendingUntil)
+	} else {
+		tx.Unschedule(&p.Payment, jobPending)
+	}
+	if !d.Offline {
+		notify(tx, p)
+	}
+	return nil
+}
+
+func notify(tx *engine.Tx, p *payment) {
+	message := draft(tx, p, model.ChannelCallback, p.State)
+	if message.URL == "" {
+		tx.Note(&p.Payment, model.EventWarning,
+			`No notification of %s was sent. Give its URL with PATCH /_sandbox/v1/accounts/%s {"lacent": {"notificationUrl": URL}}`, p.State, tx.Account.Name)
+		return
+	}
+	tx.Notify(&p.Payment, message)
+}

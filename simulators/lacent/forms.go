@@ -1,0 +1,51 @@
+package lacent
+
+import (
+	"net/url"
+	"regexp"
+	"strings"
+
+	"paysandbox/internal/page"
+)
+
+// euros takes 2800, 2800.50, 2.800,50 and the like: the figure is never used.
+var euros = regexp.MustCompile(`^(€ ?)?[0-9]+([., \x{a0}][0-9]+)*$`)
+
+// fieldsOf gives the inputs of the present stage, with what the shop has told.
+func fieldsOf(p *payment) []page.Field {
+	a := p.Data.Applicant
+	// Not of the type email: Lacent takes any text for an address.
+	email := page.Field{Name: "email", Label: "E-mail", Value: a.Email, Example: "sanne@example.com"}
+	password := page.Field{Name: "password", Label: "Password", Type: "password", Example: "anything", Autocomplete: "new-password"}
+	switch p.Data.Stage {
+	case stageLogin:
+		return []page.Field{email, password}
+	case stageRegister:
+		return []page.Field{
+			{Name: "first_name", Label: "First name", Value: a.FirstName, Example: "Sanne"},
+			{Name: "last_name", Label: "Last name", Value: strings.TrimSpace(a.Prefix + " " + a.LastName), Example: "Voorbeeld"},
+			email, password,
+		}
+	case stageIncome:
+		return []page.Field{
+			{Name: "monthly_income", Label: "Net income a month (€)", Example: "2800"},
+			{Name: "monthly_housing", Label: "Rent or mortgage a month (€)", Example: "950"},
+			{Name: "monthly_loans", Label: "Other loans a month (€)", Optional: true},
+		}
+	}
+	return nil
+}
+
+// fill puts a form's values into the fields, and reports whether they will do.
+func fill(fields []page.Field, form url.Values) bool {
+	_, complete := page.Fill(fields, form)
+	for i := range fields {
+		switch f := &fields[i]; {
+		case f.Type == "password":
+			f.Value = "" // somebody may have typed a real one
+		case strings.HasPrefix(f.Name, "monthly_") && f.Value != "" && f.Error == "" && !euros.MatchString(f.Value):
+			f.Error, complete = "Write an amount in euros, such as 950.", false
+		}
+	}
+	return complete
+}

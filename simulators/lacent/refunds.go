@@ -1,0 +1,57 @@
+package lacent
+
+import (
+	"fmt"
+
+	"paysandbox/internal/engine"
+	"paysandbox/internal/model"
+	"paysandbox/internal/money"
+)
+
+// targetRefund presets the response to a refund that could be accepted.
+const targetRefund = "refund"
+
+// maxRefunds bounds a payment's record, which refunds of 0 could fill for ever.
+const maxRefunds = 500
+
+// refundAlias leads from a shop's key for a refund to the payment.
+func refundAlias(tx *engine.Tx, key string) string { return "refund:" + tx.Account.Name + ":" + key }
+
+func findRefund(tx *engine.Tx, key string) (refund, bool) {
+	if p, err := engine.LoadByAlias[paymentData](tx, name, refundAlias(tx, key)); err == nil {
+		for _, r := range p.Data.Refunds {
+			if r.Key == key {
+				return r, true
+			}
+		}
+	}
+	return refund{}, false
+}
+
+// makeRefund decides on a refund, and books it whichever way that goes.
+func makeRefund(tx *engine.Tx, p *payment, r refund) refund {
+	r.ID, r.At, r.Response = tx.IDs.UUID(), tx.Now, stateRejected
+	switch open := openAmount(p); {
+	case len(p.Data.Refunds) >= maxRefunds:
+		r.Reason = fmt.Sprintf("The payment request has had %d refund requests, which is the limit", maxRefunds)
+		return r
+	case p.State != stateAccepted:
+		r.Reason = fmt.Sprintf("The payment request is %s, and only one that is Accepted can be refunded", p.State)
+	case r.Amount > open:
+		r.Reason = fmt.Sprintf("The refund of %d cents exceeds the open amount of %d cents", r.Amount, open)
+	case tx.Preset(&p.Payment, targetRefund, model.OutcomeAccept) == model.OutcomeDecline:
+		r.Reason = "The refund cannot be made"
+	default:
+		r.Response = stateAccepted
+	}
+	p.Data.Refunds = append(p.Data.Refunds, r)
+	if r.Key != "" {
+		tx.Alias(&p.Payment, refundAlias(tx, r.Key))
+	}
+	if r.Response == stateAccepted {
+		tx.Note(&p.Payment, model.EventNote, "Refunded %s EUR, which leaves %s open", money.Cents(r.Amount), money.Cents(openAmount(p)))
+	} else {
+		tx.Note(&p.Payment, model.EventNote, "A refund of %s EUR was rejected. %s", money.Cents(r.Amount), r.Reason)
+	}
+	return r
+}

@@ -1,0 +1,127 @@
+package lacent
+
+import (
+	"slices"
+	"strings"
+	"time"
+
+	"paysandbox/internal/engine"
+	"paysandbox/internal/machine"
+	"paysandbox/internal/money"
+)
+
+// Decisions on a payment request, in Lacent's words. A refund's is one of the
+// two that a till can get.
+const (
+	stateInProgress = "InProgress"
+	statePending    = "Pending"
+	stateAccepted   = "Accepted"
+	stateRejected   = "Rejected"
+	stateCancelled  = "Cancelled"
+)
+
+func machines() []machine.Table { return []machine.Table{requestMachine()} }
+
+func requestMachine() machine.Table {
+	return machine.Table{Name: "payment request", Moves: []machine.Move{
+		{From: stateInProgress, To: stateAccepted, When: "the credit is granted, and the amount captured"},
+		{From: stateInProgress, To: stateRejected, When: "the credit is refused"},
+		{From: stateInProgress, To: statePending, When: "documents have to be checked first"},
+		{From: stateInProgress, To: stateCancelled, When: "the customer chose to pay in another way"},
+		{From: statePending, To: stateAccepted, When: "the documents are in order, and the amount is captured"},
+		{From: statePending, To: stateRejected, When: "the documents are not in order"},
+		{From: statePending, To: stateCancelled, When: "the customer withdrew"},
+	}}
+}
+
+// How far the customer has come while the request is in progress. Each is a page.
+const (
+	stageLogin    = "login"
+	stageRegister = "register"
+	stageIncome   = "income"
+	stageDecision = "decision"
+)
+
+// payment is one payment request with its refunds, as stored.
+type payment = engine.Record[paymentData]
+
+type paymentData struct {
+	Method       string `json:"method"`
+	MerchantName string `json:"merchantName"`
+	Lines        []line `json:"lines,omitempty"`
+	// Offline requests have a barcode, and the others have the rest.
+	Offline     bool      `json:"offline,omitempty"`
+	Barcode     string    `json:"barcode,omitempty"`
+	CallbackURL string    `json:"callbackUrl,omitempty"`
+	CancelURL   string    `json:"cancelUrl,omitempty"`
+	Applicant   applicant `json:"applicant,omitzero"`
+	Stage       string    `json:"stage,omitempty"`
+
+	// Outcome is what the assessment found. It says how Pending ends too.
+	Outcome      string    `json:"outcome,omitempty"`
+	DecidedAt    time.Time `json:"decidedAt"`             // of the present state, in sandbox time
+	PendingUntil time.Time `json:"pendingUntil,omitzero"` // sandbox time
+	Rejection    rejection `json:"rejection,omitzero"`
+	Refunds      []refund  `json:"refunds,omitempty"`
+}
+
+// line and applicant are stored under the names that requests give them.
+type line struct {
+	Description string `json:"description"`
+	Price       int64  `json:"itemPrice"`
+	Count       int64  `json:"numberOfItems"`
+}
+
+// Each is the price of one item, for the pages.
+func (l line) Each() money.Cents { return money.Cents(l.Price) }
+
+type applicant struct {
+	FirstName string `json:"firstName,omitempty"`
+	Prefix    string `json:"prefixLastName,omitempty"`
+	LastName  string `json:"lastName,omitempty"`
+	Email     string `json:"emailAddress,omitempty"`
+}
+
+type rejection struct {
+	Code   string `json:"code"`
+	Reason string `json:"reason"`
+}
+
+type refund struct {
+	ID        string    `json:"id"`
+	At        time.Time `json:"at"`
+	Amount    int64     `json:"amount"`
+	Response  string    `json:"response"`
+	Reason    string    `json:"reason,omitempty"`
+	Reference string    `json:"reference,omitempty"`
+	// Key and Request are digests, by which a repeat is known. They are empty
+	// if the shop gave the refund no key.
+	Key     string `json:"key,omitempty"`
+	Request string `json:"request,omitempty"`
+}
+
+// load ignores case, as readers of UUIDs do.
+func load(tx *engine.Tx, id string) (*payment, error) {
+	return engine.Load[paymentData](tx, name, strings.ToLower(id))
+}
+
+func final(state string) bool {
+	return !slices.Contains([]string{stateInProgress, statePending}, state)
+}
+
+func refunded(p *payment) (cents int64) {
+	for _, r := range p.Data.Refunds {
+		if r.Response == stateAccepted {
+			cents += r.Amount
+		}
+	}
+	return cents
+}
+
+// openAmount is what can still be refunded.
+func openAmount(p *payment) int64 {
+	if p.State != stateAccepted {
+		return 0
+	}
+	return p.Amount - refunded(p)
+}

@@ -1,0 +1,64 @@
+package lacent
+
+import (
+	"encoding/json"
+	"math"
+	"strconv"
+	"strings"
+
+	"paysandbox/internal/gateway"
+	"paysandbox/internal/openapi"
+)
+
+// tolerate rewrites what the guide leaves open into the form that the schema
+// describes.
+func tolerate(call *gateway.Call) {
+	call.Operation.EachObject(call.JSON, func(o openapi.Object) {
+		respell(call, o)
+		for _, key := range o.Keys() {
+			tolerateValue(call, o, key)
+		}
+	})
+}
+
+// respell leaves only the keys that the schema lists. Decoding ignores case, so
+// any other could stand in for one that has been validated.
+func respell(call *gateway.Call, o openapi.Object) {
+	for _, key := range o.Keys() {
+		if o.Lists(key) {
+			continue
+		}
+		value, proper := o.Members[key], strings.ToLower(key)
+		delete(o.Members, key)
+		switch key {
+		case "Delivery", "Routing", "Payments", "Merchant", "Lines", "Street", "City": // as the guide's tables print them
+			if o.Lists(proper) && o.Members[proper] == nil {
+				call.WarnGuess("that all keys are lowerCamelCase, although the guide capitalises a few", "%s was taken for %s", o.Field(key), proper)
+				o.Members[proper] = value
+				continue
+			}
+		}
+		call.WarnGuess("that a key which the guide does not list is ignored", "%.100s is not in the guide, and was ignored", o.Field(key))
+	}
+}
+
+func tolerateValue(call *gateway.Call, o openapi.Object, key string) {
+	empty := false
+	switch value := o.Members[key].(type) {
+	case nil:
+		delete(o.Members, key) // serialisers mean "left out" by null
+	case string:
+		empty = value == ""
+	case []any:
+		empty = len(value) == 0
+	case json.Number:
+		n, err := value.Float64()
+		if err == nil && strings.ContainsAny(value.String(), ".eE") && n == math.Trunc(n) && math.Abs(n) < 1<<53 {
+			call.Warn("%s is written %.50s, but is an integer; amounts are in cents", o.Field(key), value)
+			o.Members[key] = json.Number(strconv.FormatInt(int64(n), 10))
+		}
+	}
+	if empty && o.Requires(key) {
+		call.WarnGuess("that a required field may be empty", "%s is required, but empty", o.Field(key))
+	}
+}
