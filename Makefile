@@ -1,4 +1,4 @@
-.PHONY: build run test lint bench install dist check-image check-compose
+.PHONY: build run test lint docs bench install dist check-image check-compose
 
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
 LDFLAGS := -X paysandbox/internal/version.stamped=$(VERSION)
@@ -18,6 +18,9 @@ test: ## Run all tests
 lint: ## Run the type checker and golangci-lint
 	go vet ./...
 	golangci-lint run
+
+docs: ## Write docs/scenarios.md from the features
+	go run ./internal/harness/reference
 
 bench: build ## Measure the sandbox beside other mocks; PARTS="start flows" selects
 	go run ./bench $(PARTS)

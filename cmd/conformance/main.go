@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"strings"
 	"syscall"
 
 	"github.com/alecthomas/kong"
@@ -58,7 +59,7 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		kong.Vars{
 			"concurrency": fmt.Sprint(harness.DefaultConcurrency), "watch": harness.DefaultWatch.String(),
 			"timeout": harness.DefaultTimeout.String(), "requestTimeout": harness.DefaultRequestTimeout.String(),
-			"formats": fmt.Sprint(report.Formats()),
+			"formats": strings.Join(report.Formats(), ", "),
 		},
 	)
 	command, err := parser.Parse(args)
@@ -74,7 +75,9 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	if _, usage := errors.AsType[*kong.ParseError](err); usage {
 		err = fmt.Errorf("%w; see conformance --help", err)
 	}
-	fmt.Fprintln(stderr, "conformance:", report.Printable(err.Error()))
+	for line := range strings.SplitSeq(err.Error(), "\n") {
+		fmt.Fprintln(stderr, "conformance:", report.Printable(line))
+	}
 	if c.exitCode == result.ExitFailed {
 		return result.ExitFailed
 	}

@@ -14,7 +14,6 @@ import (
 	"paysandbox/internal/harness/report"
 	"paysandbox/internal/harness/result"
 	"paysandbox/internal/harness/web"
-	"paysandbox/internal/version"
 )
 
 type runCmd struct {
@@ -27,51 +26,32 @@ type runCmd struct {
 	RequestTimeout time.Duration `group:"Pace" default:"${requestTimeout}" env:"CONFORMANCE_REQUEST_TIMEOUT" help:"How long the shop may take to answer a request."`
 	Watch          time.Duration `group:"Pace" default:"${watch}" env:"CONFORMANCE_WATCH" help:"The least time for which an order is watched to see that nothing happens."`
 
-	Strict bool     `group:"Verdict" env:"CONFORMANCE_STRICT" help:"Exit 1 for a warning too."`
-	Report []string `group:"Verdict" sep:"none" placeholder:"FORMAT:FILE" env:"CONFORMANCE_REPORT" help:"Write a report, in one of the formats ${formats}. Repeatable."`
+	verdict
 }
 
-func (r *runCmd) check() ([]report.File, error) {
+func (r *runCmd) check() error {
 	if r.Concurrency < 1 {
-		return nil, fmt.Errorf("--concurrency must be 1 or more, not %d", r.Concurrency)
+		return fmt.Errorf("--concurrency must be 1 or more, not %d", r.Concurrency)
 	}
 	if min(r.Timeout, r.RequestTimeout, r.Watch) <= 0 {
-		return nil, errors.New("--timeout, --request-timeout and --watch must be more than zero")
+		return errors.New("--timeout, --request-timeout and --watch must be more than zero")
 	}
-	var files []report.File
-	for _, text := range r.Report {
-		file, err := report.Parse(text)
-		if err != nil {
-			return nil, err
-		}
-		files = append(files, file)
-	}
-	return files, r.target.check()
+	return r.target.check()
 }
 
 func (r *runCmd) Run(ctx context.Context, c *console) error {
-	files, err := r.check()
-	if err != nil {
-		return err
-	}
-	run, err := r.judge(ctx, c)
-	if err != nil {
-		// A report left over from an earlier run must not stand for this one.
-		run = &result.Run{StartedAt: time.Now(), Strict: r.Strict, Error: err.Error(), Scenarios: []result.Scenario{}}
-	}
-	run.Version, c.exitCode = version.String(), run.ExitCode()
-	var errs []error
-	if run.Error != "" {
-		errs = append(errs, errors.New(run.Error))
-	}
-	for _, file := range files {
-		errs = append(errs, file.Write(run))
-	}
-	return errors.Join(errs...)
+	return r.reporting(c, nil, []string{r.Token}, func() (*result.Run, error) { return r.judge(ctx, c) })
 }
 
 func (r *runCmd) judge(ctx context.Context, c *console) (*result.Run, error) {
+	if err := r.check(); err != nil {
+		return nil, err
+	}
 	scenarios, err := r.scenarios()
+	if err != nil {
+		return nil, err
+	}
+	known, err := r.expectations(selection{}.scenarios)
 	if err != nil {
 		return nil, err
 	}
@@ -90,8 +70,8 @@ func (r *runCmd) judge(ctx context.Context, c *console) (*result.Run, error) {
 		Guard: web.Guard{Hosts: r.ShopHost, AllowPublic: r.AllowPublic}, Scenarios: scenarios,
 		Concurrency: r.Concurrency, Seed: r.Seed, Strict: r.Strict,
 		Timeout: r.Timeout, RequestTimeout: r.RequestTimeout, Watch: r.Watch,
-		Rerun: r.rerun, Progress: terminal.Progress,
+		Rerun: r.rerun, Progress: func(s result.Scenario) { terminal.Progress(known.Mark(s)) },
 	})
-	terminal.Summary(run)
+	r.conclude(run, known, terminal)
 	return run, nil
 }

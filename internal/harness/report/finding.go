@@ -47,7 +47,7 @@ func traffic(all []result.Exchange) []string {
 	exchanges := slices.DeleteFunc(slices.Clone(all), func(e result.Exchange) bool { return e.From != result.Shop && e.To != result.Shop })
 	var lines []string
 	if hidden := len(exchanges) - shownExchanges; hidden > 0 {
-		lines, exchanges = []string{fmt.Sprintf("… %d earlier exchanges are in --report json:FILE", hidden)}, exchanges[hidden:]
+		lines, exchanges = []string{fmt.Sprintf("… %d earlier exchanges are in --report html:FILE", hidden)}, exchanges[hidden:]
 	}
 	last := -1
 	for i, e := range exchanges {

@@ -3,7 +3,6 @@ package report
 import (
 	"fmt"
 	"io"
-	"slices"
 	"strings"
 	"unicode"
 
@@ -31,7 +30,11 @@ func (t *Terminal) Progress(s result.Scenario) {
 	}
 	t.erase()
 	if !t.Live || s.Finding() {
-		fmt.Fprintf(t.Out, "%s %s\n", t.paint(s.Outcome, fmt.Sprintf("%-12s", s.Outcome)), s.ID)
+		name := s.ID
+		if s.Expected {
+			name += " (expected)"
+		}
+		fmt.Fprintf(t.Out, "%s %s\n", t.paint(s.Outcome, fmt.Sprintf("%-12s", s.Outcome)), name)
 	}
 	if t.Live {
 		filled := barWidth * min(t.done, t.Total) / max(t.Total, 1)
@@ -48,81 +51,47 @@ func (t *Terminal) erase() {
 // Summary prints what was not judged and why, each finding in full, and the verdict.
 func (t *Terminal) Summary(run *result.Run) {
 	t.erase()
-	t.unjudged(run, result.Skipped)
-	t.unjudged(run, result.Inconclusive)
+	for _, outcome := range []result.Outcome{result.Skipped, result.Inconclusive} {
+		for _, scenarios := range unjudged(run, outcome) {
+			t.unjudged(run, scenarios)
+		}
+	}
+	if known := expected(run); len(known) > 0 {
+		fmt.Fprintf(t.Out, "\n%s to fail, and still to mend\n", t.paint(result.Warned, "EXPECTED"))
+		for _, s := range known {
+			t.field(string(s.Outcome), []string{strings.TrimSuffix(s.ID+": "+s.Note, ": ")})
+		}
+	}
 	for _, outcome := range []result.Outcome{result.Warned, result.Failed} {
-		for _, examples := range group(run, outcome, func(s result.Scenario) string { return s.Rule }) {
+		for _, examples := range findings(run, outcome) {
 			t.finding(examples)
 		}
 	}
+	for _, entry := range run.Mended {
+		fmt.Fprintf(t.Out, "\n%s %s\n", t.paint(result.Warned, "MENDED"), Printable(mended(entry)))
+	}
 	var counts []string
-	for _, outcome := range []result.Outcome{result.Passed, result.Failed, result.Warned, result.Skipped, result.Inconclusive} {
-		if n := run.Count(outcome); n > 0 {
-			counts = append(counts, t.paint(outcome, fmt.Sprintf("%d %s", n, outcome)))
-		}
+	for _, count := range tally(run.Scenarios) {
+		counts = append(counts, t.paint(count.Outcome, count.String()))
 	}
-	fmt.Fprintf(t.Out, "\n%s, in %.1f s\n%s\n", strings.Join(counts, ", "), run.Millis/1000, t.verdict(run))
+	v := verdictOf(run)
+	fmt.Fprintf(t.Out, "\n%s, in %.1f s\n%s: %s\n", strings.Join(counts, ", "), run.Millis/1000, t.paint(v.Outcome, v.Word), v.Reason)
 }
 
-func (t *Terminal) verdict(run *result.Run) string {
-	switch code := run.ExitCode(); {
-	case code == result.ExitPassed:
-		return t.paint(result.Passed, "PASS") + ": the shop keeps every MUST that was run and applies to it."
-	case code == result.ExitFailed && run.Count(result.Failed) == 0:
-		return t.paint(result.Failed, "FAIL") + ": with --strict, a warning fails the run."
-	case code == result.ExitFailed:
-		return t.paint(result.Failed, "FAIL") + ": the shop breaks a MUST."
-	case run.Count(result.Inconclusive) == 0 && run.Error == "":
-		return t.paint(result.Inconclusive, "NO VERDICT") + ": none of the selected scenarios applies to this shop."
-	}
-	return t.paint(result.Inconclusive, "NO VERDICT") + ": not everything could be judged."
-}
-
-// unjudged prints each reason once, with the scenarios that share it.
-func (t *Terminal) unjudged(run *result.Run, outcome result.Outcome) {
-	reason := func(s result.Scenario) string {
-		if s.BlockedBy != "" {
-			return "cannot be judged until " + s.BlockedBy + " is mended"
-		}
-		return s.Message
+// unjudged prints one reason, with the scenarios that share it.
+func (t *Terminal) unjudged(run *result.Run, scenarios []result.Scenario) {
+	first := scenarios[0]
+	// The run's own error is printed once, last, by the command.
+	if run.Error != "" && strings.HasSuffix(first.Message, run.Error) {
+		return
 	}
 	const named = 4
-	for _, scenarios := range group(run, outcome, reason) {
-		// The run's own error is printed once, last, by the command.
-		if run.Error != "" && strings.HasSuffix(scenarios[0].Message, run.Error) {
-			continue
-		}
-		names := strings.Join(ids(scenarios[:min(named, len(scenarios))]), ", ")
-		if len(scenarios) > named {
-			names += fmt.Sprintf(" and %d more", len(scenarios)-named)
-		}
-		fmt.Fprintf(t.Out, "\n%s %s\n", t.paint(outcome, strings.ToUpper(string(outcome))), names)
-		t.field("Why", wrap(reason(scenarios[0])))
+	names := strings.Join(ids(scenarios[:min(named, len(scenarios))]), ", ")
+	if len(scenarios) > named {
+		names += fmt.Sprintf(" and %d more", len(scenarios)-named)
 	}
-}
-
-// group gives the scenarios with an outcome, by a key, in the run's order.
-func group(run *result.Run, outcome result.Outcome, key func(result.Scenario) string) [][]result.Scenario {
-	var groups [][]result.Scenario
-	for _, s := range run.Scenarios {
-		if s.Outcome != outcome {
-			continue
-		}
-		if i := slices.IndexFunc(groups, func(g []result.Scenario) bool { return key(g[0]) == key(s) }); i >= 0 {
-			groups[i] = append(groups[i], s)
-		} else {
-			groups = append(groups, []result.Scenario{s})
-		}
-	}
-	return groups
-}
-
-func ids(scenarios []result.Scenario) []string {
-	var list []string
-	for _, s := range scenarios {
-		list = append(list, s.ID)
-	}
-	return list
+	fmt.Fprintf(t.Out, "\n%s %s\n", t.paint(first.Outcome, strings.ToUpper(string(first.Outcome))), names)
+	t.field("Why", wrap(whyUnjudged(first)))
 }
 
 func (t *Terminal) paint(outcome result.Outcome, text string) string {

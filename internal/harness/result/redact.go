@@ -2,12 +2,9 @@ package result
 
 import (
 	"cmp"
-	"encoding/base64"
-	"encoding/json"
 	"fmt"
-	"html"
 	"net/http"
-	"net/url"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -21,19 +18,7 @@ const (
 	maxPage = 1 << 10
 )
 
-// Spellings gives the forms in which a secret may stand in a URL, a page or JSON.
-func Spellings(secret string) []string {
-	if secret == "" {
-		return nil
-	}
-	quoted, _ := json.Marshal(secret)
-	forms := []string{
-		secret, url.QueryEscape(secret), url.PathEscape(secret), html.EscapeString(secret),
-		string(quoted[1 : len(quoted)-1]), base64.RawStdEncoding.EncodeToString([]byte(secret)),
-	}
-	slices.Sort(forms)
-	return slices.Compact(forms)
-}
+var urlPassword = regexp.MustCompile(`(://[^\s/:@"']*:)[^\s/"]+@`)
 
 // Redactor takes secrets out of results.
 type Redactor struct{ replacer *strings.Replacer }
@@ -52,8 +37,14 @@ func NewRedactor(secrets ...string) Redactor {
 	return Redactor{strings.NewReplacer(pairs...)}
 }
 
-// Text redacts one string.
-func (r Redactor) Text(text string) string { return r.replacer.Replace(text) }
+// Text redacts one string: the secrets, and the password of any URL.
+func (r Redactor) Text(text string) string {
+	text = r.replacer.Replace(text)
+	if strings.Contains(text, "@") {
+		text = urlPassword.ReplaceAllString(text, "${1}"+redacted+"@")
+	}
+	return text
+}
 
 // Scenario redacts all that a shop or a provider contributed to s, and cuts
 // long bodies short.
@@ -82,12 +73,18 @@ func (r Redactor) message(m model.Message) model.Message {
 		body = fmt.Sprintf("%s… (%d bytes)", strings.ToValidUTF8(body[:limit], ""), len(m.Body))
 	}
 	m.Body = model.Body(body)
-	m.Header = m.Header.Clone()
+	header := http.Header{}
 	for name, values := range m.Header {
-		for i, value := range values {
-			values[i] = r.header(name, value)
+		shown := name
+		// Go has changed the case of the name, and so of a secret in it.
+		if lower := strings.ToLower(name); r.Text(lower) != lower {
+			shown = r.Text(lower)
+		}
+		for _, value := range values {
+			header[shown] = append(header[shown], r.header(name, value))
 		}
 	}
+	m.Header = header
 	return m
 }
 

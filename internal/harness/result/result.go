@@ -49,6 +49,15 @@ type Run struct {
 	// Error says why the run could not start, or stopped early.
 	Error     string     `json:"error,omitempty"`
 	Scenarios []Scenario `json:"scenarios"`
+	// Mended are the expected failures that did not happen.
+	Mended []Entry `json:"mended,omitempty"`
+}
+
+// Entry is a line of the file of expected failures.
+type Entry struct {
+	File string `json:"file"`
+	Line int    `json:"line"`
+	ID   string `json:"id"`
 }
 
 // Scenario is the verdict on one scenario, with its evidence.
@@ -63,6 +72,10 @@ type Scenario struct {
 	Diff string `json:"diff,omitempty"`
 	// BlockedBy is the scenario whose fault kept this one from being judged.
 	BlockedBy string `json:"blockedBy,omitempty"`
+	// Expected marks a finding that the file of expected failures lists, and
+	// Note is the comment beside it there. The Outcome stays what it was.
+	Expected bool   `json:"expected,omitempty"`
+	Note     string `json:"note,omitempty"`
 
 	// Rule is the id without the example's suffix.
 	Rule    string   `json:"rule"`
@@ -115,30 +128,4 @@ func (r *Run) Count(outcome Outcome) int {
 		}
 	}
 	return n
-}
-
-// Exit codes of a run.
-const (
-	ExitPassed    = 0
-	ExitFailed    = 1
-	ExitNoVerdict = 2
-)
-
-// ExitCode is ExitFailed if a MUST failed or, when strict, anything warned;
-// else ExitNoVerdict if the run broke off, judged nothing, or left a MUST
-// inconclusive.
-func (r *Run) ExitCode() int {
-	warned := r.Count(Warned)
-	if r.Count(Failed) > 0 || r.Strict && warned > 0 {
-		return ExitFailed
-	}
-	if r.Error != "" || r.Count(Passed)+warned == 0 {
-		return ExitNoVerdict
-	}
-	for _, s := range r.Scenarios {
-		if s.Level == Must && s.Outcome == Inconclusive {
-			return ExitNoVerdict
-		}
-	}
-	return ExitPassed
 }
