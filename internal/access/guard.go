@@ -64,7 +64,8 @@ func (g *Guard) Protect(next http.Handler) http.Handler {
 		w.Header().Set("X-Frame-Options", "SAMEORIGIN")
 		w.Header().Set("Cross-Origin-Resource-Policy", "same-origin")
 		switch {
-		case g.token == "" && !g.knows(r.Host):
+		// A rebound name gets no further than the certificate.
+		case g.token == "" && r.TLS == nil && !g.knows(r.Host):
 			rest.WriteError(w, unknownHost(r.Host))
 		case g.crossOrigin(r):
 			rest.WriteError(w, model.NewProblem(http.StatusForbidden,

@@ -29,8 +29,10 @@ type API struct {
 	Engine  *engine.Engine
 	Gateway *gateway.Gateway
 	Log     *requestlog.Log
-	// Closing ends when streams and long waits should end.
+	// Closing ends when the sandbox starts to stop.
 	Closing context.Context
+	// CA is the certificate of the sandbox's own CA, in PEM, if it serves with one.
+	CA []byte
 }
 
 // Mount adds the routes to a router for Prefix.
@@ -39,7 +41,8 @@ func (a *API) Mount(router *mux.Router) {
 	route := func(method, path string, status int, handle rest.Handler) {
 		router.Handle(path, rest.Serve(status, handle)).Methods(method)
 	}
-	route(get, "/health", http.StatusOK, health)
+	route(get, "/health", http.StatusOK, a.health)
+	router.HandleFunc("/ca.pem", a.authority).Methods(get)
 	router.HandleFunc("/openapi.yaml", a.openAPI).Methods(get)
 	router.HandleFunc("/openapi/{provider}.yaml", a.openAPI).Methods(get)
 
@@ -78,8 +81,20 @@ func IsOpen(r *http.Request) bool {
 	return ours && (path == "/health" || path == "/ca.pem" || path == "/openapi.yaml" || strings.HasPrefix(path, "/openapi/"))
 }
 
-func health(*http.Request) (any, error) {
+func (a *API) health(*http.Request) (any, error) {
+	if a.Closing.Err() != nil {
+		return nil, rest.Stopping()
+	}
 	return map[string]string{"service": "paysandbox", "status": "ready", "version": version.String()}, nil
+}
+
+func (a *API) authority(w http.ResponseWriter, _ *http.Request) {
+	if a.CA == nil {
+		rest.WriteError(w, model.NotFound("this sandbox has no CA: it makes one with --tls-listen, unless --tls-cert is given"))
+		return
+	}
+	w.Header().Set("Content-Type", "text/plain; charset=utf-8")
+	_, _ = w.Write(a.CA) // a caller that has gone needs no answer
 }
 
 func (a *API) openAPI(w http.ResponseWriter, r *http.Request) {

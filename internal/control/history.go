@@ -52,8 +52,6 @@ func (a *API) streamEvents(w http.ResponseWriter, r *http.Request) {
 		return account == "" || c.Account == "" || c.Account == account
 	})
 	defer unsubscribe()
-	ctx, cancel := a.untilClosing(r.Context())
-	defer cancel()
 
 	w.Header().Set("Content-Type", "text/event-stream")
 	w.Header().Set("Cache-Control", "no-store")
@@ -61,7 +59,6 @@ func (a *API) streamEvents(w http.ResponseWriter, r *http.Request) {
 	stream, ticker := http.NewResponseController(w), time.NewTicker(heartbeat)
 	defer ticker.Stop()
 	for frame := ": ready"; ; {
-		_ = stream.SetWriteDeadline(time.Now().Add(2 * heartbeat)) // without one, a reader that has stalled is only kept longer
 		if _, err := fmt.Fprint(w, frame, "\n\n"); err != nil || stream.Flush() != nil {
 			return
 		}
@@ -71,7 +68,7 @@ func (a *API) streamEvents(w http.ResponseWriter, r *http.Request) {
 			frame = "data: " + string(data)
 		case <-ticker.C:
 			frame = ": heartbeat"
-		case <-ctx.Done():
+		case <-r.Context().Done():
 			return
 		}
 	}

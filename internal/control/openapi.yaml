@@ -7,10 +7,14 @@ info:
     text such as 500ms, 72h or 30d.
 servers:
   - url: /
+security:
+  - token: []
+  - {}
 paths:
   /_sandbox/health:
     get:
       operationId: health
+      security: []
       summary: Whether the sandbox is ready. Never needs the token.
       responses:
         "200":
@@ -24,9 +28,23 @@ paths:
                   service: {type: string, enum: [paysandbox]}
                   status: {type: string, enum: [ready]}
                   version: {type: string}
+        default: {$ref: "#/components/responses/Problem"}
+  /_sandbox/ca.pem:
+    get:
+      operationId: authority
+      security: []
+      summary: The certificate of the CA that the sandbox made for --tls-listen.
+      responses:
+        "200":
+          description: The certificate, in PEM.
+          content:
+            text/plain:
+              schema: {type: string}
+        default: {$ref: "#/components/responses/Problem"}
   /_sandbox/openapi.yaml:
     get:
       operationId: controlDocument
+      security: []
       summary: This file.
       responses:
         "200": {$ref: "#/components/responses/Document"}
@@ -34,6 +52,7 @@ paths:
   /_sandbox/openapi/{provider}.yaml:
     get:
       operationId: providerDocument
+      security: []
       summary: The OpenAPI file that a provider's requests are validated against.
       parameters:
         - {name: provider, in: path, required: true, schema: {type: string}}
@@ -374,6 +393,11 @@ paths:
         default: {$ref: "#/components/responses/Problem"}
 
 components:
+  securitySchemes:
+    token:
+      type: http
+      scheme: bearer
+      description: Needed if the sandbox was given --token, or listens beyond loopback.
   parameters:
     ID: {name: id, in: path, required: true, schema: {type: string}}
     Account: {name: account, in: query, schema: {type: string, default: demo}}

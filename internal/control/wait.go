@@ -28,31 +28,16 @@ func (a *API) wait(r *http.Request) (any, error) {
 	if err != nil || timeout < 0 || timeout > longestWait {
 		return nil, model.Invalid("timeout must be a duration from 0s to %s, not %.100q", longestWait, q.Get("timeout"))
 	}
-	ctx, cancel := a.untilClosing(r.Context())
+	ctx, cancel := context.WithTimeout(r.Context(), time.Duration(timeout))
 	defer cancel()
-	ctx, cancelTimeout := context.WithTimeout(ctx, time.Duration(timeout))
-	defer cancelTimeout()
 
 	detail, err := a.Engine.Await(ctx, mux.Vars(r)["id"], func(d model.PaymentDetail) bool {
 		return (!q.Has("state") || slices.Contains(q["state"], d.State)) &&
 			(!q.Has("after") || len(d.Timeline) > 0 && d.Timeline[len(d.Timeline)-1].Seq > after) &&
 			(!settled || d.Settled())
 	})
-	switch {
-	case errors.Is(err, context.DeadlineExceeded):
+	if errors.Is(err, context.DeadlineExceeded) {
 		return nil, model.NewProblem(http.StatusRequestTimeout, "the condition did not hold within %s: the %s is %s", timeout, detail.Kind, detail.State)
-	case errors.Is(err, context.Canceled):
-		return nil, model.NewProblem(http.StatusServiceUnavailable, "the sandbox is stopping")
 	}
 	return detail, err
-}
-
-// untilClosing returns a context that also ends when the sandbox starts to stop.
-func (a *API) untilClosing(parent context.Context) (context.Context, context.CancelFunc) {
-	ctx, cancel := context.WithCancel(parent)
-	stop := context.AfterFunc(a.Closing, cancel)
-	return ctx, func() {
-		stop()
-		cancel()
-	}
 }

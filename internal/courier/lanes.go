@@ -97,6 +97,11 @@ func (l *Lanes) AwaitAccount(ctx context.Context, account string) error {
 	return l.await(ctx, func() bool { return l.accounts[account] == 0 })
 }
 
+// AwaitAll returns once every queue is at rest.
+func (l *Lanes) AwaitAll(ctx context.Context) error {
+	return l.await(ctx, func() bool { return len(l.busy) == 0 })
+}
+
 func (l *Lanes) await(ctx context.Context, restingLocked func() bool) error {
 	for {
 		l.mu.Lock()

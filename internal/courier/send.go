@@ -4,6 +4,8 @@ package courier
 
 import (
 	"context"
+	"crypto/tls"
+	"crypto/x509"
 	"errors"
 	"fmt"
 	"io"
@@ -11,16 +13,21 @@ import (
 	"net/url"
 	"time"
 
+	"paysandbox/internal/hostname"
 	"paysandbox/internal/model"
 )
 
 // maxAnswer is how much of a merchant's answer is read and kept.
 const maxAnswer = 16 << 10
 
-// NewTransport returns the transport for callbacks. It uses no proxy, since
-// merchants under test are near.
-func NewTransport() *http.Transport {
+// NewTransport returns the transport for callbacks. If only has entries, it goes
+// to no other host; if roots is nil, it trusts the system's CAs. It uses no
+// proxy, since merchants under test are near, and one would hide the address.
+func NewTransport(only hostname.List, roots *x509.CertPool) *http.Transport {
 	return &http.Transport{
+		DialContext:            newGuard(only).dial,
+		TLSClientConfig:        &tls.Config{RootCAs: roots},
+		TLSHandshakeTimeout:    time.Minute, // a dial outlives the attempt that gave up on it
 		MaxIdleConns:           4 * laneWidth,
 		MaxIdleConnsPerHost:    laneWidth,
 		IdleConnTimeout:        time.Second, // below any server's, so no POST meets a closing connection
@@ -37,6 +44,8 @@ func Send(ctx context.Context, transport http.RoundTripper, message model.Messag
 	exchange := model.Exchange{Request: message, Response: response, Millis: float64(time.Since(start).Microseconds()) / 1000}
 	if errors.Is(err, context.DeadlineExceeded) {
 		exchange.Error = fmt.Sprintf("no answer within %s", timeout)
+	} else if _, untrusted := errors.AsType[x509.UnknownAuthorityError](err); untrusted {
+		exchange.Error = err.Error() + "; to trust the shop's CA, start the sandbox with --callback-ca FILE"
 	} else if err != nil {
 		exchange.Error = err.Error()
 	}

@@ -3,12 +3,15 @@
 package httpserver
 
 import (
+	"cmp"
 	"context"
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"log/slog"
 	"net"
 	"net/http"
+	"strings"
 	"sync"
 	"time"
 )
@@ -40,24 +43,50 @@ func OnLoopback(listener net.Listener) bool {
 
 // Server serves one listener.
 type Server struct {
-	listener net.Listener
-	server   *http.Server
-	stopped  chan error
+	url     string
+	server  *http.Server
+	stopped chan error
 
 	mu     sync.Mutex
 	unused map[net.Conn]bool
 }
 
-// Serve starts serving.
+// Options are what few servers need. The zero value works.
+type Options struct {
+	Logger *slog.Logger // nil discards
+	// TLS turns on HTTPS. It is HTTP/1.1 only, so that a dropped connection and
+	// the limits mean the same with it as without.
+	TLS *tls.Config
+	// Context, if set, ends every request's context when it ends.
+	Context context.Context
+}
+
+// Serve starts serving plain HTTP.
 func Serve(listener net.Listener, handler http.Handler, logger *slog.Logger) *Server {
-	s := &Server{listener: listener, stopped: make(chan error, 1), unused: map[net.Conn]bool{}}
+	return ServeWith(listener, handler, Options{Logger: logger})
+}
+
+// ServeWith starts serving.
+func ServeWith(listener net.Listener, handler http.Handler, options Options) *Server {
+	return serve(listener, handler, options, defaultLimits())
+}
+
+func serve(listener net.Listener, handler http.Handler, options Options, limits limits) *Server {
+	s := &Server{url: URL(listener), stopped: make(chan error, 1), unused: map[net.Conn]bool{}}
+	listener = &limitedListener{listener, limits}
+	if options.TLS != nil {
+		s.url, listener = strings.Replace(s.url, "http", "https", 1), tls.NewListener(listener, options.TLS)
+	}
+	logger := cmp.Or(options.Logger, slog.New(slog.DiscardHandler))
 	s.server = &http.Server{
 		Handler:           handler,
-		ReadHeaderTimeout: 10 * time.Second,
-		IdleTimeout:       2 * time.Minute,
-		MaxHeaderBytes:    64 << 10,
+		MaxHeaderBytes:    limits.headerBytes,
+		ReadHeaderTimeout: limits.header,
+		ReadTimeout:       limits.request, // net/http lifts it once the body has been read
+		IdleTimeout:       limits.idle,
 		ErrorLog:          slog.NewLogLogger(logger.Handler(), slog.LevelError),
 		ConnState:         s.track,
+		BaseContext:       func(net.Listener) context.Context { return cmp.Or(options.Context, context.Background()) },
 	}
 	s.server.RegisterOnShutdown(s.closeUnused)
 	go func() { s.stopped <- s.server.Serve(listener) }()
@@ -65,7 +94,7 @@ func Serve(listener net.Listener, handler http.Handler, logger *slog.Logger) *Se
 }
 
 // URL is the server's address on this machine.
-func (s *Server) URL() string { return URL(s.listener) }
+func (s *Server) URL() string { return s.url }
 
 // Close waits a few seconds for requests in flight, and then cuts them off.
 // Call it once.

@@ -25,7 +25,7 @@ func (s *Server) dispatch(config Config, public, steering http.Handler) (http.Ha
 	if err != nil {
 		return nil, err
 	}
-	guarded := guard.Protect(steering)
+	guarded := guard.Protect(s.commands.track(steering))
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		switch path := r.URL.Path; {
 		case control.IsOpen(r):

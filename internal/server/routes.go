@@ -24,7 +24,7 @@ func (s *Server) routes(config Config, simulators []simulator.Simulator) (http.H
 	// Cleaning a path would redirect, and so turn a POST into a GET. A hint
 	// about the doubled slash helps more.
 	public, steering := mux.NewRouter().SkipClean(true), mux.NewRouter().SkipClean(true)
-	api := &control.API{Engine: s.engine, Gateway: gate, Log: log, Closing: s.closing}
+	api := &control.API{Engine: s.engine, Gateway: gate, Log: log, Closing: s.closing, CA: s.ca}
 	api.Mount(steering.PathPrefix(control.Prefix).Subrouter())
 	kit := ui.New(s.closing, steering, gate)
 	for _, sim := range simulators {

@@ -7,16 +7,15 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"net"
 	"net/http"
 	"sync"
 	"time"
 
 	"paysandbox/internal/access"
-	"paysandbox/internal/courier"
 	"paysandbox/internal/engine"
 	"paysandbox/internal/httpserver"
 	"paysandbox/internal/store"
+	"paysandbox/internal/userfile"
 	"paysandbox/internal/wire"
 )
 
@@ -40,17 +39,29 @@ type Config struct {
 	Token string
 	// AllowHosts are more names by which a sandbox with no token may be steered.
 	AllowHosts []string
+
+	// Accounts is a parsed config file, or nil.
+	Accounts *userfile.Value
+
+	TLSListen string // where to serve HTTPS too; empty for nowhere
+	// TLSCert and TLSKey are PEM files. Without them the sandbox's own CA is used.
+	TLSCert, TLSKey string
+
+	CallbackHosts []string // where callbacks may go; empty for any host
+	CallbackCAs   []string // files of CAs that callbacks trust, besides the system's
 }
 
 // Server is a running sandbox.
 type Server struct {
-	token     string
-	publicURL string
-	http      *httpserver.Server
-	engine    *engine.Engine
-	store     store.Store
-	transport *http.Transport
-	// closing ends streams and long waits, which would hold up a shutdown.
+	token       string
+	publicURL   string
+	ca          []byte
+	http, https *httpserver.Server
+	commands    *commands
+	engine      *engine.Engine
+	store       store.Store
+	transport   *http.Transport
+	// closing ends streams, long waits and delays, which would hold up a shutdown.
 	closing     context.Context
 	signalClose context.CancelFunc
 	close       func() error
@@ -64,69 +75,59 @@ func Start(config Config) (*Server, error) {
 		}
 	}
 	config.Logger = cmp.Or(config.Logger, slog.New(slog.DiscardHandler))
-	listener, err := httpserver.Listen(cmp.Or(config.Listen, DefaultListen))
+	s := &Server{token: config.Token, publicURL: config.PublicURL}
+	var err error
+	if s.transport, err = callbackTransport(config); err != nil {
+		return nil, err
+	}
+	ports, err := listen(config)
 	if err != nil {
 		return nil, err
 	}
-	s := &Server{transport: courier.NewTransport()}
-	if s.store, config.MaxPayments, err = openStore(config); err != nil {
-		return nil, errors.Join(err, listener.Close())
-	}
-	s.token, s.publicURL = config.Token, config.PublicURL
-	if s.token == "" && !httpserver.OnLoopback(listener) {
+	if s.token == "" && ports.shared() {
 		s.token = access.NewToken()
 	}
+	if s.store, config.MaxPayments, err = openStore(config); err != nil {
+		return nil, errors.Join(err, ports.close())
+	}
 	s.closing, s.signalClose = context.WithCancel(context.Background())
-	s.close = sync.OnceValue(s.shutDown)
-	if err := s.start(config, listener); err != nil {
-		return nil, errors.Join(err, listener.Close(), s.Close())
+	s.commands, s.close = newCommands(s.closing), sync.OnceValue(s.shutDown)
+	if err := s.start(config, ports); err != nil {
+		return nil, errors.Join(err, ports.close(), s.Close())
 	}
 	return s, nil
 }
 
-func (s *Server) start(config Config, listener net.Listener) error {
+func (s *Server) start(config Config, ports listeners) error {
+	secure, err := s.serverTLS(config)
+	if err != nil {
+		return err
+	}
 	simulators, err := newSimulators()
 	if err != nil {
 		return err
 	}
-	var providers []engine.Provider
-	for _, sim := range simulators {
-		providers = append(providers, sim)
-	}
 	s.engine, err = engine.New(engine.Config{
-		Store: s.store, Providers: providers, Transport: s.transport, Logger: config.Logger, Now: time.Now, Seed: config.Seed,
+		Store: s.store, Providers: providersOf(simulators), Transport: s.transport, Logger: config.Logger, Now: time.Now, Seed: config.Seed,
 		MaxPayments: config.MaxPayments,
 	})
 	if err != nil {
+		return err
+	}
+	if err := s.configure(config.Accounts); err != nil {
 		return err
 	}
 	handler, err := s.routes(config, simulators)
 	if err != nil {
 		return err
 	}
-	s.http = httpserver.Serve(listener, handler, config.Logger)
+	options := httpserver.Options{Logger: config.Logger, Context: s.closing}
+	s.http = httpserver.ServeWith(ports.plain, handler, options)
+	if options.TLS = secure; secure != nil {
+		s.https = httpserver.ServeWith(ports.secure, handler, options)
+	}
 	return nil
 }
 
 // URL is the sandbox's address on this machine, with no slash at the end.
 func (s *Server) URL() string { return s.http.URL() }
-
-// Close finishes the requests and callbacks in flight, within a few seconds.
-func (s *Server) Close() error { return s.close() }
-
-func (s *Server) shutDown() error {
-	const grace = 3 * time.Second
-	ctx, cancel := context.WithTimeout(context.Background(), grace)
-	defer cancel()
-	s.signalClose()
-	// The engine first: a shop that is handling a callback still needs the API.
-	if s.engine != nil {
-		s.engine.Close(ctx)
-	}
-	var err error
-	if s.http != nil {
-		err = s.http.Close()
-	}
-	s.transport.CloseIdleConnections()
-	return errors.Join(err, s.store.Close())
-}

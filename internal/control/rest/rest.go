@@ -3,11 +3,13 @@
 package rest
 
 import (
+	"context"
 	"encoding/json"
 	"errors"
 	"io"
 	"maps"
 	"net/http"
+	"os"
 	"slices"
 	"strconv"
 	"strings"
@@ -39,10 +41,17 @@ func Serve(status int, handle Handler) http.Handler {
 // WriteError answers with application/problem+json.
 func WriteError(w http.ResponseWriter, err error) {
 	problem, ok := errors.AsType[*model.Problem](err)
-	if !ok {
+	if !ok && errors.Is(err, context.Canceled) { // or else the caller has gone, and reads nothing
+		problem = Stopping()
+	} else if !ok {
 		problem = model.NewProblem(http.StatusInternalServerError, "%v", err)
 	}
 	write(w, problem.Status, "application/problem+json", problem)
+}
+
+// Stopping is the answer of a sandbox that is shutting down.
+func Stopping() *model.Problem {
+	return model.NewProblem(http.StatusServiceUnavailable, "the sandbox is stopping")
 }
 
 func write(w http.ResponseWriter, status int, contentType string, body any) {
@@ -60,6 +69,9 @@ func Decode(r *http.Request, v any) error {
 	data, err := io.ReadAll(r.Body)
 	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
 		return model.NewProblem(http.StatusRequestEntityTooLarge, "the body is over the limit of 1 MiB")
+	}
+	if errors.Is(err, os.ErrDeadlineExceeded) {
+		return model.NewProblem(http.StatusRequestTimeout, "%v", err)
 	}
 	if err == nil {
 		err = strictjson.Decode(data, v)

@@ -1,0 +1,50 @@
+package server
+
+import (
+	"paysandbox/internal/config"
+	"paysandbox/internal/engine"
+	"paysandbox/internal/model"
+	"paysandbox/internal/simulator"
+	"paysandbox/internal/userfile"
+)
+
+// PreviewAccounts returns the accounts that a new sandbox would have with a
+// config file, which may be nil.
+func PreviewAccounts(file *userfile.Value, seed uint64) ([]model.Account, error) {
+	simulators, err := newSimulators()
+	if err != nil {
+		return nil, err
+	}
+	if file == nil {
+		file = &userfile.Value{}
+	}
+	loaded, err := config.Load(file, providersOf(simulators))
+	if err != nil {
+		return nil, err
+	}
+	return loaded.Preview(seed)
+}
+
+// configure puts a config file in force. It tries the file on a scratch engine
+// first, so that a mistake in its last account changes nothing that is stored.
+func (s *Server) configure(file *userfile.Value) error {
+	if file == nil {
+		return nil
+	}
+	loaded, err := config.Load(file, s.engine.Providers)
+	if err != nil {
+		return err
+	}
+	if _, err := loaded.Preview(0); err != nil {
+		return err
+	}
+	return loaded.Apply(s.engine)
+}
+
+func providersOf(simulators []simulator.Simulator) []engine.Provider {
+	providers := make([]engine.Provider, len(simulators))
+	for i, sim := range simulators {
+		providers[i] = sim
+	}
+	return providers
+}
