@@ -10,7 +10,12 @@ export STORAGE_DRIVER=vfs BUILDAH_ISOLATION=chroot
 buildah() { command buildah --root "$work/storage" --runroot "$work/run" "$@"; }
 fail() { echo "check-image: $*" >&2; exit 1; }
 stop_sandbox() {
-  [ -z "${sandbox:-}" ] || { kill -TERM -- "-$sandbox" 2>/dev/null || true; wait "$sandbox" || true; }
+  [ -n "${sandbox:-}" ] && kill -TERM -- "-$sandbox" 2>/dev/null || return 0
+  # The whole group, since buildah tidies up after its shell has gone.
+  for _ in {1..100}; do
+    kill -0 -- "-$sandbox" 2>/dev/null || break
+    sleep 0.1
+  done
 }
 trap 'stop_sandbox; rm -rf "$work"' EXIT
 
@@ -52,4 +57,4 @@ until url=$(grep -om1 'http://127.0.0.1:[0-9]*' "$work/log"); do
 done
 run sandbox ready --listen "0.0.0.0:${url##*:}"
 run conformance run --demo --sandbox "$url" --token check-image-token --report junit:/reports/junit.xml | tail -n 2
-buildah images --format 'The image works, and is {{.Size}}.' localhost/paysandbox
+echo "The image works, and is $(buildah images --format '{{.Size}}' localhost/paysandbox | xargs)."
