@@ -1,4 +1,4 @@
-.PHONY: build run test lint docs bench install dist check-image check-compose
+.PHONY: build run test lint docs bench install dist check-image check-compose check-recipes
 
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
 LDFLAGS := -X paysandbox/internal/version.stamped=$(VERSION)
@@ -36,3 +36,6 @@ check-image: ## Build and run the Dockerfile with buildah, with no registry
 
 check-compose: ## Hold the compose file to the Compose specification
 	go run github.com/compose-spec/compose-go/v2/cmd@v2.16.2 docker/compose.yaml >/dev/null
+
+check-recipes: ## Hold the CI recipes to actionlint and to GitLab's schema
+	examples/ci/check.sh

@@ -12,6 +12,8 @@ import (
 func TestExitCode(t *testing.T) {
 	must := func(o Outcome) Scenario { return Scenario{Level: Must, Outcome: o} }
 	should := func(o Outcome) Scenario { return Scenario{Level: Should, Outcome: o} }
+	known := Scenario{ID: "known", Level: Must, Outcome: Failed, Expected: true}
+	blocked := Scenario{Level: Must, Outcome: Inconclusive, BlockedBy: "known"}
 	for name, c := range map[string]struct {
 		run  Run
 		want int
@@ -25,6 +27,11 @@ func TestExitCode(t *testing.T) {
 		"a MUST inconclusive":      {Run{Scenarios: []Scenario{must(Passed), must(Inconclusive)}}, 2},
 		"passed, then interrupted": {Run{Error: "interrupted", Scenarios: []Scenario{must(Passed)}}, 2},
 		"all skipped":              {Run{Scenarios: []Scenario{must(Skipped)}}, 2},
+		"expected, and its sequel": {Run{Strict: true, Scenarios: []Scenario{known, blocked}}, 0},
+		"expected, and a new one":  {Run{Scenarios: []Scenario{known, must(Failed)}}, 1},
+		"expected, and unjudged":   {Run{Scenarios: []Scenario{known, must(Inconclusive)}}, 2},
+		"mended":                   {Run{Mended: []Entry{{}}, Scenarios: []Scenario{must(Passed)}}, 0},
+		"mended and strict":        {Run{Strict: true, Mended: []Entry{{}}, Scenarios: []Scenario{must(Passed)}}, 1},
 		"nothing":                  {Run{}, 2},
 	} {
 		if got := c.run.ExitCode(); got != c.want {

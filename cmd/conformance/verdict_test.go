@@ -1,0 +1,192 @@
+package main
+
+import (
+	"encoding/base64"
+	"fmt"
+	"net/http"
+	"net/http/httptest"
+	"net/url"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"paysandbox/internal/browsertest"
+	"paysandbox/internal/harness/report"
+	"paysandbox/internal/server"
+)
+
+// allReports gives the flags that write every format into a folder.
+func allReports(folder string) []string {
+	var flags []string
+	for _, format := range report.Formats() {
+		flags = append(flags, "--report", format+":"+filepath.Join(folder, "report."+format))
+	}
+	return flags
+}
+
+func contentOf(t *testing.T, path ...string) string {
+	t.Helper()
+	data, err := os.ReadFile(filepath.Join(path...))
+	if err != nil {
+		t.Error(err)
+	}
+	return string(data)
+}
+
+func wantNoPass(t *testing.T, folder, reason string) {
+	t.Helper()
+	for format, want := range map[string]string{
+		"json": `"exitCode": 2`, "junit": "<error ", "cucumber": `"failed"`, "markdown": "NO VERDICT", "html": "<h1>NO VERDICT",
+	} {
+		if text := contentOf(t, folder, "report."+format); !strings.Contains(text, want) || !strings.Contains(text, reason) {
+			t.Errorf("the %s report lacks %q or %q:\n%.600s", format, want, reason, text)
+		}
+	}
+}
+
+func TestARunThatCannotStartReplacesAPass(t *testing.T) {
+	t.Parallel()
+	folder := t.TempDir()
+	args := append([]string{"run", "--demo", "--scenario", "inbank/never-returns"}, allReports(folder)...)
+	if code, output := conformance(t.Context(), args...); code != 0 {
+		t.Fatalf("exit code %d:\n%s", code, output)
+	}
+	conformance(t.Context(), append(args, "--bug", "no-such-bug")...)
+	wantNoPass(t, folder, "no-such-bug")
+}
+
+func TestReportsSayNoVerdictWhileTheRunLasts(t *testing.T) {
+	t.Parallel()
+	folder := t.TempDir()
+	shop := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+		wantNoPass(t, folder, "did not reach its end")
+		http.Error(w, "closed", http.StatusGone)
+	}))
+	defer shop.Close()
+	conformance(t.Context(), append([]string{"run", "--merchant", shop.URL, "--listen", freeAddress}, allReports(folder)...)...)
+	wantNoPass(t, folder, "410")
+}
+
+func TestABadPathIsRefusedBeforeTheRun(t *testing.T) {
+	t.Parallel()
+	folder := t.TempDir()
+	notes := filepath.Join(folder, "notes")
+	if err := os.WriteFile(notes, []byte("# mine\n"), 0o644); err != nil {
+		t.Fatal(err)
+	}
+	for flags, want := range map[string]string{
+		"--report html:DIR":                                          "cannot write the html report",
+		"--report html:DIR/new/":                                     "names a folder",
+		"--report junit:DIR/notes/a.xml":                             "cannot write the junit report",
+		"--report html:DIR/a --report json:DIR/./a":                  "another report",
+		"--report json:DIR/notes --expected-failures DIR/notes":      "would replace it",
+		"--expected-failures DIR/missing":                            "add --update-expected-failures",
+		"--expected-failures DIR/notes/a --update-expected-failures": "cannot write the expected failures",
+		"--update-expected-failures":                                 "needs the file's name",
+	} {
+		args := []string{"run", "--demo"}
+		for flag := range strings.FieldsSeq(flags) {
+			args = append(args, strings.Replace(flag, "DIR", folder, 1))
+		}
+		if code, output := conformance(t.Context(), args...); code != 2 || !strings.Contains(output, want) || strings.Contains(output, "Sandbox") {
+			t.Errorf("%s: want exit code 2 and %q with no run; got %d:\n%s", flags, want, code, output)
+		}
+	}
+	if text := contentOf(t, notes); text != "# mine\n" {
+		t.Errorf("the user's file now holds %q", text)
+	}
+}
+
+func TestNoReportHoldsASecret(t *testing.T) {
+	t.Parallel()
+	const key, token, password = "e93174d3b9158a01c861c65fab0e7f96", "tok/en+with=signs~?", "url-password"
+	var leaks []string
+	for _, secret := range []string{key, token} {
+		encode := func(text string) string { return base64.StdEncoding.EncodeToString([]byte(text)) }
+		leaks = append(leaks, secret, url.QueryEscape(secret), encode(secret), url.QueryEscape(encode(secret)), encode("shop:"+secret), encode("key="+secret+"&x"))
+	}
+	sandbox, err := server.Start(server.Config{Listen: freeAddress, Token: token})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer sandbox.Close()
+	shop := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if r.URL.Path == "/capabilities" {
+			fmt.Fprint(w, `{"providers": ["inbank"]}`)
+			return
+		}
+		w.Header()["X-Debug"], w.Header()["X-"+key] = leaks, leaks
+		http.Error(w, "stack trace: "+strings.Join(leaks, " "), http.StatusInternalServerError)
+	}))
+	defer shop.Close()
+	folder := t.TempDir()
+	args := []string{
+		"run", "--scenario", "inbank/never-returns", "--sandbox", sandbox.URL(), "--token", token,
+		"--merchant", strings.Replace(shop.URL, "//", "//admin:"+password+"@", 1),
+	}
+	_, output := conformance(t.Context(), append(args, allReports(folder)...)...)
+	texts := map[string]string{"terminal": output}
+	for _, format := range report.Formats() {
+		texts[format] = contentOf(t, folder, "report."+format)
+	}
+	for format, text := range texts {
+		if !strings.Contains(text, "[redacted]") || !strings.Contains(text, "trace:") {
+			t.Errorf("%s does not show the shop's answer:\n%.900s", format, text)
+		}
+		for _, leak := range append(leaks, password) {
+			if middle := leak[len(leak)/2-4 : len(leak)/2+6]; strings.Contains(text, middle) {
+				t.Errorf("%s holds %s, of %s", format, middle, leak)
+			}
+		}
+	}
+}
+
+func TestATeamAdoptsTheSuite(t *testing.T) {
+	t.Parallel()
+	path := filepath.Join(t.TempDir(), "known.txt")
+	for _, step := range []struct {
+		flags       string
+		code        int
+		output      string
+		listsTheBug bool
+	}{
+		{"--bug no-dedupe --update-expected-failures", 0, "1 added, 0 removed", true},
+		{"--bug no-dedupe", 0, "1 failed as expected, 1 inconclusive", true},
+		{"--bug no-dedupe --bug truncates-cents --scenario inbank/exact-amount/8.20", 1, "FAILED inbank/exact-amount/8.20", true},
+		{"--strict", 1, "MENDED inbank/duplicate-callback no longer fails; remove line 3 of " + path, true},
+		{"--update-expected-failures", 0, "0 added, 1 removed", false},
+	} {
+		args := strings.Fields("run --demo --scenario inbank/duplicate-callback --scenario inbank/resigned-duplicate " + step.flags)
+		code, output := conformance(t.Context(), append(args, "--expected-failures", path)...)
+		if file := contentOf(t, path); code != step.code || !strings.Contains(output, step.output) || strings.Contains(file, "inbank/duplicate-callback\n") != step.listsTheBug {
+			t.Fatalf("%s: want exit code %d and %q; got %d:\n%s\nThe file holds:\n%s", step.flags, step.code, step.output, code, output, file)
+		}
+	}
+}
+
+func TestHTMLReportInABrowser(t *testing.T) {
+	browser, folder := browsertest.Start(t), t.TempDir()
+	flags := "run --demo --provider inbank --bug no-dedupe --bug errors-on-duplicate --scenario declined --scenario duplicate-callback --scenario resigned-duplicate --scenario acknowledges"
+	if code, output := conformance(t.Context(), append(strings.Fields(flags), allReports(folder)...)...); code != 1 {
+		t.Fatalf("exit code %d:\n%s", code, output)
+	}
+	browser.Open((&url.URL{Scheme: "file", Path: filepath.ToSlash(filepath.Join(folder, "report.html"))}).String())
+	for selector, text := range map[string]string{
+		"h1": "FAIL", ".finding[open] .happened": "byte for byte", ".finding[open] .pair": "Fulfil only when",
+		".finding[open] .command": "--scenario inbank/duplicate-callback", ".finding[open] svg": "Shopper",
+	} {
+		browser.See(selector, text)
+	}
+	// An arrow unfolds its message.
+	browser.Eval(`[...document.querySelectorAll(".wide a")].find(a => a.textContent.includes("again")).id = "arrow"`)
+	browser.Click("#arrow .band")
+	browser.See(".messages details[open]", "hmac=")
+	if got := browser.Eval(`performance.getEntriesByType("resource").length + document.querySelectorAll('script, [src], [href]:not([href^="#"], [href^="data:"])').length`); got != "0" {
+		t.Errorf("the page refers to %s things outside itself", got)
+	}
+	if got := browser.Eval(`[...document.querySelectorAll("a")].map(a => a.getAttribute("href")).filter(to => !document.getElementById(to.slice(1)))`); got != "" {
+		t.Errorf("links lead nowhere: %s", got)
+	}
+	browser.Shoot("report")
+}
