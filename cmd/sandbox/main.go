@@ -11,14 +11,18 @@ import (
 
 	"github.com/alecthomas/kong"
 
+	"paysandbox/internal/completion"
 	"paysandbox/internal/version"
 )
 
 type cli struct {
-	Serve   serveCommand   `cmd:"" default:"withargs" help:"Run the simulators. This is the default command."`
-	Demo    demoCommand    `cmd:"" help:"Run the simulators and the demo shop, wired together."`
-	Ready   readyCommand   `cmd:"" help:"Exit 0 if a sandbox is ready, and 1 if not."`
-	Version versionCommand `cmd:"" help:"Print the version."`
+	Serve      serveCommand       `cmd:"" default:"withargs" help:"Run the simulators. This is the default command."`
+	Demo       demoCommand        `cmd:"" help:"Run the simulators and the demo shop, wired together."`
+	Config     configCommand      `cmd:"" help:"Print the accounts that are in force, as a config file."`
+	CA         caCommand          `cmd:"" name:"ca" help:"Print the certificate of the sandbox's own CA, for clients to trust."`
+	Ready      readyCommand       `cmd:"" help:"Exit 0 if a sandbox is ready, and 1 if not."`
+	Completion completion.Command `cmd:"" help:"Print a script that completes commands and flags in your shell."`
+	Version    versionCommand     `cmd:"" help:"Print the version."`
 }
 
 // console is what a command has of the process.
@@ -33,10 +37,13 @@ func main() {
 	os.Exit(run(console{ctx, os.Stdout, os.Stderr}, os.Args[1:]))
 }
 
-func run(c console, args []string) int {
-	parser := kong.Must(&cli{}, kong.Name("sandbox"), kong.Writers(c.stdout, c.stderr),
+func newParser(c console) *kong.Kong {
+	return kong.Must(&cli{}, kong.Name("sandbox"), kong.Writers(c.stdout, c.stderr),
 		kong.Description("Simulates Inbank, Lacent and SEB LinkPay.\n\nExample: sandbox demo --listen 127.0.0.1:8642"))
-	command, err := parser.Parse(args)
+}
+
+func run(c console, args []string) int {
+	command, err := newParser(c).Parse(args)
 	if err != nil {
 		fmt.Fprintf(c.stderr, "sandbox: %v\nSee sandbox --help.\n", err)
 		return 2

@@ -11,15 +11,23 @@ import (
 )
 
 type serveCommand struct {
-	Listen    string   `env:"SANDBOX_LISTEN" default:"127.0.0.1:8642" placeholder:"ADDR" help:"Address to listen on (default ${default}). Port 0 takes a free one."`
-	PublicURL string   `env:"SANDBOX_PUBLIC_URL" placeholder:"URL" help:"Where browsers reach the sandbox, if not by the name that the shop's server uses."`
-	Seed      uint64   `env:"SANDBOX_SEED" placeholder:"N" help:"Make ids repeatable, for snapshot tests. 0 means random."`
-	Token     string   `env:"SANDBOX_TOKEN" placeholder:"T" help:"Protects the control API, the dashboard and the portals. Beyond loopback, one is made up and printed if none is given."`
-	AllowHost []string `env:"SANDBOX_ALLOW_HOST" placeholder:"NAME" help:"Another name by which a sandbox with no token may be steered. Repeatable."`
-	Quiet     bool     `env:"SANDBOX_QUIET" help:"Log only the sandbox's own failures, and no requests or callbacks."`
+	Listen    string `env:"SANDBOX_LISTEN" default:"127.0.0.1:8642" placeholder:"ADDR" help:"Address to listen on (default ${default}). Port 0 takes a free one."`
+	PublicURL string `env:"SANDBOX_PUBLIC_URL" placeholder:"URL" help:"Where browsers reach the sandbox, if not by the name that the shop's server uses."`
+	Config    string `env:"SANDBOX_CONFIG" placeholder:"FILE" help:"A YAML or JSON file of accounts: credentials, bands, catalogue, plans and links."`
+	Seed      uint64 `env:"SANDBOX_SEED" placeholder:"N" help:"Make ids repeatable, for snapshot tests. 0 means random."`
+	Quiet     bool   `env:"SANDBOX_QUIET" help:"Log only the sandbox's own failures, and no requests or callbacks."`
 
 	Data        string `env:"SANDBOX_DATA" placeholder:"DIR" help:"Keep everything in this folder, so that it outlasts a restart or a crash. Without it, all is in memory."`
 	MaxPayments int    `env:"SANDBOX_MAX_PAYMENTS" default:"20000" placeholder:"N" help:"How many payments to keep in memory before the oldest are dropped (default ${default}). With --data all are kept."`
+
+	Token         string   `group:"Sharing" env:"SANDBOX_TOKEN" placeholder:"T" help:"Protects the control API, the dashboard and the portals. Beyond loopback, one is made up and printed if none is given."`
+	AllowHost     []string `group:"Sharing" env:"SANDBOX_ALLOW_HOST" placeholder:"NAME" help:"Another name by which a sandbox with no token may be steered. Repeatable."`
+	CallbackHosts []string `group:"Sharing" env:"SANDBOX_CALLBACK_HOSTS" placeholder:"HOST" help:"Send callbacks only to these names, addresses and networks, such as shop,*.example.test,10.0.0.0/8."`
+
+	TLSListen  string   `group:"HTTPS" env:"SANDBOX_TLS_LISTEN" placeholder:"ADDR" help:"Serve HTTPS too, on this address, for localhost and the providers' demo hosts."`
+	TLSCert    string   `group:"HTTPS" env:"SANDBOX_TLS_CERT" placeholder:"FILE" help:"Your certificate chain, in PEM. Without it the sandbox makes its own CA."`
+	TLSKey     string   `group:"HTTPS" env:"SANDBOX_TLS_KEY" placeholder:"FILE" help:"Its key, if that is not in the same file."`
+	CallbackCA []string `group:"HTTPS" name:"callback-ca" env:"SANDBOX_CALLBACK_CA" placeholder:"FILE" help:"A CA that callbacks trust besides the system's, such as the shop's own. Repeatable."`
 }
 
 func (s *serveCommand) logger(c console) *slog.Logger {
@@ -34,10 +42,18 @@ func (s *serveCommand) start(c console) (*server.Server, error) {
 	if s.MaxPayments < 1 {
 		return nil, fmt.Errorf("--max-payments must be 1 or more, not %d; to keep every payment, use --data", s.MaxPayments)
 	}
+	accounts, err := readConfig(s.Config)
+	if err != nil {
+		return nil, err
+	}
 	sandbox, err := server.Start(server.Config{
 		Listen: s.Listen, PublicURL: s.PublicURL, Seed: s.Seed, Token: s.Token, AllowHosts: s.AllowHost, Logger: s.logger(c),
-		Data: s.Data, MaxPayments: s.MaxPayments,
+		Data: s.Data, MaxPayments: s.MaxPayments, Accounts: accounts,
+		TLSListen: s.TLSListen, TLSCert: s.TLSCert, TLSKey: s.TLSKey, CallbackHosts: s.CallbackHosts, CallbackCAs: s.CallbackCA,
 	})
+	if errors.Is(err, server.ErrTLSListen) {
+		return nil, adviseOnPort(err, "--tls-listen")
+	}
 	return sandbox, adviseOnPort(err, "--listen")
 }
 
@@ -49,6 +65,16 @@ func (s *serveCommand) announce(c console, sandbox *server.Server) {
 		dashboard, _, _ = strings.Cut(dashboard, "?")
 	}
 	fmt.Fprintf(c.stdout, "Sandbox listening on %s\nDashboard: %s\nCredentials: %[1]s/_sandbox/v1/accounts/demo\n", sandbox.URL(), dashboard)
+	if s.TLSListen != "" {
+		fmt.Fprintf(c.stdout, "HTTPS: %s\n", sandbox.TLSURL())
+	}
+	if s.TLSListen != "" && s.TLSCert == "" {
+		note := ""
+		if s.Data == "" {
+			note = "  (new at each start; --data keeps it)"
+		}
+		fmt.Fprintf(c.stdout, "CA to trust: %s/_sandbox/ca.pem%s\n", sandbox.URL(), note)
+	}
 	if s.Token == "" && sandbox.Token() != "" {
 		fmt.Fprintf(c.stdout, "Token: %s  (made up, since other machines can connect; --token sets your own)\n", sandbox.Token())
 	}

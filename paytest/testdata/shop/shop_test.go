@@ -1,0 +1,67 @@
+// This is a user's test. It runs in a module of its own, which can import
+// nothing internal.
+package shop_test
+
+import (
+	"fmt"
+	"io"
+	"net/http"
+	"net/http/httptest"
+	"strings"
+	"testing"
+	"time"
+
+	"paysandbox/paytest"
+)
+
+func checkOut(t *testing.T, sandbox *paytest.Sandbox, reference string, handler http.HandlerFunc) paytest.Payment {
+	shop := httptest.NewServer(handler)
+	t.Cleanup(shop.Close)
+	inbank := sandbox.Credentials().Inbank
+	body := fmt.Sprintf(`{"product_code": "hire_purchase", "currency": "EUR", "locale": "en", "total_amount": 19.99, "purchase": {"purchase_reference": %q},
+		"partner_urls": {"callback_url": %q, "return_url": %[2]q, "cancel_url": %[2]q}}`, reference, shop.URL)
+	req, _ := http.NewRequest(http.MethodPost, sandbox.URL()+"/partner/v2/shops/"+inbank.ShopUUID+"/pos_sessions", strings.NewReader(body))
+	req.Header.Set("Authorization", "Bearer "+inbank.APIKey)
+	req.Header.Set("Content-Type", "application/json")
+	resp, err := http.DefaultClient.Do(req)
+	if err != nil {
+		t.Fatal(err)
+	}
+	resp.Body.Close()
+	return sandbox.Find(reference)
+}
+
+func TestPaying(t *testing.T) {
+	t.Parallel()
+	sandbox, received := paytest.Start(t), make(chan string, 1)
+	payment := checkOut(t, sandbox, "order-1", func(_ http.ResponseWriter, r *http.Request) {
+		body, _ := io.ReadAll(r.Body)
+		received <- string(body)
+	})
+	if want := (paytest.Payment{ID: payment.ID, Provider: "inbank", Reference: "order-1", Amount: 1999, State: "pending"}); payment != want {
+		t.Errorf("got %+v", payment)
+	}
+	sandbox.Finish(payment.ID, paytest.Accept)
+	if callback := sandbox.AwaitCallback(payment.ID, "completed"); len(received) != 1 || string(callback.Body) != <-received {
+		t.Errorf("the shop did not receive %+v", callback)
+	}
+}
+
+func TestExpiring(t *testing.T) {
+	t.Parallel()
+	sandbox := paytest.Start(t)
+	sandbox.Configure(`{"inbank": {"sessionLifetime": "1h", "apiKey": "mine"}}`)
+	checkOut(t, sandbox, "order-1", http.NotFound)
+	sandbox.Advance(2 * time.Hour)
+	if state := sandbox.Find("order-1").State; state != "expired" {
+		t.Errorf("the payment is %s", state)
+	}
+}
+
+// TestBrokenShop is meant to fail.
+func TestBrokenShop(t *testing.T) {
+	t.Parallel()
+	sandbox := paytest.Start(t)
+	payment := checkOut(t, sandbox, "order-1", http.NotFound)
+	sandbox.AwaitCallback(sandbox.Finish(payment.ID, paytest.Decline).ID, "")
+}
