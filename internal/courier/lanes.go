@@ -5,8 +5,17 @@ import (
 	"sync"
 )
 
-// laneWidth is how many callbacks of one account go to one host at once.
-const laneWidth = 64
+const (
+	// laneWidth is how many callbacks of one account go to one host at once.
+	laneWidth = 64
+	// laneLength is how many queues wait in a lane. Those beyond it are
+	// forgotten, and found again in the Backlog.
+	laneLength = 2000
+)
+
+// Backlog returns a page of the queues that have work in a lane. It starts over
+// if after is empty, and last is empty at the end.
+type Backlog func(lane Queue, after string) (queues []Queue, last string)
 
 // Queue names one payment's callbacks, and the lane that they travel in.
 type Queue struct {
@@ -17,12 +26,14 @@ type Queue struct {
 // workers of its own.
 type Lanes struct {
 	work    func(Queue)
+	backlog Backlog
 	workers sync.WaitGroup
 
 	mu       sync.Mutex
 	lanes    map[Queue]*lane // keyed without the payment
 	busy     map[string]bool // by payment; true if woken again since its work began
 	accounts map[string]int  // how many of its payments are busy
+	behind   map[string]int  // how many of an account's lanes are
 	idled    chan struct{}   // closed when a queue comes to rest; nil if nobody waits
 	closed   bool
 }
@@ -30,17 +41,38 @@ type Lanes struct {
 type lane struct {
 	waiting []Queue
 	workers int
+
+	behind   bool   // from overflowing until the backlog is through
+	forgot   bool   // a queue, since this pass through the backlog began
+	cursor   string // of that pass
+	fetching bool
 }
 
 // NewLanes returns lanes that call work for each queue that is woken.
-func NewLanes(work func(Queue)) *Lanes {
-	return &Lanes{work: work, lanes: map[Queue]*lane{}, busy: map[string]bool{}, accounts: map[string]int{}}
+func NewLanes(work func(Queue), backlog Backlog) *Lanes {
+	return &Lanes{
+		work: work, backlog: backlog,
+		lanes: map[Queue]*lane{}, busy: map[string]bool{}, accounts: map[string]int{}, behind: map[string]int{},
+	}
 }
 
 // Wake makes sure that work runs for the queue, starting after this call.
 func (l *Lanes) Wake(q Queue) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
+	// Nothing overtakes the backlog, or a steady stream would starve it.
+	ln := l.lanes[Queue{Account: q.Account, Host: q.Host}]
+	if _, busy := l.busy[q.Payment]; busy || ln == nil || !ln.behind && len(ln.waiting) < laneLength {
+		l.enqueueLocked(q)
+		return
+	}
+	if !ln.behind {
+		l.behind[q.Account]++
+	}
+	ln.behind, ln.forgot = true, true
+}
+
+func (l *Lanes) enqueueLocked(q Queue) {
 	_, busy := l.busy[q.Payment]
 	if l.closed {
 		return
@@ -65,36 +97,80 @@ func (l *Lanes) Wake(q Queue) {
 func (l *Lanes) drain(key Queue, ln *lane) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	for len(ln.waiting) > 0 && !l.closed {
-		q := ln.waiting[0]
-		ln.waiting = ln.waiting[1:]
-		l.busy[q.Payment] = false
-		l.mu.Unlock()
-		l.work(q)
-		l.mu.Lock()
-		if l.busy[q.Payment] {
-			ln.waiting = append(ln.waiting, q)
-			continue
+	for !l.closed {
+		if len(ln.waiting) > 0 {
+			l.workLocked(ln)
+		} else if ln.behind && !ln.fetching {
+			l.fetchLocked(key, ln)
+		} else {
+			break
 		}
-		delete(l.busy, q.Payment)
-		if l.accounts[q.Account]--; l.accounts[q.Account] == 0 {
-			delete(l.accounts, q.Account)
-		}
-		l.announceLocked()
 	}
 	if ln.workers--; ln.workers == 0 {
 		delete(l.lanes, key)
 	}
 }
 
+// workLocked lets go of the lock while it works, as does fetchLocked.
+func (l *Lanes) workLocked(ln *lane) {
+	q := ln.waiting[0]
+	ln.waiting = ln.waiting[1:]
+	l.busy[q.Payment] = false
+	l.mu.Unlock()
+	l.work(q)
+	l.mu.Lock()
+	if l.busy[q.Payment] {
+		ln.waiting = append(ln.waiting, q)
+		return
+	}
+	delete(l.busy, q.Payment)
+	countDown(l.accounts, q.Account)
+	l.announceLocked()
+}
+
+func (l *Lanes) fetchLocked(key Queue, ln *lane) {
+	after := ln.cursor
+	ln.fetching, ln.forgot = true, ln.forgot && after != ""
+	l.mu.Unlock()
+	queues, last := l.backlog(key, after)
+	l.mu.Lock()
+	ln.fetching, ln.cursor = false, last
+	for _, q := range queues {
+		l.enqueueLocked(q)
+	}
+	if last == "" && !ln.forgot {
+		ln.behind = false
+		countDown(l.behind, key.Account)
+		l.announceLocked()
+	}
+}
+
+func countDown(counts map[string]int, key string) {
+	if counts[key]--; counts[key] == 0 {
+		delete(counts, key)
+	}
+}
+
+// Busy reports whether a payment's queue may have work to do.
+func (l *Lanes) Busy(account, payment string) bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.busyLocked(account, payment)
+}
+
+func (l *Lanes) busyLocked(account, payment string) bool {
+	_, busy := l.busy[payment]
+	return busy || l.behind[account] > 0
+}
+
 // AwaitPayment returns once a payment's queue is at rest.
-func (l *Lanes) AwaitPayment(ctx context.Context, payment string) error {
-	return l.await(ctx, func() bool { _, busy := l.busy[payment]; return !busy })
+func (l *Lanes) AwaitPayment(ctx context.Context, account, payment string) error {
+	return l.await(ctx, func() bool { return !l.busyLocked(account, payment) })
 }
 
 // AwaitAccount returns once all of an account's queues are at rest.
 func (l *Lanes) AwaitAccount(ctx context.Context, account string) error {
-	return l.await(ctx, func() bool { return l.accounts[account] == 0 })
+	return l.await(ctx, func() bool { return l.accounts[account]+l.behind[account] == 0 })
 }
 
 // AwaitAll returns once every queue is at rest.

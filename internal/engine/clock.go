@@ -9,8 +9,12 @@ import (
 	"paysandbox/internal/store"
 )
 
-// maxOffset is how far a clock can be ahead of real time.
-const maxOffset = 36525 * 24 * time.Hour
+const (
+	// maxOffset is how far a clock can be ahead of real time.
+	maxOffset = 36525 * 24 * time.Hour
+	// maxAdvanceJobs is how much work one advance may do.
+	maxAdvanceJobs = 1_000_000
+)
 
 func readOffset(tx *store.Tx, account string) (offset time.Duration, exists bool) {
 	raw, exists := tx.Get(clockKey(account))
@@ -57,7 +61,7 @@ func (e *Engine) Advance(ctx context.Context, account string, by model.Duration)
 	// Jobs that real time reaches meanwhile are the scheduler's.
 	end, offset := clock.Now.Add(time.Duration(by)), time.Duration(clock.Offset+by)
 	defer e.alarm.needBy(time.Time{})
-	if err := e.runJobsUntil(ctx, account, end); err != nil {
+	if err := (&advance{engine: e, account: account, end: end, jobsLeft: e.maxAdvanceJobs}).run(ctx); err != nil {
 		return clock, err
 	}
 	err = e.Update(account, func(tx *Tx) error {
@@ -69,49 +73,4 @@ func (e *Engine) Advance(ctx context.Context, account string, by model.Duration)
 		return clock, err
 	}
 	return e.Clock(account)
-}
-
-func (e *Engine) runJobsUntil(ctx context.Context, account string, end time.Time) error {
-	for settled := false; ctx.Err() == nil; {
-		var next job
-		var due bool
-		err := e.View(account, func(tx *Tx) error {
-			next, due = tx.nextJob()
-			due = due && !next.Due.After(end)
-			return nil
-		})
-		switch {
-		case err != nil:
-			return err
-		case due:
-			err = e.stepTo(ctx, account, next)
-		case settled:
-			return nil
-		default:
-			// A callback in flight may yet fail, and its retry fall due.
-			err = e.lanes.AwaitAccount(ctx, account)
-		}
-		if err != nil {
-			return err
-		}
-		settled = !due
-	}
-	return ctx.Err()
-}
-
-// stepTo runs one job, after the merchant has heard what came before it. If
-// that put another job in front, it leaves both to the next step.
-func (e *Engine) stepTo(ctx context.Context, account string, next job) error {
-	if err := e.lanes.AwaitPayment(ctx, next.Payment); err != nil {
-		return err
-	}
-	return e.Update(account, func(tx *Tx) error {
-		if first, _ := tx.nextJob(); first.Payment != next.Payment || first.Kind != next.Kind || !first.Due.Equal(next.Due) {
-			return nil
-		}
-		if next.Due.After(tx.Now) {
-			writeOffset(tx.store, account, next.Due.Sub(tx.RealNow))
-		}
-		return tx.runJob(next)
-	})
 }

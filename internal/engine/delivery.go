@@ -18,7 +18,7 @@ func (e *Engine) deliver(q courier.Queue) {
 	var message model.Message
 	var account *Account
 	err := e.ViewPayment(q.Payment, func(tx *Tx, p *Payment) error {
-		if c, ok := tx.nextCallback(p); ok && c.Status == model.CallbackQueued && !tx.Held(p, model.TargetCallbacks) {
+		if c, ok := tx.sendable(p); ok {
 			next, account, message = c, tx.Account, tx.Seal(p, c.Draft)
 		}
 		return nil

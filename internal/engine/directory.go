@@ -189,12 +189,10 @@ func (e *Engine) DeleteAccount(name string) error {
 	}
 	e.accounts.editing.Lock()
 	defer e.accounts.editing.Unlock()
-	err := e.Update(name, func(tx *Tx) error {
-		tx.reset()
+	err := e.reset(name, func(tx *Tx) {
 		tx.store.DeletePrefix(setupPrefix(name))
 		tx.store.Delete(clockKey(name))
 		tx.store.Delete(accountKey(name))
-		return nil
 	})
 	if err == nil {
 		e.accounts.publish(name, nil)

@@ -44,6 +44,9 @@ type Engine struct {
 	lanes     *courier.Lanes
 	alarm     alarm
 	advancing sync.Map // account name → chan struct{}, held for one advance
+	drops     drops
+
+	maxAdvanceJobs int // a field, so that a test can reach it
 
 	stopping  context.Context // ends when no new work should start
 	stop      context.CancelFunc
@@ -54,7 +57,7 @@ type Engine struct {
 
 // New starts an engine on what the store holds, with the default account.
 func New(config Config) (*Engine, error) {
-	e := &Engine{Config: config, providers: map[string]Provider{}, alarm: alarm{ring: make(chan struct{}, 1)}}
+	e := &Engine{Config: config, providers: map[string]Provider{}, alarm: alarm{ring: make(chan struct{}, 1)}, maxAdvanceJobs: maxAdvanceJobs}
 	for _, p := range config.Providers {
 		info := p.Info()
 		e.providers[info.Name] = p
@@ -74,11 +77,15 @@ func New(config Config) (*Engine, error) {
 	}
 	e.stopping, e.stop = context.WithCancel(context.Background())
 	e.sending, e.abort = context.WithCancel(context.Background())
-	e.lanes = courier.NewLanes(e.deliver)
+	e.lanes = courier.NewLanes(e.deliver, e.backlog)
 	e.scheduler.Go(e.runScheduler)
-	if err := e.resumeDeliveries(); err != nil {
-		e.Close(e.sending)
-		return nil, err
+	// Take up what an earlier process left undone.
+	for _, a := range e.Accounts() {
+		if err := e.resume(a.Name); err != nil {
+			e.abort()
+			e.Close(e.sending)
+			return nil, err
+		}
 	}
 	return e, nil
 }

@@ -11,10 +11,13 @@ import (
 // job is something to do to a payment at a time on its account's clock. A
 // payment has at most one job of each kind.
 type job struct {
-	Due     time.Time `json:"due"`
-	Kind    string    `json:"kind"`
-	Payment string    `json:"payment"`
+	Due     time.Time
+	Kind    string
+	Payment string
 }
+
+// fullDelay is how long a job is put off that needs room for a payment.
+const fullDelay = time.Hour
 
 // Schedule has the provider's RunJob called at a sandbox time, in place of any
 // job of that kind. While a hold whose target is that kind matches the payment,
@@ -36,54 +39,71 @@ func (tx *Tx) Unschedule(p *Payment, kind string) {
 
 func (tx *Tx) placeJob(p *Payment, key string, j job) {
 	tx.Unschedule(p, j.Kind)
-	tx.store.Save(key, j)
+	tx.store.Write(key, func(w *store.Writer) { writeJob(w, j) })
 	tx.store.Put(jobPointerPrefix(p)+j.Kind, []byte(key))
-}
-
-func (tx *Tx) unscheduleAll(p *Payment) {
-	prefix := jobPointerPrefix(p)
-	for pointer, _, ok := tx.store.First(prefix); ok && tx.store.Err() == nil; pointer, _, ok = tx.store.First(prefix) {
-		tx.Unschedule(p, pointer[len(prefix):])
-	}
 }
 
 // nextJob returns the account's earliest job.
 func (tx *Tx) nextJob() (j job, ok bool) {
 	key, data, ok := tx.store.First(schedulePrefix(tx.Account.Name))
-	ok = ok && tx.store.Decode(key, data, &j)
+	ok = ok && tx.store.Read(key, data, j.read)
 	return j, ok
 }
 
-// runJob takes a job off the schedule, and runs it at its own time.
+// runJob takes a job off the schedule, and runs it at its own time. One that
+// finds the sandbox full stays where it is, and that is the error.
 func (tx *Tx) runJob(j job) error {
 	p, ok := tx.payment(j.Payment)
 	if !ok {
 		return fmt.Errorf("job %s belongs to payment %s, which is not stored", j.Kind, j.Payment)
 	}
+	defer func(now time.Time) { tx.Now = now }(tx.Now)
 	tx.Now = j.Due
 	if tx.Held(p, j.Kind) {
 		tx.placeJob(p, parkedPrefix(p.Account)+store.Key(store.Num(p.Seq), j.Kind), j)
 		tx.Record(p, model.Event{Kind: model.EventRule, Injected: true, Summary: "Held: " + j.Kind + " waits until it is released"})
 		return nil
 	}
-	tx.Unschedule(p, j.Kind)
-	if j.Kind == jobRetry {
-		tx.retryCallback(p)
-		return nil
+	err := tx.Try(func() error {
+		if tx.Unschedule(p, j.Kind); j.Kind == jobRetry {
+			tx.retryCallback(p)
+			return nil
+		}
+		if err := tx.engine.providers[p.Provider].RunJob(tx, p.ID, j.Kind); err != nil {
+			return err
+		}
+		return tx.makeRoom()
+	})
+	if err == nil || isFull(err) {
+		return err
 	}
 	// A job that fails is not tried again: it would block all behind it.
-	if err := tx.Try(func() error { return tx.engine.providers[p.Provider].RunJob(tx, p.ID, j.Kind) }); err != nil {
-		tx.engine.Logger.Error("job failed", "kind", j.Kind, "payment", p.ID, "error", err)
-		tx.Note(p, model.EventWarning, "The sandbox could not run the job %s: %v", j.Kind, err)
-	}
+	tx.Unschedule(p, j.Kind)
+	tx.engine.Logger.Error("job failed", "kind", j.Kind, "payment", p.ID, "error", err)
+	tx.Note(p, model.EventWarning, "The sandbox could not run the job %s: %v", j.Kind, err)
 	return nil
 }
 
-// unpark schedules, for now, the parked jobs that no hold keeps back any more.
-func (tx *Tx) unpark(prefix string) {
-	for _, j := range store.All[job](tx.store, prefix) {
-		if p, ok := tx.payment(j.Payment); ok && !tx.Held(p, j.Kind) {
-			tx.Schedule(p, j.Kind, tx.Now)
+// postpone puts off a job that found the sandbox full. The jobs behind it may
+// be the retries that make room.
+func (tx *Tx) postpone(j job, why error) {
+	if p, ok := tx.payment(j.Payment); ok {
+		tx.Schedule(p, j.Kind, tx.Now.Add(fullDelay))
+		tx.Note(p, model.EventWarning, "The job %s is put off by %s: %v", j.Kind, model.Duration(fullDelay), why)
+	}
+}
+
+// unpark schedules, for now, a page of the parked jobs that no hold keeps back
+// any more.
+func (tx *Tx) unpark(prefix, after string) (last string) {
+	keys, last := tx.pageOfKeys(prefix, after)
+	for _, key := range keys {
+		var j job
+		if data, _ := tx.store.Get(key); tx.store.Read(key, data, j.read) {
+			if p, ok := tx.payment(j.Payment); ok && !tx.Held(p, j.Kind) {
+				tx.Schedule(p, j.Kind, tx.Now)
+			}
 		}
 	}
+	return last
 }

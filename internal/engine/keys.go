@@ -11,14 +11,23 @@ import (
 // new records stand together.
 
 const (
-	accountPrefix = "account/" // name → model.Account
-	agePrefix     = "age/"     // payment seq → id, over all accounts
-	outboxRoot    = "outbox/"
+	accountPrefix  = "account/" // name → model.Account
+	recordPrefix   = "payment/" // seq → Record, over all accounts
+	outboxRoot     = "outbox/"
+	releasedPrefix = "released/" // seq → nothing; see capacity.go
+)
+
+// Sequences.
+const (
+	openedSequence  = "payments"
+	deletedSequence = "deleted" // how many payments
+	sweptSequence   = "swept"   // see capacity.go
 )
 
 func accountKey(name string) string  { return accountPrefix + name }
-func clockKey(account string) string { return store.Key("clock", account) } // → offset
-func paymentKey(id string) string    { return store.Key("payment", id) }    // → Record
+func clockKey(account string) string { return "clock/" + account } // → offset
+func recordKey(seq uint64) string    { return recordPrefix + store.Num(seq) }
+func idKey(id string) string         { return "id/" + id } // → the record's key
 
 // Indexes whose values are payment ids.
 func listPrefix(account, provider string) string { return store.Prefix("list", account, provider) }
@@ -28,8 +37,11 @@ func referencePrefix(account, provider, reference string) string {
 	return store.Prefix("reference", account, provider, store.Digest(reference))
 }
 
-func eventPrefix(p *Payment) string    { return store.Prefix("event", store.Num(p.Seq)) }
-func callbackPrefix(p *Payment) string { return store.Prefix("callback", store.Num(p.Seq)) }
+// A payment's parts share a prefix, so that one range holds them all.
+func partPrefix(p *Payment) string       { return "part/" + store.Num(p.Seq) + "/" }
+func eventPrefix(p *Payment) string      { return partPrefix(p) + "event/" }
+func callbackPrefix(p *Payment) string   { return partPrefix(p) + "callback/" }
+func jobPointerPrefix(p *Payment) string { return partPrefix(p) + "job/" }
 
 // The outbox has a key for each undelivered callback, whose value is the
 // payment's id.
@@ -40,7 +52,6 @@ func queuePrefix(p *Payment) string      { return outboxPrefix(p.Account) + stor
 // keeps it back. Its payment has a key that points there.
 func schedulePrefix(account string) string { return store.Prefix("schedule", account) }
 func parkedPrefix(account string) string   { return store.Prefix("parked", account) }
-func jobPointerPrefix(p *Payment) string   { return store.Prefix("job", store.Num(p.Seq)) }
 
 func scheduleKey(p *Payment, kind string, due time.Time) string {
 	return schedulePrefix(p.Account) + store.Key(store.Num(uint64(max(due.UnixMicro(), 0))), store.Num(p.Seq), kind)
@@ -53,8 +64,10 @@ func rulePointerKey(id string) string   { return store.Key("ruleid", id) }
 func accountScope(account string) string { return rulesPrefix(account) + "all/" }
 func paymentScope(p *Payment) string     { return rulesPrefix(p.Account) + "p" + store.Num(p.Seq) + "/" }
 
+func referenceScopes(account string) string { return rulesPrefix(account) + "r" }
+
 func referenceScope(account, reference string) string {
-	return rulesPrefix(account) + "r" + store.Digest(reference) + "/"
+	return referenceScopes(account) + store.Digest(reference) + "/"
 }
 
 // A provider's own records.

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"net/http"
 	"net/url"
 	"time"
 
@@ -12,6 +13,10 @@ import (
 
 // jobRetry is the kind of job that puts a failed callback back on its way.
 const jobRetry = "retry-callback"
+
+// maxUndelivered is how many callbacks of one payment can wait. It is below
+// keptLatest, so that finishing one never deletes one that waits.
+const maxUndelivered = 400
 
 // callback is a stored model.Callback. Its status is never "held": that follows
 // from the rules.
@@ -34,6 +39,7 @@ func (tx *Tx) Notify(p *Payment, draft wire.Draft) {
 		ID: tx.store.LastNum(callbackPrefix(p)) + 1, State: draft.State, URL: draft.URL, Status: model.CallbackQueued,
 	}}
 	tx.saveCallback(p, c)
+	tx.limitQueue(p, c.ID)
 	if tx.Held(p, model.TargetCallbacks) {
 		tx.Record(p, model.Event{
 			Kind: model.EventRule, Injected: true, Callback: c.ID, State: c.State,
@@ -44,6 +50,21 @@ func (tx *Tx) Notify(p *Payment, draft wire.Draft) {
 	tx.wake(p, c)
 }
 
+// limitQueue abandons the oldest callback if too many wait. The newest tells
+// the shop how things stand, so that is the one to keep.
+func (tx *Tx) limitQueue(p *Payment, newest uint64) {
+	if newest <= maxUndelivered {
+		return
+	}
+	if c, ok := tx.nextCallback(p); ok && newest-c.ID >= maxUndelivered {
+		c.Status, c.Due = model.CallbackAbandoned, time.Time{}
+		tx.saveCallback(p, c)
+		tx.Unschedule(p, jobRetry)
+		tx.Note(p, model.EventWarning, "Callback %d (%s) was abandoned: at most %d of a payment's callbacks can wait", c.ID, c.State, maxUndelivered)
+		tx.resumeQueue(p)
+	}
+}
+
 func (tx *Tx) saveCallback(p *Payment, c callback) {
 	id := store.Num(c.ID)
 	tx.store.Save(callbackPrefix(p)+id, c)
@@ -52,6 +73,7 @@ func (tx *Tx) saveCallback(p *Payment, c callback) {
 		return
 	}
 	tx.store.Delete(queuePrefix(p) + id)
+	tx.unpin(p)
 	// Callbacks finish in order, so the one that this drops is finished too.
 	if c.ID > keptLatest {
 		tx.store.Delete(callbackPrefix(p) + store.Num(c.ID-keptLatest))
@@ -82,11 +104,16 @@ func (tx *Tx) callbacks(p *Payment) []model.Callback {
 	return all
 }
 
-func (tx *Tx) wake(p *Payment, c callback) {
+func queueOf(p *Payment, c callback) courier.Queue {
 	queue := courier.Queue{Account: p.Account, Payment: p.ID}
 	if u, err := url.Parse(c.URL); err == nil {
 		queue.Host = u.Host
 	}
+	return queue
+}
+
+func (tx *Tx) wake(p *Payment, c callback) {
+	queue := queueOf(p, c)
 	tx.after = append(tx.after, func() { tx.engine.lanes.Wake(queue) })
 }
 
@@ -104,30 +131,49 @@ func (tx *Tx) retryCallback(p *Payment) {
 	}
 }
 
+// sendable returns the payment's next callback, if nothing keeps it back.
+func (tx *Tx) sendable(p *Payment) (callback, bool) {
+	c, ok := tx.nextCallback(p)
+	return c, ok && c.Status == model.CallbackQueued && !tx.Held(p, model.TargetCallbacks)
+}
+
 func (tx *Tx) resumeQueue(p *Payment) {
-	if c, ok := tx.nextCallback(p); ok && c.Status == model.CallbackQueued && !tx.Held(p, model.TargetCallbacks) {
+	if c, ok := tx.sendable(p); ok {
 		tx.ready(p, c)
 	}
 }
 
-func (tx *Tx) resumeQueues(prefix string) {
-	for _, p := range tx.paymentsUnder(prefix) {
-		tx.resumeQueue(p)
+// resume lets go all of an account's jobs and callbacks that nothing keeps back.
+func (e *Engine) resume(account string) error {
+	err := e.inPages(account, func(tx *Tx, after string) string { return tx.unpark(parkedPrefix(account), after) })
+	if err != nil {
+		return err
 	}
+	return e.inPages(account, func(tx *Tx, after string) string {
+		payments, last := tx.pageOfPayments(outboxPrefix(account), after)
+		for _, p := range payments {
+			tx.resumeQueue(p)
+		}
+		return last
+	})
 }
 
-// resumeDeliveries takes up what an earlier process left undelivered.
-func (e *Engine) resumeDeliveries() error {
-	for _, a := range e.Accounts() {
-		err := e.Update(a.Name, func(tx *Tx) error {
-			tx.resumeQueues(outboxPrefix(a.Name))
-			return nil
-		})
-		if err != nil {
-			return err
+// backlog is a courier.Backlog.
+func (e *Engine) backlog(lane courier.Queue, after string) (queues []courier.Queue, last string) {
+	err := e.View(lane.Account, func(tx *Tx) error {
+		var payments []*Payment
+		payments, last = tx.pageOfPayments(outboxPrefix(lane.Account), after)
+		for _, p := range payments {
+			if c, ok := tx.sendable(p); ok && queueOf(p, c).Host == lane.Host {
+				queues = append(queues, queueOf(p, c))
+			}
 		}
+		return nil
+	})
+	if err != nil && model.StatusOf(err) != http.StatusNotFound {
+		e.Logger.Error("cannot read the callbacks that wait; a restart tries them again", "account", lane.Account, "error", err)
 	}
-	return nil
+	return queues, last
 }
 
 // DiscardCallbacks abandons a payment's undelivered callbacks.

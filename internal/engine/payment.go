@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"encoding/json"
 	"fmt"
 	"slices"
 
@@ -25,15 +26,10 @@ type Record[T any] struct {
 	Data T `json:"data"`
 }
 
-func unknownPayment(id string) error {
-	return model.NotFound("there is no payment %.100q", id)
-}
-
 // keys are the payment's entries in the indexes.
 func (p *Payment) keys() []string {
 	seq := store.Num(p.Seq)
 	return []string{
-		agePrefix + seq,
 		listPrefix(p.Account, p.Provider) + seq,
 		referencePrefix(p.Account, p.Provider, p.Reference) + seq,
 	}
@@ -42,13 +38,17 @@ func (p *Payment) keys() []string {
 // Open enters a new payment, whose ID, Provider, Reference and first State are
 // set and never change but for the state. Save its record afterwards.
 func (tx *Tx) Open(p *Payment) error {
-	if _, taken := tx.store.Get(paymentKey(p.ID)); taken {
+	if _, taken := tx.store.Get(idKey(p.ID)); taken {
 		return fmt.Errorf("payment id %s is taken", p.ID)
 	}
 	if p.Kind == "" {
 		p.Kind = model.KindPayment
 	}
-	p.Account, p.CreatedAt, p.Seq = tx.Account.Name, tx.Now, tx.store.Next("payments")
+	p.Account, p.CreatedAt, p.Seq = tx.Account.Name, tx.Now, tx.store.Next(openedSequence)
+	if tx.firstOpened == 0 {
+		tx.firstOpened = p.Seq
+	}
+	tx.store.Put(idKey(p.ID), []byte(recordKey(p.Seq)))
 	id := []byte(p.ID)
 	for _, key := range p.keys() {
 		tx.store.Put(key, id)
@@ -59,16 +59,37 @@ func (tx *Tx) Open(p *Payment) error {
 // Save stores the record.
 func (r *Record[T]) Save(tx *Tx) {
 	r.UpdatedAt = tx.Now
-	tx.store.Save(paymentKey(r.ID), r)
+	data, err := json.Marshal(&r.Data)
+	if err != nil {
+		tx.store.Fail(fmt.Errorf("encoding payment %s: %w", r.ID, err))
+	}
+	tx.store.Write(recordKey(r.Seq), func(w *store.Writer) { writePayment(w, &r.Payment, data) })
+	tx.unpin(&r.Payment)
 }
 
 // Load reads a provider's payment. Another account's is not found.
 func Load[T any](tx *Tx, provider, id string) (*Record[T], error) {
 	r := &Record[T]{}
-	if p := &r.Payment; !tx.store.Load(paymentKey(id), r) || p.Account != tx.Account.Name || p.Provider != provider {
-		return nil, unknownPayment(id)
+	data, ok := findRecord(tx.store, id, &r.Payment)
+	if !ok || r.Account != tx.Account.Name || r.Provider != provider || !tx.store.Decode(id, data, &r.Data) {
+		return nil, tx.engine.unknownPayment(id)
 	}
 	return r, nil
+}
+
+// loadRecord fills in p, and returns the provider's data as it is stored.
+func loadRecord(s *store.Tx, key string, p *Payment) (data []byte, ok bool) {
+	raw, ok := s.Get(key)
+	ok = ok && s.Read(key, raw, func(r *store.Reader) { data = readPayment(r, p) })
+	return data, ok
+}
+
+func findRecord(s *store.Tx, id string, p *Payment) (data []byte, ok bool) {
+	key, ok := s.Get(idKey(id))
+	if !ok {
+		return nil, false
+	}
+	return loadRecord(s, string(key), p)
 }
 
 // Alias lets LoadByAlias find a payment by another id, such as its contract's.
@@ -84,40 +105,37 @@ func (tx *Tx) Alias(p *Payment, alias string) {
 func LoadByAlias[T any](tx *Tx, provider, alias string) (*Record[T], error) {
 	id, ok := tx.store.Get(aliasKey(provider, alias))
 	if !ok {
-		return nil, unknownPayment(alias)
+		return nil, tx.engine.unknownPayment(alias)
 	}
 	return Load[T](tx, provider, string(id))
 }
 
 // ByReference lists the account's payments with a reference, oldest first.
-func (tx *Tx) ByReference(provider, reference string) []*Payment {
-	return tx.paymentsUnder(referencePrefix(tx.Account.Name, provider, reference))
+func (tx *Tx) ByReference(provider, reference string) (payments []*Payment) {
+	for key := range tx.store.Ascend(referencePrefix(tx.Account.Name, provider, reference)) {
+		if p, ok := tx.paymentAt(store.LastNum(key)); ok {
+			payments = append(payments, p)
+		}
+	}
+	return payments
 }
 
 // Exists reports whether a payment is stored, as one that was rolled back is not.
 func (tx *Tx) Exists(p *Payment) bool {
-	_, ok := tx.store.Get(paymentKey(p.ID))
+	_, ok := tx.store.Get(idKey(p.ID))
 	return ok
 }
 
 func (tx *Tx) payment(id string) (*Payment, bool) {
 	p := &Payment{}
-	return p, tx.store.Load(paymentKey(id), p)
+	_, ok := findRecord(tx.store, id, p)
+	return p, ok
 }
 
-// paymentsUnder loads the payments that an index names, each once.
-func (tx *Tx) paymentsUnder(prefix string) (payments []*Payment) {
-	last := ""
-	for _, id := range tx.store.Ascend(prefix) {
-		if string(id) == last {
-			continue
-		}
-		last = string(id)
-		if p, ok := tx.payment(last); ok {
-			payments = append(payments, p)
-		}
-	}
-	return payments
+func (tx *Tx) paymentAt(seq uint64) (*Payment, bool) {
+	p := &Payment{}
+	_, ok := loadRecord(tx.store, recordKey(seq), p)
+	return p, ok
 }
 
 // Move changes a state of the payment, its own or a part's, if the table allows

@@ -36,12 +36,12 @@ func (e *Engine) Payments(q PaymentQuery) (model.PaymentList, error) {
 		found := newest(tx, prefixes, before, q.Limit+1)
 		if len(found) > q.Limit {
 			found = found[:q.Limit]
-			list.Next = strconv.FormatUint(found[q.Limit-1].seq, 10)
+			list.Next = strconv.FormatUint(found[q.Limit-1], 10)
 		}
-		for _, entry := range found {
-			var p model.Payment
-			if tx.Load(paymentKey(entry.id), &p) {
-				list.Payments = append(list.Payments, p)
+		for _, seq := range found {
+			var p Payment
+			if _, ok := loadRecord(tx, recordKey(seq), &p); ok {
+				list.Payments = append(list.Payments, p.Payment)
 			}
 		}
 		return nil
@@ -51,7 +51,7 @@ func (e *Engine) Payments(q PaymentQuery) (model.PaymentList, error) {
 
 func (e *Engine) indexesFor(q PaymentQuery) ([]string, error) {
 	if q.Account == "" && q.Provider == "" && q.Reference == "" {
-		return []string{agePrefix}, nil
+		return []string{recordPrefix}, nil
 	}
 	accounts, err := e.accountsNamed(q.Account)
 	if err != nil {
@@ -78,21 +78,16 @@ func (e *Engine) indexesFor(q PaymentQuery) ([]string, error) {
 	return prefixes, nil
 }
 
-type indexEntry struct {
-	seq uint64
-	id  string
-}
-
-// newest merges the first n entries of several indexes.
-func newest(tx *store.Tx, prefixes []string, before string, n int) (found []indexEntry) {
+// newest merges the highest n sequence numbers of several indexes.
+func newest(tx *store.Tx, prefixes []string, before string, n int) (found []uint64) {
 	for _, prefix := range prefixes {
 		limit := len(found) + n
-		for key, id := range tx.Descend(prefix, before) {
-			if found = append(found, indexEntry{store.LastNum(key), string(id)}); len(found) == limit {
+		for key := range tx.Descend(prefix, before) {
+			if found = append(found, store.LastNum(key)); len(found) == limit {
 				break
 			}
 		}
-		slices.SortFunc(found, func(a, b indexEntry) int { return cmp.Compare(b.seq, a.seq) })
+		slices.SortFunc(found, func(a, b uint64) int { return cmp.Compare(b, a) })
 		found = found[:min(n, len(found))]
 	}
 	return found

@@ -2,8 +2,10 @@ package engine
 
 import (
 	"net/http"
+	"strings"
 
 	"paysandbox/internal/model"
+	"paysandbox/internal/store"
 )
 
 // Reset drops the payments, history, rules and queued callbacks of an account,
@@ -14,10 +16,7 @@ func (e *Engine) Reset(name string) error {
 		return err
 	}
 	for _, a := range accounts {
-		err := e.Update(a.Name, func(tx *Tx) error {
-			tx.reset()
-			return nil
-		})
+		err := e.reset(a.Name, func(*Tx) {})
 		if err != nil && model.StatusOf(err) != http.StatusNotFound {
 			return err
 		}
@@ -25,17 +24,31 @@ func (e *Engine) Reset(name string) error {
 	return nil
 }
 
-func (tx *Tx) reset() {
-	name := tx.Account.Name
-	for _, info := range tx.engine.infos {
-		for _, p := range tx.paymentsUnder(listPrefix(name, info.Name)) {
-			tx.deletePayment(p)
+// reset empties an account a page at a time. The transaction that finds less
+// than a page left also does the rest, and whatever finish adds.
+func (e *Engine) reset(name string, finish func(*Tx)) error {
+	return e.inPages(name, func(tx *Tx, _ string) string {
+		for _, info := range e.infos {
+			payments, last := tx.pageOfPayments(listPrefix(name, info.Name), "")
+			for _, p := range payments {
+				tx.deletePayment(p)
+			}
+			if last != "" {
+				return last
+			}
 		}
-	}
-	tx.deleteRules(rulesPrefix(name))
-	tx.store.DeletePrefix(historyPrefix(name))
-	writeOffset(tx.store, name, 0)
-	tx.announce(model.Change{Kind: model.ChangeReset, Summary: "The account was reset"})
+		keys, last := tx.pageOfKeys(historyPrefix(name), "")
+		for _, key := range keys {
+			tx.store.Delete(key)
+		}
+		if last == "" {
+			tx.deleteRules(rulesPrefix(name))
+			writeOffset(tx.store, name, 0)
+			tx.announce(model.Change{Kind: model.ChangeReset, Summary: "The account was reset"})
+			finish(tx)
+		}
+		return last
+	})
 }
 
 func (tx *Tx) deletePayment(p *Payment) {
@@ -48,10 +61,17 @@ func (tx *Tx) deletePayment(p *Payment) {
 			tx.store.Delete(aliasKey(p.Provider, alias))
 		}
 	}
-	tx.unscheduleAll(p)
-	tx.deleteRules(paymentScope(p))
-	for _, prefix := range []string{eventPrefix(p), callbackPrefix(p), queuePrefix(p)} {
-		tx.store.DeletePrefix(prefix)
+	var parts []string
+	jobs := jobPointerPrefix(p)
+	for key, value := range tx.store.Ascend(partPrefix(p)) {
+		if parts = append(parts, key); strings.HasPrefix(key, jobs) {
+			parts = append(parts, string(value))
+		}
 	}
-	tx.store.Delete(paymentKey(p.ID))
+	for _, key := range append(parts, idKey(p.ID), recordKey(p.Seq), releasedPrefix+store.Num(p.Seq)) {
+		tx.store.Delete(key)
+	}
+	tx.store.DeletePrefix(queuePrefix(p))
+	tx.deleteRules(paymentScope(p))
+	tx.store.Next(deletedSequence)
 }

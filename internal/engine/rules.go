@@ -8,7 +8,11 @@ import (
 	"paysandbox/internal/store"
 )
 
-const maxRulesPerScope = 100
+const (
+	maxRulesPerScope = 100
+	// maxReferenceRules is for each account. Other rules go with their payment.
+	maxReferenceRules = 10_000
+)
 
 // AddRule sets a hold, a preset or a fault.
 func (e *Engine) AddRule(rule model.Rule) (model.Rule, error) {
@@ -27,7 +31,7 @@ func (e *Engine) AddRule(rule model.Rule) (model.Rule, error) {
 			return model.Invalid("give a payment or a reference, not both")
 		}
 		if cmp.Or(rule.Account, p.Account) != p.Account || cmp.Or(rule.Provider, p.Provider) != p.Provider {
-			return unknownPayment(p.ID)
+			return e.unknownPayment(p.ID)
 		}
 		rule.Account, rule.Provider = p.Account, p.Provider
 		err := tx.addRule(paymentScope(p), &rule)
@@ -43,6 +47,15 @@ func (tx *Tx) addRule(scope string, rule *model.Rule) error {
 	}
 	if len(store.All[model.Rule](tx.store, scope)) >= maxRulesPerScope {
 		return model.Conflict("%d rules match the same payments already, which is the limit: remove some", maxRulesPerScope)
+	}
+	if rule.Reference != "" {
+		count := 0
+		for range tx.store.Ascend(referenceScopes(rule.Account)) {
+			count++
+		}
+		if count >= maxReferenceRules {
+			return model.Conflict("the account has %d rules for references, which is the limit: remove some, or reset it", maxReferenceRules)
+		}
 	}
 	key := scope + store.Num(tx.store.Next("rules"))
 	tx.store.Save(key, rule)
@@ -61,19 +74,21 @@ func (e *Engine) RemoveRule(kind, id string) error {
 		}
 		return rule.Account, nil
 	}
-	return e.transact(e.Store.Update, owner, func(tx *Tx) error {
+	err := e.transact(e.Store.Update, owner, func(tx *Tx) error {
 		tx.deleteRule(key, rule)
-		parked, outbox := parkedPrefix(rule.Account), outboxPrefix(rule.Account)
 		if p, ok := tx.payment(rule.Payment); ok {
 			tx.Record(p, model.Event{Kind: model.EventRule, Summary: "Removed: " + DescribeRule(rule)})
-			parked, outbox = parked+store.Num(p.Seq), queuePrefix(p)
-		}
-		if kind == model.RuleHold {
-			tx.unpark(parked)
-			tx.resumeQueues(outbox)
+			if kind == model.RuleHold {
+				tx.unpark(parkedPrefix(p.Account)+store.Num(p.Seq), "")
+				tx.resumeQueue(p)
+			}
 		}
 		return nil
 	})
+	if err != nil || kind != model.RuleHold || rule.Payment != "" {
+		return err
+	}
+	return e.resume(rule.Account)
 }
 
 // Rules lists the rules of one kind in an account, or in all if it is empty.
@@ -98,10 +113,13 @@ func (tx *Tx) deleteRule(key string, rule model.Rule) {
 }
 
 func (tx *Tx) deleteRules(prefix string) {
-	for _, rule := range store.All[model.Rule](tx.store, prefix) {
+	rules := store.All[model.Rule](tx.store, prefix)
+	for _, rule := range rules {
 		tx.store.Delete(rulePointerKey(rule.ID))
 	}
-	tx.store.DeletePrefix(prefix)
+	if len(rules) > 0 {
+		tx.store.DeletePrefix(prefix)
+	}
 }
 
 // Match is a rule that applies. Spend it once it has had its effect.

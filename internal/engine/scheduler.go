@@ -13,8 +13,9 @@ const (
 	// longestSleep bounds the harm of a machine that was suspended, or whose
 	// clock was set.
 	longestSleep = 10 * time.Second
-	// jobsPerTurn keeps one account's backlog from starving the others.
-	jobsPerTurn = 100
+	// jobsPerTurn share one transaction, and so one sync. The limit keeps an
+	// account's backlog from starving requests and other accounts.
+	jobsPerTurn = 64
 )
 
 // alarm wakes the scheduler, but only for a job due before it would wake anyway.
@@ -58,30 +59,35 @@ func (e *Engine) runScheduler() {
 
 // runDueJobs returns the real time at which the account next needs a turn.
 func (e *Engine) runDueJobs(account string) time.Time {
+	// Looking first spares an idle account a write.
+	wait := longestSleep
+	err := e.View(account, func(tx *Tx) error {
+		if j, ok := tx.nextJob(); ok {
+			wait = min(wait, j.Due.Sub(tx.Now))
+		}
+		return nil
+	})
+	if err == nil && wait <= 0 {
+		err = e.Update(account, (*Tx).runDueJobs)
+	}
+	if err != nil && model.StatusOf(err) != http.StatusNotFound {
+		e.Logger.Error("cannot run jobs", "account", account, "error", err)
+		wait = time.Second
+	}
+	return e.Now().Add(wait)
+}
+
+func (tx *Tx) runDueJobs() error {
 	for range jobsPerTurn {
-		// Looking first spares an idle account a write.
-		wait := longestSleep
-		err := e.View(account, func(tx *Tx) error {
-			if j, ok := tx.nextJob(); ok {
-				wait = min(wait, j.Due.Sub(tx.Now))
-			}
-			return nil
-		})
-		if err == nil && wait <= 0 {
-			err = e.Update(account, func(tx *Tx) error {
-				if j, ok := tx.nextJob(); ok && !j.Due.After(tx.Now) {
-					return tx.runJob(j)
-				}
-				return nil
-			})
+		j, ok := tx.nextJob()
+		if !ok || j.Due.After(tx.Now) {
+			break
 		}
-		if err != nil && model.StatusOf(err) != http.StatusNotFound {
-			e.Logger.Error("cannot run jobs", "account", account, "error", err)
-			return e.Now().Add(time.Second)
-		}
-		if wait > 0 {
-			return e.Now().Add(wait)
+		if err := tx.runJob(j); isFull(err) {
+			tx.postpone(j, err)
+		} else if err != nil {
+			return err
 		}
 	}
-	return e.Now()
+	return nil
 }

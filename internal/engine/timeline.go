@@ -19,7 +19,7 @@ const (
 func (tx *Tx) Reserve(p *Payment) (seq uint64) {
 	prefix := eventPrefix(p)
 	seq = tx.store.LastNum(prefix) + 1
-	tx.store.Put(prefix+store.Num(seq), []byte("{}"))
+	tx.store.Put(prefix+store.Num(seq), nil)
 	return seq
 }
 
@@ -30,7 +30,7 @@ func (tx *Tx) Record(p *Payment, event model.Event) {
 	if event.At = tx.Now; event.Seq == 0 {
 		event.Seq = tx.store.LastNum(prefix) + 1
 	}
-	tx.store.Save(prefix+store.Num(event.Seq), event)
+	tx.store.Write(prefix+store.Num(event.Seq), func(w *store.Writer) { writeEvent(w, &event) })
 	if event.Seq > keptFirst+keptLatest {
 		tx.store.Delete(prefix + store.Num(event.Seq-keptLatest))
 	}
@@ -48,5 +48,11 @@ func (tx *Tx) Warn(p *Payment, w model.Warning) {
 }
 
 func (tx *Tx) timeline(p *Payment) []model.Event {
-	return store.All[model.Event](tx.store, eventPrefix(p))
+	events := []model.Event{}
+	for key, data := range tx.store.Ascend(eventPrefix(p)) {
+		if len(data) > 0 { // or else it is only reserved
+			tx.store.Read(key, data, func(r *store.Reader) { events = append(events, readEvent(r)) })
+		}
+	}
+	return events
 }

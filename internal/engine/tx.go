@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"errors"
+	"net/http"
 	"time"
 
 	"paysandbox/internal/ids"
@@ -19,6 +21,8 @@ type Tx struct {
 	engine *Engine
 	store  *store.Tx
 	after  []func() // what to do once committed
+	// firstOpened is the Seq of the first new payment, until room is made for it.
+	firstOpened uint64
 }
 
 // Update runs fn as one transaction of an account.
@@ -53,8 +57,8 @@ func named(account string) accountFinder {
 func (e *Engine) transactOn(run runner, id string, fn func(*Tx, *Payment) error) error {
 	var p Payment
 	owner := func(s *store.Tx) (string, error) {
-		if !s.Load(paymentKey(id), &p) {
-			return "", unknownPayment(id)
+		if _, ok := findRecord(s, id, &p); !ok {
+			return "", e.unknownPayment(id)
 		}
 		return p.Account, nil
 	}
@@ -77,8 +81,14 @@ func (e *Engine) transact(run runner, find accountFinder, fn func(*Tx) error) er
 		}
 		tx.store, tx.RealNow = s, e.Now().UTC()
 		tx.Now = tx.RealNow.Add(offset)
-		return fn(tx)
+		if err := fn(tx); err != nil {
+			return err
+		}
+		return tx.makeRoom()
 	})
+	if errors.Is(err, store.ErrNotSaved) {
+		return model.NewProblem(http.StatusServiceUnavailable, "%v", err)
+	}
 	if err == nil {
 		for _, effect := range tx.after {
 			effect()

@@ -15,6 +15,7 @@ import (
 	"github.com/gorilla/mux"
 
 	"paysandbox/internal/engine"
+	"paysandbox/internal/jsontree"
 	"paysandbox/internal/model"
 	"paysandbox/internal/openapi"
 	"paysandbox/internal/strictjson"
@@ -22,6 +23,7 @@ import (
 
 const (
 	maxBody     = 1 << 20
+	usualBody   = 16 << 10 // up to which room is made before the bytes arrive
 	maxDepth    = 64
 	maxWarnings = 20
 )
@@ -45,7 +47,8 @@ type Call struct {
 	start    time.Time
 	warnings []model.Warning
 	payment  *engine.Payment
-	slot     uint64 // its place on the payment's timeline
+	slot     uint64      // its place on the payment's timeline
+	header   http.Header // the request's, once it has been redacted
 }
 
 func (g *Gateway) newCall(api *API, op *openapi.Operation, r *http.Request) *Call {
@@ -107,7 +110,13 @@ func (c *Call) Decode(v any) error {
 }
 
 func (c *Call) readBody(w http.ResponseWriter) (err error) {
-	c.Body, err = io.ReadAll(http.MaxBytesReader(w, c.Request.Body, maxBody))
+	if size := c.Request.ContentLength; size >= 0 && size <= usualBody {
+		body := make([]byte, size)
+		n, readErr := io.ReadFull(c.Request.Body, body)
+		c.Body, err = body[:n], readErr
+	} else {
+		c.Body, err = io.ReadAll(http.MaxBytesReader(w, c.Request.Body, maxBody))
+	}
 	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
 		c.Body = nil
 		return &Refusal{Status: http.StatusRequestEntityTooLarge, Cause: model.CauseInvalid, Hint: "the body is over the sandbox's limit of 1 MiB"}
@@ -123,7 +132,7 @@ func (c *Call) validate(route Route) {
 		return
 	}
 	declared := c.Request.Header.Get("Content-Type")
-	if kind, _, _ := mime.ParseMediaType(declared); kind != "application/json" {
+	if !isJSON(declared) {
 		c.Faults = append(c.Faults, openapi.Fault{
 			Path: []string{"Content-Type"}, Rule: openapi.RuleContentType,
 			Message: fmt.Sprintf("must be application/json, not %.100q", declared),
@@ -149,30 +158,19 @@ func (c *Call) parseJSON() (problem string) {
 	case !utf8.Valid(c.Body):
 		return "is not UTF-8"
 	}
-	decoder := json.NewDecoder(bytes.NewReader(c.Body))
-	decoder.UseNumber()
-	if err := decoder.Decode(&c.JSON); err != nil {
-		return "is not valid JSON: " + err.Error()
-	}
-	if _, err := decoder.Token(); !errors.Is(err, io.EOF) {
-		return "is not valid JSON: something follows the first value"
-	}
-	if deeperThan(maxDepth, c.JSON) {
+	var err error
+	if c.JSON, err = c.gateway.parser.Parse(c.Body, maxDepth); errors.Is(err, jsontree.ErrTooDeep) {
 		return fmt.Sprintf("is nested deeper than the sandbox's limit of %d levels", maxDepth)
+	} else if err != nil {
+		return "is not valid JSON: " + err.Error()
 	}
 	return ""
 }
 
-func deeperThan(levels int, value any) bool {
-	switch value := value.(type) {
-	case map[string]any:
-		for _, member := range value {
-			if levels == 0 || deeperThan(levels-1, member) {
-				return true
-			}
-		}
-	case []any:
-		return slices.ContainsFunc(value, func(item any) bool { return levels == 0 || deeperThan(levels-1, item) })
+func isJSON(contentType string) bool {
+	if contentType == "application/json" {
+		return true
 	}
-	return false
+	kind, _, _ := mime.ParseMediaType(contentType)
+	return kind == "application/json"
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/gorilla/mux"
 
 	"paysandbox/internal/engine"
+	"paysandbox/internal/jsontree"
 	"paysandbox/internal/model"
 	"paysandbox/internal/openapi"
 	"paysandbox/internal/requestlog"
@@ -22,7 +23,8 @@ type Gateway struct {
 	// taken to know it by the name that the caller used.
 	PublicURL string
 
-	apis []*API
+	apis   []*API
+	parser jsontree.Parser
 }
 
 // API is one provider's routes, and what it does in its own way.

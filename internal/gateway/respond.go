@@ -1,9 +1,7 @@
 package gateway
 
 import (
-	"bytes"
 	"context"
-	"encoding/json"
 	"fmt"
 	"log/slog"
 	"maps"
@@ -12,6 +10,7 @@ import (
 	"time"
 
 	"paysandbox/internal/engine"
+	"paysandbox/internal/jsontree"
 	"paysandbox/internal/model"
 )
 
@@ -26,13 +25,10 @@ func (c *Call) encode(reply Reply, out outcome) (*model.Message, error) {
 	response := &model.Message{Status: reply.Status, Header: http.Header{}}
 	maps.Copy(response.Header, reply.Header)
 	if reply.JSON != nil {
-		var body bytes.Buffer
-		encoder := json.NewEncoder(&body)
-		encoder.SetEscapeHTML(false)
-		if err := encoder.Encode(reply.JSON); err != nil {
+		var err error
+		if response.Body, err = jsontree.Append(make([]byte, 0, 256), reply.JSON); err != nil {
 			return nil, err
 		}
-		response.Body = bytes.TrimSpace(body.Bytes())
 		response.Header.Set("Content-Type", "application/json")
 	} else if reply.Text != "" {
 		response.Body = model.Body(reply.Text)
@@ -78,14 +74,16 @@ func HeaderText(text string) string {
 
 // exchange is the call as history keeps it: exact, but for its credentials.
 func (c *Call) exchange(out outcome) model.Exchange {
-	header := maps.Clone(c.Request.Header)
-	for _, name := range []string{"Authorization", "Proxy-Authorization", "Cookie"} {
-		if value := header.Get(name); value != "" {
-			header[name] = []string{redact(value)}
+	if c.header == nil {
+		c.header = maps.Clone(c.Request.Header)
+		for _, name := range []string{"Authorization", "Proxy-Authorization", "Cookie"} {
+			if values := c.header[name]; len(values) > 0 {
+				c.header[name] = []string{redact(values[0])}
+			}
 		}
 	}
 	exchange := model.Exchange{
-		Request:  model.Message{Method: c.Request.Method, URL: c.Request.URL.RequestURI(), Header: header, Body: c.Body, Signed: c.Signed},
+		Request:  model.Message{Method: c.Request.Method, URL: c.Request.URL.RequestURI(), Header: c.header, Body: c.Body, Signed: c.Signed},
 		Response: out.response,
 		Millis:   float64(c.Engine().Now().Sub(c.start).Microseconds()) / 1000,
 	}

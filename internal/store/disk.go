@@ -55,7 +55,7 @@ func (d *Disk) View(fn func(*Tx) error) error {
 	}
 	defer func() { _ = tx.Rollback() }() // fails only if it is closed already
 	d.release(tx)
-	return run(newDiskTable(tx), false, fn)
+	return view(newDiskTable(tx), fn)
 }
 
 // Update implements Store.

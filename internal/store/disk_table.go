@@ -18,10 +18,12 @@ const (
 type diskTable struct {
 	bucket *bbolt.Bucket
 	finder *bbolt.Cursor // reused, as Bucket.Get would make one each time
+	buffer Writer
 }
 
 func newDiskTable(tx *bbolt.Tx) *diskTable {
 	bucket := tx.Bucket([]byte(bucketName))
+	bucket.FillPercent = 0.8 // most keys are appended, which by default leaves pages half empty
 	return &diskTable{bucket: bucket, finder: bucket.Cursor()}
 }
 
@@ -82,3 +84,6 @@ func (t *diskTable) descend(from string, fn func(string, []byte) bool) {
 		}
 	}
 }
+
+func (t *diskTable) size() int        { return 0 }
+func (t *diskTable) scratch() *Writer { return &t.buffer }

@@ -10,6 +10,7 @@ import (
 type Memory struct {
 	mu     sync.RWMutex
 	tree   memoryTable
+	undo   [32]previous // enough for most transactions, which then allocate none
 	closed bool
 }
 
@@ -20,7 +21,7 @@ func (m *Memory) View(fn func(*Tx) error) error {
 	if m.closed {
 		return ErrClosed
 	}
-	return run(&m.tree, false, fn)
+	return view(&m.tree, fn)
 }
 
 // Update implements Store.
@@ -30,7 +31,9 @@ func (m *Memory) Update(fn func(*Tx) error) error {
 	if m.closed {
 		return ErrClosed
 	}
-	return run(&m.tree, true, fn)
+	tx := &Tx{table: &m.tree, writable: true, undo: m.undo[:0]}
+	defer clear(m.undo[:])
+	return tx.Try(func() error { return fn(tx) })
 }
 
 // Close implements Store.
@@ -41,19 +44,32 @@ func (m *Memory) Close() error {
 	return nil
 }
 
-type memoryTable struct{ btree.Map[string, []byte] }
+type memoryTable struct {
+	btree.Map[string, []byte]
+	bytes  int
+	buffer Writer
+}
 
 func (t *memoryTable) get(key string) ([]byte, bool) { return t.Get(key) }
 
 func (t *memoryTable) put(key string, value []byte) ([]byte, bool, error) {
 	old, existed := t.Set(key, value)
+	if t.bytes += len(value) - len(old); !existed {
+		t.bytes += len(key)
+	}
 	return old, existed, nil
 }
 
 func (t *memoryTable) delete(key string) ([]byte, bool, error) {
 	old, existed := t.Delete(key)
+	if existed {
+		t.bytes -= len(key) + len(old)
+	}
 	return old, existed, nil
 }
 
 func (t *memoryTable) ascend(from string, fn func(string, []byte) bool)  { t.Ascend(from, fn) }
 func (t *memoryTable) descend(from string, fn func(string, []byte) bool) { t.Descend(from, fn) }
+
+func (t *memoryTable) size() int        { return t.bytes }
+func (t *memoryTable) scratch() *Writer { return &t.buffer }

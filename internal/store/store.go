@@ -27,4 +27,8 @@ type table interface {
 	// ascend visits keys >= from, and descend keys <= from, until fn says stop.
 	ascend(from string, fn func(key string, value []byte) bool)
 	descend(from string, fn func(key string, value []byte) bool)
+	// size is how many bytes of memory the keys and values take.
+	size() int
+	// scratch is a buffer that writers, who run one at a time, can share.
+	scratch() *Writer
 }

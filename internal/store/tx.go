@@ -1,6 +1,7 @@
 package store
 
 import (
+	"encoding/binary"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -8,6 +9,8 @@ import (
 	"slices"
 	"strings"
 )
+
+const sequencePrefix = "sequence/"
 
 // Tx is one transaction. Its methods return no errors: the first failure is
 // remembered, and fails the transaction as a whole.
@@ -42,7 +45,9 @@ func (tx *Tx) Put(key string, value []byte) {
 func (tx *Tx) Delete(key string) {
 	if tx.mayWrite() {
 		old, existed, err := tx.table.delete(key)
-		tx.remember(previous{key, old, existed}, err)
+		if existed || err != nil {
+			tx.remember(previous{key, old, existed}, err)
+		}
 	}
 }
 
@@ -61,7 +66,7 @@ func (tx *Tx) DeletePrefix(prefix string) {
 func (tx *Tx) Save(key string, v any) {
 	data, err := json.Marshal(v)
 	if err != nil {
-		tx.fail(fmt.Errorf("encoding record %s: %w", key, err))
+		tx.Fail(fmt.Errorf("encoding record %s: %w", key, err))
 		return
 	}
 	tx.Put(key, data)
@@ -77,7 +82,7 @@ func (tx *Tx) Load(key string, v any) bool {
 func (tx *Tx) Decode(key string, data []byte, v any) bool {
 	err := json.Unmarshal(data, v)
 	if err != nil {
-		tx.fail(fmt.Errorf("record %s is damaged: %w", key, err))
+		tx.Fail(fmt.Errorf("record %s is damaged: %w", key, err))
 	}
 	return err == nil
 }
@@ -96,18 +101,34 @@ func All[T any](tx *Tx, prefix string) []T {
 
 // Next counts a sequence up, from 1.
 func (tx *Tx) Next(sequence string) uint64 {
-	key := Key("sequence", sequence)
-	last, _ := tx.Get(key)
-	next := LastNum(string(last)) + 1
-	tx.Put(key, []byte(Num(next)))
+	next := tx.Last(sequence) + 1
+	tx.SetLast(sequence, next)
 	return next
 }
 
+// Last returns where a sequence stands.
+func (tx *Tx) Last(sequence string) uint64 {
+	raw, _ := tx.Get(sequencePrefix + sequence)
+	last, _ := binary.Uvarint(raw)
+	return last
+}
+
+// SetLast moves a sequence.
+func (tx *Tx) SetLast(sequence string, last uint64) {
+	tx.Put(sequencePrefix+sequence, binary.AppendUvarint(nil, last))
+}
+
+// Size is how many bytes of memory all keys and values take; on disk, none.
+func (tx *Tx) Size() int { return tx.table.size() }
+
 // Ascend visits the keys that start with prefix, lowest first.
-func (tx *Tx) Ascend(prefix string) iter.Seq2[string, []byte] {
+func (tx *Tx) Ascend(prefix string) iter.Seq2[string, []byte] { return tx.AscendAfter(prefix, "") }
+
+// AscendAfter is Ascend for the keys above after, which is a whole key.
+func (tx *Tx) AscendAfter(prefix, after string) iter.Seq2[string, []byte] {
 	return func(yield func(string, []byte) bool) {
-		tx.table.ascend(prefix, func(key string, value []byte) bool {
-			return strings.HasPrefix(key, prefix) && yield(key, value)
+		tx.table.ascend(max(prefix, after), func(key string, value []byte) bool {
+			return key == after || strings.HasPrefix(key, prefix) && yield(key, value)
 		})
 	}
 }
@@ -167,32 +188,33 @@ func (tx *Tx) rollBack(mark int) {
 		} else {
 			_, _, err = tx.table.delete(p.key)
 		}
-		tx.fail(err)
+		tx.Fail(err)
 	}
 	tx.undo = tx.undo[:mark]
 }
 
 func (tx *Tx) mayWrite() bool {
 	if !tx.writable {
-		tx.fail(errors.New("a write in a read-only transaction"))
+		tx.Fail(errors.New("a write in a read-only transaction"))
 	}
 	return tx.err == nil
 }
 
 func (tx *Tx) remember(p previous, err error) {
-	if tx.fail(err); err == nil {
+	if tx.Fail(err); err == nil {
 		tx.undo = append(tx.undo, p)
 	}
 }
 
-func (tx *Tx) fail(err error) {
+// Fail dooms the transaction, unless err is nil.
+func (tx *Tx) Fail(err error) {
 	if tx.err == nil {
 		tx.err = err
 	}
 }
 
-func run(t table, writable bool, fn func(*Tx) error) error {
-	tx := &Tx{table: t, writable: writable}
+func view(t table, fn func(*Tx) error) error {
+	tx := &Tx{table: t}
 	return tx.Try(func() error { return fn(tx) })
 }
 

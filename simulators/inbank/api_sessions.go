@@ -9,6 +9,7 @@ import (
 
 	"paysandbox/internal/engine"
 	"paysandbox/internal/gateway"
+	"paysandbox/internal/jsontree"
 	"paysandbox/internal/model"
 	"paysandbox/internal/money"
 	"paysandbox/internal/openapi"
@@ -78,7 +79,7 @@ func readSessionRequest(body field) *session {
 			echo[body.version.key(key)] = f.value
 		}
 	}
-	s.Data.Echo, _ = json.Marshal(echo) // it was JSON a moment ago
+	s.Data.Echo, _ = jsontree.Append(make([]byte, 0, len(body.call.Body)), echo) // it was JSON a moment ago
 	return s
 }
 
