@@ -8,15 +8,13 @@ import (
 	"slices"
 	"strings"
 
-	"paysandbox/internal/dashboard/diagram"
 	"paysandbox/internal/harness/result"
-	"paysandbox/internal/harness/web"
 	"paysandbox/internal/model"
 )
 
 const (
 	wideDiagram   = 860
-	narrowDiagram = 350
+	narrowDiagram = 460
 )
 
 // evidence is a scenario's traffic, drawn and spelled out.
@@ -29,9 +27,9 @@ type evidence struct {
 // message is an exchange, with any copies of it that came straight after.
 type message struct {
 	result.Exchange
-	Anchor, Label string
-	Copies        int
-	Offset        string
+	Anchor, Label  string
+	Number, Copies int
+	Offset         string
 }
 
 func evidenceOf(s result.Scenario) *evidence {
@@ -45,26 +43,17 @@ func evidenceOf(s result.Scenario) *evidence {
 			continue
 		}
 		messages = append(messages, message{
-			Exchange: e, Copies: 1, Anchor: fmt.Sprintf("%s--%d", anchor(s.ID), len(messages)+1),
+			Exchange: e, Label: oneLine(e.Label), Copies: 1, Number: len(messages) + 1,
+			Anchor: fmt.Sprintf("%s--%d", anchor(s.ID), len(messages)+1),
 			Offset: fmt.Sprintf("+%.0f ms", result.Millis(e.At.Sub(s.Exchanges[0].At))),
 		})
 	}
-	parties := []string{result.Shopper, result.Provider, result.Shop, result.Harness}
-	sequence := diagram.Sequence{Title: "The messages of " + s.ID, Actors: []string{"Shopper", "Provider", "Shop", "Harness"}}
 	for i := range messages {
-		m := &messages[i]
-		if m.Label = oneLine(m.Exchange.Label); m.Copies > 1 {
-			m.Label += fmt.Sprintf(" ×%d", m.Copies)
+		if messages[i].Copies > 1 {
+			messages[i].Label += fmt.Sprintf(" ×%d", messages[i].Copies)
 		}
-		sequence.Steps = append(sequence.Steps, diagram.Step{
-			From: slices.Index(parties, m.From), To: slices.Index(parties, m.To), Link: "#" + m.Anchor,
-			Label: fmt.Sprintf("%d. %s", i+1, m.Label), Reply: m.reply(), Tone: m.tone(), Lost: m.Response == nil,
-		})
 	}
-	if s.Finding() {
-		shop := slices.Index(parties, result.Shop)
-		sequence.Steps = append(sequence.Steps, diagram.Step{From: shop, To: shop, Tone: diagram.Bad, Label: brokenStep(s)})
-	}
+	sequence := sequenceOf(s, messages)
 	drawn := &evidence{Messages: messages}
 	sequence.Width = wideDiagram
 	drawn.Wide = sequence.SVG()
@@ -81,37 +70,12 @@ func copyOf(a, b result.Exchange) bool {
 	return same && a.Response.Status == b.Response.Status && slices.Equal(a.Response.Body, b.Response.Body)
 }
 
-func brokenStep(s result.Scenario) string {
-	if i := decisiveStep(s.Steps); i >= 0 {
-		return "Not so: " + s.Steps[i].Text
-	}
-	return string(s.Outcome)
-}
-
 // Status is the answer in a word.
 func (m message) Status() string {
 	if m.Response == nil {
 		return "no answer"
 	}
 	return fmt.Sprint(m.Response.Status)
-}
-
-// reply is empty for a plain success, whose arrow back would only lengthen the drawing.
-func (m message) reply() string {
-	if m.Response == nil || web.Acknowledged(m.Exchange.Exchange) && m.From != result.Provider {
-		return ""
-	}
-	return m.Status()
-}
-
-func (m message) tone() diagram.Tone {
-	switch status := web.Status(m.Exchange.Exchange); {
-	case status == 0 || status >= http.StatusBadRequest:
-		return diagram.Bad
-	case m.From == result.Provider:
-		return diagram.Injected
-	}
-	return ""
 }
 
 // spellOut writes a message much as it went over the wire.

@@ -51,7 +51,7 @@ func traffic(all []result.Exchange) []string {
 	}
 	last := -1
 	for i, e := range exchanges {
-		if e.Request.Signed != "" && e.To == result.Shop && !strings.HasPrefix(e.Label, "control order") {
+		if e.Request.Signed != "" && e.To == result.Shop && !strings.HasPrefix(e.Label, controlOrder) {
 			last = i
 		}
 	}
