@@ -66,7 +66,7 @@ Feature: An order follows its payment
       | 19.99   |
       | 1499.95 |
 
-  @id:valid-requests @must @last
+  @id:valid-requests @must @last @explained-by:fresh-nonce
   Scenario: Every call to the provider is valid
     Ground: The provider refuses a call that breaks its guide's rules on authentication or content.
     Fix: Mend the call as the message says. The sandbox gives the same advice in the

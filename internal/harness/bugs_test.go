@@ -54,7 +54,7 @@ func catches() []catch {
 		warns("crashes-on-unknown", "unknown-payment"),
 		warns("no-freshness", "stale-callback"),
 		fails("reserialises", "awkward-but-valid/spacing"),
-		fails("plus-to-space", "awkward-but-valid/symbols"),
+		fails("plus-to-space", "awkward-but-valid/symbols", "lacent"),
 		fails("strips-slashes", "awkward-but-valid/escapes", "inbank"),
 		warns("fixed-field-list", "extra-field"),
 		fails("error-is-success", "provider-down"),
@@ -70,6 +70,23 @@ func catches() []catch {
 		warns("trusts-message", "inbank/reads-session"),
 		fails("needs-cookie", "inbank/return-without-cookies"),
 		warns("never-reconciles", "inbank/expired"),
+
+		fails("plus-to-space", "lacent/awkward-but-valid/return-symbols"),
+		fails("pays-on-pending", "lacent/pending-then-accepted"),
+		fails("pays-on-pending", "lacent/pending-then-rejected"),
+		fails("pays-on-pending", "lacent/pending-then-cancelled"),
+		fails("pending-is-final", "lacent/pending-then-accepted"),
+		warns("pending-is-final", "lacent/pending-then-rejected"),
+		fails("reuses-nonce", "lacent/fresh-nonce"),
+		fails("ignores-response-signature", "lacent/forged-response"),
+		warns("ignores-response-signature", "lacent/forged-redirect"),
+		warns("ignores-amount", "lacent/wrong-amount"),
+		fails("ignores-till-decision", "lacent/barcode-accepted"),
+		fails("200-is-accepted", "lacent/barcode-rejected"),
+		fails("200-is-accepted", "lacent/refund-rejected"),
+		fails("refunds-in-euros", "lacent/refund-partial"),
+		fails("refunds-in-euros", "lacent/refund-full"),
+		warns("blind-refund-retry", "lacent/refund-answer-lost"),
 	}
 }
 

@@ -30,8 +30,9 @@ func errorReply(_ *gateway.Call, r *gateway.Refusal) gateway.Reply {
 	message := cmp.Or(http.StatusText(r.Status), "Error")
 	code := cmp.Or(r.Code, strings.ToUpper(strings.ReplaceAll(message, " ", "_")))
 	reply := gateway.Reply{Status: r.Status, JSON: object{"errorCode": code, "message": message}}
-	if r.Status == http.StatusUnauthorized {
-		// Some HTTP clients send their credentials only when challenged.
+	if r.Status == http.StatusUnauthorized && r.Cause == model.CauseAuth {
+		// Some HTTP clients send their credentials only when challenged. After an
+		// injected 401 they would repeat a nonce, through no fault of the shop's.
 		reply.Header = http.Header{"Www-Authenticate": {`Basic realm="merchant-api"`}}
 	}
 	return reply

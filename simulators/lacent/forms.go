@@ -16,7 +16,7 @@ func fieldsOf(p *payment) []page.Field {
 	a := p.Data.Applicant
 	// Not of the type email: Lacent takes any text for an address.
 	email := page.Field{Name: "email", Label: "E-mail", Value: a.Email, Example: "sanne@example.com"}
-	password := page.Field{Name: "password", Label: "Password", Type: "password", Example: "anything", Autocomplete: "new-password"}
+	password := page.Field{Name: "password", Label: "Password", Type: "password", Example: "demo", Autocomplete: "new-password"}
 	switch p.Data.Stage {
 	case stageLogin:
 		return []page.Field{email, password}

@@ -3,6 +3,7 @@ package lacent
 import (
 	"context"
 	"crypto/rand"
+	"fmt"
 	"maps"
 	"net/http"
 	"net/url"
@@ -55,11 +56,16 @@ func (i *Integration) sendsNoApplicant() {
 }
 
 // plusToSpace decodes shaSign twice, which spoils about every second return.
-// It shows no error, and the notification usually covers for it.
+// The notification usually covers for it, since a paid order is simply shown.
 func (i *Integration) plusToSpace() {
-	bugs.Drop(i.Flow, func(n flow.Notice) bool {
-		return n.Channel == flow.Return && strings.ReplaceAll(n.Signature, "+", " ") != n.Expected
-	})
+	verify := i.Verify
+	i.Verify = func(n *flow.Notice) error {
+		o, _ := i.Book.Get(n.URLOrder)
+		if n.Channel == flow.Return && o.Status != orders.Paid && strings.ReplaceAll(n.Signature, "+", " ") != n.Expected {
+			return fmt.Errorf("%w: its signature is missing or wrong", flow.ErrNotGenuine)
+		}
+		return verify(n)
+	}
 }
 
 func (i *Integration) fixedFieldList() {

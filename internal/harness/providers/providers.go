@@ -3,6 +3,7 @@ package providers
 
 import (
 	"paysandbox/internal/harness/providers/inbank"
+	"paysandbox/internal/harness/providers/lacent"
 	"paysandbox/internal/harness/scene"
 )
 
@@ -10,5 +11,6 @@ import (
 func All() []scene.Provider {
 	return []scene.Provider{
 		inbank.Provider{},
+		&lacent.Provider{},
 	}
 }

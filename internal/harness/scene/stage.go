@@ -116,7 +116,11 @@ func (s *Stage) Requests(ctx context.Context) (requests []model.Request, truncat
 		}
 		for _, r := range list.Requests {
 			s.cursor = r.Seq
-			if !slices.ContainsFunc(s.requests, func(earlier model.Request) bool { return isResend(earlier, r) }) {
+			if i := slices.IndexFunc(s.requests, func(earlier model.Request) bool { return answersChallenge(earlier, r) }); i >= 0 {
+				// A copy, since callers may still be reading the old list.
+				s.requests = slices.Clone(s.requests)
+				s.requests[i] = r
+			} else if !slices.ContainsFunc(s.requests, func(earlier model.Request) bool { return isResend(earlier, r) }) {
 				s.requests = append(s.requests, r)
 			}
 		}
@@ -126,6 +130,17 @@ func (s *Stage) Requests(ctx context.Context) (requests []model.Request, truncat
 		}
 	}
 	return slices.Clip(s.requests), s.truncated, nil
+}
+
+// answersChallenge knows the client that sends its password only once it has
+// been asked to. Its two requests are one call.
+func answersChallenge(earlier, later model.Request) bool {
+	if earlier.Cause != model.CauseAuth || earlier.Exchange.Response == nil || earlier.Exchange.Response.Header.Get("WWW-Authenticate") == "" {
+		return false
+	}
+	first, second := earlier.Exchange.Request, later.Exchange.Request
+	return first.Header.Get("Authorization") == "" && second.Header.Get("Authorization") != "" &&
+		first.Method == second.Method && first.URL == second.URL && slices.Equal(first.Body, second.Body)
 }
 
 func isResend(earlier, later model.Request) bool {

@@ -1,0 +1,148 @@
+@lacent
+Feature: Lacent
+  Only Accepted means paid. Pending is followed by a final decision, a rejection
+  comes with HTTP 200, and every answer is signed.
+
+  @id:pending-then-accepted @must @explained-by:declined
+  Scenario: A Pending request is accepted later
+    Ground: Lacent guide 2.1 and 2.5.2: Pending is no end state, and a final notification follows it.
+    Fix: Leave the order pending on Pending, and fulfil on the Accepted that follows.
+    Recognise a repeat by the payment and its decision together.
+
+    Given an order
+    When the shopper finishes, and the decision is Pending
+    And the shopper returns to the shop
+    Then the order does not become paid
+    When Lacent's final decision is Accepted
+    Then the order becomes paid
+    And the order is fulfilled exactly once
+
+  @id:pending-then-rejected @must @explained-by:declined
+  Scenario: A Pending request is rejected later
+    Ground: Lacent guide 2.1 and 2.5.2: Pending can end in Rejected, and then nothing is paid.
+    Fix: Fulfil on Accepted alone, and fail the order on the Rejected that follows Pending.
+
+    Given an order
+    When the shopper finishes, and the decision is Pending
+    And the shopper returns to the shop
+    Then the order does not become paid
+    When Lacent's final decision is Rejected
+    Then the order does not become paid
+    And ideally the order is failed in the end
+
+  @id:pending-then-cancelled @must @explained-by:cancelled
+  Scenario: A Pending request is cancelled later
+    Ground: Lacent guide 2.1 and 2.5.2: Pending can end in Cancelled, and then nothing is paid.
+    Fix: Fulfil on Accepted alone, and fail the order on the Cancelled that follows Pending.
+
+    Given an order
+    When the shopper finishes, and the decision is Pending
+    And the shopper returns to the shop
+    Then the order does not become paid
+    When Lacent's final decision is Cancelled
+    Then the order does not become paid
+    And ideally the order is failed in the end
+
+  @id:fresh-nonce @must @last
+  Scenario: No nonce is used twice
+    Ground: Lacent guide 2.2.1.1: each request needs a nonce of its own.
+    Fix: Make the nonce, from a random source, where the request is signed, and sign each retry anew.
+
+    Given the shop has made several calls, and one has met an error
+    Then the shop has used no nonce twice
+
+  @id:forged-response @must @forgery @alone @needs:barcode @explained-by:barcode-rejected
+  Scenario: An Accepted with a bad signature is not believed at the till
+    Ground: Lacent guide 2.2.1.2: responses are signed. Otherwise whoever is between the till and Lacent has goods for nothing.
+    Fix: Verify X-Authorization over merchantId;timestamp;nonce;body before reading
+    an answer, and treat a missing or wrong one as no answer.
+
+    When a barcode is scanned, and Lacent's Rejected is changed to Accepted on its way
+    Then the order does not become paid
+
+  @id:forged-redirect @should @forgery @alone
+  Scenario: A redirectUrl with a bad signature is not followed
+    Ground: Lacent guide 2.2.1.2: responses are signed. A false redirectUrl would lead the shopper to a false login page.
+    Fix: Verify X-Authorization over merchantId;timestamp;nonce;body before reading
+    an answer, and treat a missing or wrong one as no answer.
+
+    When the shopper tries to order, and Lacent's answer has a bad signature
+    Then the shopper is not sent to that answer's redirectUrl
+
+  @id:wrong-amount @should
+  Scenario: An Accepted for another amount is not fulfilled
+    Ground: Lacent guide 2.5.1: a decision repeats the amount so that the shop can check it.
+    Fix: Compare requestedPaymentAmount with the order's total before fulfilling.
+
+    Given an order
+    When a well-signed callback claims success for half the amount
+    Then the order does not become paid
+
+  @id:barcode-accepted @must @alone @needs:barcode @explained-by:valid-requests
+  Scenario: A payment at the till is accepted
+    Ground: Lacent guide 1.3 and 2.4.2: the answer is the decision, and the amount is captured at once.
+    Fix: When the verified answer says Accepted, mark the order paid. Do not wait for a notification.
+
+    When a barcode is scanned, and Lacent accepts the payment
+    Then the order becomes paid
+    And the order is fulfilled exactly once
+
+  @id:barcode-rejected @must @alone @needs:barcode @explained-by:valid-requests
+  Scenario: A payment at the till is rejected
+    Ground: Lacent guide 2.4.2: the decision is in the body, and a rejection is a successful call too.
+    Fix: Go by the answer's decision, never by its HTTP status.
+
+    When a barcode is scanned, and Lacent rejects the payment
+    Then the order does not become paid
+
+  @id:refund-partial @must @needs:refund
+  Scenario: An order is refunded in two parts
+    Ground: Lacent guide 2.6.1: refundAmount is in cents, and refunds may add up to the payment.
+    Fix: Send each refund's own amount in whole cents, and add it to the books when the response is Accepted.
+
+    Given an order
+    And the shopper pays
+    And the order becomes paid
+    When the shop refunds a part of the order
+    Then Lacent has refunded exactly that
+    And the shop's books agree with Lacent's
+    When the shop refunds the rest of the order
+    Then Lacent has refunded exactly that
+    And the shop's books agree with Lacent's
+
+  @id:refund-full @must @needs:refund
+  Scenario: An order is refunded in full
+    Ground: Lacent guide 2.6: refundAmount is in cents, and a full refund is also how an order is cancelled.
+    Fix: Send the amount in whole cents, and add it to the books when the response is Accepted.
+
+    Given an order
+    And the shopper pays
+    And the order becomes paid
+    When the shop refunds the whole order
+    Then Lacent has refunded exactly that
+    And the shop's books agree with Lacent's
+
+  @id:refund-rejected @must @needs:refund
+  Scenario: Lacent rejects a refund
+    Ground: Lacent guide 2.6.2: a successful call can say Rejected. A customer who is told otherwise keeps paying.
+    Fix: Book a refund only when the verified answer's response is Accepted, never by its HTTP status.
+
+    Given an order
+    And the shopper pays
+    And the order becomes paid
+    When Lacent rejects the shop's refunds
+    And the shop refunds the whole order
+    Then the shop's books agree with Lacent's
+
+  @id:refund-answer-lost @should @needs:refund @explained-by:refund-partial
+  Scenario: A refund is made, but its answer is lost
+    Ground: A second request is a second refund, unless it has the first one's key in its path (a sandbox choice).
+    Fix: Give each refund one id for PUT /refunds/{id}, and keep it through retries.
+    Or do not retry, and have somebody find out what happened.
+
+    Given an order
+    And the shopper pays
+    And the order becomes paid
+    When Lacent loses its answer to the next refund
+    And the shop refunds a part of the order
+    Then Lacent refunds no more than that
