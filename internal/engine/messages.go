@@ -100,6 +100,9 @@ func (tx *Tx) build(p *Payment, spec model.MessageSpec) (model.BuiltMessage, err
 	}
 
 	signature, signed := provider.Sign(tx.Account, envelope)
+	if signed == "" && spec.Signature != model.SignatureValid {
+		return model.BuiltMessage{}, model.Invalid("this message is not signed, so its signature cannot be %s", spec.Signature)
+	}
 	carried := &signature
 	switch spec.Signature {
 	case model.SignatureMissing:

@@ -27,20 +27,23 @@ type Site struct {
 	brand     string
 	colour    template.CSS
 	languages map[string]func() (*template.Template, error)
+	messages  map[string]func() (messages, error)
 }
 
 // NewSite takes templates from pages/*.html, each defining a page by its name,
 // and translations from messages/LANGUAGE.json. They are parsed on first use.
 func NewSite(brand string, colour template.CSS, files fs.FS) *Site {
 	s := &Site{brand: brand, colour: colour, languages: map[string]func() (*template.Template, error){}}
+	s.messages = map[string]func() (messages, error){}
 	for _, language := range Languages() {
-		s.languages[language] = sync.OnceValues(func() (*template.Template, error) { return parse(language, files) })
+		s.messages[language] = sync.OnceValues(func() (messages, error) { return loadMessages(language, shared, files) })
+		s.languages[language] = sync.OnceValues(func() (*template.Template, error) { return s.parse(language, files) })
 	}
 	return s
 }
 
-func parse(language string, files fs.FS) (*template.Template, error) {
-	messages, err := loadMessages(language, shared, files)
+func (s *Site) parse(language string, files fs.FS) (*template.Template, error) {
+	messages, err := s.messages[language]()
 	if err != nil {
 		return nil, err
 	}

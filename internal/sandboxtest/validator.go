@@ -32,6 +32,8 @@ func newValidator(t testing.TB, base string, next http.RoundTripper) *validator 
 		"/partner/":      "openapi/inbank.yaml",
 		"/merchant-api/": "openapi/lacent.yaml",
 		"/api/":          "openapi/linkpay.yaml",
+
+		"/_sandbox/v1/linkpay/": "v1/linkpay/openapi.yaml",
 	} {
 		v.routers[prefix] = sync.OnceValues(func() (routers.Router, error) { return fetchRouter(base+"/_sandbox/"+file, next) })
 	}
@@ -59,11 +61,15 @@ func (v *validator) RoundTrip(req *http.Request) (*http.Response, error) {
 	if err != nil {
 		return nil, err
 	}
-	for prefix, router := range v.routers {
-		if strings.HasPrefix(req.URL.Path, prefix) {
-			if err := validate(router, req, resp); err != nil && req.Context().Err() == nil {
-				v.t.Errorf("%s %s answered %d against its OpenAPI file: %v", req.Method, req.URL.Path, resp.StatusCode, err)
-			}
+	longest := ""
+	for prefix := range v.routers {
+		if strings.HasPrefix(req.URL.Path, prefix) && len(prefix) > len(longest) {
+			longest = prefix
+		}
+	}
+	if longest != "" {
+		if err := validate(v.routers[longest], req, resp); err != nil && req.Context().Err() == nil {
+			v.t.Errorf("%s %s answered %d against its OpenAPI file: %v", req.Method, req.URL.Path, resp.StatusCode, err)
 		}
 	}
 	return resp, nil
