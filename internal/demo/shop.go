@@ -66,7 +66,10 @@ func StartShop(ctx context.Context, config ShopConfig) (*Shop, error) {
 
 // copyCredentials has the shop offer each provider that the account has.
 func copyCredentials(account model.Account, to *demoshop.Config) error {
-	var linkPay struct{ APIUsername, APISecret, CallbackStyle string }
+	var linkPay struct {
+		APIUsername, APISecret, CallbackStyle string
+		StandardLinks                         struct{ Invoice, Subscription string }
+	}
 	var lacent struct{ MerchantID, Username, Password, Secret string }
 	for _, section := range []struct {
 		provider string
@@ -81,7 +84,10 @@ func copyCredentials(account model.Account, to *demoshop.Config) error {
 		to.Providers = append(to.Providers, section.provider)
 	}
 	to.Lacent = demoshop.LacentConfig{MerchantID: lacent.MerchantID, Username: lacent.Username, Password: lacent.Password, Secret: lacent.Secret}
-	to.LinkPay = demoshop.LinkPayConfig{APIUsername: linkPay.APIUsername, Secret: linkPay.APISecret, CallbackStyle: linkPay.CallbackStyle}
+	to.LinkPay = demoshop.LinkPayConfig{
+		APIUsername: linkPay.APIUsername, Secret: linkPay.APISecret, CallbackStyle: linkPay.CallbackStyle,
+		Link: linkPay.StandardLinks.Invoice, SubscriptionLink: linkPay.StandardLinks.Subscription,
+	}
 	return nil
 }
 

@@ -7,6 +7,7 @@ import (
 	"paysandbox/internal/simulator"
 	"paysandbox/simulators/inbank"
 	"paysandbox/simulators/lacent"
+	"paysandbox/simulators/linkpay"
 )
 
 // newSimulators is the one place that names the providers.
@@ -14,6 +15,7 @@ func newSimulators() ([]simulator.Simulator, error) {
 	makers := []func() (simulator.Simulator, error){
 		inbank.New,
 		lacent.New,
+		linkpay.New,
 	}
 	// Side by side, since loading OpenAPI files is most of the start-up time.
 	simulators, errs := make([]simulator.Simulator, len(makers)), make([]error, len(makers))

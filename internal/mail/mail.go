@@ -1,0 +1,72 @@
+// Package mail hands plain-text messages to an SMTP server, such as a mail
+// catcher. It neither logs in nor encrypts.
+package mail
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"net"
+	netmail "net/mail"
+	"strconv"
+	"time"
+
+	gomail "github.com/wneessen/go-mail"
+)
+
+const timeout = 10 * time.Second
+
+// Message is one mail.
+type Message struct{ From, To, Subject, Text string }
+
+// IsAddress reports whether text is one bare e-mail address.
+func IsAddress(text string) bool {
+	parsed, err := netmail.ParseAddress(text)
+	return err == nil && parsed.Address == text
+}
+
+// CheckServer reports why an address cannot be an SMTP server's.
+func CheckServer(address string) error {
+	_, _, err := splitServer(address)
+	return err
+}
+
+func splitServer(address string) (host string, port int, err error) {
+	host, digits, err := net.SplitHostPort(address)
+	number, portErr := strconv.ParseUint(digits, 10, 16)
+	if err != nil || portErr != nil || host == "" || number == 0 {
+		return "", 0, fmt.Errorf("must be a host and a port, such as 127.0.0.1:1025, not %.100q", address)
+	}
+	return host, int(number), nil
+}
+
+// Send makes one attempt to hand a message to the server at host:port.
+func Send(ctx context.Context, server string, m Message) error {
+	host, port, err := splitServer(server)
+	if err != nil {
+		return err
+	}
+	message := gomail.NewMsg()
+	if err := cmp.Or(message.From(m.From), message.To(m.To)); err != nil {
+		return err
+	}
+	message.Subject(m.Subject)
+	message.SetBodyString(gomail.TypeTextPlain, m.Text)
+
+	ctx, cancel := context.WithTimeout(ctx, timeout)
+	defer cancel()
+	dial := func(dialling context.Context, network, _ string) (net.Conn, error) {
+		conn, err := new(net.Dialer).DialContext(dialling, network, server)
+		if err == nil {
+			// The library heeds a context only while it connects.
+			context.AfterFunc(ctx, func() { _ = conn.Close() })
+		}
+		return conn, err
+	}
+	client, err := gomail.NewClient(host, gomail.WithPort(port), gomail.WithTLSPolicy(gomail.NoTLS),
+		gomail.WithHELO("localhost"), gomail.WithDialContextFunc(dial))
+	if err != nil {
+		return err
+	}
+	return client.DialAndSendWithContext(ctx, message)
+}

@@ -1,0 +1,200 @@
+package linkpay
+
+import (
+	"cmp"
+	"errors"
+	"net/http"
+	"net/url"
+	"strconv"
+
+	"github.com/gorilla/mux"
+
+	"paysandbox/internal/engine"
+	"paysandbox/internal/gateway"
+	"paysandbox/internal/model"
+	"paysandbox/internal/money"
+	"paysandbox/internal/page"
+)
+
+// The pages of an attempt. A button's step is the name of its page.
+const (
+	pageCard    = "card"
+	pageSecure  = "3ds"
+	pageReceipt = "receipt"
+)
+
+func steps() []string { return []string{"Details", "Card", "Confirmation"} }
+
+func (p *provider) mountPages(router *mux.Router) {
+	methods := []string{http.MethodGet, http.MethodHead, http.MethodPost}
+	router.Methods(methods...).Path(linkPath).HandlerFunc(p.serveLink)
+	router.Methods(methods...).Path(linkPath + "/{token}").HandlerFunc(p.serveLink)
+	router.Methods(methods...).Path(linkPath + "/{token}/{reference}").HandlerFunc(p.serveAttempt)
+	p.site.Mount(router, p.engine, page.Flow{Provider: name, Show: showSubscription, Submit: submitSubscription})
+}
+
+// attemptPage is what the templates of an attempt show.
+type attemptPage struct {
+	*attempt
+	Total    money.Cents
+	Fields   []page.Field
+	Cards    []testCard
+	Password string
+	Receipt  receipt
+	CanRetry bool
+}
+
+func (p *provider) serveAttempt(w http.ResponseWriter, r *http.Request) {
+	vars := mux.Vars(r)
+	var outcome page.Outcome
+	id, err := p.engine.PaymentOf(name, pageAlias(vars["token"]+"/"+vars["reference"]))
+	switch {
+	case err != nil:
+	case r.Method == http.MethodPost:
+		outcome, err = p.postAttempt(w, r, id)
+	default:
+		err = p.engine.ViewPayment(id, func(tx *engine.Tx, _ *engine.Payment) error {
+			a, err := loadAttempt(tx, id)
+			if err == nil {
+				outcome = page.Show(attemptView(tx, a, cardFields(chosenCard(tx, r), a)))
+			}
+			return err
+		})
+	}
+	p.site.Respond(w, r, outcome, err)
+}
+
+func (p *provider) postAttempt(w http.ResponseWriter, r *http.Request, id string) (outcome page.Outcome, err error) {
+	form, err := page.ReadForm(w, r)
+	if err != nil {
+		return outcome, err
+	}
+	language := ""
+	err = p.engine.UpdatePayment(id, func(tx *engine.Tx, _ *engine.Payment) error {
+		a, err := loadAttempt(tx, id)
+		if err != nil {
+			return err
+		}
+		if language = a.Data.Order.Language; form.Get("step") == "retry" && canRetry(a) {
+			outcome, err = retry(tx, a)
+			return err
+		}
+		outcome, err = p.submitAttempt(tx, a, form)
+		a.Save(tx)
+		return err
+	})
+	if refusal, ok := errors.AsType[*gateway.Refusal](err); ok {
+		w.Header().Set(gateway.HintHeader, gateway.HeaderText(refusal.Hint))
+		return refusalPage(refusal, language), nil
+	}
+	return outcome, err
+}
+
+func pageOf(a *attempt) string {
+	switch {
+	case !a.Data.open():
+		return pageReceipt
+	case a.State == stateWaiting:
+		return pageSecure
+	}
+	return pageCard
+}
+
+func canRetry(a *attempt) bool { return !a.Data.open() && !isPaid(a.State) && !a.Data.Renewal }
+
+func attemptView(tx *engine.Tx, a *attempt, cardForm []page.Field) page.View {
+	s := settingsOf(tx.Account)
+	data := &attemptPage{attempt: a, Total: amountOf(&a.Payment), Receipt: receiptOf(a), CanRetry: canRetry(a)}
+	view := page.View{Page: pageOf(a), Locale: a.Data.Order.Language, Shop: s.ShopName, Steps: steps(), Data: data}
+	switch view.Page {
+	case pageCard:
+		view.Step, view.Title, data.Fields, data.Cards = 2, "Pay by card", cardForm, s.Cards
+	case pageSecure:
+		view.Step, view.Title, data.Password = 3, "Confirm with your bank", securePassword
+		data.Fields = []page.Field{{Name: "password", Label: "3-D Secure password", Value: securePassword, Example: securePassword}}
+	default:
+		view.Steps, view.Title = nil, data.Receipt.Title
+	}
+	return view
+}
+
+// chosenCard is the test card whose link was clicked, or else the first.
+func chosenCard(tx *engine.Tx, r *http.Request) testCard {
+	cards := settingsOf(tx.Account).Cards
+	if i, err := strconv.Atoi(r.URL.Query().Get("card")); err == nil && i >= 0 && i < len(cards) {
+		return cards[i]
+	}
+	return cards[0]
+}
+
+// cardFields has no autocomplete, so that a browser never offers a real card.
+func cardFields(c testCard, a *attempt) []page.Field {
+	holder := a.Data.Order.holder()
+	return []page.Field{
+		{Name: "number", Label: "Card number", Value: c.Spaced(), Example: c.Spaced()},
+		{Name: "expiry", Label: "Expiry (MM/YY)", Value: c.Expiry, Example: c.Expiry},
+		{Name: "cvc", Label: "Security code", Value: c.CVC, Example: c.CVC},
+		{Name: "holder", Label: "Name on the card", Value: holder, Example: holder},
+	}
+}
+
+// submitAttempt carries out a button's step. One from a page that the attempt
+// has left behind (the back button, a double click) changes nothing.
+func (p *provider) submitAttempt(tx *engine.Tx, a *attempt, form url.Values) (outcome page.Outcome, err error) {
+	did := func(what string) { tx.Note(&a.Payment, model.EventPage, "The payer %s", what) }
+	switch step, at := form.Get("step"), pageOf(a); {
+	case at == pageReceipt:
+	case step == "cancel":
+		did("cancelled")
+		err = p.finish(tx, a, outcomeCancel)
+	case step == "leave" && at == pageSecure:
+		did("left without finishing 3-D Secure")
+		err = p.finish(tx, a, outcomeIncomplete)
+	case step != at:
+	case at == pageCard:
+		return p.submitCard(tx, a, form)
+	case form.Get("password") != securePassword:
+		did("gave a wrong 3-D Secure password")
+		err = p.finish(tx, a, outcomeFail3DS)
+	default:
+		did("gave the 3-D Secure password")
+		err = p.finishFor(tx, a, "")
+	}
+	return outcome, err
+}
+
+func (p *provider) submitCard(tx *engine.Tx, a *attempt, form url.Values) (page.Outcome, error) {
+	s := settingsOf(tx.Account)
+	fields := cardFields(s.Cards[0], a)
+	_, complete := page.Fill(fields, form)
+	number, expiry, cvc, holder := &fields[0], &fields[1], &fields[2], &fields[3]
+	demand := func(f *page.Field, ok bool, problem string) {
+		if !ok {
+			f.Error, complete = cmp.Or(f.Error, problem), false
+		}
+	}
+	known, isTestCard := s.findCard(number.Value)
+	demand(number, isTestCard, "Only the test cards below work here. Never enter a real card.")
+	demand(expiry, cardExpiry.MatchString(expiry.Value), "Enter the month and the year, such as 12/27.")
+	demand(cvc, cardCode.MatchString(cvc.Value), "Enter the three digits from the back of the card.")
+	if !complete {
+		if !isTestCard { // it may be real, so it is not even sent back
+			number.Value, expiry.Value, cvc.Value = "", "", ""
+		}
+		view := attemptView(tx, a, fields)
+		view.Status = http.StatusUnprocessableEntity
+		return page.Show(view), nil
+	}
+	entered := known.entered(holder.Value, expiry.Value, cvc.Value)
+	tx.Note(&a.Payment, model.EventPage, "The payer entered the card %s", entered.Masked())
+	return page.Outcome{}, p.enterCard(tx, a, entered)
+}
+
+// retry begins another attempt at the same order.
+func retry(tx *engine.Tx, a *attempt) (page.Outcome, error) {
+	next, err := begin(tx, a.Data.Order, nil)
+	if err != nil {
+		return page.Outcome{}, err
+	}
+	return page.Outcome{Redirect: "./" + next.Data.LinkReference}, nil
+}

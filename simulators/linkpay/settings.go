@@ -1,0 +1,183 @@
+package linkpay
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+
+	"paysandbox/internal/engine"
+	"paysandbox/internal/ids"
+	"paysandbox/internal/mail"
+	"paysandbox/internal/model"
+	"paysandbox/internal/money"
+	"paysandbox/internal/strictjson"
+	"paysandbox/internal/wire"
+)
+
+// The three shapes of a payment's callback.
+const (
+	styleSHA1      = "form-sha1"
+	styleSHA256    = "form-sha256"
+	styleReference = "reference"
+)
+
+const (
+	maxObjects       = 1000 // of each kind that the portal has
+	maxChargeRetries = 30
+	maxWait          = model.Duration(365 * 24 * time.Hour)
+)
+
+// settings is the linkpay section of an account. The portal's objects are part
+// of it, so that a config file and the control API set the same thing.
+type settings struct {
+	APIUsername     string `json:"apiUsername"`
+	APISecret       string `json:"apiSecret"`
+	ShopName        string `json:"shopName"`
+	NotificationURL string `json:"notificationUrl"`
+	SubscriptionURL string `json:"subscriptionUrl"`
+	CallbackStyle   string `json:"callbackStyle"`
+
+	URLChangeableFields  bool             `json:"urlChangeableFields"`
+	Subscriptions        bool             `json:"subscriptions"`
+	UniqueOrderReference bool             `json:"uniqueOrderReference"`
+	AttemptLifetime      model.Duration   `json:"attemptLifetime"`
+	ChargeRetries        []model.Duration `json:"chargeRetries"` // the gap before each
+	SMTP                 struct {
+		Address string `json:"address"`
+		From    string `json:"from"`
+	} `json:"smtp"`
+	Bands money.Bands `json:"bands"`
+	Cards []testCard  `json:"cards"`
+
+	ProcessingAccounts map[string]*processingAccount `json:"processingAccounts"`
+	Terms              map[string]*terms             `json:"terms"`
+	Plans              map[string]*plan              `json:"plans"`
+	// A link is laid over its template as JSON, so both are kept as written.
+	Templates map[string]json.RawMessage `json:"templates"`
+	Links     map[string]json.RawMessage `json:"links"`
+	// StandardLinks makes a link of a template, by giving it a token. Every
+	// account inherits the default templates, but needs tokens of its own.
+	StandardLinks map[string]string `json:"standardLinks"`
+
+	templates, links map[string]*link
+}
+
+var (
+	plainToken = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9_-]{0,63}$`)
+	plainText  = regexp.MustCompile(`^[!-~]{1,200}$`)
+)
+
+func settingsOf(a *engine.Account) *settings { return a.Settings(name).(*settings) }
+
+func userIdentity(username string) string { return "user:" + username }
+func linkIdentity(token string) string    { return "link:" + token }
+
+func (s *settings) Identities() []string {
+	identities := []string{userIdentity(s.APIUsername)}
+	for token := range s.links {
+		identities = append(identities, linkIdentity(token))
+	}
+	return identities
+}
+
+// newToken has the longer of the two lengths seen, so that accounts do not collide.
+func newToken(source *ids.Source) string { return source.Text(10, ids.Lower) }
+
+func (*provider) Credentials(source *ids.Source) map[string]any {
+	return map[string]any{
+		"apiUsername": source.Text(16, ids.Hex), "apiSecret": source.Text(32, ids.Hex),
+		"standardLinks": map[string]string{"invoice": newToken(source), "open": newToken(source), "subscription": newToken(source)},
+	}
+}
+
+func (*provider) ParseSettings(raw json.RawMessage) (engine.Settings, error) {
+	s := &settings{}
+	if err := strictjson.Decode(raw, s); err != nil {
+		return nil, err
+	}
+	// In this order, since each kind refers to those before it.
+	return s, cmp.Or(
+		s.check(), s.Bands.Check(outcomes()...), checkCards(s.Cards),
+		checkEach("processingAccounts", s.ProcessingAccounts, (*processingAccount).check),
+		checkEach("terms", s.Terms, (*terms).check),
+		checkEach("plans", s.Plans, s.completePlan),
+		s.resolveLinks(),
+	)
+}
+
+func (s *settings) check() error {
+	impossible := func(wait model.Duration) bool { return wait <= 0 || wait > maxWait }
+	switch {
+	case !plainToken.MatchString(s.APIUsername):
+		return fmt.Errorf("apiUsername must be 1 to 64 letters, digits, dashes or underscores, not %.100q", s.APIUsername)
+	case !plainText.MatchString(s.APISecret):
+		return errors.New("apiSecret must be 1 to 200 ASCII characters with no space")
+	case impossible(s.AttemptLifetime):
+		return fmt.Errorf("attemptLifetime must be above 0 and at most %s, not %s", maxWait, s.AttemptLifetime)
+	case len(s.ChargeRetries) > maxChargeRetries || slices.ContainsFunc(s.ChargeRetries, impossible):
+		return fmt.Errorf("chargeRetries must be at most %d gaps, each above 0 and at most %s", maxChargeRetries, maxWait)
+	case !mail.IsAddress(s.SMTP.From):
+		return fmt.Errorf("smtp.from must be an e-mail address, not %.100q", s.SMTP.From)
+	}
+	return cmp.Or(
+		checkChoice("callbackStyle", s.CallbackStyle, styleSHA1, styleSHA256, styleReference),
+		checkIfSet("notificationUrl", s.NotificationURL, wire.CheckURL),
+		checkIfSet("subscriptionUrl", s.SubscriptionURL, wire.CheckURL),
+		checkIfSet("smtp.address", s.SMTP.Address, mail.CheckServer),
+	)
+}
+
+func checkIfSet(key, value string, check func(string) error) error {
+	if value == "" {
+		return nil
+	}
+	if err := check(value); err != nil {
+		return fmt.Errorf("%s %w", key, err)
+	}
+	return nil
+}
+
+func checkChoice(key, value string, choices ...string) error {
+	switch {
+	case slices.Contains(choices, value):
+		return nil
+	case len(choices) == 0:
+		return fmt.Errorf("%s is %.100q, and there are none to choose from", key, value)
+	}
+	return fmt.Errorf("%s is %.100q: use one of %.500s", key, value, strings.Join(choices, ", "))
+}
+
+// checkKnown is checkChoice for a reference to another object.
+func checkKnown[T any](key, token string, objects map[string]T) error {
+	if _, known := objects[token]; known {
+		return nil
+	}
+	return checkChoice(key, token, tokens(objects)...)
+}
+
+func tokens[T any](objects map[string]T) []string { return slices.Sorted(maps.Keys(objects)) }
+
+// checkEach checks the objects of one kind, and names the first that is wrong.
+func checkEach[T any](kind string, objects map[string]*T, check func(*T) error) error {
+	if len(objects) > maxObjects {
+		return fmt.Errorf("there would be %d %s, and the most is %d: delete some", len(objects), kind, maxObjects)
+	}
+	for _, token := range tokens(objects) {
+		if !plainToken.MatchString(token) {
+			return fmt.Errorf("%s: a token must be 1 to 64 letters, digits, dashes or underscores, not %.100q", kind, token)
+		}
+		if objects[token] == nil {
+			return fmt.Errorf("%s.%s must be an object", kind, token)
+		}
+		if err := check(objects[token]); err != nil {
+			return fmt.Errorf("%s.%s: %w", kind, token, err)
+		}
+	}
+	return nil
+}
