@@ -7,7 +7,7 @@ func (e *Engine) PaymentOf(provider, alias string) (id string, err error) {
 	err = e.Store.View(func(tx *store.Tx) error {
 		found, ok := tx.Get(aliasKey(provider, alias))
 		if id = string(found); !ok {
-			return unknownPayment(alias)
+			return e.unknownPayment(alias)
 		}
 		return nil
 	})

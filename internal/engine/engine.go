@@ -21,7 +21,7 @@ import (
 type Config struct {
 	Store     store.Store
 	Providers []Provider
-	Transport http.RoundTripper // for callbacks
+	Transport *http.Transport // for callbacks; its dialer guards mail too
 	Logger    *slog.Logger
 	Now       func() time.Time // real time
 	Seed      uint64           // fixes ids, unless it is 0

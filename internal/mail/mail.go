@@ -40,8 +40,11 @@ func splitServer(address string) (host string, port int, err error) {
 	return host, int(number), nil
 }
 
+// Dial opens a connection, and so decides where mail may go.
+type Dial func(ctx context.Context, network, address string) (net.Conn, error)
+
 // Send makes one attempt to hand a message to the server at host:port.
-func Send(ctx context.Context, server string, m Message) error {
+func Send(ctx context.Context, dial Dial, server string, m Message) error {
 	host, port, err := splitServer(server)
 	if err != nil {
 		return err
@@ -55,8 +58,8 @@ func Send(ctx context.Context, server string, m Message) error {
 
 	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
-	dial := func(dialling context.Context, network, _ string) (net.Conn, error) {
-		conn, err := new(net.Dialer).DialContext(dialling, network, server)
+	connect := func(dialling context.Context, network, _ string) (net.Conn, error) {
+		conn, err := dial(dialling, network, server)
 		if err == nil {
 			// The library heeds a context only while it connects.
 			context.AfterFunc(ctx, func() { _ = conn.Close() })
@@ -64,7 +67,7 @@ func Send(ctx context.Context, server string, m Message) error {
 		return conn, err
 	}
 	client, err := gomail.NewClient(host, gomail.WithPort(port), gomail.WithTLSPolicy(gomail.NoTLS),
-		gomail.WithHELO("localhost"), gomail.WithDialContextFunc(dial))
+		gomail.WithHELO("localhost"), gomail.WithDialContextFunc(connect))
 	if err != nil {
 		return err
 	}

@@ -223,13 +223,6 @@ func (p *provider) RunJob(tx *engine.Tx, id, kind string) error {
 		if kind == jobExpiry {
 			return stop(tx, s, stateExpired)
 		}
-		// A sandbox that is full must not end the billing for good.
-		before := *s
-		if err := tx.Try(func() error { return p.charge(tx, s, "") }); err != nil {
-			*s = before
-			tx.Note(&s.Payment, model.EventWarning, "The sandbox could not make the charge, and tries again in an hour: %v", err)
-			scheduleCharge(tx, s, tx.Now.Add(time.Hour))
-		}
-		return nil
+		return p.charge(tx, s, "")
 	})
 }

@@ -142,7 +142,7 @@ func (p *provider) sendLetter(ctx context.Context, account string) (found bool, 
 		message.Text += strings.TrimRight(base, "/") + l.Receipt + "\n"
 	}
 	l.Status = mailSent
-	if err := mail.Send(ctx, s.SMTP.Address, message); ctx.Err() != nil {
+	if err := mail.Send(ctx, p.engine.Transport.DialContext, s.SMTP.Address, message); ctx.Err() != nil {
 		return false, nil // cut off by a shutdown, and so still queued
 	} else if err != nil {
 		l.Status, l.Error = mailFailed, err.Error()
