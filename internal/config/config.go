@@ -110,7 +110,7 @@ func readAccount(item *userfile.Value, keys []string, types map[string]reflect.T
 func (f *File) Preview(seed uint64) ([]model.Account, error) {
 	scratch, err := engine.New(engine.Config{
 		Store: &store.Memory{}, Providers: f.providers, Seed: seed, Now: time.Now,
-		Transport: http.DefaultTransport, Logger: slog.New(slog.DiscardHandler), // it has no payment to call back about
+		Transport: &http.Transport{}, Logger: slog.New(slog.DiscardHandler), // it has no payment to call back about
 	})
 	if err != nil {
 		return nil, err

@@ -20,5 +20,5 @@ func (w Wording) Text(text string, args ...any) string { return w.messages.trans
 
 // Money writes an amount.
 func (w Wording) Money(amount money.Cents, currency string) string {
-	return formatMoney(w.language, amount, currency)
+	return FormatMoney(w.language, amount, currency)
 }

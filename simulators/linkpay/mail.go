@@ -109,7 +109,7 @@ func (p *provider) runMail(ctx context.Context) {
 		if err != nil && model.StatusOf(err) != http.StatusNotFound {
 			p.engine.Logger.Error("cannot send mail", "account", q.Account, "error", err)
 		}
-	})
+	}, nil) // a lane holds one queue, so it never has a backlog
 	defer lanes.Close()
 	for {
 		for _, account := range p.engine.Accounts() {
