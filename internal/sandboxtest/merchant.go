@@ -29,6 +29,7 @@ func NewMerchant(t testing.TB, answer http.HandlerFunc) *Merchant {
 		}
 	}))
 	t.Cleanup(func() {
+		server.Listener.Close() // first, or queued callbacks would connect again
 		server.CloseClientConnections()
 		server.Close()
 	})
