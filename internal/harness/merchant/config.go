@@ -1,8 +1,11 @@
-// Package merchant calls a shop's hooks. Each hook is a list of request
-// templates; the standard hooks are the default Config.
+// Package merchant calls a shop's hooks. Each hook is a list of steps, which are
+// templates of requests or commands; the standard hooks are the default Config.
 package merchant
 
-import "net/http"
+import (
+	"net/http"
+	"regexp"
+)
 
 // Actions that a shop may declare. Approve, refund and reconcile are hooks too.
 const (
@@ -17,40 +20,92 @@ const (
 type Config struct {
 	// URL is what the hooks' paths are appended to.
 	URL string
-	// Declared, if set, stands in for the Capabilities hook.
-	Declared *Capabilities
-	// Capabilities answers with Capabilities as JSON.
+	// Capabilities answers with Capabilities as JSON. It is not called if
+	// Declared names the providers; what else Declared holds is added.
 	Capabilities Hook
+	Declared     Capabilities
 	// Start extracts id, redirectUrl, error and amount.
 	Start Hook
 	// Read extracts status, fulfilments, refunded and access.
-	Read    Hook
+	Read Hook
+	// Actions may extract error and retry.
 	Actions map[string]Hook
-	// Statuses maps the shop's status words to ours, which need no entry.
+	// Roles are who a step can be made as, besides the shopper.
+	Roles map[string]Role
+	// Statuses maps the shop's status words, in lower case, to ours, which need no entry.
 	Statuses map[string]Status
+	// Variables has the value of each ${NAME} in a template, by that whole text.
+	Variables map[string]string
+	// Secrets must not reach a report.
+	Secrets []string
+	// Dir is where commands run.
+	Dir string
+	// Sandbox lists the sandbox's base URLs, into which no redirect is followed.
+	Sandbox []string
 }
 
-// Hook is a series of requests that share the shopper's cookies. What one
-// extracts is a placeholder for those after it.
-type Hook []Request
+// Role is somebody with cookies of their own, such as the shop's admin.
+type Role struct {
+	// Header goes with each of the role's requests, and so does Basic
+	// authentication if there is a User.
+	Header         map[string]string
+	User, Password string
+	// Login runs once, and again when the shop has forgotten it. What it
+	// extracts is a placeholder for the role's steps.
+	Login Hook
+}
 
-// Request is a template. Each {{name}} in it is replaced by a value, escaped
-// for its place.
-type Request struct {
-	Method string
-	Path   string
+// Hook is a series of steps. What one extracts is a placeholder for those after it.
+type Hook []Step
+
+// Step is a template: a request, a form's submission, a command, or only Set.
+// Each {{name}} in it is replaced by a value, escaped for its place.
+type Step struct {
+	// Where names its place in the user's file, for messages.
+	Where string
+	// When limits it to the orders whose named values are among those listed.
+	When map[string][]string
+	// As names a Role. Without one, the step has the shopper's cookies.
+	As  string
+	Set map[string]string
+
+	Method, Path string
+	// Submit selects a form, a button or a link on the last page.
+	Submit string
+	// Run is a command's arguments, and Env is added to its environment.
+	Run []string
+	Env map[string]string
+
 	Header map[string]string
 	// In JSON, a string that is one placeholder and nothing else takes the
-	// value's type, and its key is left out if the value is empty.
-	JSON    any
-	Form    map[string]string
+	// value's type, and its key is left out if the value is empty. A command
+	// gets it on standard input.
+	JSON any
+	Form map[string]string
+	// Follow follows the redirects that stay in the shop.
+	Follow  bool
 	Extract map[string]Source
 }
 
 // Source says where in an answer a value stands.
 type Source struct {
-	JSON   string // a gjson path
-	Header string
+	// At most one of these is set. With none, the place is the whole body.
+	JSON, Header, Cookie, CSS string
+	// Attr takes an attribute of the element instead of its text.
+	Attr string
+	// Regex narrows the text to its first group, or else to its match.
+	Regex *regexp.Regexp
+	// Count takes the number of elements or matches.
+	Count bool
+
+	// Default stands in for a value that is not there.
+	Default *string
+	// Required makes it an error that the value is not there.
+	Required bool
+	// Map replaces words, which it has in lower case.
+	Map map[string]string
+	// Decimal reads an amount such as "€1,499.95", and gives cents.
+	Decimal bool
 }
 
 // Standard is the Config of a shop with the hooks of openapi.yaml.

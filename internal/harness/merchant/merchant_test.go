@@ -12,13 +12,13 @@ import (
 
 func TestValuesAreEscapedForTheirPlace(t *testing.T) {
 	values := Values{"text": `a/b &"c`, "amount": int64(820), "empty": ""}
-	asJSON, err := Request{Path: "/o/{{text}}?q={{ text }}", JSON: map[string]any{
+	asJSON, err := Step{Path: "/o/{{text}}?q={{ text }}", JSON: map[string]any{
 		"cents": "{{amount}}", "list": []any{"{{amount}} for {{text}}"}, "gone": "{{empty}}", "kept": "",
-	}}.message("http://shop.test/", values)
+	}}.message("http://shop.test/", &filler{values: values}, nil)
 	if err != nil {
 		t.Fatal(err)
 	}
-	asForm, err := Request{Form: map[string]string{"f": "{{text}}"}}.message("", values)
+	asForm, err := Step{Form: map[string]string{"f": "{{text}}"}}.message("", &filler{values: values}, nil)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -26,7 +26,7 @@ func TestValuesAreEscapedForTheirPlace(t *testing.T) {
 	if diff := cmp.Diff(want, []string{asJSON.URL, string(asJSON.Body), string(asForm.Body)}); diff != "" {
 		t.Errorf("(-want +got):\n%s", diff)
 	}
-	if _, err := (Request{Path: "/{{typo}}"}).message("", values); err == nil || !strings.Contains(err.Error(), "{{typo}}") {
+	if _, err := (Step{Path: "/{{typo}}"}).message("", &filler{values: values}, nil); err == nil || !strings.Contains(err.Error(), "{{typo}}") {
 		t.Errorf("an unknown placeholder gives %v", err)
 	}
 }
@@ -61,7 +61,7 @@ func TestStandardHooksAreThoseOfTheOpenAPIFile(t *testing.T) {
 			continue
 		}
 		var body any
-		message, err := request.message("", values)
+		message, err := request.message("", &filler{values: values}, nil)
 		if err == nil {
 			err = json.Unmarshal(message.Body, &body)
 		}

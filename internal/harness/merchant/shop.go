@@ -8,8 +8,10 @@ import (
 	"fmt"
 	"maps"
 	"net/http"
+	"net/url"
 	"slices"
 	"strconv"
+	"strings"
 	"sync/atomic"
 
 	"paysandbox/internal/harness/result"
@@ -89,143 +91,160 @@ type Session struct {
 type Shop struct {
 	config Config
 	client *web.Client
+	staff  map[string]*staff
 	silent atomic.Int32
 }
 
 // New makes a Shop.
-func New(config Config, client *web.Client) *Shop { return &Shop{config: config, client: client} }
+func New(config Config, client *web.Client) *Shop {
+	s := &Shop{config: config, client: client, staff: map[string]*staff{}}
+	for name, role := range config.Roles {
+		s.staff[name] = &staff{Role: role, name: name}
+	}
+	return s
+}
 
-// Capabilities asks the shop what it can do.
+// Capabilities finds out what the shop can do.
 func (s *Shop) Capabilities(ctx context.Context) (Capabilities, error) {
-	if s.config.Declared != nil {
-		return *s.config.Declared, nil
-	}
 	var can Capabilities
-	a, err := s.call(ctx, "capabilities", s.config.Capabilities, &Session{}, nil)
-	switch {
-	case err != nil:
-		return can, fmt.Errorf("%w; is the shop running, with its hooks under this URL?", err)
-	case !web.Acknowledged(a.Exchange) || json.Unmarshal(withoutBOM(a.Response.Body), &can) != nil || len(can.Providers) == 0:
-		return can, a.unexpected(`200 with JSON such as {"providers": ["inbank"]}`)
-	case can.Approval != "" && can.Approval != ApprovalAPI && can.Approval != ApprovalPortal:
-		return can, a.unexpected(`an approval of "api" or "portal"`)
+	declared := s.config.Declared
+	if can.Providers = declared.Providers; len(can.Providers) == 0 {
+		c, err := s.call(ctx, "capabilities", s.config.Capabilities, &Session{}, nil)
+		switch {
+		case err != nil:
+			return can, fmt.Errorf("%w; is the shop running, with its hooks under this URL?", err)
+		case !web.Acknowledged(c.Exchange) || json.Unmarshal(withoutBOM(c.Response.Body), &can) != nil || len(can.Providers) == 0:
+			return can, c.unexpected(`200 with JSON such as {"providers": ["inbank"]}; for a shop without the standard hooks, see conformance init`)
+		case can.Approval != "" && can.Approval != ApprovalAPI && can.Approval != ApprovalPortal:
+			return can, c.unexpected(`an approval of "api" or "portal"`)
+		}
 	}
+	can.Actions, can.Approval = append(can.Actions, declared.Actions...), cmp.Or(declared.Approval, can.Approval)
+	urls := map[string]string{}
+	maps.Copy(urls, can.NotificationURLs)
+	maps.Copy(urls, declared.NotificationURLs)
+	for name, address := range urls {
+		if strings.HasPrefix(address, "/") {
+			urls[name] = strings.TrimRight(s.config.URL, "/") + address
+		}
+	}
+	can.NotificationURLs = urls
 	return can, nil
+}
+
+// Values gives the placeholders that a Purchase fills.
+func (p Purchase) Values() Values {
+	return Values{
+		"provider": p.Provider, "kind": p.Kind, "reference": p.Reference, "amount": p.Amount, "currency": "EUR",
+		"firstName": p.FirstName, "lastName": p.LastName, "email": p.Email, "barcode": p.Barcode,
+	}
 }
 
 // Start has the shop start an order. A refusal is an answer, not an error.
 func (s *Shop) Start(ctx context.Context, session *Session, p Purchase) (Started, error) {
-	session.Values = Values{
-		"provider": p.Provider, "kind": p.Kind, "reference": p.Reference, "amount": p.Amount, "currency": "EUR",
-		"firstName": p.FirstName, "lastName": p.LastName, "email": p.Email, "barcode": p.Barcode,
-	}
-	a, err := s.call(ctx, "start order", s.config.Start, session, nil)
+	session.Values = p.Values()
+	c, err := s.call(ctx, "start order", s.config.Start, session, nil)
 	if err != nil {
 		return Started{}, err
 	}
-	session.Values = a.all
-	started := Started{ID: a.found.Text("id"), RedirectURL: a.found.Text("redirectUrl"), Answer: web.Answer(a.Exchange)}
-	if a.found.Text("error") != "" || a.Response.Status >= http.StatusBadRequest {
-		started.Refusal = started.Answer
-	} else if started.ID == "" {
-		return started, a.unexpected(`JSON with an "id" and a "redirectUrl", or with an "error"`)
+	session.Values = c.all
+	started := Started{ID: c.found.Text("id"), RedirectURL: c.found.Text("redirectUrl"), Answer: web.Answer(c.Exchange)}
+	custom, words := c.where != "", c.found.Text("error")
+	if custom && words != "" {
+		started.Answer = "`" + web.Excerpt(words) + "`"
 	}
-	started.Amount, err = a.count("amount")
+	if custom && s.onOwnPage(c, started.RedirectURL) {
+		started.RedirectURL = ""
+	}
+	switch {
+	case words != "" || c.Response.Status >= http.StatusBadRequest:
+		started.Refusal = started.Answer
+	case started.ID == "" && custom && started.RedirectURL == "":
+		// A checkout that fails shows its form again, with a 200.
+		started.Refusal = started.Answer
+	case started.ID == "" && custom:
+		return started, c.unexpected(`a step to extract the order's "id"`)
+	case started.ID == "":
+		return started, c.unexpected(`JSON with an "id" and a "redirectUrl", or with an "error"`)
+	}
+	started.Amount, err = c.count("amount")
 	return started, err
 }
 
-// Read reads the session's order.
-func (s *Shop) Read(ctx context.Context, session *Session) (State, error) {
-	a, err := s.call(ctx, readOrder, s.config.Read, session, nil)
-	if err != nil {
-		return State{}, err
-	}
-	word := a.found.Text("status")
-	state := State{Status: cmp.Or(s.config.Statuses[word], Status(word))}
-	if !web.Acknowledged(a.Exchange) || !slices.Contains([]Status{Pending, Paid, Failed}, state.Status) {
-		return state, a.unexpected(`200 with a "status" of pending, paid or failed`)
-	}
-	if text := a.found.Text("access"); text != "" {
-		access, err := strconv.ParseBool(text)
-		if err != nil {
-			return state, a.unexpected(`"access" to be true or false`)
+// onOwnPage reports whether a Location only led back to a page of the shop, as
+// it does when the provider refuses.
+func (s *Shop) onOwnPage(c *call, location string) bool {
+	return slices.ContainsFunc(c.evidence, func(e result.Exchange) bool {
+		from, err := url.Parse(e.Request.URL)
+		if err != nil || e.Response == nil || e.Response.Header.Get("Location") != location {
+			return false
 		}
-		state.Access = &access
-	}
-	if state.Fulfilments, err = a.count("fulfilments"); err != nil {
-		return state, err
-	}
-	state.Refunded, err = a.count("refunded")
-	return state, err
-}
-
-// Act calls an action's hook on the session's order, and gives its last
-// exchange. What a status means is for the caller to judge.
-func (s *Shop) Act(ctx context.Context, session *Session, action string, values Values) (model.Exchange, error) {
-	a, err := s.call(ctx, action, s.config.Actions[action], session, values)
-	return a.Exchange, err
+		_, to := web.Redirect(e.Request, e.Response)
+		return to != nil && s.stays(from, to)
+	})
 }
 
 const readOrder = "read order"
 
-// answer is a hook's last exchange, what the hook extracted, and that together
-// with what it was given.
-type answer struct {
-	model.Exchange
-	hook       string
-	found, all Values
+// Read reads the session's order.
+func (s *Shop) Read(ctx context.Context, session *Session) (State, error) {
+	c, err := s.call(ctx, readOrder, s.config.Read, session, nil)
+	if err != nil {
+		return State{}, err
+	}
+	word := strings.ToLower(c.found.Text("status"))
+	state := State{Status: cmp.Or(s.config.Statuses[word], Status(word))}
+	switch known := slices.Contains([]Status{Pending, Paid, Failed}, state.Status); {
+	case web.Acknowledged(c.Exchange) && !known && word != "" && c.where != "":
+		return state, fmt.Errorf("%s found the status %q; add it to statuses, as pending, paid or failed", c.title(), word)
+	case !web.Acknowledged(c.Exchange) || !known:
+		return state, c.unexpected(`200 with a "status" of pending, paid or failed`)
+	}
+	if text := c.found.Text("access"); text != "" {
+		access, err := strconv.ParseBool(text)
+		if err != nil {
+			return state, c.unexpected(fmt.Sprintf(`"access" to be true or false, not %q`, text))
+		}
+		state.Access = &access
+	}
+	if state.Fulfilments, err = c.count("fulfilments"); err != nil {
+		return state, err
+	}
+	state.Refunded, err = c.count("refunded")
+	return state, err
 }
 
-func (s *Shop) call(ctx context.Context, name string, hook Hook, session *Session, extra Values) (answer, error) {
-	a := answer{hook: name, found: Values{}, all: Values{}}
-	if len(hook) == 0 {
-		return a, fmt.Errorf("the shop has no %q hook", name)
+// Act calls an action's hook on the session's order, and gives its last
+// exchange. What a status means is for the caller to judge. A page that shows a
+// retry, or has no form to approve with yet, counts as a 409, and an error as a 422.
+func (s *Shop) Act(ctx context.Context, session *Session, action string, values Values) (model.Exchange, error) {
+	c, err := s.call(ctx, action, s.config.Actions[action], session, values)
+	_, missing := errors.AsType[*missingError](err)
+	switch {
+	case missing && c.Response != nil && action == ActionApprove:
+		return c.refusal(http.StatusConflict, err.Error()), nil
+	case err != nil:
+	case c.found.Text("retry") != "":
+		return c.refusal(http.StatusConflict, c.found.Text("retry")), nil
+	case c.found.Text("error") != "" && c.Response.Status < http.StatusBadRequest:
+		return c.refusal(http.StatusUnprocessableEntity, c.found.Text("error")), nil
 	}
-	maps.Copy(a.all, session.Values)
-	maps.Copy(a.all, extra)
-	for _, request := range hook {
-		message, err := request.message(s.config.URL, a.all)
-		if err != nil {
-			return a, fmt.Errorf("the %q hook: %w", name, err)
-		}
-		a.Exchange, err = s.client.Do(ctx, web.Call{
-			From: result.Harness, To: result.Shop, Label: name, Message: message,
-			Jar: session.Jar, Trace: session.Trace, Poll: name == readOrder,
-		})
-		if err != nil {
-			// A shop that hangs up is still there, and may fail only this one call.
-			_, unreached := errors.AsType[*web.UnreachedError](err)
-			if (unreached || errors.Is(err, web.ErrNoAnswer)) && ctx.Err() == nil && s.silent.Add(1) >= silentCalls {
-				err = fmt.Errorf("%w: %w", ErrDown, err)
-			}
-			return a, fmt.Errorf("the %q hook, %s %s: %w", name, a.Request.Method, a.Request.URL, err)
-		}
-		s.silent.Store(0)
-		for key, source := range request.Extract {
-			if value, ok := source.find(a.Response); ok {
-				a.found[key], a.all[key] = value, value
-			}
-		}
-		if a.Response.Status >= http.StatusBadRequest {
-			break
-		}
-	}
-	return a, nil
-}
-
-func (a answer) unexpected(want string) error {
-	return fmt.Errorf("the %q hook, %s %s, answered %s; expected %s", a.hook, a.Request.Method, a.Request.URL, web.Answer(a.Exchange), want)
+	return c.Exchange, err
 }
 
 // count reads an optional whole number.
-func (a answer) count(name string) (*int64, error) {
-	text := a.found.Text(name)
+func (c *call) count(name string) (*int64, error) {
+	text := c.found.Text(name)
 	if text == "" {
 		return nil, nil
 	}
 	n, err := strconv.ParseInt(text, 10, 64)
-	if err != nil || n < 0 {
-		return nil, a.unexpected(fmt.Sprintf("%q to be a whole number, 0 or more", name))
+	if err == nil && n >= 0 {
+		return &n, nil
 	}
-	return &n, nil
+	want := fmt.Sprintf("%q to be a whole number, 0 or more, not %q", name, text)
+	if c.where != "" && name != "fulfilments" {
+		want += "; for an amount in euros, add `decimal: true`"
+	}
+	return nil, c.unexpected(want)
 }

@@ -3,17 +3,21 @@ package merchant
 import (
 	"encoding/json"
 	"fmt"
-	"net/http"
-	"net/url"
 	"regexp"
+	"slices"
+	"strconv"
 	"strings"
 
-	"github.com/tidwall/gjson"
-
-	"paysandbox/internal/model"
+	"paysandbox/internal/money"
 )
 
-var placeholder = regexp.MustCompile(`\{\{\s*(\w+)\s*\}\}`)
+const variablePattern = `\$\$\{|\$\{(\w+)(:-[^}]*)?\}`
+
+var (
+	variable = regexp.MustCompile(variablePattern)
+	// Both are replaced in one pass, so that no value is read as a template.
+	placeholder = regexp.MustCompile(`\{\{([^{}]*)\}\}|` + variablePattern)
+)
 
 // Values fill a template's placeholders.
 type Values map[string]any
@@ -26,31 +30,134 @@ func (v Values) Text(name string) string {
 	return ""
 }
 
-// filler fills templates, and remembers a placeholder that had no value.
-type filler struct {
-	values Values
-	err    error
+// Filters are what may follow a placeholder's name, as in {{amount|decimal}}.
+func Filters() []string { return []string{"decimal", "comma", "text", "number"} }
+
+func filter(name string, value any) (any, error) {
+	text := fmt.Sprint(value)
+	if name == "text" {
+		return text, nil
+	}
+	n, err := strconv.ParseInt(text, 10, 64)
+	switch {
+	case err != nil:
+		return nil, fmt.Errorf("|%s needs a whole number, not %q", name, text)
+	case name == "number":
+		return n, nil
+	case name == "decimal":
+		return json.Number(money.Cents(n).String()), nil
+	case name == "comma":
+		return strings.Replace(money.Cents(n).String(), ".", ",", 1), nil
+	}
+	return nil, fmt.Errorf("there is no filter %q", name)
 }
 
-func (f *filler) text(template string, escape func(string) string) string {
-	return placeholder.ReplaceAllStringFunc(template, func(match string) string {
-		name := placeholder.FindStringSubmatch(match)[1]
-		if _, ok := f.values[name]; !ok {
-			f.err = fmt.Errorf("nothing gave %s a value", match)
+// Placeholder is one {{name|filter}} of a template.
+type Placeholder struct {
+	Name    string
+	Filters []string
+}
+
+func parsePlaceholder(match string) Placeholder {
+	parts := strings.Split(strings.Trim(match, "{}"), "|")
+	for i := range parts {
+		parts[i] = strings.TrimSpace(parts[i])
+	}
+	return Placeholder{parts[0], parts[1:]}
+}
+
+// Placeholders lists those of a template.
+func Placeholders(template string) []Placeholder {
+	var all []Placeholder
+	for _, match := range placeholder.FindAllString(template, -1) {
+		if match[0] == '{' {
+			all = append(all, parsePlaceholder(match))
 		}
-		return escape(f.values.Text(name))
+	}
+	return all
+}
+
+// Expand replaces each ${NAME} and ${NAME:-default} by what value gives for it,
+// and $${ by ${.
+func Expand(text string, value func(match, name, fallback string, hasFallback bool) string) string {
+	return variable.ReplaceAllStringFunc(text, func(match string) string {
+		m := variable.FindStringSubmatch(match)
+		if m[1] == "" {
+			return "${"
+		}
+		fallback, hasFallback := strings.CutPrefix(m[2], ":-")
+		return value(match, m[1], fallback, hasFallback)
 	})
 }
 
-func verbatim(text string) string { return text }
+// missingError says that the last page lacks what a step needs.
+type missingError struct{ what string }
+
+func (e *missingError) Error() string { return e.what }
+
+// filler fills templates, and remembers the first thing that went wrong.
+type filler struct {
+	values    Values
+	variables map[string]string
+	err       error
+}
+
+func (f *filler) fail(err error) {
+	if f.err == nil {
+		f.err = err
+	}
+}
+
+func (f *filler) value(match string) any {
+	if match == "$${" {
+		return "${"
+	} else if match[0] == '$' {
+		return f.variables[match]
+	}
+	p := parsePlaceholder(match)
+	value, ok := f.values[p.Name]
+	if !ok {
+		f.fail(&missingError{fmt.Sprintf("no earlier step found a value for {{%s}}", p.Name)})
+		return ""
+	}
+	for _, name := range p.Filters {
+		var err error
+		if value, err = filter(name, value); err != nil {
+			f.fail(fmt.Errorf("%s: %w", match, err))
+			return ""
+		}
+	}
+	return value
+}
+
+func (f *filler) escaped(template string, escape func(string) string) string {
+	return placeholder.ReplaceAllStringFunc(template, func(match string) string { return escape(fmt.Sprint(f.value(match))) })
+}
+
+func (f *filler) text(template string) string {
+	return f.escaped(template, func(text string) string { return text })
+}
+
+func (f *filler) each(templates map[string]string) map[string]string {
+	filled := map[string]string{}
+	for name, template := range templates {
+		filled[f.text(name)] = f.text(template)
+	}
+	return filled
+}
+
+// whole reports whether a template is one placeholder and nothing else.
+func whole(template string) bool {
+	return template != "" && placeholder.FindString(template) == template
+}
 
 func (f *filler) json(template any) any {
 	switch t := template.(type) {
 	case string:
-		if m := placeholder.FindStringSubmatch(t); m != nil && m[0] == t && f.values[m[1]] != nil {
-			return f.values[m[1]]
+		if whole(t) {
+			return f.value(t)
 		}
-		return f.text(t, verbatim)
+		return f.text(t)
 	case []any:
 		list := make([]any, len(t))
 		for i, item := range t {
@@ -61,7 +168,7 @@ func (f *filler) json(template any) any {
 		object := map[string]any{}
 		for key, item := range t {
 			if value := f.json(item); value != "" || item == "" {
-				object[key] = value
+				object[f.text(key)] = value
 			}
 		}
 		return object
@@ -69,52 +176,12 @@ func (f *filler) json(template any) any {
 	return template
 }
 
-// message makes the request for a shop at base.
-func (r Request) message(base string, values Values) (model.Message, error) {
-	f := filler{values: values}
-	path, query, hasQuery := strings.Cut(r.Path, "?")
-	m := model.Message{Method: r.Method, URL: strings.TrimRight(base, "/") + f.text(path, url.PathEscape), Header: http.Header{}}
-	if hasQuery {
-		m.URL += "?" + f.text(query, url.QueryEscape)
-	}
-	switch {
-	case r.JSON != nil:
-		body, err := json.Marshal(f.json(r.JSON))
-		if err != nil {
-			return m, err
+// applies reports whether the step is for an order with these values.
+func (s Step) applies(values Values) bool {
+	for name, allowed := range s.When {
+		if !slices.Contains(allowed, values.Text(name)) {
+			return false
 		}
-		m.Body = body
-		m.Header.Set("Content-Type", "application/json")
-	case r.Form != nil:
-		form := url.Values{}
-		for name, value := range r.Form {
-			form.Set(name, f.text(value, verbatim))
-		}
-		m.Body = model.Body(form.Encode())
-		m.Header.Set("Content-Type", "application/x-www-form-urlencoded")
 	}
-	// net/http refuses a value that would break out of its header.
-	for name, value := range r.Header {
-		m.Header.Set(name, f.text(value, verbatim))
-	}
-	return m, f.err
-}
-
-// find gives the value in an answer, if it is there.
-func (s Source) find(answer *model.Message) (string, bool) {
-	if s.Header != "" {
-		value := answer.Header.Get(s.Header)
-		return value, value != ""
-	}
-	body := withoutBOM(answer.Body)
-	if !gjson.ValidBytes(body) {
-		return "", false
-	}
-	value := gjson.GetBytes(body, s.JSON)
-	return value.String(), value.Type != gjson.Null
-}
-
-// withoutBOM drops the byte-order mark that an editor can leave in a PHP file.
-func withoutBOM(body []byte) []byte {
-	return []byte(strings.TrimPrefix(string(body), "\ufeff"))
+	return true
 }

@@ -110,6 +110,8 @@ type Exchange struct {
 	From  string    `json:"from"`
 	To    string    `json:"to"`
 	Label string    `json:"label"`
+	// Staff is set if only the shop's staff could have seen the answer.
+	Staff bool `json:"-"`
 	model.Exchange
 }
 

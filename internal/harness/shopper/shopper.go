@@ -3,6 +3,7 @@ package shopper
 
 import (
 	"context"
+	"net/url"
 	"slices"
 
 	"paysandbox/internal/harness/web"
@@ -20,6 +21,14 @@ const (
 // there and hands the request over, so that a step can delay, race or drop it.
 type Shopper interface {
 	Walk(ctx context.Context, visit Visit) (Stop, error)
+}
+
+// Site says where the hosted pages end. Behind a proxy, the sandbox and the
+// shop can share an origin, and either may lie below the other.
+type Site struct{ Sandbox, Shop string }
+
+func (s Site) holds(u *url.URL) bool {
+	return web.Under(s.Sandbox, u) && (!web.Under(s.Shop, u) || len(s.Shop) < len(s.Sandbox))
 }
 
 // Visit is one walk, from a URL on the sandbox.

@@ -20,15 +20,12 @@ const maxRequests = 40
 // Simulated is a Shopper without a browser: it reads the pages' forms and posts them.
 type Simulated struct {
 	Client *web.Client // for the sandbox
+	Site   Site
 }
 
 // Walk implements Shopper.
 func (s Simulated) Walk(ctx context.Context, visit Visit) (Stop, error) {
 	var stop Stop
-	sandbox, err := url.Parse(visit.URL)
-	if err != nil {
-		return stop, err
-	}
 	call := web.Call{
 		From: result.Shopper, To: result.Provider, Label: "open the payment page", Jar: web.NewJar(), Trace: visit.Trace,
 		Message: model.Message{Method: http.MethodGet, URL: visit.URL},
@@ -38,7 +35,7 @@ func (s Simulated) Walk(ctx context.Context, visit Visit) (Stop, error) {
 		if err != nil {
 			return stop, err
 		}
-		if at.Host != sandbox.Host {
+		if !s.Site.holds(at) {
 			stop.Return = &call.Message
 			return stop, nil
 		}
@@ -62,8 +59,8 @@ func (s Simulated) Walk(ctx context.Context, visit Visit) (Stop, error) {
 		if move.Step == "" {
 			return stop, nil
 		}
-		if call.Message, err = press(doc, at, move); err != nil {
-			return stop, fmt.Errorf("on the hosted page %q: %w", stop.Page.Name, err)
+		if call.Message, err = web.Press(doc, at, web.WithAttr(doc.Selection, "data-step", move.Step), move.Fields); err != nil {
+			return stop, fmt.Errorf("pressing data-step=%q on the hosted page %q: %w", move.Step, stop.Page.Name, err)
 		}
 		call.Label = fmt.Sprintf("press %s on the %s page", move.Step, stop.Page.Name)
 	}

@@ -67,7 +67,7 @@ func (s *shared) noSecret(context.Context) error {
 	for _, e := range s.Trace.Exchanges() {
 		places := map[string]string{"URL": e.Request.URL}
 		// Whatever the shop answers, a shopper or a forger could have seen.
-		if e.To == result.Shop && e.Response != nil {
+		if e.To == result.Shop && e.Response != nil && !e.Staff {
 			places["answer's body"], places["answer's headers"] = string(e.Response.Body), fmt.Sprint(e.Response.Header)
 		}
 		if e.From != result.Shopper {

@@ -2,6 +2,7 @@ package web
 
 import (
 	"context"
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"io"
@@ -18,8 +19,9 @@ import (
 )
 
 const (
-	maxAnswer    = 4 << 20
-	maxRedirects = 10
+	maxAnswer = 4 << 20
+	// MaxRedirects is where a browser would give up too.
+	MaxRedirects = 10
 )
 
 // Call is one request to make, and how to record it.
@@ -31,8 +33,8 @@ type Call struct {
 	Jar       *Jar
 	CrossSite bool
 	Trace     *Trace
-	// Poll records the call only when its answer changes.
-	Poll bool
+	// Credentials are headers that are sent, but recorded without their values.
+	Credentials http.Header
 }
 
 // ErrNoAnswer is wrapped by the error of a request that timed out.
@@ -44,6 +46,15 @@ type UnreachedError struct{ Err error }
 
 func (e *UnreachedError) Error() string { return e.Err.Error() }
 func (e *UnreachedError) Unwrap() error { return e.Err }
+
+// TrustAdvice says what to do about an error that is Untrusted.
+const TrustAdvice = "if the certificate is from a CA of your own, name that with --ca FILE"
+
+// Untrusted reports whether a server's certificate was not accepted.
+func Untrusted(err error) bool {
+	_, untrusted := errors.AsType[*tls.CertificateVerificationError](err)
+	return untrusted
+}
 
 // Client sends to the hosts that its guard permits.
 type Client struct {
@@ -65,15 +76,24 @@ func NewClient(guard Guard, timeout time.Duration, keepAlive bool) *Client {
 		}
 		return guard.CheckAddress(addr.Addr())
 	}}
-	transport := &http.Transport{DialContext: dialer.DialContext, DisableKeepAlives: !keepAlive, MaxIdleConnsPerHost: 64}
+	transport := &http.Transport{
+		DialContext: dialer.DialContext, DisableKeepAlives: !keepAlive, MaxIdleConnsPerHost: 64,
+		TLSClientConfig: &tls.Config{RootCAs: guard.Roots},
+	}
 	return &Client{guard: guard, timeout: timeout, dialer: dialer, transport: transport}
 }
 
 // Close drops idle connections.
 func (c *Client) Close() { c.transport.CloseIdleConnections() }
 
+// Timeout is how long the client waits for an answer.
+func (c *Client) Timeout() time.Duration { return c.timeout }
+
 // Slowest is the longest that an answer has taken so far.
 func (c *Client) Slowest() time.Duration { return time.Duration(c.slowest.Load()) }
+
+// Owns reports whether a URL is on one of the guard's hosts.
+func (c *Client) Owns(u *url.URL) bool { return c.guard.CheckURL(u) == nil }
 
 // Do makes one request. Without an error, the exchange has a response.
 func (c *Client) Do(ctx context.Context, call Call) (model.Exchange, error) {
@@ -83,18 +103,18 @@ func (c *Client) Do(ctx context.Context, call Call) (model.Exchange, error) {
 // Follow navigates as a browser does, and gives the last exchange. It stops at
 // a redirect that leaves the guard's hosts.
 func (c *Client) Follow(ctx context.Context, call Call) (model.Exchange, error) {
-	for range maxRedirects {
+	for range MaxRedirects {
 		exchange, err := c.Do(ctx, call)
 		if err != nil {
 			return exchange, err
 		}
 		next, target := Redirect(call.Message, exchange.Response)
-		if target == nil || c.guard.CheckURL(target) != nil {
+		if target == nil || !c.Owns(target) {
 			return exchange, nil
 		}
 		call.Message, call.Label = next, "follow the redirect"
 	}
-	err := fmt.Errorf("still redirecting after %d redirects", maxRedirects)
+	err := fmt.Errorf("still redirecting after %d redirects", MaxRedirects)
 	return model.Exchange{Request: call.Message, Error: err.Error()}, err
 }
 
@@ -132,17 +152,14 @@ func (c *Client) exchange(ctx context.Context, call Call, send func(*http.Reques
 	} else {
 		if op, ok := errors.AsType[*net.OpError](err); ctx.Err() != nil || ok && op.Op == "dial" {
 			err = &UnreachedError{err}
+		} else if Untrusted(err) {
+			err = &UnreachedError{fmt.Errorf("%w; %s", err, TrustAdvice)}
 		} else if timed.Err() != nil {
 			err = fmt.Errorf("%w within %s", ErrNoAnswer, c.timeout)
 		}
 		exchange.Error = err.Error()
 	}
-	entry := result.Exchange{At: started, From: call.From, To: call.To, Label: call.Label, Exchange: exchange}
-	if call.Poll {
-		call.Trace.addIfNew(entry)
-	} else {
-		call.Trace.Add(entry)
-	}
+	call.Trace.Add(result.Exchange{At: started, From: call.From, To: call.To, Label: call.Label, Exchange: exchange})
 	return exchange, err
 }
 
@@ -165,6 +182,13 @@ func (c *Client) send(ctx context.Context, call Call, exchange *model.Exchange, 
 		}
 	}
 	exchange.Request.Header = req.Header.Clone()
+	for name, values := range call.Credentials {
+		req.Header[name] = values
+		exchange.Request.Header.Set(name, "[redacted]")
+	}
+	if host := req.Header.Get("Host"); host != "" {
+		req.Host = host
+	}
 	resp, err := send(req)
 	if err != nil {
 		return err

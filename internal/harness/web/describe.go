@@ -12,6 +12,9 @@ import (
 
 const maxExcerpt = 200
 
+// ExitCode is the header of the answer that stands for a command's end.
+const ExitCode = "Command-Exit-Code"
+
 // Acknowledged reports whether an exchange was answered with a 2xx.
 func Acknowledged(e model.Exchange) bool { return e.Response != nil && e.Response.Status/100 == 2 }
 
@@ -29,6 +32,9 @@ func Answer(e model.Exchange) string {
 		return "no answer (" + e.Error + ")"
 	}
 	answer := strings.TrimSpace(fmt.Sprintf("%d %s", e.Response.Status, http.StatusText(e.Response.Status)))
+	if code := e.Response.Header.Get(ExitCode); code != "" {
+		answer = "exit code " + code
+	}
 	text := string(e.Response.Body)
 	if strings.HasPrefix(e.Response.Header.Get("Content-Type"), "text/html") {
 		if page, err := goquery.NewDocumentFromReader(strings.NewReader(text)); err == nil {

@@ -4,7 +4,10 @@
 package web
 
 import (
+	"cmp"
+	"crypto/x509"
 	"fmt"
+	"net"
 	"net/netip"
 	"net/url"
 	"slices"
@@ -17,6 +20,8 @@ type Guard struct {
 	Hosts []string
 	// AllowPublic permits addresses that are neither loopback nor private.
 	AllowPublic bool
+	// Roots vouch for those hosts over HTTPS; nil means the system's.
+	Roots *x509.CertPool
 }
 
 // CheckURL refuses a URL that is not on one of the shop's hosts.
@@ -48,4 +53,20 @@ func canonical(host string) string {
 		return "localhost"
 	}
 	return host
+}
+
+// Under reports whether a URL is base, or has its origin and a path below it.
+func Under(base string, u *url.URL) bool {
+	b, err := url.Parse(base)
+	return err == nil && b.Scheme == u.Scheme && strings.EqualFold(address(b), address(u)) &&
+		strings.HasPrefix(u.Path+"/", strings.TrimRight(b.Path, "/")+"/")
+}
+
+// address gives the host and port to dial for a URL.
+func address(u *url.URL) string {
+	usual := "80"
+	if u.Scheme == "https" {
+		usual = "443"
+	}
+	return net.JoinHostPort(u.Hostname(), cmp.Or(u.Port(), usual))
 }

@@ -3,11 +3,9 @@ package web
 import (
 	"bufio"
 	"bytes"
-	"cmp"
 	"context"
 	"crypto/tls"
 	"errors"
-	"net"
 	"net/http"
 	"sync"
 	"time"
@@ -58,18 +56,14 @@ func (c *Client) sendOnSignal(req *http.Request, await func()) (*http.Response, 
 	if err := req.Write(&wire); err != nil {
 		return nil, err
 	}
-	secure, port := req.URL.Scheme == "https", "80"
-	if secure {
-		port = "443"
-	}
-	socket, err := c.dialer.DialContext(req.Context(), "tcp", net.JoinHostPort(req.URL.Hostname(), cmp.Or(req.URL.Port(), port)))
+	socket, err := c.dialer.DialContext(req.Context(), "tcp", address(req.URL))
 	if err != nil {
 		return nil, err
 	}
 	context.AfterFunc(req.Context(), func() { socket.Close() })
 	conn := socket
-	if secure {
-		conn = tls.Client(socket, &tls.Config{ServerName: req.URL.Hostname()})
+	if req.URL.Scheme == "https" {
+		conn = tls.Client(socket, &tls.Config{ServerName: req.URL.Hostname(), RootCAs: c.guard.Roots})
 	}
 	if _, err := conn.Write(wire.Next(wire.Len() - 1)); err != nil {
 		return nil, err

@@ -1,7 +1,6 @@
 package web
 
 import (
-	"bytes"
 	"slices"
 	"sync"
 
@@ -12,7 +11,7 @@ import (
 type Trace struct {
 	mu        sync.Mutex
 	exchanges []result.Exchange
-	polled    map[string][]byte
+	polled    map[string]string
 }
 
 // Add records an exchange.
@@ -25,23 +24,20 @@ func (t *Trace) Add(e result.Exchange) {
 	t.exchanges = append(t.exchanges, e)
 }
 
-// addIfNew records a poll only if its answer differs from the last.
-func (t *Trace) addIfNew(e result.Exchange) {
-	if t == nil || e.Response != nil && t.repeats(e.Request.URL, e.Response.Body) {
-		return
+// Changed reports whether a poll of key found something else than the last.
+// Only such a poll is worth recording.
+func (t *Trace) Changed(key, found string) bool {
+	if t == nil {
+		return false
 	}
-	t.Add(e)
-}
-
-func (t *Trace) repeats(url string, body []byte) bool {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	if t.polled == nil {
-		t.polled = map[string][]byte{}
+		t.polled = map[string]string{}
 	}
-	last, seen := t.polled[url]
-	t.polled[url] = body
-	return seen && bytes.Equal(last, body)
+	last, seen := t.polled[key]
+	t.polled[key] = found
+	return !seen || last != found
 }
 
 // Exchanges gives what was recorded, in the order in which it started.

@@ -1,8 +1,8 @@
-package shopper
+package web
 
 import (
 	"cmp"
-	"fmt"
+	"errors"
 	"maps"
 	"net/http"
 	"net/url"
@@ -14,12 +14,9 @@ import (
 	"paysandbox/internal/model"
 )
 
-// press gives the request that a browser makes for a move.
-func press(doc *goquery.Document, at *url.URL, move Move) (model.Message, error) {
-	button := withAttr(doc.Selection, "data-step", move.Step)
-	if button.Length() == 0 {
-		return model.Message{}, fmt.Errorf("nothing has data-step=%q", move.Step)
-	}
+// Press gives the request that a browser makes for a link, a button or a form
+// of the page at a URL, once the typed values are in the form.
+func Press(doc *goquery.Document, at *url.URL, button *goquery.Selection, typed map[string]string) (model.Message, error) {
 	if href, ok := button.Attr("href"); ok {
 		target, err := at.Parse(href)
 		if err != nil {
@@ -29,13 +26,19 @@ func press(doc *goquery.Document, at *url.URL, move Move) (model.Message, error)
 	}
 	form := button.Closest("form")
 	if id, ok := button.Attr("form"); ok {
-		form = withAttr(doc.Selection, "id", id)
+		form = WithAttr(doc.Selection, "id", id)
+	}
+	if form.Length() == 0 {
+		return model.Message{}, errors.New("it is neither a link nor part of a form")
+	}
+	if form.IsSelection(button) {
+		button = form.Find("button:not([type=button], [type=reset]), input[type=submit]").First()
 	}
 	target, err := at.Parse(button.AttrOr("formaction", form.AttrOr("action", "")))
 	if err != nil {
 		return model.Message{}, err
 	}
-	encoded := encode(form, button, move.Fields)
+	encoded := encode(form, button, typed)
 	if !strings.EqualFold(button.AttrOr("formmethod", form.AttrOr("method", "")), http.MethodPost) {
 		target.RawQuery = encoded
 		return model.Message{Method: http.MethodGet, URL: target.String()}, nil
@@ -46,7 +49,8 @@ func press(doc *goquery.Document, at *url.URL, move Move) (model.Message, error)
 	}, nil
 }
 
-func withAttr(within *goquery.Selection, name, value string) *goquery.Selection {
+// WithAttr finds the first element whose attribute has exactly this value.
+func WithAttr(within *goquery.Selection, name, value string) *goquery.Selection {
 	return within.Find("[" + name + "]").FilterFunction(func(_ int, s *goquery.Selection) bool {
 		return s.AttrOr(name, "") == value
 	}).First()
@@ -68,7 +72,8 @@ func encode(form, button *goquery.Selection, typed map[string]string) string {
 	for _, name := range slices.Sorted(maps.Keys(typed)) {
 		add(name, typed[name])
 	}
-	if name, ok := button.Attr("name"); ok {
+	name, named := button.Attr("name")
+	if _, replaced := typed[name]; named && !replaced {
 		add(name, button.AttrOr("value", ""))
 	}
 	return strings.Join(pairs, "&")
@@ -78,7 +83,7 @@ func encode(form, button *goquery.Selection, typed map[string]string) string {
 func valueOf(form, field *goquery.Selection) (value string, sent bool) {
 	example := field.AttrOr("data-example", "")
 	switch cmp.Or(field.AttrOr("type", ""), goquery.NodeName(field)) {
-	case "submit", "button":
+	case "submit", "button", "reset", "image", "file":
 		return "", false
 	case "checkbox":
 		return field.AttrOr("value", "on"), field.Is("[checked], [required]")
