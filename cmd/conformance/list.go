@@ -9,6 +9,7 @@ import (
 	"paysandbox/internal/demoshop"
 	"paysandbox/internal/harness"
 	"paysandbox/internal/harness/catalog"
+	"paysandbox/internal/harness/settings"
 )
 
 // selection has the flags that choose scenarios.
@@ -16,10 +17,26 @@ type selection struct {
 	Provider []string `group:"Scenarios" placeholder:"NAME" env:"CONFORMANCE_PROVIDER" help:"Only this provider. Repeatable."`
 	Scenario []string `group:"Scenarios" placeholder:"ID" env:"CONFORMANCE_SCENARIO" help:"Only this scenario; the provider and the example may be left out. Repeatable."`
 	Tags     string   `group:"Scenarios" placeholder:"EXPR" env:"CONFORMANCE_TAGS" help:"Only those that match, such as '@must and not @race'."`
+	Features []string `group:"Scenarios" sep:"none" placeholder:"PATH" env:"CONFORMANCE_FEATURES" help:"Add your own .feature file, or a folder of them. Repeatable."`
+}
+
+func (s *selection) adopt(file *settings.Settings, given flagSet) {
+	if !given["features"] {
+		s.Features = file.Run.Features
+	}
+}
+
+// all gives the built-in scenarios and the user's own, selected or not.
+func (s selection) all() ([]catalog.Scenario, error) {
+	own, err := catalog.Files(s.Features...)
+	if err != nil {
+		return nil, err
+	}
+	return harness.Catalog(own...)
 }
 
 func (s selection) scenarios() ([]catalog.Scenario, error) {
-	all, err := harness.Catalog()
+	all, err := s.all()
 	if err != nil {
 		return nil, err
 	}
@@ -27,10 +44,13 @@ func (s selection) scenarios() ([]catalog.Scenario, error) {
 }
 
 type listCmd struct {
+	configFile
 	selection
 	Steps bool `xor:"what" help:"Print the steps that scenarios are written in."`
 	Bugs  bool `xor:"what" help:"Print the demo shop's bugs and styles, for run --demo."`
 }
+
+func (listCmd) Help() string { return "Example: conformance list --provider lacent --tags @must" }
 
 func (l *listCmd) Run(c *console) error {
 	table := tabwriter.NewWriter(c.out, 0, 0, 2, ' ', 0)
@@ -48,6 +68,12 @@ func (l *listCmd) Run(c *console) error {
 		}
 		fmt.Fprintf(table, "\nCorrect styles, for --style: %s\n", strings.Join(demoshop.Styles(), ", "))
 	default:
+		l.locate()
+		file, err := l.load()
+		if err != nil {
+			return err
+		}
+		l.adopt(file, c.given)
 		scenarios, err := l.scenarios()
 		if err != nil {
 			return err

@@ -21,6 +21,8 @@ import (
 
 type cli struct {
 	Run     runCmd     `cmd:"" help:"Run the suite against a shop."`
+	Check   checkCmd   `cmd:"" help:"Try each hook and each direction of the wiring, and say what is missing."`
+	Init    initCmd    `cmd:"" help:"Write a conformance.yaml to begin with."`
 	List    listCmd    `cmd:"" help:"Print the scenarios, the steps, or the demo shop's bugs."`
 	Version versionCmd `cmd:"" help:"Print the version."`
 }
@@ -29,9 +31,12 @@ type cli struct {
 type console struct {
 	out, err io.Writer
 	exitCode int
+	given    flagSet
 }
 
 type versionCmd struct{}
+
+func (versionCmd) Help() string { return "Example: conformance version" }
 
 func (versionCmd) Run(c *console) error {
 	_, err := fmt.Fprintln(c.out, "conformance", version.String())
@@ -52,7 +57,7 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	helped := false
 	parser := kong.Must(&cli{},
 		kong.Name("conformance"),
-		kong.Description("Tells whether a shop would ship goods twice, ship them unpaid, or lose a paid order."),
+		kong.Description("Tells whether a shop would ship goods twice, ship them unpaid, or lose a paid order.\n\nExample: conformance run --demo"),
 		kong.Writers(stdout, stderr),
 		kong.Exit(func(int) { helped = true }),
 		kong.BindTo(ctx, (*context.Context)(nil)),
@@ -67,6 +72,7 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		return result.ExitPassed
 	}
 	if err == nil {
+		c.given = givenFlags(command)
 		err = command.Run(c)
 	}
 	if err == nil {

@@ -4,48 +4,56 @@ import (
 	"net/url"
 	"regexp"
 	"strings"
-
-	"paysandbox/internal/harness"
-	"paysandbox/internal/model"
 )
 
 var plainWord = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
 
+// quoted makes a text one word for a POSIX shell.
+func quoted(text string) string {
+	if plainWord.MatchString(text) {
+		return text
+	}
+	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
+}
+
 // rerun gives the shell command that runs one scenario as this run did. It
 // leaves out the token, since reports hold no secrets.
-func (r *runCmd) rerun(id string) string {
+func (r *runCmd) rerun(given flagSet, id string) string {
 	words := []string{"conformance", "run"}
-	flag := func(name, usual string, values ...string) {
+	flag := func(name string, values ...string) {
 		for _, value := range values {
-			if value == usual {
-				continue
+			if given[name] {
+				words = append(words, "--"+name, quoted(value))
 			}
-			if !plainWord.MatchString(value) {
-				value = "'" + strings.ReplaceAll(value, "'", `'\''`) + "'"
-			}
-			words = append(words, name, value)
 		}
 	}
 	toggle := func(name string, on bool) {
-		if on {
-			words = append(words, name)
+		if given[name] && on {
+			words = append(words, "--"+name)
+		} else if given[name] {
+			words = append(words, "--"+name+"=false")
 		}
 	}
-	toggle("--demo", r.Demo)
-	flag("--bug", "", r.Bug...)
-	flag("--style", "", r.Style)
-	flag("--merchant", "", withoutPassword(r.Merchant))
-	flag("--shop-host", "", r.ShopHost...)
-	toggle("--allow-public", r.AllowPublic)
-	flag("--listen", "", r.Listen)
-	flag("--sandbox", "", withoutPassword(r.Sandbox))
-	flag("--account", model.DefaultAccount, r.Account)
-	flag("--timeout", harness.DefaultTimeout.String(), r.Timeout.String())
-	flag("--request-timeout", harness.DefaultRequestTimeout.String(), r.RequestTimeout.String())
-	flag("--watch", harness.DefaultWatch.String(), r.Watch.String())
-	toggle("--strict", r.Strict)
-	flag("--scenario", "", id)
-	return strings.Join(words, " ")
+	flag("config", r.Config)
+	toggle("demo", r.Demo)
+	flag("bug", r.Bug...)
+	flag("style", r.Style)
+	flag("merchant", withoutPassword(r.Merchant))
+	flag("shop-host", r.ShopHost...)
+	toggle("allow-public", r.AllowPublic)
+	flag("ca", r.CA...)
+	flag("listen", r.Listen)
+	flag("sandbox", withoutPassword(r.Sandbox))
+	flag("public-url", withoutPassword(r.PublicURL))
+	flag("account", r.Account)
+	toggle("browser", r.Browser)
+	flag("chromium", r.Chromium)
+	flag("features", r.Features...)
+	flag("timeout", r.Timeout.String())
+	flag("request-timeout", r.RequestTimeout.String())
+	flag("watch", r.Watch.String())
+	toggle("strict", r.Strict)
+	return strings.Join(append(words, "--scenario", quoted(id)), " ")
 }
 
 func withoutPassword(address string) string {

@@ -3,17 +3,20 @@ package main
 import (
 	"cmp"
 	"context"
+	"crypto/tls"
+	"crypto/x509"
 	"errors"
 	"fmt"
-	"log/slog"
 	"net/http"
-	"net/url"
 	"slices"
 	"syscall"
 	"time"
 
+	"paysandbox/internal/certs"
 	"paysandbox/internal/control/client"
 	"paysandbox/internal/demo"
+	"paysandbox/internal/harness/settings"
+	"paysandbox/internal/harness/web"
 	"paysandbox/internal/model"
 	"paysandbox/internal/server"
 )
@@ -28,17 +31,19 @@ const (
 
 // target has the flags that say which shop is judged, and with which sandbox.
 type target struct {
-	Merchant    string   `group:"Shop" placeholder:"URL" env:"CONFORMANCE_MERCHANT" help:"The URL under which the shop has the standard hooks."`
+	Merchant    string   `group:"Shop" placeholder:"URL" env:"CONFORMANCE_MERCHANT" help:"The URL under which the shop has the standard hooks, or those of --config."`
 	ShopHost    []string `group:"Shop" placeholder:"HOST" env:"CONFORMANCE_SHOP_HOST" help:"Another host name of the same shop, if its callback or return URLs use one. Repeatable."`
 	AllowPublic bool     `group:"Shop" env:"CONFORMANCE_ALLOW_PUBLIC" help:"Allow a shop whose address is neither loopback nor private."`
+	CA          []string `group:"Shop" name:"ca" sep:"none" placeholder:"FILE" env:"CONFORMANCE_CA" help:"Trust this CA's certificates, for the shop and the sandbox. Repeatable."`
 	Demo        bool     `group:"Shop" env:"CONFORMANCE_DEMO" help:"Start the demo shop, and judge that."`
 	Bug         []string `group:"Shop" placeholder:"NAME" env:"CONFORMANCE_BUG" help:"Give the demo shop a bug from 'list --bugs'. Repeatable."`
 	Style       string   `group:"Shop" placeholder:"NAME" env:"CONFORMANCE_STYLE" help:"Run the demo shop in another of its correct styles."`
 
-	Listen  string `group:"Sandbox" placeholder:"ADDR" env:"CONFORMANCE_LISTEN" help:"Start a sandbox here. The default is 127.0.0.1:8642, or with --demo a free port."`
-	Sandbox string `group:"Sandbox" placeholder:"URL" env:"CONFORMANCE_SANDBOX" help:"Use this running sandbox instead."`
-	Account string `group:"Sandbox" default:"demo" env:"CONFORMANCE_ACCOUNT" help:"The sandbox account whose credentials the shop has."`
-	Token   string `group:"Sandbox" placeholder:"T" env:"CONFORMANCE_TOKEN" help:"The token of the running sandbox's control API."`
+	Listen    string `group:"Sandbox" placeholder:"ADDR" env:"CONFORMANCE_LISTEN" help:"Start a sandbox here. The default is 127.0.0.1:8642, or with --demo a free port."`
+	Sandbox   string `group:"Sandbox" placeholder:"URL" env:"CONFORMANCE_SANDBOX" help:"Use this running sandbox instead."`
+	PublicURL string `group:"Sandbox" placeholder:"URL" env:"CONFORMANCE_PUBLIC_URL" help:"Where browsers reach the sandbox, if not by the name that the shop uses."`
+	Account   string `group:"Sandbox" default:"demo" env:"CONFORMANCE_ACCOUNT" help:"The sandbox account whose credentials the shop has."`
+	Token     string `group:"Sandbox" placeholder:"T" env:"CONFORMANCE_TOKEN" help:"The token of the running sandbox's control API."`
 }
 
 func (t target) check() error {
@@ -46,7 +51,7 @@ func (t target) check() error {
 	case t.Demo && t.Merchant != "":
 		return errors.New("--demo and --merchant each name a shop; give one")
 	case !t.Demo && t.Merchant == "":
-		return errors.New("name the shop with --merchant URL, or try --demo")
+		return errors.New("name the shop with --merchant URL or in a conformance.yaml (see conformance init), or try --demo")
 	case !t.Demo && (len(t.Bug) > 0 || t.Style != ""):
 		return errors.New("--bug and --style change the demo shop, so they need --demo")
 	case t.Listen != "" && t.Sandbox != "":
@@ -54,21 +59,21 @@ func (t target) check() error {
 	case t.Sandbox == "" && t.Account != model.DefaultAccount:
 		return fmt.Errorf("a new sandbox has only the account %q; for %q, name the sandbox that has it with --sandbox", model.DefaultAccount, t.Account)
 	}
-	return cmp.Or(checkURL("--merchant", t.Merchant), checkURL("--sandbox", t.Sandbox))
+	return cmp.Or(checkURL("--merchant", t.Merchant), checkURL("--sandbox", t.Sandbox), checkURL("--public-url", t.PublicURL))
 }
 
 func checkURL(flag, address string) error {
-	u, err := url.Parse(address)
-	if address == "" || err == nil && (u.Scheme == "http" || u.Scheme == "https") && u.Hostname() != "" && u.RawQuery == "" && u.Fragment == "" {
-		return nil
+	if err := settings.CheckURL(address); err != nil {
+		return fmt.Errorf("%s %w", flag, err)
 	}
-	return fmt.Errorf("%s needs a URL such as http://localhost:3000, with no query, not %q", flag, withoutPassword(address))
+	return nil
 }
 
 // wiring is a sandbox and a shop that are ready for a run.
 type wiring struct {
 	sandbox *client.Client
 	shopURL string
+	roots   *x509.CertPool
 	closers []func()
 }
 
@@ -79,14 +84,21 @@ func (w *wiring) close() {
 }
 
 // start starts what the flags ask for, and checks that the sandbox answers.
-func (t target) start(ctx context.Context) (*wiring, error) {
-	transport := &http.Transport{MaxIdleConnsPerHost: 128}
+func (t target) start(ctx context.Context, file *settings.Settings) (*wiring, error) {
+	roots, err := certs.Roots(t.CA...)
+	if err != nil {
+		return nil, err
+	}
+	transport := &http.Transport{MaxIdleConnsPerHost: 128, TLSClientConfig: &tls.Config{RootCAs: roots}}
 	w := &wiring{
 		sandbox: &client.Client{BaseURL: t.Sandbox, Token: t.Token, HTTP: &http.Client{Transport: transport, Timeout: controlTimeout}},
-		shopURL: t.Merchant,
+		shopURL: t.Merchant, roots: roots,
 	}
-	err := t.startSandbox(ctx, w)
+	err = t.startSandbox(ctx, w)
 	w.closers = append(w.closers, transport.CloseIdleConnections)
+	if err == nil {
+		err = file.Configure(ctx, w.sandbox, t.Account)
+	}
 	if err == nil && t.Demo {
 		err = t.startShop(ctx, w)
 	}
@@ -101,7 +113,9 @@ func (t target) startSandbox(ctx context.Context, w *wiring) error {
 	if t.Sandbox != "" {
 		brief, cancel := context.WithTimeout(ctx, healthTimeout)
 		defer cancel()
-		if err := w.sandbox.Health(brief); err != nil {
+		if err := w.sandbox.Health(brief); web.Untrusted(err) {
+			return fmt.Errorf("the sandbox at %s: %w; %s", t.Sandbox, err, web.TrustAdvice)
+		} else if err != nil {
 			return fmt.Errorf("no sandbox at %s: %w; start one, or leave out --sandbox", t.Sandbox, err)
 		}
 		return nil
@@ -110,19 +124,19 @@ func (t target) startSandbox(ctx context.Context, w *wiring) error {
 	if t.Demo {
 		address = cmp.Or(t.Listen, freeAddress)
 	}
-	sandbox, err := server.Start(server.Config{Listen: address, Logger: slog.New(slog.DiscardHandler)})
+	sandbox, err := server.Start(server.Config{Listen: address, PublicURL: t.PublicURL, Token: t.Token, CallbackCAs: t.CA})
 	if errors.Is(err, syscall.EADDRINUSE) {
 		return fmt.Errorf("%s is taken; if a sandbox runs there, use it with --sandbox http://%s, or else choose another address with --listen", address, address)
 	} else if err != nil {
 		return fmt.Errorf("starting a sandbox: %w", err)
 	}
-	w.sandbox.BaseURL = sandbox.URL()
+	w.sandbox.BaseURL, w.sandbox.Token = sandbox.URL(), sandbox.Token()
 	w.closers = append(w.closers, func() { sandbox.Close() })
 	return nil
 }
 
 func (t target) startShop(ctx context.Context, w *wiring) error {
-	shop, err := demo.StartShop(ctx, demo.ShopConfig{Listen: freeAddress, Sandbox: w.sandbox, Account: t.Account, Bugs: t.Bug, Style: t.Style})
+	shop, err := demo.StartShop(ctx, demo.ShopConfig{Listen: freeAddress, Sandbox: w.sandbox, SandboxPublicURL: t.PublicURL, Account: t.Account, Bugs: t.Bug, Style: t.Style})
 	if err != nil {
 		return fmt.Errorf("starting the demo shop: %w", err)
 	}

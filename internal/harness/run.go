@@ -42,8 +42,11 @@ type Options struct {
 	// Guard lists the shop's hosts besides the one in Merchant.URL.
 	Guard     web.Guard
 	Scenarios []catalog.Scenario
-	// Shopper walks the hosted pages; nil means the simulated one.
-	Shopper shopper.Shopper
+	// Browser is the path of a Chromium that walks the hosted pages. Without
+	// one, the simulated shopper does.
+	Browser string
+	// Amounts has the cents of an ordinary order, by provider, where the usual will not do.
+	Amounts map[string]int64
 
 	Concurrency int
 	// Seed shuffles the order in which scenarios start; zero keeps it.
@@ -79,6 +82,7 @@ type runner struct {
 	Options
 	shop     *merchant.Shop
 	web      *web.Client
+	shopper  shopper.Shopper
 	redactor result.Redactor
 	slots    chan struct{}
 	abort    context.CancelCauseFunc
@@ -87,18 +91,33 @@ type runner struct {
 	results map[string]result.Scenario
 }
 
-// Run judges the shop. Whatever goes wrong, and also when ctx ends, the result
-// has an entry for every scenario.
-func Run(ctx context.Context, opts Options) *result.Run {
+func newRunner(opts Options) *runner {
 	opts.Account = cmp.Or(opts.Account, model.DefaultAccount)
 	opts.Timeout, opts.Watch = cmp.Or(opts.Timeout, DefaultTimeout), cmp.Or(opts.Watch, DefaultWatch)
 	opts.RequestTimeout = cmp.Or(opts.RequestTimeout, DefaultRequestTimeout)
-	ctx, abort := context.WithCancelCause(ctx)
-	defer abort(nil)
-	r := &runner{
-		Options: opts, abort: abort, results: map[string]result.Scenario{}, redactor: result.NewRedactor(opts.Sandbox.Token),
+	return &runner{
+		Options: opts, results: map[string]result.Scenario{}, redactor: result.NewRedactor(opts.secrets()...),
 		slots: make(chan struct{}, cmp.Or(opts.Concurrency, DefaultConcurrency)),
 	}
+}
+
+// secrets are those that are known before the account is read.
+func (o Options) secrets() []string {
+	secrets := append([]string{o.Sandbox.Token}, o.Merchant.Secrets...)
+	if u, err := url.Parse(o.Merchant.URL); err == nil {
+		password, _ := u.User.Password()
+		secrets = append(secrets, password)
+	}
+	return secrets
+}
+
+// Run judges the shop. Whatever goes wrong, and also when ctx ends, the result
+// has an entry for every scenario.
+func Run(ctx context.Context, opts Options) *result.Run {
+	ctx, abort := context.WithCancelCause(ctx)
+	defer abort(nil)
+	r := newRunner(opts)
+	r.abort = abort
 	run := &result.Run{Sandbox: opts.Sandbox.BaseURL, Seed: opts.Seed, Strict: opts.Strict, StartedAt: time.Now()}
 	if u, err := url.Parse(opts.Merchant.URL); err == nil {
 		run.Merchant = u.Redacted()
@@ -122,6 +141,12 @@ func Run(ctx context.Context, opts Options) *result.Run {
 }
 
 func (r *runner) run(ctx context.Context) error {
+	return r.onEachStage(ctx, func(stage *scene.Stage) { r.runProvider(ctx, stage) })
+}
+
+// onEachStage connects to the shop and the sandbox, and plays on all the
+// providers' stages at once.
+func (r *runner) onEachStage(ctx context.Context, play func(*scene.Stage)) error {
 	shopURL, err := url.Parse(r.Merchant.URL)
 	if err != nil || shopURL.Hostname() == "" {
 		return fmt.Errorf("the shop's URL must look like http://localhost:3000, not %q", r.Merchant.URL)
@@ -131,12 +156,20 @@ func (r *runner) run(ctx context.Context) error {
 		return fmt.Errorf("the sandbox's URL: %w", err)
 	}
 	r.Guard.Hosts = append([]string{shopURL.Hostname()}, r.Guard.Hosts...)
+	r.Merchant.Sandbox = append([]string{r.Sandbox.BaseURL}, r.Merchant.Sandbox...)
 	r.web = web.NewClient(r.Guard, r.RequestTimeout, false)
 	r.shop = merchant.New(r.Merchant, r.web)
-	if r.Shopper == nil {
-		pages := web.NewClient(web.Guard{Hosts: []string{sandboxURL.Hostname()}, AllowPublic: true}, max(r.RequestTimeout, DefaultRequestTimeout), true)
-		defer pages.Close()
-		r.Shopper = shopper.Simulated{Client: pages}
+	pages := web.NewClient(web.Guard{Hosts: []string{sandboxURL.Hostname()}, AllowPublic: true, Roots: r.Guard.Roots}, max(r.RequestTimeout, DefaultRequestTimeout), true)
+	defer pages.Close()
+	site := shopper.Site{Sandbox: r.Sandbox.BaseURL, Shop: r.Merchant.URL}
+	r.shopper = shopper.Simulated{Client: pages, Site: site}
+	if r.Browser != "" {
+		browser, err := shopper.StartBrowser(ctx, r.Browser, pages, site)
+		if err != nil {
+			return err
+		}
+		defer browser.Close()
+		r.shopper = browser
 	}
 	stages, err := r.stages(ctx)
 	if err != nil {
@@ -144,7 +177,7 @@ func (r *runner) run(ctx context.Context) error {
 	}
 	var running sync.WaitGroup
 	for _, stage := range stages {
-		running.Go(func() { r.runProvider(ctx, stage) })
+		running.Go(func() { play(stage) })
 	}
 	running.Wait()
 	return nil
@@ -160,7 +193,7 @@ func (r *runner) stages(ctx context.Context) ([]*scene.Stage, error) {
 	if err != nil {
 		return nil, fmt.Errorf("reading the sandbox's clock: %w", err)
 	}
-	secrets, names := []string{r.Sandbox.Token}, []string{}
+	secrets, names := r.secrets(), []string{}
 	for _, p := range providers.All() {
 		names = append(names, p.Profile().Name)
 		for _, secret := range scene.Secrets(account, p.Profile()) {
@@ -180,7 +213,8 @@ func (r *runner) stages(ctx context.Context) ([]*scene.Stage, error) {
 	for _, p := range providers.All() {
 		stages = append(stages, &scene.Stage{
 			Provider: p, Profile: p.Profile(), Sandbox: r.Sandbox, Account: account, ClockOffset: time.Duration(clock.Offset),
-			Shop: r.shop, Can: can, Web: r.web, Shopper: r.Shopper, Backlog: backlog, Timeout: r.Timeout, Watch: r.Watch,
+			Shop: r.shop, Can: can, Web: r.web, Shopper: r.shopper, Backlog: backlog, Timeout: r.Timeout, Watch: r.Watch,
+			Amount: r.Amounts[p.Profile().Name],
 		})
 	}
 	return stages, nil

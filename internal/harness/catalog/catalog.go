@@ -74,19 +74,11 @@ func (s Scenario) Values(name string) []string {
 func Load(providers []Provider, sources ...fs.FS) ([]Scenario, error) {
 	var written []Scenario
 	for _, source := range sources {
-		features, err := godog.TestSuite{Options: &godog.Options{FS: source, Paths: []string{"."}, Output: io.Discard}}.RetrieveFeatures()
+		scenarios, err := parse(source)
 		if err != nil {
-			return nil, fmt.Errorf("reading the features: %w", err)
+			return nil, err
 		}
-		for _, feature := range features {
-			for _, pickle := range feature.Pickles {
-				s, err := read(feature.GherkinDocument, pickle)
-				if err != nil {
-					return nil, fmt.Errorf("%s:%d: %w", s.File, s.Line, err)
-				}
-				written = append(written, s)
-			}
-		}
+		written = append(written, scenarios...)
 	}
 	var all []Scenario
 	taken := map[string]bool{}
@@ -107,6 +99,33 @@ func Load(providers []Provider, sources ...fs.FS) ([]Scenario, error) {
 		}
 	}
 	return all, nil
+}
+
+func parse(source fs.FS) ([]Scenario, error) {
+	own, isOwn := source.(userFeature)
+	features, err := godog.TestSuite{Options: &godog.Options{FS: source, Paths: []string{"."}, Output: io.Discard}}.RetrieveFeatures()
+	if err != nil && isOwn {
+		return nil, fmt.Errorf("%s is not Gherkin: %s", own.path, strings.TrimPrefix(err.Error(), "own"+extension+" - "))
+	} else if err != nil {
+		return nil, fmt.Errorf("reading the features: %w", err)
+	}
+	var written []Scenario
+	for _, feature := range features {
+		if isOwn {
+			feature.Uri = own.path
+		}
+		for _, pickle := range feature.Pickles {
+			s, err := read(feature.GherkinDocument, pickle)
+			if err != nil {
+				return nil, fmt.Errorf("%s:%d: %w", s.File, s.Line, err)
+			}
+			written = append(written, s)
+		}
+	}
+	if isOwn && len(written) == 0 {
+		return nil, fmt.Errorf("%s holds no scenario", own.path)
+	}
+	return written, nil
 }
 
 func (s Scenario) appliesTo(provider Provider, all []Provider) bool {

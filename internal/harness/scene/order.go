@@ -1,6 +1,7 @@
 package scene
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"errors"
@@ -83,7 +84,7 @@ func (w *World) NewOrder() *Order {
 	id := Fresh()
 	o := &Order{
 		Purchase: merchant.Purchase{
-			Provider: w.Profile.Name, Kind: KindOnline, Reference: "test-" + id, Amount: usualAmount,
+			Provider: w.Profile.Name, Kind: KindOnline, Reference: "test-" + id, Amount: cmp.Or(w.Amount, usualAmount),
 			FirstName: "Mari", LastName: "Maasikas", Email: "shopper-" + id + "@example.com",
 		},
 		Session: merchant.Session{Jar: web.NewJar(), Trace: w.Trace},
@@ -106,11 +107,16 @@ func (w *World) Start(ctx context.Context, o *Order) (err error) {
 // Place has the shop start an order that the shopper can go and pay.
 func (w *World) Place(ctx context.Context, o *Order) error {
 	since := time.Now()
-	err := w.Start(ctx, o)
-	switch {
-	case err != nil:
+	if err := w.Start(ctx, o); err != nil {
 		return err
-	case o.Refusal != "" || o.RedirectURL == "":
+	}
+	return w.Locate(ctx, o, since)
+}
+
+// Locate finds the payment of an order that was started at since, or says why
+// there is none.
+func (w *World) Locate(ctx context.Context, o *Order, since time.Time) error {
+	if o.Refusal != "" || o.RedirectURL == "" {
 		return fmt.Errorf("%w: the shop answered %s, with no redirectUrl to follow; %s", ErrNoOrder, o.Answer, w.whyRefused(ctx, since))
 	}
 	if err := w.Provider.Identify(ctx, w, o); err != nil {

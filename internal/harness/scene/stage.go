@@ -39,6 +39,8 @@ type Stage struct {
 	Web      *web.Client // for the shop
 	Shopper  shopper.Shopper
 	Backlog  *Backlog
+	// Amount is the cents of an ordinary order, or 0 for the usual.
+	Amount int64
 	// Timeout is how long the shop may take to act on a message, and Watch the
 	// least time for which an order is watched to see that nothing happens.
 	Timeout, Watch time.Duration

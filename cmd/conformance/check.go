@@ -1,0 +1,66 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"paysandbox/internal/harness"
+	"paysandbox/internal/harness/check"
+	"paysandbox/internal/harness/report"
+	"paysandbox/internal/harness/result"
+)
+
+// One order at a time is no load, so a shop that is wired up needs no longer.
+const checkTimeout = 3 * time.Second
+
+type checkCmd struct {
+	setup
+	Provider []string `placeholder:"NAME" env:"CONFORMANCE_PROVIDER" help:"Only this provider. Repeatable."`
+}
+
+func (checkCmd) Help() string {
+	return "It buys once with each provider, and forges nothing. Unless a timeout is set, it gives the shop 3s to act on a message.\n\n" +
+		"Example: conformance check --config conformance.yaml"
+}
+
+func (k *checkCmd) Run(ctx context.Context, c *console) error {
+	k.findConfig()
+	if !c.given["timeout"] {
+		k.Timeout = checkTimeout
+	}
+	file, err := k.settle(c.given)
+	if err != nil {
+		return err
+	}
+	scenarios, err := selection{Provider: k.Provider}.scenarios()
+	if err != nil {
+		return err
+	}
+	opts, stop, err := k.connect(ctx, c, file)
+	if err != nil {
+		return err
+	}
+	defer stop()
+	opts.Scenarios = scenarios
+	reports, err := harness.Check(ctx, opts)
+	if err != nil {
+		return err
+	}
+	missing := false
+	for _, provider := range reports {
+		fmt.Fprintln(c.out, provider.Title)
+		for _, line := range provider.Lines {
+			missing = missing || line.Outcome == check.Missing
+			fmt.Fprintf(c.out, "  %-8s %-19s %s\n", line.Outcome, line.What, report.Printable(line.Detail))
+		}
+		fmt.Fprintln(c.out)
+	}
+	if missing {
+		c.exitCode = result.ExitFailed
+		return errors.New("something is missing; mend it, and check again")
+	}
+	_, err = fmt.Fprintln(c.out, "Nothing is missing. For the verdict, use run in place of check.")
+	return err
+}

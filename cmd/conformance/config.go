@@ -1,0 +1,71 @@
+package main
+
+import (
+	"fmt"
+	"os"
+
+	"github.com/alecthomas/kong"
+
+	"paysandbox/internal/harness/settings"
+)
+
+// flagSet has the flags that were typed, or set by their variables. Those beat the file.
+type flagSet map[string]bool
+
+func givenFlags(command *kong.Context) flagSet {
+	given := flagSet{}
+	for _, flag := range command.Flags() {
+		for _, name := range flag.Envs {
+			given[flag.Name] = given[flag.Name] || os.Getenv(name) != ""
+		}
+	}
+	for _, part := range command.Path {
+		if part.Flag != nil {
+			given[part.Flag.Name] = true
+		}
+	}
+	return given
+}
+
+// fallBack gives a flag that was not given the file's value, if the file has one.
+func fallBack[T comparable](flag *T, given bool, value T) {
+	if !given && value != *new(T) {
+		*flag = value
+	}
+}
+
+type configFile struct {
+	Config string `placeholder:"FILE" env:"CONFORMANCE_CONFIG" help:"Read the shop's hooks and settings from this file. If no shop is named, the default is conformance.yaml."`
+}
+
+// locate takes the file in this folder, if none was named.
+func (f *configFile) locate() {
+	if _, err := os.Stat(settings.Name); f.Config == "" && err == nil {
+		f.Config = settings.Name
+	}
+}
+
+func (f configFile) load() (*settings.Settings, error) {
+	if f.Config == "" {
+		return settings.None(), nil
+	}
+	return settings.Load(f.Config, os.LookupEnv)
+}
+
+type initCmd struct {
+	File string `arg:"" optional:"" default:"conformance.yaml" help:"The file to write. One that exists is left alone."`
+}
+
+func (initCmd) Help() string { return "Example: conformance init" }
+
+func (i initCmd) Run(c *console) error {
+	if err := settings.WriteStarter(i.File); err != nil {
+		return err
+	}
+	next := "conformance check"
+	if i.File != settings.Name {
+		next += " --config " + quoted(i.File)
+	}
+	_, err := fmt.Fprintf(c.out, "Wrote %s. Fit it to your shop, and then run: %s\n", i.File, next)
+	return err
+}

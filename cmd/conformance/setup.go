@@ -1,0 +1,82 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"paysandbox/internal/chromium"
+	"paysandbox/internal/harness"
+	"paysandbox/internal/harness/settings"
+	"paysandbox/internal/harness/web"
+)
+
+// setup has the flags that run and check share.
+type setup struct {
+	configFile
+	target
+
+	Browser  bool   `group:"Shopper" env:"CONFORMANCE_BROWSER" help:"Let a real Chromium go through the provider's pages."`
+	Chromium string `group:"Shopper" placeholder:"PATH" env:"CONFORMANCE_CHROMIUM" help:"The browser for that, if it is not on the PATH."`
+
+	Timeout        time.Duration `group:"Pace" default:"${timeout}" env:"CONFORMANCE_TIMEOUT" help:"How long the shop may take to act on a message."`
+	RequestTimeout time.Duration `group:"Pace" default:"${requestTimeout}" env:"CONFORMANCE_REQUEST_TIMEOUT" help:"How long the shop may take to answer a request."`
+}
+
+// findConfig leaves the file in this folder alone if the flags name a shop,
+// since it may be about another.
+func (s *setup) findConfig() {
+	if !s.Demo && s.Merchant == "" {
+		s.locate()
+	}
+}
+
+// settle reads the file, fills in what the flags leave open, and checks the whole.
+func (s *setup) settle(given flagSet) (*settings.Settings, error) {
+	file, err := s.load()
+	if err != nil {
+		return nil, err
+	}
+	fallBack(&s.Merchant, given["merchant"] || s.Demo, file.Merchant.URL)
+	fallBack(&s.AllowPublic, given["allow-public"], file.AllowPublic)
+	// Either flag says which sandbox, and so beats both keys.
+	fallBack(&s.Sandbox, given["sandbox"] || given["listen"], file.Sandbox.URL)
+	fallBack(&s.Listen, given["sandbox"] || given["listen"], file.Sandbox.Listen)
+	fallBack(&s.PublicURL, given["public-url"], file.Sandbox.PublicURL)
+	fallBack(&s.Account, given["account"], file.Sandbox.Account)
+	fallBack(&s.Token, given["token"], file.Sandbox.Token)
+	fallBack(&s.Browser, given["browser"], file.Run.Browser)
+	fallBack(&s.Timeout, given["timeout"], time.Duration(file.Run.Timeout))
+	fallBack(&s.RequestTimeout, given["request-timeout"], time.Duration(file.Run.RequestTimeout))
+	if !given["shop-host"] {
+		s.ShopHost = file.Hosts
+	}
+	if !given["ca"] {
+		s.CA = file.CA
+	}
+	if min(s.Timeout, s.RequestTimeout) <= 0 {
+		return nil, errors.New("--timeout and --request-timeout must be more than zero")
+	}
+	return file, s.target.check()
+}
+
+// connect starts what has to be started, and says where things are. stop ends it.
+func (s *setup) connect(ctx context.Context, c *console, file *settings.Settings) (opts harness.Options, stop func(), err error) {
+	if s.Browser {
+		if opts.Browser, err = chromium.Find(s.Chromium); err != nil {
+			return opts, nil, fmt.Errorf("--browser: %w; install one, or name it with --chromium PATH", err)
+		}
+	}
+	wired, err := s.start(ctx, file)
+	if err != nil {
+		return opts, nil, err
+	}
+	fmt.Fprintf(c.out, "Shop     %s\nSandbox  %s\n\n", withoutPassword(wired.shopURL), withoutPassword(wired.sandbox.BaseURL))
+	opts.Sandbox, opts.Account, opts.Amounts = wired.sandbox, s.Account, file.Amounts
+	opts.Merchant = file.Merchant
+	opts.Merchant.URL, opts.Merchant.Sandbox = wired.shopURL, []string{s.PublicURL}
+	opts.Guard = web.Guard{Hosts: s.ShopHost, AllowPublic: s.AllowPublic, Roots: wired.roots}
+	opts.Timeout, opts.RequestTimeout = s.Timeout, s.RequestTimeout
+	return opts, wired.close, nil
+}

@@ -1,0 +1,76 @@
+package catalog
+
+import (
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing/fstest"
+
+	"paysandbox/internal/userfile"
+)
+
+const extension = ".feature"
+
+// userFeature holds one file of a user's, as UTF-8, and knows it by their path.
+type userFeature struct {
+	fs.FS
+	path string
+}
+
+// Files reads users' own features for Load. A path is a file, or a folder that
+// is searched for .feature files.
+func Files(paths ...string) ([]fs.FS, error) {
+	var sources []fs.FS
+	seen := map[string]bool{}
+	for _, path := range paths {
+		files, err := featureFiles(path)
+		if err != nil {
+			return nil, err
+		}
+		for _, file := range files {
+			absolute, err := filepath.Abs(file)
+			if err != nil || seen[absolute] {
+				continue
+			}
+			seen[absolute] = true
+			data, err := os.ReadFile(file)
+			if err != nil {
+				return nil, err
+			}
+			text, err := userfile.Text(file, data)
+			if err != nil {
+				return nil, err
+			}
+			// Text pasted from a web page is often indented with non-breaking spaces.
+			var plain strings.Builder
+			for line := range strings.SplitSeq(text, "\n") {
+				plain.WriteString(strings.TrimSpace(line) + "\n")
+			}
+			sources = append(sources, userFeature{fstest.MapFS{"own" + extension: {Data: []byte(plain.String())}}, file})
+		}
+	}
+	return sources, nil
+}
+
+func featureFiles(path string) ([]string, error) {
+	info, err := os.Stat(path)
+	if err != nil {
+		return nil, fmt.Errorf("reading the features: %w", err)
+	} else if !info.IsDir() {
+		return []string{path}, nil
+	}
+	var files []string
+	err = fs.WalkDir(os.DirFS(path), ".", func(name string, entry fs.DirEntry, err error) error {
+		// A leading dot marks an editor's lock file, or the twin that macOS leaves.
+		if err == nil && !entry.IsDir() && strings.EqualFold(filepath.Ext(name), extension) && !strings.HasPrefix(entry.Name(), ".") {
+			files = append(files, filepath.Join(path, name))
+		}
+		return err
+	})
+	if err == nil && len(files) == 0 {
+		err = fmt.Errorf("the folder %s holds no %s file", path, extension)
+	}
+	return files, err
+}

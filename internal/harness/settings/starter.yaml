@@ -1,0 +1,82 @@
+# How `conformance` drives your shop through the routes that it already has.
+# Fit the routes and selectors below to your shop, and run `conformance check`
+# until it finds nothing missing. Then `conformance run` gives the verdict.
+# Every key is described in docs/conformance-yaml.md. Flags beat this file.
+# ${NAME} and ${NAME:-default} read the environment.
+
+shop:
+  url: http://localhost:3000
+  providers: [inbank] # and lacent, linkpay
+  # approval: portal # if staff approve contracts in Inbank's Partner Portal
+  # actions: [barcode, subscription] # if the start hook handles those kinds
+  # notificationUrls: # where Lacent's and LinkPay's callbacks go
+  #   lacent: /callbacks/lacent
+  #   linkpay: /callbacks/linkpay
+
+# Who else a step can be made as. Each has cookies apart from the shopper's.
+sessions:
+  admin:
+    login:
+      - get: /admin/login
+      - submit: form
+        form:
+          username: admin
+          password: ${SHOP_ADMIN_PASSWORD:-admin}
+    # Or, instead of a login:
+    # basic: {user: admin, password: "${SHOP_ADMIN_PASSWORD}"}
+    # headers: {Authorization: "Bearer ${SHOP_TOKEN}"}
+
+hooks:
+  # Place an order as a shopper does, up to the redirect to the provider.
+  # It has {{provider}}, {{kind}}, {{reference}}, {{firstName}}, {{lastName}},
+  # {{email}}, {{amount}} in cents and {{amount|decimal}} in euros.
+  start:
+    - get: /checkout
+    # submit sends a form of the last page, with its hidden fields and CSRF token.
+    # An API would be `post: /api/orders`, with `json:` in place of `form:`.
+    - submit: form
+      form:
+        email: "{{email}}"
+        name: "{{firstName}} {{lastName}}"
+        payment_method: "{{provider}}"
+      extract:
+        redirectUrl: {header: Location}
+    - get: /account/orders
+      extract:
+        id: {css: "a.order", attr: href, regex: '/orders/(\d+)'}
+
+  # Read the order from the shop's own records.
+  read:
+    - get: /admin/orders/{{id}}
+      as: admin
+      extract:
+        status: {css: "#status"}
+        # How many times one side effect, such as the shipment, really ran.
+        fulfilments: {css: ".shipment", count: true}
+
+  # A step can be a command too. approve, refund and reconcile are optional.
+  # reconcile:
+  #   - run: [php, bin/console, "payments:poll", "{{id}}"]
+
+# The shop's status words, and what each means: pending, paid or failed.
+statuses:
+  awaiting payment: pending
+  shipped: paid
+  cancelled: failed
+
+# The credentials that the shop has, if they are not the demo account's.
+# account:
+#   inbank:
+#     apiKey: ${INBANK_API_KEY:-e93174d3b9158a01c861c65fab0e7f96}
+#   linkpay:
+#     callbackStyle: form-sha1 # or form-sha256, or reference
+
+# The euros of an ordinary order, for all providers or for one.
+# amounts: {default: 240.00, inbank: 450.00}
+
+# sandbox:
+#   listen: 127.0.0.1:8642 # or, to use a running one, url: http://127.0.0.1:8642
+
+# run:
+#   concurrency: 16 # lower it for a slow shop
+#   timeout: 10s
