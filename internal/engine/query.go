@@ -24,13 +24,9 @@ func (e *Engine) Payments(q PaymentQuery) (model.PaymentList, error) {
 	if err != nil {
 		return list, err
 	}
-	before := ""
-	if q.Cursor != "" {
-		seq, err := strconv.ParseUint(q.Cursor, 10, 64)
-		if err != nil {
-			return list, model.Invalid("cursor must be the next of an earlier page, not %.100q", q.Cursor)
-		}
-		before = store.Num(seq)
+	before, err := cursorKey(q.Cursor)
+	if err != nil {
+		return list, err
 	}
 	err = e.Store.View(func(tx *store.Tx) error {
 		found := newest(tx, prefixes, before, q.Limit+1)
@@ -47,6 +43,17 @@ func (e *Engine) Payments(q PaymentQuery) (model.PaymentList, error) {
 		return nil
 	})
 	return list, err
+}
+
+func cursorKey(cursor string) (string, error) {
+	if cursor == "" {
+		return "", nil
+	}
+	seq, err := strconv.ParseUint(cursor, 10, 64)
+	if err != nil {
+		return "", model.Invalid("cursor must be the next of an earlier page, not %.100q", cursor)
+	}
+	return store.Num(seq), nil
 }
 
 func (e *Engine) indexesFor(q PaymentQuery) ([]string, error) {

@@ -101,13 +101,7 @@ func (l *Log) Clear(account string) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	for _, from := range []*list{&l.accepted, &l.rejected} {
-		from.entries = slices.DeleteFunc(from.entries, func(e *model.Request) bool {
-			drop := account == "" || e.Account == account
-			if drop {
-				from.bytes -= size(e)
-			}
-			return drop
-		})
+		from.drop(func(e *model.Request) bool { return account == "" || e.Account == account })
 		if account == "" {
 			from.dropped = 0
 		}

@@ -58,8 +58,8 @@ func fetchRouter(url string, transport http.RoundTripper) (routers.Router, error
 
 func (v *validator) RoundTrip(req *http.Request) (*http.Response, error) {
 	resp, err := v.next.RoundTrip(req)
-	if err != nil {
-		return nil, err
+	if err != nil || strings.HasPrefix(req.URL.Path, "/_sandbox/ui/") { // pages have no OpenAPI file
+		return resp, err
 	}
 	longest := ""
 	for prefix := range v.routers {

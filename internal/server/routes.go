@@ -8,6 +8,7 @@ import (
 
 	"paysandbox/internal/control"
 	"paysandbox/internal/control/rest"
+	"paysandbox/internal/dashboard"
 	"paysandbox/internal/dashboard/ui"
 	"paysandbox/internal/gateway"
 	"paysandbox/internal/model"
@@ -27,6 +28,7 @@ func (s *Server) routes(config Config, simulators []simulator.Simulator) (http.H
 	api := &control.API{Engine: s.engine, Gateway: gate, Log: log, Closing: s.closing, CA: s.ca}
 	api.Mount(steering.PathPrefix(control.Prefix).Subrouter())
 	kit := ui.New(s.closing, steering, gate)
+	dashboard.Mount(kit, steering, simulators)
 	for _, sim := range simulators {
 		own := steering.PathPrefix(control.Prefix + "/v1/" + sim.Info().Name).Subrouter()
 		if err := sim.Mount(simulator.Host{Engine: s.engine, Gateway: gate, Public: public, Control: own, UI: kit}); err != nil {

@@ -113,7 +113,7 @@ func drawArrow(c *canvas, class string, from, to, y int, lost bool) {
 
 func (s Sequence) drawNote(c *canvas, step Step, y int) int {
 	lines := wrap(step.Label, max(s.Width/2, 220), 3)
-	width, height := widthOf(lines...)+18, len(lines)*lineHeight+8
+	width, height := widthOf(lines...)+24, len(lines)*lineHeight+8
 	left := max(4, min(s.x(step.From)-width/2, s.Width-width-4))
 	c.put(`<rect class="note" x="%d" y="%d" width="%d" height="%d" rx="12"/>`, left, y+4, width, height)
 	drawLines(c, "noted", lines, left+width/2, y+4)

@@ -47,6 +47,7 @@ func New(closing context.Context, router *mux.Router, gate *gateway.Gateway) *Ki
 	own := k.Pages(shared, nil)
 	own.Static("static", shared)
 	own.Handle("changes", k.streamChanges)
+	own.Handle(DiagramStyles, serveDiagramStyles)
 	return k
 }
 

@@ -2,6 +2,9 @@
 // Makes a part of the page equal to a new drawing by changing only what differs,
 // so that focus, selection, open sections and typed text stay as they are.
 
+// The reader or the script sets these, and the server does not know of it.
+const ownAttributes = ["open", "aria-busy", "tabindex"];
+
 /**
  * Elements with the same key are taken for the same one, in their order.
  * @param {Element} e
@@ -31,7 +34,7 @@ function stays(node) {
 function morphAttributes(old, fresh) {
   for (const name of new Set([...old.getAttributeNames(), ...fresh.getAttributeNames()])) {
     const value = fresh.getAttribute(name);
-    if (name === "open" || name === "aria-busy" || value === old.getAttribute(name)) continue;
+    if (ownAttributes.includes(name) || value === old.getAttribute(name)) continue;
     if (value === null) old.removeAttribute(name);
     else old.setAttribute(name, value);
   }

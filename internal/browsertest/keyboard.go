@@ -1,0 +1,32 @@
+package browsertest
+
+import (
+	"fmt"
+
+	"github.com/chromedp/chromedp"
+)
+
+// Press sends keys, such as kb.Enter, to whatever has the focus.
+func (b *Browser) Press(keys string) {
+	b.t.Helper()
+	b.Do("pressing keys", chromedp.KeyEvent(keys))
+}
+
+// TabTo presses Tab until an element has the focus, and fails if it never does.
+func (b *Browser) TabTo(selector string) {
+	b.t.Helper()
+	b.See(selector, "")
+	for range 300 {
+		if b.Eval("document.activeElement.matches("+quoted(selector)+")") == "true" {
+			return
+		}
+		b.Press("\t")
+	}
+	b.t.Fatalf("the Tab key does not reach %s", selector)
+}
+
+// Choose picks an option of a select, by its value.
+func (b *Browser) Choose(selector, value string) {
+	b.t.Helper()
+	b.Until(fmt.Sprintf("(s => s && (s.value = %s, s.value === %[1]s) && s.dispatchEvent(new Event('input', {bubbles: true})))(%s)", quoted(value), element(selector)))
+}

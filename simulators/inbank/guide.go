@@ -1,0 +1,44 @@
+package inbank
+
+import (
+	"fmt"
+	"net/http"
+	"slices"
+
+	"paysandbox/internal/curl"
+	"paysandbox/internal/engine"
+	"paysandbox/internal/model"
+	"paysandbox/internal/simulator"
+)
+
+const firstSession = `{
+  "product_code": %q,
+  "total_amount": 1500,
+  "currency": "EUR",
+  "locale": "en-GB",
+  "purchase": {"purchase_reference": "first-order"}
+}`
+
+func (p *provider) Welcome(account *engine.Account, baseURL string) simulator.Welcome {
+	s := settingsOf(account)
+	welcome := simulator.Welcome{Settings: []simulator.Setting{
+		{Name: "Base URL", Value: baseURL + "/partner/v2"}, {Name: "Shop UUID", Value: s.ShopUUID}, {Name: "API key", Value: s.APIKey},
+	}}
+	if len(s.Products) == 0 {
+		return welcome
+	}
+	// A rental would need a basket too.
+	code := s.Products[max(0, slices.IndexFunc(s.Products, func(p product) bool { return p.Type != typeRental }))].Code
+	request := model.Message{
+		Method: http.MethodPost, URL: baseURL + "/partner/v2/shops/" + s.ShopUUID + "/pos_sessions",
+		Header: http.Header{"Content-Type": {"application/json"}}, Body: fmt.Appendf(nil, firstSession, code),
+	}
+	welcome.Settings = append(welcome.Settings, simulator.Setting{Name: "Product code", Value: code})
+	welcome.Command = curl.Command(request, p.Authenticate(account, request))
+	welcome.About = "Starts a session. Open the redirect_url in the answer to play the customer. To get callbacks, add partner_urls."
+	return welcome
+}
+
+func (*provider) Authenticate(account *engine.Account, _ model.Message) curl.Credentials {
+	return curl.Credentials{Headers: map[string]string{"Authorization": curl.Quote("Bearer " + settingsOf(account).APIKey)}}
+}

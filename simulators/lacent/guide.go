@@ -1,0 +1,68 @@
+package lacent
+
+import (
+	"encoding/base64"
+	"encoding/json"
+	"fmt"
+	"net/http"
+	"strings"
+
+	"paysandbox/internal/curl"
+	"paysandbox/internal/engine"
+	"paysandbox/internal/model"
+	"paysandbox/internal/simulator"
+)
+
+const firstRequest = `{
+  "paymentMethod": "Credit", "requestedPaymentAmount": 14900,
+  "merchantRequestReference": "first-order",
+  "merchant": {"merchantId": %s, "merchantName": "My shop"},
+  "applicant": {"gender": "Unknown", "lastName": "Shopper"},
+  "lines": [{"merchantLineReference": "1", "description": "Headphones",
+    "itemPrice": 14900, "numberOfItems": 1}],
+  "invoiceAddress": %s,
+  "delivery": {"deliveryMethod": "DHL",
+    "deliveryAddress": %[2]s},
+  "routing": {"callbackUrl": "https://shop.example/return",
+    "cancelUrl": "https://shop.example/cancel"}
+}`
+
+const firstAddress = `{"countryCode": "NL", "postalCode": "1234 AB",
+    "street": "Voorbeeldstraat", "houseNumber": "1", "city": "Zwolle"}`
+
+func (p *provider) Welcome(account *engine.Account, baseURL string) simulator.Welcome {
+	s := settingsOf(account)
+	merchantID, _ := json.Marshal(s.MerchantID) // a string always encodes
+	request := model.Message{
+		Method: http.MethodPost, URL: "/merchant-api/online/v1/payment-requests",
+		Header: http.Header{"Content-Type": {"application/json"}}, Body: fmt.Appendf(nil, firstRequest, merchantID, firstAddress),
+	}
+	credentials := p.Authenticate(account, request)
+	request.URL = baseURL + request.URL
+	return simulator.Welcome{
+		Settings: []simulator.Setting{
+			{Name: "Base URL", Value: baseURL + "/merchant-api"}, {Name: "Merchant id", Value: s.MerchantID},
+			{Name: "Basic user", Value: s.Username}, {Name: "Basic password", Value: s.Password}, {Name: "Signing secret", Value: s.Secret},
+		},
+		Command: curl.Command(request, credentials),
+		About: "Signs and sends a payment request. Open the redirectUrl in the answer to play the customer. " +
+			"To get notifications, set the account's notification URL.",
+	}
+}
+
+// Authenticate signs in the shell, since a nonce works once and a timestamp for
+// five minutes.
+func (*provider) Authenticate(account *engine.Account, request model.Message) curl.Credentials {
+	s := settingsOf(account)
+	path, _, _ := strings.Cut(request.URL, "?")
+	setup, body := curl.BodyVariable(request)
+	basic := base64.StdEncoding.EncodeToString([]byte(s.Username + ":" + s.Password))
+	return curl.Credentials{
+		Setup: append(setup,
+			"id="+curl.Quote(s.MerchantID)+" ts=$(date +%s) nonce=$(openssl rand -hex 16)",
+			`hash=$({ printf '%s;' "$id" "$ts" "$nonce" `+curl.Quote(path)+"; "+body+"; } |\n"+
+				"  openssl dgst -sha256 -binary -hmac "+curl.Quote(s.Secret)+" | openssl base64)"),
+		Headers:   map[string]string{"Authorization": curl.Quote("Basic " + basic), signatureHeader: `"hmac $id:$hash:$nonce:$ts"`},
+		BodyIsSet: setup != nil,
+	}
+}
