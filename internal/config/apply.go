@@ -54,7 +54,7 @@ func (f *File) update(e *engine.Engine, wanted model.Account) error {
 	patch := model.Account{Sections: map[string]json.RawMessage{}}
 	maps.Copy(patch.Sections, wanted.Sections)
 	for section, old := range before {
-		if patch.Sections[section], err = withRemovals(old, wanted.Sections[section], f.ownCredentials(wanted.Name, section)); err != nil {
+		if patch.Sections[section], err = withRemovals(old, wanted.Sections[section], f.ownCredentials(wanted.Name, section), true); err != nil {
 			return err
 		}
 	}
@@ -74,20 +74,24 @@ func (f *File) ownCredentials(account, section string) map[string]any {
 }
 
 // withRemovals returns the merge patch now, with a null for each key that only
-// the patch before has, but for those in keep.
-func withRemovals(before, now json.RawMessage, keep map[string]any) (json.RawMessage, error) {
+// the patch before has, but for those in keep. A section's own objects, such as
+// its plans, lose only the entries that the file gave them.
+func withRemovals(before, now json.RawMessage, keep map[string]any, isSection bool) (json.RawMessage, error) {
 	old, patch := map[string]json.RawMessage{}, map[string]json.RawMessage{}
 	if json.Unmarshal(before, &old) != nil || now != nil && (json.Unmarshal(now, &patch) != nil || patch == nil) {
 		return now, nil // not objects, so now replaces all of it
 	}
 	for key, value := range old {
-		if _, kept := keep[key]; patch[key] != nil {
-			var err error
-			if patch[key], err = withRemovals(value, patch[key], nil); err != nil {
-				return nil, err
-			}
-		} else if !kept {
+		var err error
+		switch _, kept := keep[key]; {
+		case kept:
+		case patch[key] != nil, isSection && value[0] == '{':
+			patch[key], err = withRemovals(value, patch[key], nil, false)
+		default:
 			patch[key] = json.RawMessage("null")
+		}
+		if err != nil {
+			return nil, err
 		}
 	}
 	return json.Marshal(patch)

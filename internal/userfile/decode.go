@@ -1,9 +1,11 @@
 package userfile
 
 import (
+	"bytes"
 	"cmp"
 	"encoding"
 	"encoding/json"
+	"fmt"
 	"reflect"
 	"regexp"
 	"strconv"
@@ -99,22 +101,43 @@ func (v *Value) convertObject(t reflect.Type) (any, error) {
 	if err != nil || v.kind == null {
 		return nil, err
 	}
-	converted := map[string]any{}
-	for _, member := range members {
+	converted := make(pairs, len(members))
+	for i, member := range members {
 		memberType := types[member.key]
 		if t.Kind() == reflect.Map {
 			memberType = t.Elem()
 		} else if memberType == nil {
 			return nil, member.Errorf("unknown key: this place takes none")
 		}
-		if converted[member.key], err = member.convert(memberType); err != nil {
+		converted[i].key = member.key
+		if converted[i].value, err = member.convert(memberType); err != nil {
 			return nil, err
 		}
 	}
 	return converted, nil
 }
 
-// fields lists a struct's keys, those of embedded structs included.
+// pairs is a JSON object that keeps the file's order.
+type pairs []struct {
+	key   string
+	value any
+}
+
+func (p pairs) MarshalJSON() ([]byte, error) {
+	members := make([][]byte, len(p))
+	for i, pair := range p {
+		key, keyErr := json.Marshal(pair.key)
+		value, valueErr := json.Marshal(pair.value)
+		if err := cmp.Or(keyErr, valueErr); err != nil {
+			return nil, err
+		}
+		members[i] = fmt.Appendf(nil, "%s:%s", key, value)
+	}
+	return fmt.Appendf(nil, "{%s}", bytes.Join(members, []byte(","))), nil
+}
+
+// fields lists a struct's keys, those of embedded structs included. A field that
+// keeps raw JSON can name, in the tag shape, another whose type describes it.
 func fields(t reflect.Type) (keys []string, types map[string]reflect.Type) {
 	if t.Kind() != reflect.Struct {
 		return nil, nil
@@ -135,6 +158,9 @@ func fields(t reflect.Type) (keys []string, types map[string]reflect.Type) {
 			}
 		} else if field.IsExported() && name != "-" {
 			name = cmp.Or(name, strings.ToLower(field.Name[:1])+field.Name[1:])
+			if sibling, ok := t.FieldByName(field.Tag.Get("shape")); ok {
+				field = sibling
+			}
 			keys, types[name] = append(keys, name), field.Type
 		}
 	}
@@ -189,9 +215,9 @@ func (v *Value) convertScalar(t reflect.Type) (any, error) {
 func (v *Value) untyped() any {
 	switch {
 	case v.kind == object:
-		converted := map[string]any{}
-		for _, member := range v.children {
-			converted[member.key] = member.untyped()
+		converted := make(pairs, len(v.children))
+		for i, member := range v.children {
+			converted[i].key, converted[i].value = member.key, member.untyped()
 		}
 		return converted
 	case v.kind == list:
