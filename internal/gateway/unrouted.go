@@ -2,6 +2,7 @@ package gateway
 
 import (
 	"net/http"
+	"slices"
 	"strings"
 
 	"paysandbox/internal/model"
@@ -75,6 +76,9 @@ const segmentCost = 4
 func distance(path, template string) int {
 	const mostSegments = 32
 	have, want := strings.SplitN(path, "/", mostSegments), strings.Split(template, "/")
+	if path != template && len(have) == len(want) && slices.Equal(slices.Sorted(slices.Values(have)), slices.Sorted(slices.Values(want))) {
+		return segmentCost / 2 // only their order is wrong
+	}
 	row := make([]int, len(want)+1)
 	for j := range row {
 		row[j] = j * segmentCost

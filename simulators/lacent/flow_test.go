@@ -1,0 +1,121 @@
+package lacent_test
+
+import (
+	"encoding/json"
+	"fmt"
+	"net/http"
+	"strings"
+	"testing"
+
+	"github.com/tidwall/gjson"
+
+	"paysandbox/internal/model"
+)
+
+func TestBands(t *testing.T) {
+	s := newShop(t)
+	s.set(`"pendingTime": "1h"`)
+	for cents, decisions := range map[int][]string{
+		1: {"Accepted"}, 1000_99: {"Accepted"}, 1001_00: {"Rejected"}, 1100_00: {"Rejected"},
+		1100_01: {"Pending", "Accepted"}, 1200_00: {"Pending", "Accepted"},
+		1200_01: {"Pending", "Rejected"}, 1300_00: {"Pending", "Rejected"}, 1300_01: {"Accepted"},
+	} {
+		s.run(fmt.Sprint(cents), func(s *shop) {
+			id, last := s.create("requestedPaymentAmount", cents), decisions[len(decisions)-1]
+			s.wantDecision(id, "InProgress")
+			s.Act(id, "complete")
+			s.Advance("55m")
+			s.wantDecision(id, decisions[0], decisions[0])
+			s.Advance("5m")
+			s.wantDecision(id, last, decisions...)
+
+			sold := s.call(post, offline, s.tillRequest("requestedPaymentAmount", cents)).Want(http.StatusOK)
+			same(s.t, sold.Get("decision").Str, last)
+			s.wantDecision(sold.Get("paymentRequestId").Str, last)
+		})
+	}
+	stranger := s.call(post, offline, s.tillRequest("customerBarcodeToken", "UNKNOWN-1")).Want(http.StatusOK)
+	same(t, stranger.Get("[decision,errorCode]").Raw, `["Rejected","UNKNOWN_BARCODE"]`)
+}
+
+func TestPendingEndsInEachWayAndThenNeverChanges(t *testing.T) {
+	s := newShop(t)
+	s.set(`"pendingTime": "1h"`)
+	for _, c := range []struct{ preset, action, want string }{
+		{"pending-accept", "", "Accepted"}, {"pending-decline", "", "Rejected"}, {"pending-cancel", "", "Cancelled"},
+		{"pending-decline", "accept", "Accepted"}, {"pending-accept", "decline", "Rejected"}, {"pending-accept", "cancel", "Cancelled"},
+		{"pending-decline", "expire", "Rejected"},
+	} {
+		s.run(c.preset+" "+c.action, func(s *shop) {
+			id := s.create()
+			s.Rule(model.Rule{Kind: model.RulePreset, Payment: id, Outcome: c.preset})
+			same(s.t, s.Act(id, "complete").Actions, []string{"accept", "decline", "cancel", "expire"})
+			pending := s.status(id).Get("decisionDateTime").Str
+			if c.action != "" {
+				s.Act(id, c.action)
+			}
+			s.Advance("1h")
+			decided := s.status(id)
+			if at := decided.Get("decisionDateTime").Str; at <= pending {
+				s.t.Errorf("the final decision is dated %s, and Pending %s", at, pending)
+			}
+			for _, action := range []string{"complete", "accept", "decline", "cancel", "expire"} {
+				s.Do(post, "/_sandbox/v1/payments/"+id+"/actions/"+action, nil).Want(http.StatusConflict)
+			}
+			s.Advance("30d")
+			s.wantDecision(id, c.want, "Pending", c.want)
+			same(s.t, string(s.status(id).Body), string(decided.Body))
+		})
+	}
+}
+
+func TestAHoldKeepsARequestPending(t *testing.T) {
+	s := newShop(t)
+	id := s.create("requestedPaymentAmount", 1150_00)
+	release := s.Rule(model.Rule{Kind: model.RuleHold, Payment: id, Target: "pending"})
+	same(t, s.Act(id, "complete").Details["pendingEndsAs"], "Accepted")
+	s.Advance("1d")
+	s.wantDecision(id, "Pending", "Pending")
+	release()
+	s.Await(id, func(p model.PaymentDetail) bool { return p.State == "Accepted" })
+	s.wantDecision(id, "Accepted", "Pending", "Accepted")
+}
+
+func TestNotification(t *testing.T) {
+	s := newShop(t)
+	id := s.create("merchantRequestReference", `õ "1" <&>`)
+	s.Act(id, "decline")
+	sent := s.merchant.Next()
+	same(t, []any{sent.Method, sent.URL, sent.Header.Get("Content-Type"), s.signs(sent.Header, sent.Body)}, []any{post, "/notification", "application/json", true})
+	same(t, string(sent.Body), `{"paymentRequestId":"`+id+`","paymentMethod":"Credit","requestedPaymentAmount":57895,"decision":"Rejected",`+
+		`"decisionDateTime":`+gjson.GetBytes(sent.Body, "decisionDateTime").Raw+`,"merchantRequestReference":"õ \"1\" <&>",`+
+		`"errorCode":"CREDIT_REFUSED","additionalData":"The customer cannot be given this credit"}`)
+	same(t, string(s.status(strings.ToUpper(id)).Body), string(sent.Body))
+
+	s.set(`"notificationUrl": null`)
+	id = s.create("merchantRequestReference", leftOut{})
+	timeline := s.Act(id, "accept").Timeline
+	holds(t, timeline[len(timeline)-1].Summary, "No notification of Accepted was sent", "notificationUrl")
+	same(t, s.status(id).Get("@keys").Raw, `["paymentRequestId","paymentMethod","requestedPaymentAmount","decision","decisionDateTime"]`)
+	holds(t, s.Do(post, "/_sandbox/v1/payments/"+id+"/messages", "{}").Want(http.StatusConflict).Get("detail").Str, "lacent.notificationUrl")
+}
+
+func TestBuiltMessagesVerifyOnlyIfGenuine(t *testing.T) {
+	s := newShop(t)
+	id := s.create()
+	for _, signature := range []string{"valid", "missing", "empty", "truncated", "wrong-key", "tampered"} {
+		spec := model.MessageSpec{
+			State: "Accepted", Signature: signature, Fields: map[string]json.RawMessage{"extra": json.RawMessage(`"õ/"`)},
+			Encodings: []string{"spaced", "reordered", "escaped", "symbols", "percent"},
+		}
+		notification, err := s.Client.BuildMessage(t.Context(), id, spec)
+		spec.Channel = model.ChannelReturn
+		back, backErr := s.Client.BuildMessage(t.Context(), id, spec)
+		if err != nil || backErr != nil {
+			t.Fatal(err, backErr)
+		}
+		_, returnVerifies := s.readReturn(back.Request.URL)
+		genuine := signature == "valid"
+		same(t, []any{signature, s.signs(notification.Request.Header, notification.Request.Body), returnVerifies}, []any{signature, genuine, genuine})
+	}
+}

@@ -1,0 +1,144 @@
+package lacent
+
+import (
+	"log/slog"
+	"net/http"
+	"net/http/httptest"
+	"net/netip"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+
+	"paysandbox/internal/engine"
+	"paysandbox/internal/gateway"
+	"paysandbox/internal/model"
+	"paysandbox/internal/store"
+	"paysandbox/internal/wire"
+)
+
+const vectorTime = 1558432800
+
+func demoAccount(t *testing.T) (*engine.Engine, *engine.Account) {
+	t.Helper()
+	t.Parallel()
+	sim, err := New()
+	if err != nil {
+		t.Fatal(err)
+	}
+	e, err := engine.New(engine.Config{
+		Store: &store.Memory{}, Providers: []engine.Provider{sim}, Transport: http.DefaultTransport, Logger: slog.New(slog.DiscardHandler), Now: time.Now,
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { e.Close(t.Context()) })
+	account, err := e.Account(model.DefaultAccount)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return e, account
+}
+
+// The hashes were computed with OpenSSL.
+func TestVectors(t *testing.T) {
+	_, account := demoAccount(t)
+	for _, v := range []struct{ path, body, hash string }{
+		{"/merchant-api/online/v1/payment-requests", `{ "key1": "value1" }`, "GKwogeP5FJixN3XrtYlurnJM6Y1N9sc2Zj5lEOjDPRM="},
+		{"/merchant-api/v1/status/12345678", "", "ygylR/RIl7f4vuM2LPzA77oWFTrelPZp/XXfzRh9WEw="},
+	} {
+		call := &gateway.Call{Account: account, Request: httptest.NewRequest(http.MethodGet, v.path, nil), Body: []byte(v.body)}
+		call.Request.Header.Set(signatureHeader, "hmac merchant-1:"+v.hash+":nonce-0001:1558432800")
+		signature, problem := readSignature(call.Request)
+		if err := verifyRequest(call, signature); err != nil || problem != "" {
+			t.Errorf("%s: %v %s", v.path, err, problem)
+		}
+	}
+
+	p := &provider{}
+	e := wire.Envelope{Timestamp: vectorTime, Nonce: "nonce-0001"}
+	if got, _ := signBody(settingsOf(account), e, nil); got != "Tj/Oq0CHI5j2A+mvOd9ZheLmgXnmD03geOMqzbWCGJE=" {
+		t.Errorf("an empty body has the hash %s", got)
+	}
+	e.Draft = wire.Draft{Channel: model.ChannelCallback, Fields: wire.Fields{wire.Text("decision", "Accepted")}}
+	signature, _ := p.Sign(account, e)
+	if got := p.Encode(account, e, &signature).Header.Get(signatureHeader); got != "hmac MhxuU9x+bACwae6omi7hnTs+qEXN5l9e+ouMH7PyX50=:nonce-0001:1558432800" {
+		t.Errorf("the notification has the header %s", got)
+	}
+
+	accepted := &payment{Data: paymentData{Method: "Credit", DecidedAt: time.Unix(vectorTime, 0), CallbackURL: "http://shop.test/"}}
+	accepted.Payment.Payment = model.Payment{ID: "00000000-0000-4000-8000-000000000001", Reference: "order 42", Amount: 57895, State: stateAccepted}
+	e.Draft = draft(&engine.Tx{Account: account}, accepted, model.ChannelReturn, stateAccepted)
+	signature, _ = p.Sign(account, e)
+	if got := p.Encode(account, e, &signature).URL; !strings.HasSuffix(got, "&shaSign=R1gG%2BxOUgGLQwrT1kyxNUj3YjyfR7gVFAmDvDDI%2BdJA%3D") {
+		t.Errorf("the return is %s", got)
+	}
+}
+
+func TestTheWindowsEdges(t *testing.T) {
+	_, account := demoAccount(t)
+	for sent, want := range map[int64]string{
+		vectorTime - 300: "", vectorTime + 300: "", vectorTime - 301: "more than 5m", vectorTime + 301: "more than 5m", vectorTime * 1000: "milliseconds",
+	} {
+		if err := checkTimestamp(sent, vectorTime, settingsOf(account)); (err == nil) != (want == "") || err != nil && !strings.Contains(err.Error(), want) {
+			t.Errorf("%d gives %v, want %q", sent, err, want)
+		}
+	}
+}
+
+func TestTheDefaultAllowList(t *testing.T) {
+	_, account := demoAccount(t)
+	for address, want := range map[string]bool{
+		"127.0.0.1": true, "::1": true, "10.1.2.3": true, "172.31.255.255": true, "::ffff:192.168.1.1": true, "fd00::1%eth0": true,
+		"172.32.0.0": false, "192.0.2.7": false, "2001:db8::1": false,
+	} {
+		if got := settingsOf(account).allows(netip.MustParseAddr(address)); got != want {
+			t.Errorf("%s is allowed: %v", address, got)
+		}
+	}
+}
+
+func TestNoncesAreForgottenAndCapped(t *testing.T) {
+	e, account := demoAccount(t)
+	config := &settings{TimestampWindow: model.Duration(5 * time.Minute), MaxNonces: 20}
+	err := e.Update(account.Name, func(tx *engine.Tx) error {
+		n := noncesOf(tx)
+		want := func(nonce string, timestamp, now int64, fresh bool) {
+			t.Helper()
+			if n.spend(nonce, vectorTime+timestamp, vectorTime+now, config) != fresh {
+				t.Errorf("%s at %d s: want fresh = %v", nonce, now, fresh)
+			}
+		}
+		wantStored := func(count int) {
+			t.Helper()
+			used, aged := 0, 0
+			for range n.used.Ascend("") {
+				used++
+			}
+			for range n.byAge.Ascend("") {
+				aged++
+			}
+			if used != count || aged != count {
+				t.Errorf("%d nonces and %d ages are stored, want %d", used, aged, count)
+			}
+		}
+		want("a", 0, 0, true)
+		want("ahead", 300, 0, true)
+		want("a", 0, 300, false)
+		want("a", 301, 301, true)
+		want("ahead", 300, 600, false) // its request would still pass the window
+		want("b", 1000, 1000, true)
+		wantStored(1)
+
+		for i := range int64(50) {
+			want(strconv.FormatInt(i, 10), 1001+i, 1001+i, true)
+		}
+		wantStored(20)
+		want("30", 1050, 1050, false)
+		want("29", 1050, 1050, true)
+		return nil
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+}
