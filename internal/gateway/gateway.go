@@ -5,6 +5,7 @@ package gateway
 import (
 	"fmt"
 	"net/http"
+	"strings"
 
 	"github.com/gorilla/mux"
 
@@ -96,12 +97,22 @@ func (g *Gateway) Mount(router *mux.Router, api *API) error {
 		if !ok {
 			return fmt.Errorf("%s has no route for the operation %s", api.Provider, op.ID)
 		}
-		router.Methods(op.Method).Path(op.Path).HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		router.MatcherFunc(resembles(op.Path)).Methods(op.Method).Path(op.Path).HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 			g.newCall(api, op, r).serve(w, route)
 		})
 	}
 	g.apis = append(g.apis, api)
 	return nil
+}
+
+// resembles compares a path's fixed ends, which spares mux a regular expression
+// for each route that does not match.
+func resembles(template string) mux.MatcherFunc {
+	start, _, _ := strings.Cut(template, "{")
+	end := template[strings.LastIndexByte(template, '}')+1:]
+	return func(r *http.Request, _ *mux.RouteMatch) bool {
+		return strings.HasSuffix(r.URL.Path, end) && strings.HasPrefix(r.URL.Path, start)
+	}
 }
 
 // Spec returns a provider's OpenAPI file.

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"strings"
 	"sync"
 
 	"github.com/tidwall/btree"
@@ -44,32 +45,61 @@ func (m *Memory) Close() error {
 	return nil
 }
 
+// memoryTable has a tree for each first part of a key. Most lookups are for
+// settings, rules and counters, and those trees stay tiny.
 type memoryTable struct {
-	btree.Map[string, []byte]
+	trees  map[string]*tree
 	bytes  int
 	buffer Writer
 }
 
-func (t *memoryTable) get(key string) ([]byte, bool) { return t.Get(key) }
+type tree = btree.Map[string, []byte]
+
+func firstPart(key string) string { return key[:strings.IndexByte(key, '/')+1] }
+
+func (t *memoryTable) get(key string) ([]byte, bool) {
+	if tree := t.trees[firstPart(key)]; tree != nil {
+		return tree.Get(key)
+	}
+	return nil, false
+}
 
 func (t *memoryTable) put(key string, value []byte) ([]byte, bool, error) {
-	old, existed := t.Set(key, value)
+	into := t.trees[firstPart(key)]
+	if into == nil {
+		if t.trees == nil {
+			t.trees = map[string]*tree{}
+		}
+		into = &tree{}
+		t.trees[firstPart(key)] = into
+	}
+	old, existed := into.Set(key, value)
 	if t.bytes += len(value) - len(old); !existed {
 		t.bytes += len(key)
 	}
 	return old, existed, nil
 }
 
-func (t *memoryTable) delete(key string) ([]byte, bool, error) {
-	old, existed := t.Delete(key)
-	if existed {
-		t.bytes -= len(key) + len(old)
+func (t *memoryTable) delete(key string) (old []byte, existed bool, _ error) {
+	if tree := t.trees[firstPart(key)]; tree != nil {
+		if old, existed = tree.Delete(key); existed {
+			t.bytes -= len(key) + len(old)
+		}
 	}
 	return old, existed, nil
 }
 
-func (t *memoryTable) ascend(from string, fn func(string, []byte) bool)  { t.Ascend(from, fn) }
-func (t *memoryTable) descend(from string, fn func(string, []byte) bool) { t.Descend(from, fn) }
+func (t *memoryTable) ascend(from string, fn func(string, []byte) bool) {
+	if tree := t.trees[firstPart(from)]; tree != nil {
+		tree.Ascend(from, fn)
+	}
+}
+
+func (t *memoryTable) descend(from string, fn func(string, []byte) bool) {
+	if tree := t.trees[firstPart(from)]; tree != nil {
+		tree.Descend(from, fn)
+	}
+}
 
 func (t *memoryTable) size() int        { return t.bytes }
 func (t *memoryTable) scratch() *Writer { return &t.buffer }

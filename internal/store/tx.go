@@ -16,7 +16,8 @@ const sequencePrefix = "sequence/"
 // remembered, and fails the transaction as a whole.
 //
 // Values that it returns are valid until the transaction ends. Do not write
-// while ranging over Ascend or Descend.
+// while ranging over Ascend or Descend. A prefix holds at least a key's first
+// part, with its slash.
 type Tx struct {
 	table    table
 	writable bool

@@ -79,7 +79,7 @@ func readSessionRequest(body field) *session {
 			echo[body.version.key(key)] = f.value
 		}
 	}
-	s.Data.Echo, _ = jsontree.Append(make([]byte, 0, len(body.call.Body)), echo) // it was JSON a moment ago
+	s.Data.Echo, _ = jsontree.Append(make([]byte, 0, min(len(body.call.Body), 1024)), echo) // it was JSON a moment ago
 	return s
 }
 

@@ -3,7 +3,6 @@ package inbank
 import (
 	"encoding/json"
 	"fmt"
-	"slices"
 	"strconv"
 
 	"paysandbox/internal/gateway"
@@ -11,13 +10,17 @@ import (
 	"paysandbox/internal/openapi"
 )
 
+// maxFieldDepth is how deep this package reads into a body.
+const maxFieldDepth = 5
+
 // field is a place in a request's body. It can be read whatever stands there,
 // so the checks that a schema cannot make run on an invalid request too, and
 // one answer lists every fault.
 type field struct {
 	call    *gateway.Call
 	version version
-	path    []string
+	parts   [maxFieldDepth]string // an array, so that reading a field allocates nothing
+	depth   int
 	value   any
 }
 
@@ -26,8 +29,11 @@ func bodyOf(call *gateway.Call) field {
 }
 
 func (f field) child(part string, value any) field {
-	return field{f.call, f.version, append(slices.Clip(f.path), part), value}
+	f.parts[f.depth], f.depth, f.value = part, f.depth+1, value
+	return f
 }
+
+func (f field) path() []string { return append([]string(nil), f.parts[:f.depth]...) }
 
 // get returns the member with a snake_case key.
 func (f field) get(key string) field {
@@ -45,7 +51,7 @@ func (f field) items() (items []field) {
 }
 
 func (f field) present() bool { return f.value != nil }
-func (f field) name() string  { return openapi.Fault{Path: f.path}.Field() }
+func (f field) name() string  { return openapi.Fault{Path: f.path()}.Field() }
 
 // text reads a string or a number.
 func (f field) text() string {
@@ -83,5 +89,5 @@ func (f field) amount() money.Cents {
 
 // fail adds a fault. guess names the sandbox choice that it rests on, if any.
 func (f field) fail(rule, guess, format string, args ...any) {
-	f.call.Fail(openapi.Fault{Path: f.path, Rule: rule, Guess: guess, Message: fmt.Sprintf(format, args...)})
+	f.call.Fail(openapi.Fault{Path: f.path(), Rule: rule, Guess: guess, Message: fmt.Sprintf(format, args...)})
 }

@@ -1,0 +1,65 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"strconv"
+
+	"paysandbox/internal/traffic"
+)
+
+const (
+	fewPayments  = 2_000
+	manyPayments = 10 * fewPayments
+	flowsInRound = 3_000
+)
+
+func measureFlows(ctx context.Context, r *report) error {
+	t := table{{"Flows a second", figure(fewPayments) + " stored", figure(manyPayments) + " stored", "With `--data`"}}
+	for i, flow := range new(traffic.Shop).Flows() {
+		progress("flows: %s", flow.Provider)
+		rates, err := flowRates(ctx, i)
+		if err != nil {
+			return fmt.Errorf("%s: %w", flow.Provider, err)
+		}
+		t.add(flow.Provider, figure(rates[0]), figure(rates[1]), figure(rates[2]))
+		change := rates[1]/rates[0] - 1
+		r.judge("Whole flows, "+flow.Provider, "at most 20% slower with 10 times the payments", change >= -0.2, "%+.0f%%", change*100)
+	}
+	r.tables = append(r.tables, t)
+	return nil
+}
+
+// flowRates fills two sandboxes to their limits, where they then stay, and has
+// them take turns. The third figure is that of an empty data folder.
+func flowRates(ctx context.Context, flow int) ([]float64, error) {
+	var merchants []*merchant
+	for _, stored := range []int{fewPayments, manyPayments} {
+		m, err := startMerchant(ctx, sandbox(false, "--max-payments", strconv.Itoa(stored)))
+		if err != nil {
+			return nil, err
+		}
+		defer m.stop()
+		if _, err := m.order(ctx, stored, 1, m.Flows()[flow].Pay); err != nil {
+			return nil, err
+		}
+		merchants = append(merchants, m)
+	}
+	rates := make([][]float64, len(merchants))
+	for range rounds {
+		for i, m := range merchants {
+			rate, err := m.order(ctx, flowsInRound, 1, m.Flows()[flow].Pay)
+			if err != nil {
+				return nil, err
+			}
+			rates[i] = append(rates[i], rate)
+		}
+	}
+	m, err := startMerchant(ctx, sandbox(true))
+	if err != nil {
+		return nil, err
+	}
+	defer m.stop()
+	durable, err := m.order(ctx, flowsInRound, 1, m.Flows()[flow].Pay)
+	return []float64{median(rates[0]), median(rates[1]), durable}, err
+}
