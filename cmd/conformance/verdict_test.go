@@ -1,7 +1,9 @@
 package main
 
 import (
+	"context"
 	"encoding/base64"
+	"errors"
 	"fmt"
 	"net/http"
 	"net/http/httptest"
@@ -66,6 +68,23 @@ func TestReportsSayNoVerdictWhileTheRunLasts(t *testing.T) {
 	defer shop.Close()
 	conformance(t.Context(), append([]string{"run", "--merchant", shop.URL, "--listen", freeAddress}, allReports(folder)...)...)
 	wantNoPass(t, folder, "410")
+}
+
+func TestAnInterruptedRunIsNoPassAndKeepsTheExpectedFailures(t *testing.T) {
+	t.Parallel()
+	ctx, interrupt := context.WithCancelCause(t.Context())
+	defer interrupt(nil)
+	shop := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
+		interrupt(errors.New("stopped by hand"))
+		<-r.Context().Done()
+	}))
+	defer shop.Close()
+	folder := t.TempDir()
+	args := []string{"run", "--merchant", shop.URL, "--listen", freeAddress, "--expected-failures", filepath.Join(folder, "known.txt"), "--update-expected-failures"}
+	if code, output := conformance(ctx, append(args, allReports(folder)...)...); code != 2 || !strings.Contains(output, "is left as it was") {
+		t.Errorf("exit code %d:\n%s", code, output)
+	}
+	wantNoPass(t, folder, "stopped by hand")
 }
 
 func TestABadPathIsRefusedBeforeTheRun(t *testing.T) {
