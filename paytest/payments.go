@@ -39,6 +39,23 @@ func (s *Sandbox) Find(reference string) Payment {
 	return publicPayment(list.Payments[0])
 }
 
+// OpenLink does what a shopper does who follows a LinkPay link and sends its form
+// as it is. Until then LinkPay has no payment to find or finish.
+func (s *Sandbox) OpenLink(link string) Payment {
+	s.t.Helper()
+	var resolved struct {
+		Link, Problem string
+		Values        map[string]string
+	}
+	s.check(s.client.Do(s.t.Context(), http.MethodPost, "/v1/linkpay/resolve", nil, map[string]string{"url": link}, &resolved))
+	if resolved.Problem != "" {
+		s.t.Fatalf("paytest: LinkPay refuses the link: %s", resolved.Problem)
+	}
+	var begun model.Payment
+	s.check(s.client.Do(s.t.Context(), http.MethodPost, "/v1/linkpay/links/"+resolved.Link+"/payments", nil, map[string]any{"values": resolved.Values}, &begun))
+	return publicPayment(begun)
+}
+
 // Outcome is how a payment ends. A provider's own actions work too, as in
 // Outcome("approve").
 type Outcome string

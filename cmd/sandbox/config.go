@@ -48,7 +48,7 @@ func (cmd *configCommand) accounts(c console) ([]model.Account, error) {
 	if cmd.URL != "" {
 		return (&client.Client{BaseURL: cmd.URL, Token: cmd.Token}).Accounts(c.ctx)
 	}
-	file, err := readConfig(cmd.Config)
+	file, err := readConfig(c, cmd.Config)
 	if err != nil {
 		return nil, err
 	}
@@ -56,13 +56,16 @@ func (cmd *configCommand) accounts(c console) ([]model.Account, error) {
 }
 
 // readConfig returns nil if no file is named.
-func readConfig(path string) (*userfile.Value, error) {
+func readConfig(c console, path string) (*userfile.Value, error) {
 	if path == "" {
 		return nil, nil
 	}
 	file, err := userfile.Read(path)
 	if err != nil {
 		return nil, fmt.Errorf("--config: %w", err)
+	}
+	if keys, err := file.Members(); err == nil && len(keys) == 0 {
+		fmt.Fprintf(c.stderr, "sandbox: warning: %s is empty, so the defaults apply\n", path)
 	}
 	return file, nil
 }

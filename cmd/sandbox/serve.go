@@ -42,7 +42,7 @@ func (s *serveCommand) start(c console) (*server.Server, error) {
 	if s.MaxPayments < 1 {
 		return nil, fmt.Errorf("--max-payments must be 1 or more, not %d; to keep every payment, use --data", s.MaxPayments)
 	}
-	accounts, err := readConfig(s.Config)
+	accounts, err := readConfig(c, s.Config)
 	if err != nil {
 		return nil, err
 	}

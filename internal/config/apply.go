@@ -112,5 +112,9 @@ func (a account) locate(err error) error {
 	if model.StatusOf(err) == http.StatusConflict {
 		complaint += "; change them in one of the two, or delete the other account"
 	}
-	return place.At(strings.TrimRight(key, ":,")).Errorf("%s", complaint)
+	path := strings.TrimRight(key, ":,")
+	if place = place.At(path); place.Key() != "" && strings.HasSuffix("."+path, "."+place.Key()) {
+		complaint = strings.TrimPrefix(complaint, key+" ") // the place says it already
+	}
+	return place.Errorf("%s", complaint)
 }

@@ -31,6 +31,9 @@ accounts:
   - name: 007
     inbank: {apiKey: 00123, shopName: "null", bands: []}
     lacent: {secret: 1e5, password: "“a”: #b", username: "No"}
+    linkpay:
+      apiSecret: 0123
+      links: {123456: {template: invoice, name: 2030, expiresAt: 2030-12-31, fields: {invoice_number: {value: 0042}}}}
   - name: empty
     inbank:
 `), 0)
@@ -38,7 +41,7 @@ accounts:
 		t.Fatal(err)
 	}
 	first, _ := json.Marshal(accounts)
-	if got := gjson.GetBytes(first, "0.[name,inbank.apiKey,lacent.secret,inbank.vatRate]").Raw; got != `["007","00123","1e5",0.21]` {
+	if got := gjson.GetBytes(first, "0.[name,inbank.apiKey,lacent.secret,inbank.vatRate,linkpay.links.123456.name,linkpay.links.123456.fields.invoice_number.value]").Raw; got != `["007","00123","1e5",0.21,"2030","0042"]` {
 		t.Errorf("the account has %s", got)
 	}
 	for _, write := range []func([]model.Account) ([]byte, error){config.YAML, config.JSON} {
@@ -68,11 +71,14 @@ func TestConfigMistakesNameTheirLine(t *testing.T) {
 		demo + "- name: demo":                  `line 3: accounts[1].name: the file has an account "demo" already`,
 		demo + "  imbank: {}":                  `line 3: accounts[0].imbank: unknown key "imbank"; the nearest is "inbank"`,
 		demo + "  lacent:\n    secrte: x":      `line 4: accounts[0].lacent.secrte: unknown key "secrte"; the nearest is "secret"`,
-		demo + "  inbank:\n    apiKey:":        "line 4: accounts[0].inbank.apiKey: apiKey must be",
-		demo + "  callbacks:\n    timeout: 1h": "line 4: accounts[0].callbacks.timeout: timeout must be",
-		demo + "  inbank:\n    models:\n    - maxNetPrice: 1.000":         "line 5: accounts[0].inbank.models[0].maxNetPrice: the amount 1.000 is ambiguous",
-		demo + "  inbank:\n    bands:\n    - from: 1\n      outcome: win": "line 6: accounts[0].inbank.bands[0].outcome: ",
-		demo + "- name: b\n  inbank: {apiKey: " + demoKey + "}":           `line 4: accounts[1].inbank: account "demo" has one of these credentials`,
+		demo + "  inbank:\n    apiKey:":        "line 4: accounts[0].inbank.apiKey: must be",
+		demo + "  callbacks:\n    timeout: 1h": "line 4: accounts[0].callbacks.timeout: must be",
+		demo + "  inbank:\n    models:\n    - maxNetPrice: 1.000":                                                      "line 5: accounts[0].inbank.models[0].maxNetPrice: the amount 1.000 is ambiguous",
+		demo + "  inbank:\n    bands:\n    - from: 1\n      outcome: win":                                              "line 6: accounts[0].inbank.bands[0].outcome: ",
+		demo + "  linkpay:\n    links:\n      mine:\n        feilds: {}":                                               `line 6: accounts[0].linkpay.links.mine.feilds: unknown key "feilds"; the nearest is "fields"`,
+		demo + "  linkpay:\n    plans:\n      gold: {name: Gold, price: 1,001}":                                        "line 5: accounts[0].linkpay.plans.gold.price: the amount 1,001 is ambiguous",
+		demo + "  linkpay:\n    links:\n      mine: {template: invoice, fields: {transaction_amount: {value: 1.001}}}": "line 5: accounts[0].linkpay.links.mine",
+		demo + "- name: b\n  inbank: {apiKey: " + demoKey + "}":                                                        `line 4: accounts[1].inbank: account "demo" has one of these credentials`,
 	} {
 		if _, err := server.PreviewAccounts(configFile(t, text), 0); err == nil || !strings.Contains(err.Error(), "sandbox.yaml, "+want) {
 			t.Errorf("%q gives %v, want %s", text, err, want)
@@ -92,14 +98,15 @@ func TestConfigOverStoredAccounts(t *testing.T) {
 			t.Fatal(err)
 		}
 		text, _ := json.Marshal(account)
-		return gjson.GetBytes(text, "[inbank.shopUuid,inbank.apiKey,inbank.shopName,inbank.sessionLifetime,inbank.vatRate,callbacks.timeout]")
+		return gjson.GetBytes(text, "[inbank.shopUuid,inbank.apiKey,inbank.shopName,inbank.sessionLifetime,inbank.vatRate,callbacks.timeout,linkpay.plans.@keys]")
 	}
-	first := restart(configFile(t, "accounts: [{name: shop, inbank: {apiKey: mine, shopName: One, sessionLifetime: 1h}, callbacks: {timeout: 1s}}]"),
-		`{"inbank": {"shopName": "Patched", "vatRate": 0.24}}`)
+	first := restart(configFile(t, "accounts: [{name: shop, inbank: {apiKey: mine, shopName: One, sessionLifetime: 1h}, callbacks: {timeout: 1s},\n"+
+		"linkpay: {plans: {filed: {name: A, price: 1, cycleUnit: day}}}}]"),
+		`{"inbank": {"shopName": "Patched", "vatRate": 0.24}, "linkpay": {"plans": {"patched": {"name": "B", "price": 2, "cycleUnit": "day"}}}}`)
 
 	// The file wins where it speaks, and what it has dropped is the default
 	// again. Credentials and what the API alone has set stay.
-	want := "[" + first.Get("0").Raw + `,"mine","Two","7d",0.24,"10s"]`
+	want := "[" + first.Get("0").Raw + `,"mine","Two","7d",0.24,"10s",["monthly","patched"]]`
 	if got := restart(configFile(t, "accounts: [{name: shop, inbank: {shopName: Two}}]"), `{}`).Raw; got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}

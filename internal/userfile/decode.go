@@ -84,6 +84,10 @@ func (v *Value) custom(t reflect.Type) (any, error) {
 	if err = cmp.Or(err, strictjson.Decode(data, target)); err != nil {
 		return nil, v.Errorf("%w", err)
 	}
+	switch target.(type) {
+	case *money.Cents, *money.Rate: // one spelling, whichever the file has
+		return target, nil
+	}
 	return converted, nil
 }
 
@@ -137,7 +141,8 @@ func (p pairs) MarshalJSON() ([]byte, error) {
 }
 
 // fields lists a struct's keys, those of embedded structs included. A field that
-// keeps raw JSON can name, in the tag shape, another whose type describes it.
+// keeps raw JSON is read by the type of its parsed twin, if it has one: the
+// unexported field that is named like its key.
 func fields(t reflect.Type) (keys []string, types map[string]reflect.Type) {
 	if t.Kind() != reflect.Struct {
 		return nil, nil
@@ -158,13 +163,17 @@ func fields(t reflect.Type) (keys []string, types map[string]reflect.Type) {
 			}
 		} else if field.IsExported() && name != "-" {
 			name = cmp.Or(name, strings.ToLower(field.Name[:1])+field.Name[1:])
-			if sibling, ok := t.FieldByName(field.Tag.Get("shape")); ok {
-				field = sibling
+			if twin, ok := t.FieldByName(name); ok && isRaw(field.Type) {
+				field = twin
 			}
 			keys, types[name] = append(keys, name), field.Type
 		}
 	}
 	return keys, types
+}
+
+func isRaw(t reflect.Type) bool {
+	return t == reflect.TypeFor[json.RawMessage]() || (t.Kind() == reflect.Map || t.Kind() == reflect.Slice) && isRaw(t.Elem())
 }
 
 func (v *Value) convertList(t reflect.Type) (any, error) {
@@ -204,7 +213,7 @@ func (v *Value) convertScalar(t reflect.Type) (any, error) {
 		}
 	default:
 		// In base 10, where YAML would take 012 for octal.
-		if n, err := strconv.ParseInt(v.text, 10, 64); err == nil {
+		if n, err := strconv.ParseInt(strings.TrimSuffix(v.text, ".0"), 10, 64); err == nil {
 			return n, nil
 		}
 	}

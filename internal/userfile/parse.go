@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"regexp"
 	"strings"
-	"unicode"
 
 	"go.yaml.in/yaml/v4"
 )
@@ -83,9 +83,17 @@ func syntaxError(name, text string, err error) error {
 	if start := failure.ContextMark.Line; start > 0 && start < line {
 		advice = fmt.Sprintf(", in what starts on line %d", start)
 	}
-	content := lines[line-1]
-	if indent := content[:len(content)-len(strings.TrimLeftFunc(content, unicode.IsSpace))]; strings.Trim(indent, " ") != "" {
-		advice += "; indent with plain spaces, not tabs or non-breaking spaces"
+	// A parser often notices one line late.
+	suspect := strings.Join(lines[max(0, line-2):line], "\n")
+	for _, usual := range []struct{ pattern, advice string }{
+		{`(?m)^ *\t`, "indent with spaces, not tabs"},
+		{`\x{a0}`, "replace the non-breaking spaces here with plain ones"},
+		{"(?m)^```", "remove the Markdown fence"},
+		{`(?m)(^|\s)/[/*]`, "a comment starts with #"},
+	} {
+		if regexp.MustCompile(usual.pattern).MatchString(suspect) {
+			advice += "; " + usual.advice
+		}
 	}
 	return fmt.Errorf("%s, line %d: not valid YAML or JSON: %s%s", name, line, failure.Message, advice)
 }

@@ -36,7 +36,7 @@ func TestEveryWayOfSavingReadsTheSame(t *testing.T) {
 	want := sample{Name: "Jõe 🛒", Count: 12, Enabled: true, Bands: money.Bands{{From: 100110}}, Headers: map[string]string{"a": "1", "b": "2"}}
 	for _, clean := range []string{
 		"# note\n---\nname: Jõe 🛒\ncount: 012\nenabled: yes\nbands:\n- from: 1001.10\nheaders: {<<: {a: &one 1, b: *one}, b: 2}\n---\n",
-		"\t{\"name\": \"J\\u00f5e \\ud83d\\uded2\",\n\t\"count\": 12, \"enabled\": true, \"bands\": [{\"from\": \"1001.1\"}], \"headers\": {\"a\": 1, \"b\": \"2\"}}",
+		"\t{\"name\": \"J\\u00f5e \\ud83d\\uded2\",\n\t\"count\": 12.0, \"enabled\": true, \"bands\": [{\"from\": \"1001.1\"}], \"headers\": {\"a\": 1, \"b\": \"2\"}}",
 	} {
 		for _, saved := range []encoding.Encoding{
 			unicode.UTF8, unicode.UTF8BOM,
@@ -85,6 +85,10 @@ func TestErrorsNameTheirLine(t *testing.T) {
 		"name: “a”":                                  "line 1: name: curly quotes",
 		"count: 1\nname: J\xf5e":                     "line 2: this is not UTF-8",
 		"headers:\n\ta: b":                           "line 2: not valid YAML or JSON",
+		"headers:\n \ta: b":                          "not tabs",
+		"name:\u00a0a\ncount: 1":                     "non-breaking",
+		"// note\n{\"count\": 1}":                    "a comment starts with #",
+		"count: 5.000":                               "must be a whole number",
 		"name: a\n---\nname: b":                      "line 2: a second document",
 		"headers: " + strings.Repeat("- ", 99) + "x": "line 1",
 		"headers: &loop {a: *loop}":                  "f.yaml",

@@ -3,6 +3,8 @@
 package shop_test
 
 import (
+	"crypto/hmac"
+	"crypto/sha256"
 	"fmt"
 	"io"
 	"net/http"
@@ -55,6 +57,23 @@ func TestExpiring(t *testing.T) {
 	sandbox.Advance(2 * time.Hour)
 	if state := sandbox.Find("order-1").State; state != "expired" {
 		t.Errorf("the payment is %s", state)
+	}
+}
+
+func TestPayingByLink(t *testing.T) {
+	t.Parallel()
+	sandbox := paytest.Start(t)
+	shop := httptest.NewServer(http.HandlerFunc(func(http.ResponseWriter, *http.Request) {}))
+	t.Cleanup(shop.Close)
+	sandbox.Configure(`{"linkpay": {"notificationUrl": "` + shop.URL + `"}}`)
+
+	const query = "linkpay_token=w23gd4&order_reference=order-2&transaction_amount=12.50"
+	mac := hmac.New(sha256.New, []byte(sandbox.Credentials().LinkPay.APISecret))
+	mac.Write([]byte(query))
+	payment := sandbox.OpenLink(fmt.Sprintf("%s/lp?%s&hmac=%x", sandbox.URL(), query, mac.Sum(nil)))
+	payment = sandbox.Finish(payment.ID, paytest.Complete)
+	if callback := sandbox.AwaitCallback(payment.ID, payment.State); payment.Amount != 1250 || !strings.Contains(string(callback.Body), "order_reference=order-2") {
+		t.Errorf("%+v has the callback %s", payment, callback.Body)
 	}
 }
 
