@@ -27,7 +27,7 @@ func demoAccount(t *testing.T) (*engine.Engine, *engine.Account) {
 		t.Fatal(err)
 	}
 	e, err := engine.New(engine.Config{
-		Store: &store.Memory{}, Providers: []engine.Provider{sim}, Transport: http.DefaultTransport, Logger: slog.New(slog.DiscardHandler), Now: time.Now,
+		Store: &store.Memory{}, Providers: []engine.Provider{sim}, Transport: &http.Transport{}, Logger: slog.New(slog.DiscardHandler), Now: time.Now,
 	})
 	if err != nil {
 		t.Fatal(err)
