@@ -1,0 +1,127 @@
+package linkpay_test
+
+import (
+	"crypto/hmac"
+	"crypto/sha256"
+	"encoding/base64"
+	"encoding/hex"
+	"fmt"
+	"net/http"
+	"net/url"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"paysandbox/internal/model"
+	"paysandbox/internal/sandboxtest"
+)
+
+const (
+	username = "0123456789abcdef"
+	secret   = "abc1234abc1234"
+	portal   = "/_sandbox/v1/linkpay"
+)
+
+type object = map[string]any
+
+// world is a sandbox whose default account notifies one merchant.
+type world struct {
+	*sandboxtest.Sandbox
+	shop *sandboxtest.Merchant
+	t    testing.TB
+}
+
+func start(t *testing.T) world {
+	t.Parallel()
+	return wire(t, sandboxtest.Start(t))
+}
+
+func wire(t testing.TB, sandbox *sandboxtest.Sandbox) world {
+	w := world{sandbox, sandboxtest.NewMerchant(t, nil), t}
+	w.set(`"notificationUrl": "%s/payment", "subscriptionUrl": "%[1]s/subscription"`, w.shop.URL)
+	return w
+}
+
+// set patches the linkpay settings with the members of an object.
+func (w world) set(members string, args ...any) {
+	w.t.Helper()
+	w.Patch(`{"linkpay": {` + fmt.Sprintf(members, args...) + `}}`)
+}
+
+func signatureOf(key, query string) string {
+	mac := hmac.New(sha256.New, []byte(key))
+	mac.Write([]byte(query))
+	return hex.EncodeToString(mac.Sum(nil))
+}
+
+func signed(query string) string { return "/lp?" + query + "&hmac=" + signatureOf(secret, query) }
+
+func invoice(reference, amount string) string {
+	return signed("linkpay_token=w23gd4&order_reference=" + reference + "&transaction_amount=" + amount)
+}
+
+// finish presses on until the receipt, and returns it with its payment's id.
+func (w world) finish(p *sandboxtest.Page) (receipt *sandboxtest.Page, id string) {
+	w.t.Helper()
+	for p.Name() != "receipt" {
+		p = p.Next()
+		p.Want(http.StatusOK)
+	}
+	return p, p.Find("[data-payment]").AttrOr("data-payment", "")
+}
+
+// begin starts an attempt without its pages.
+func (w world) begin(link string, values object) (payment, subscription string) {
+	w.t.Helper()
+	begun := w.Do(http.MethodPost, portal+"/links/"+link+"/payments", object{"values": values}).Want(http.StatusCreated)
+	return begun.Get("id").String(), begun.Get("details.subscription").String()
+}
+
+func (w world) get(path string) sandboxtest.Response {
+	w.t.Helper()
+	return w.Do(http.MethodGet, portal+path, nil).Want(http.StatusOK)
+}
+
+func (w world) formOf(message model.Message) url.Values {
+	w.t.Helper()
+	form, err := url.ParseQuery(string(message.Body))
+	if err != nil {
+		w.t.Fatal(err)
+	}
+	return form
+}
+
+// heard is what the merchant has been told, once a payment's queue is at rest.
+func (w world) heard(id string) (news []string) {
+	w.t.Helper()
+	w.Settle(id)
+	for _, message := range w.shop.Received() {
+		form := w.formOf(message)
+		news = append(news, form.Get("payment_state")+strings.TrimPrefix(form.Get("event_name"), "subscription_"))
+	}
+	return news
+}
+
+func basic(user, password string) []string {
+	return []string{"Authorization", "Basic " + base64.StdEncoding.EncodeToString([]byte(user+":"+password))}
+}
+
+func (w world) status(id string) sandboxtest.Response {
+	w.t.Helper()
+	return w.Do(http.MethodGet, "/api/v4/payments/"+id+"?api_username="+username, nil, basic(username, secret)...).Want(http.StatusOK)
+}
+
+func equal[T any](t testing.TB, what string, got, want T) {
+	t.Helper()
+	if diff := cmp.Diff(want, got); diff != "" {
+		t.Errorf("%s (-want +got):\n%s", what, diff)
+	}
+}
+
+func contains(t testing.TB, what, got, want string) {
+	t.Helper()
+	if !strings.Contains(got, want) {
+		t.Errorf("%s is %q, which lacks %q", what, got, want)
+	}
+}
