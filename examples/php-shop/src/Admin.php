@@ -22,12 +22,14 @@ final class Admin
 
     public function handle(Request $request): Response
     {
-        $login = 'Basic ' . base64_encode("admin:{$this->shop->config->adminPassword}");
-        if (!hash_equals($login, $request->header('Authorization'))) {
-            return new Response(401, "Sign in as admin.\n", ['WWW-Authenticate' => 'Basic realm="PHP shop"']);
-        }
         if ($request->method === 'POST') {
             $this->session->checkCsrf($request);
+        }
+        if ($request->path === '/admin/login') {
+            return $this->login($request);
+        }
+        if (!$this->session->isAdmin()) {
+            return Response::redirect("{$this->shop->config->shopUrl}/admin/login");
         }
 
         return match ("{$request->method} {$request->path}") {
@@ -38,6 +40,19 @@ final class Admin
             'POST /admin/reconcile' => $this->reconcile($request),
             default => throw new Refusal(404, 'There is no such page.'),
         };
+    }
+
+    private function login(Request $request): Response
+    {
+        if ($request->method !== 'POST') {
+            return Response::page('Sign in', 'login', ['csrf' => $this->session->csrfToken()]);
+        }
+        if (!hash_equals($this->shop->config->adminPassword, $request->form['password'] ?? '')) {
+            throw new Refusal(403, 'The password is wrong.');
+        }
+        $this->session->signInAsAdmin();
+
+        return Response::redirect("{$this->shop->config->shopUrl}/admin");
     }
 
     private function overview(): Response

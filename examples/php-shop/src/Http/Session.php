@@ -41,6 +41,20 @@ final class Session
         return $_SESSION['order'] ?? 0;
     }
 
+    public function signInAsAdmin(): void
+    {
+        $this->start();
+        session_regenerate_id(delete_old_session: true);
+        $_SESSION['admin'] = true;
+    }
+
+    public function isAdmin(): bool
+    {
+        $this->start();
+
+        return $_SESSION['admin'] ?? false;
+    }
+
     private function start(): void
     {
         if (session_status() === PHP_SESSION_NONE) {

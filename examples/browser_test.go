@@ -1,0 +1,72 @@
+//go:build unix
+
+package examples_test
+
+import (
+	"testing"
+
+	"paysandbox/internal/browsertest"
+)
+
+// payWithInbank goes from Inbank's first page back to the shop.
+func payWithInbank(b *browsertest.Browser) {
+	for _, page := range []string{"offer", "applicant", "decision", "signing"} {
+		b.OnPage(page)
+		b.FillExamples()
+		b.Click("[data-step=next]")
+	}
+	b.OnPage("result")
+	b.Click("[data-step=return]")
+	b.See("#status", "")
+}
+
+// awaitStatus reloads the order's page until it shows the status.
+func awaitStatus(b *browsertest.Browser, status string) {
+	b.Until(`document.querySelector("#status").textContent.trim() === "` + status + `" || location.reload()`)
+}
+
+func TestInABrowser(t *testing.T) {
+	t.Parallel()
+
+	t.Run("node-shop", func(t *testing.T) {
+		shop := nodeShop().start(t, variant{})
+		b := browsertest.Start(t)
+		b.Open(shop.url)
+		b.Shoot("node-shop-home")
+		b.Click("button[value=inbank]")
+		payWithInbank(b)
+		b.See("main", "Your contract is signed")
+		b.Shoot("node-shop-order")
+		b.Eval(`fetch(location.pathname.replace("/order/", "/orders/") + "/approve", {method: "POST"}).then(r => window.approval = r.status)`)
+		b.Until("window.approval === 204")
+		b.Open(shop.url + "/order/last")
+		awaitStatus(b, "paid")
+	})
+
+	t.Run("php-shop", func(t *testing.T) {
+		shop := phpShop().start(t, variant{})
+		b := browsertest.Start(t)
+		b.Open(shop.url)
+		b.Shoot("php-shop-home")
+		b.Type("[name=first_name]", "<b>Jan</b>")
+		b.Click("form button")
+		b.See("td", "<b>Jan</b>")
+		b.Shoot("php-shop-order")
+		b.Click(`form[action="/pay"] button`)
+		payWithInbank(b)
+		awaitStatus(b, "dispatched")
+
+		b.Open(shop.url + "/admin")
+		b.Type("[name=password]", "demo-admin")
+		b.Click("form button")
+		b.Type("[name=amount]", "8,20")
+		b.Type("[name=barcode]", "4711")
+		b.Shoot("php-shop-admin")
+		b.Click("form button")
+		b.See("#status", "dispatched")
+		b.Type("[name=amount]", "1.1")
+		b.Click(`form[action="/admin/refund"] button`)
+		b.See("#refunded", "1.10")
+		b.Shoot("php-shop-admin-order")
+	})
+}
