@@ -28,6 +28,7 @@ func (s *Server) routes(config Config, simulators []simulator.Simulator) (http.H
 	api := &control.API{Engine: s.engine, Gateway: gate, Log: log, Closing: s.closing, CA: s.ca}
 	api.Mount(steering.PathPrefix(control.Prefix).Subrouter())
 	kit := ui.New(s.closing, steering, gate)
+	steering.Use(kit.RefreshAfterWrites)
 	dashboard.Mount(kit, steering, simulators)
 	for _, sim := range simulators {
 		own := steering.PathPrefix(control.Prefix + "/v1/" + sim.Info().Name).Subrouter()

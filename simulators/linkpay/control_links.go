@@ -43,14 +43,19 @@ func (p *provider) signURL(r *http.Request, account *engine.Account) (any, error
 	for name, value := range body.Values {
 		values.Set(name, string(value))
 	}
-	values.Set(paramToken, o.token)
+	address, signed, err := p.signValues(r, account, o.token, values)
+	return object{"url": address, "signed": signed}, err
+}
+
+func (p *provider) signValues(r *http.Request, account *engine.Account, token string, values url.Values) (address, signed string, err error) {
+	values.Set(paramToken, token)
 	query, signed := signLink(settingsOf(account).APISecret, values)
-	if o, err = p.readURL("", query); len(o.warnings) > 0 {
-		return nil, model.Invalid("%s", o.warnings[0].Message)
+	if o, err := p.readURL("", query); len(o.warnings) > 0 {
+		return "", "", model.Invalid("%s", o.warnings[0].Message)
 	} else if err != nil {
-		return nil, model.Invalid("%v", err)
+		return "", "", model.Invalid("%v", err)
 	}
-	return object{"url": p.gateway.BaseURL(r) + linkPath + "?" + query, "signed": signed}, nil
+	return p.gateway.BaseURL(r) + linkPath + "?" + query, signed, nil
 }
 
 // beginPayment stands in for a payer who sends the link's form.

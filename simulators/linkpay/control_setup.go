@@ -4,7 +4,6 @@ import (
 	"encoding/json"
 	"net/http"
 	"slices"
-	"sync"
 
 	"github.com/gorilla/mux"
 
@@ -21,17 +20,14 @@ type catalogue struct {
 	*provider
 	key, noun string
 	objects   func(*settings) map[string]any
-	// editing is held from looking for a token to patching it.
-	editing *sync.Mutex
 }
 
 func (p *provider) catalogues() []catalogue {
-	editing := &sync.Mutex{}
 	return []catalogue{
-		{p, "templates", "template", func(s *settings) map[string]any { return untyped(s.templates) }, editing},
-		{p, keyLinks, "link", func(s *settings) map[string]any { return untyped(s.links) }, editing},
-		{p, "plans", "plan", func(s *settings) map[string]any { return untyped(s.Plans) }, editing},
-		{p, "terms", "terms of service", func(s *settings) map[string]any { return untyped(s.Terms) }, editing},
+		{p, "templates", "template", func(s *settings) map[string]any { return untyped(s.templates) }},
+		{p, keyLinks, "link", func(s *settings) map[string]any { return untyped(s.links) }},
+		{p, "plans", "plan", func(s *settings) map[string]any { return untyped(s.Plans) }},
+		{p, "terms", "terms of service", func(s *settings) map[string]any { return untyped(s.Terms) }},
 	}
 }
 

@@ -6,6 +6,7 @@ package linkpay
 import (
 	"embed"
 	"slices"
+	"sync"
 
 	"paysandbox/fixtures"
 	"paysandbox/internal/engine"
@@ -28,6 +29,8 @@ type provider struct {
 	site     *page.Site
 	// mailWaits rings when there is mail for an SMTP server.
 	mailWaits chan struct{}
+	// editing is held from looking for a token in a catalogue to patching it.
+	editing sync.Mutex
 
 	// Mount sets these. Jobs may run before it has, so only handlers use them.
 	engine  *engine.Engine

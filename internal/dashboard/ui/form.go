@@ -3,6 +3,7 @@ package ui
 import (
 	"cmp"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"net/http"
 	"strings"
@@ -20,6 +21,15 @@ type Result struct {
 
 // Done is the Result that stays on the page, and says what happened.
 func Done(format string, args ...any) Result { return Result{Flash: fmt.Sprintf(format, args...)} }
+
+// FieldError is an error that is shown beside the form's field of that name.
+type FieldError struct {
+	Field string
+	Err   error
+}
+
+func (e *FieldError) Error() string { return e.Err.Error() }
+func (e *FieldError) Unwrap() error { return e.Err }
 
 // Post takes a form. The page's script sends it in the background. An error is
 // then shown in the form, which keeps what was typed. After a success the page
@@ -63,7 +73,11 @@ func (r *Request) previousPage(result Result) string {
 func answerScript(w http.ResponseWriter, result Result, err error) {
 	var answer any = result
 	if err != nil {
-		answer = map[string]string{"error": Sentence(err.Error())}
+		refusal := map[string]string{"error": Sentence(err.Error())}
+		if wrong, ok := errors.AsType[*FieldError](err); ok {
+			refusal["field"] = wrong.Field
+		}
+		answer = refusal
 	}
 	w.Header().Set("Content-Type", "application/json")
 	w.Header().Set("X-Content-Type-Options", "nosniff")

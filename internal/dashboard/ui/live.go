@@ -26,6 +26,17 @@ func (k *Kit) Refresh() {
 	}
 }
 
+// RefreshAfterWrites is middleware for the control API, which also changes what
+// is no payment, such as an account's settings.
+func (k *Kit) RefreshAfterWrites(next http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		next.ServeHTTP(w, r)
+		if r.Method != http.MethodGet && r.Method != http.MethodHead {
+			k.Refresh()
+		}
+	})
+}
+
 // streamChanges says only that something has changed. The page then fetches
 // itself, so any number of changes cost one drawing.
 func (k *Kit) streamChanges(w http.ResponseWriter, r *Request) error {

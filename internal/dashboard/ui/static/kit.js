@@ -15,11 +15,15 @@ function flash(text) {
 /**
  * @param {HTMLFormElement} form
  * @param {string} text
+ * @param {string} [name] of the field at fault
  */
-function refuse(form, text) {
+function refuse(form, text, name = "") {
   const note = Object.assign(document.createElement("p"), { className: "notice bad form-error", role: "alert", textContent: text });
   note.dataset.added = "";
-  form.append(note);
+  const field = /** @type {HTMLElement | null} */ (form.querySelector(`[name="${CSS.escape(name)}"]`));
+  (field?.closest(".field") ?? form).append(note);
+  field?.setAttribute("aria-invalid", "true");
+  field?.focus();
   if (form.isConnected) note.scrollIntoView({ block: "nearest" });
   else flash(text);
 }
@@ -35,13 +39,14 @@ async function send(form, button) {
   const address = button?.getAttribute("formaction") ?? form.getAttribute("action") ?? location.href;
   const body = new URLSearchParams(/** @type {any} */ (new FormData(form, button)));
   form.querySelector(".form-error")?.remove();
+  form.querySelector("[aria-invalid]")?.removeAttribute("aria-invalid");
   form.setAttribute("aria-busy", "true");
   try {
     const response = await fetch(address, { method: "POST", headers, body });
-    /** @type {{error?: string, detail?: string, flash?: string, go?: string}} */
+    /** @type {{error?: string, field?: string, detail?: string, flash?: string, go?: string}} */
     const result = await response.json();
     if (result.error || !response.ok) {
-      refuse(form, result.error ?? result.detail ?? `The sandbox answered ${response.status}.`);
+      refuse(form, result.error ?? result.detail ?? `The sandbox answered ${response.status}.`, result.field);
     } else if (result.go) {
       sessionStorage.setItem("flash", result.flash ?? "");
       location.assign(new URL(result.go, document.baseURI));

@@ -3,7 +3,7 @@
 // so that focus, selection, open sections and typed text stay as they are.
 
 // The reader or the script sets these, and the server does not know of it.
-const ownAttributes = ["open", "aria-busy", "tabindex"];
+const ownAttributes = ["open", "aria-busy", "aria-invalid", "tabindex"];
 
 /**
  * Elements with the same key are taken for the same one, in their order.
