@@ -28,11 +28,13 @@ type Field struct {
 
 // ReadForm reads a posted form of a sensible size.
 func ReadForm(w http.ResponseWriter, r *http.Request) (url.Values, error) {
-	r.Body = http.MaxBytesReader(w, r.Body, maxForm)
-	if err := r.ParseForm(); err != nil {
+	// Without the query, in which ParseForm would refuse a shop's raw semicolon.
+	posted := r.Clone(r.Context())
+	posted.URL.RawQuery, posted.Body = "", http.MaxBytesReader(w, r.Body, maxForm)
+	if err := posted.ParseForm(); err != nil {
 		return nil, model.Invalid("the form cannot be read: %v", err)
 	}
-	return r.PostForm, nil
+	return posted.PostForm, nil
 }
 
 // Fill puts a form's values into the fields that are not locked, and marks

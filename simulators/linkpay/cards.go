@@ -56,7 +56,9 @@ type card struct {
 var (
 	cardNumber = regexp.MustCompile(`^[0-9]{12,19}$`)
 	cardExpiry = regexp.MustCompile(`^(0?[1-9]|1[0-2]) ?/? ?(?:20)?([0-9]{2})$`)
-	cardCode   = regexp.MustCompile(`^[0-9]{3,4}$`)
+	// anyCardNumber finds one that was typed or pasted into the wrong field.
+	anyCardNumber = regexp.MustCompile(`([0-9][ -]?){12}`)
+	cardCode      = regexp.MustCompile(`^[0-9]{3,4}$`)
 )
 
 func checkCards(cards []testCard) error {

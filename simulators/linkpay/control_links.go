@@ -139,7 +139,7 @@ func (p *provider) resolveURL(r *http.Request, _ *engine.Account) (any, error) {
 		found.Amount, found.AmountChangeable = int64(amount), f != nil && f.CustomerChangeable
 	}
 	if err == nil {
-		err = p.engine.View(found.Account, func(tx *engine.Tx) error { return checkPayable(tx, new(o.order(o.anyPlan()))) })
+		err = p.engine.View(found.Account, o.check)
 	}
 	if err != nil {
 		found.Problem, found.Cause = err.Error(), refusalOf(err).Cause

@@ -121,7 +121,10 @@ func TestListsArePaged(t *testing.T) {
 
 func TestExportKeepsTextAsText(t *testing.T) {
 	w := start(t)
-	cells := [][2]string{{"Jüri \"O'Näidis\", & Co; Ltd", ""}, {"=1+1", "'"}, {"+372", "'"}, {"-2", "'"}, {"@SUM(A1)", "'"}, {"\t=1", "'"}, {" =1", "'"}}
+	cells := [][2]string{
+		{`Jüri "O'Näidis", & Co; Ltd`, `Jüri "O'Näidis", & Co; Ltd`}, {"=1+1", "'=1+1"}, {"+372", "'+372"}, {"-2", "'-2"},
+		{"@SUM(A1)", "'@SUM(A1)"}, {"\t=1", "'\t'=1"}, {" =1", "' =1"}, {"a;=1+1;", "a;'=1+1;"}, {"a,=1+1,", "a,'=1+1,"},
+	}
 	for _, cell := range slices.Backward(cells) {
 		w.begin("open01", object{"transaction_amount": 5, "customer_name": cell[0]})
 	}
@@ -135,7 +138,7 @@ func TestExportKeepsTextAsText(t *testing.T) {
 			t.Fatalf("%d rows, byte-order mark %v, %v", len(rows), marked, err)
 		}
 		for i, cell := range cells {
-			equal(t, "a name", rows[i+1][slices.Index(rows[0], "customer_name")], cell[1]+cell[0])
+			equal(t, "a name", rows[i+1][slices.Index(rows[0], "customer_name")], cell[1])
 		}
 	}
 }

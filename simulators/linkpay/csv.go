@@ -5,6 +5,7 @@ import (
 	"encoding/csv"
 	"io"
 	"net/http"
+	"regexp"
 	"strings"
 
 	"paysandbox/internal/control/rest"
@@ -36,12 +37,16 @@ func exportRow(s *settings, a *attempt) (cells []string) {
 	return cells
 }
 
+// A spreadsheet that splits at another separator than the file's finds cells
+// within cells, and so a formula may start after any of them.
+var innerFormula = regexp.MustCompile(`([,;\t\r\n])([ "]*[=+\-@＝＋－＠])`)
+
 // asText keeps a spreadsheet from taking a cell for a formula.
 func asText(cell string) string {
-	if strings.IndexAny(strings.TrimLeft(cell, " "), "=+-@\t\r\n＝＋－＠") == 0 {
-		return "'" + cell
+	if strings.IndexAny(strings.TrimLeft(cell, ` "`), "=+-@\t\r\n＝＋－＠") == 0 {
+		cell = "'" + cell
 	}
-	return cell
+	return innerFormula.ReplaceAllString(cell, "$1'$2")
 }
 
 // exportPayments writes a link's payments, newest first.

@@ -120,8 +120,10 @@ func TestAnUnknownCardIsKeptNowhere(t *testing.T) {
 	refused := w.Open(invoice("card", "5")).Next().Next("number", number)
 	refused.Want(http.StatusUnprocessableEntity)
 	contains(t, "the error", refused.Find(".error").Text(), "Only the test cards")
-	_, id := w.finish(refused)
-	for _, body := range [][]byte{refused.Body, w.Do(http.MethodGet, "/_sandbox/v1/payments/"+id, nil).Body, w.Do(http.MethodGet, "/_sandbox/v1/requests", nil).Body} {
+	misplaced := refused.Next("holder", number)
+	misplaced.Want(http.StatusUnprocessableEntity)
+	_, id := w.finish(misplaced)
+	for _, body := range [][]byte{refused.Body, misplaced.Body, w.status(id).Body, w.Do(http.MethodGet, "/_sandbox/v1/payments/"+id, nil).Body, w.Do(http.MethodGet, "/_sandbox/v1/requests", nil).Body} {
 		equal(t, "the number is there", strings.Contains(string(body), number), false)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"net/http"
 	"net/url"
+	"slices"
 	"strings"
 	"time"
 
@@ -131,8 +132,8 @@ func (o *opening) parseQuery() (given map[string]string, malformed error) {
 		if _, repeated := given[name]; repeated {
 			o.warn("what a repeated parameter means", "%.100q is given more than once, and the last counts", name)
 		}
-		if value != "" {
-			given[name] = value
+		if given[name] = value; value == "" { // as good as left out
+			delete(given, name)
 		}
 	}
 	return given, malformed
@@ -220,11 +221,20 @@ func checkOpen(tx *engine.Tx, token string) error {
 
 func plansOnOffer(tx *engine.Tx, l *link) (offered []string) {
 	for _, token := range l.Plans {
-		if p := settingsOf(tx.Account).Plans[token]; p.Runs(tx.Now) {
+		// The plan may have been deleted since the link was read.
+		if p := settingsOf(tx.Account).Plans[token]; p != nil && p.Runs(tx.Now) {
 			offered = append(offered, token)
 		}
 	}
 	return offered
+}
+
+// check is checkPayable before the payer has chosen a plan.
+func (o *opening) check(tx *engine.Tx) error {
+	if err := checkOpen(tx, o.token); err != nil {
+		return err
+	}
+	return checkPayable(tx, new(o.order(cmp.Or(plansOnOffer(tx, o.link)...))))
 }
 
 // checkPayable says why an order cannot be paid now. It is asked again in the
@@ -232,6 +242,9 @@ func plansOnOffer(tx *engine.Tx, l *link) (offered []string) {
 func checkPayable(tx *engine.Tx, o *order) error {
 	if err := checkOpen(tx, o.Link); err != nil {
 		return err
+	}
+	if o.Plan != "" && !slices.Contains(plansOnOffer(tx, settingsOf(tx.Account).links[o.Link]), o.Plan) {
+		return gateway.Refuse(http.StatusGone, model.CauseState, titleClosed, "the plan %s is no longer on offer", o.Plan)
 	}
 	taken := func(field string) *engine.Payment {
 		holder, err := engine.LoadByAlias[struct{}](tx, name, takenAlias(tx, field, o.value(field)))

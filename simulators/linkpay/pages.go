@@ -164,6 +164,7 @@ func (p *provider) submitAttempt(tx *engine.Tx, a *attempt, form url.Values) (ou
 }
 
 func (p *provider) submitCard(tx *engine.Tx, a *attempt, form url.Values) (page.Outcome, error) {
+	const onlyTestCards = "Only the test cards below work here. Never enter a real card."
 	s := settingsOf(tx.Account)
 	fields := cardFields(s.Cards[0], a)
 	_, complete := page.Fill(fields, form)
@@ -174,13 +175,20 @@ func (p *provider) submitCard(tx *engine.Tx, a *attempt, form url.Values) (page.
 		}
 	}
 	known, isTestCard := s.findCard(number.Value)
-	demand(number, isTestCard, "Only the test cards below work here. Never enter a real card.")
+	demand(number, isTestCard, onlyTestCards)
 	demand(expiry, cardExpiry.MatchString(expiry.Value), "Enter the month and the year, such as 12/27.")
 	demand(cvc, cardCode.MatchString(cvc.Value), "Enter the three digits from the back of the card.")
-	if !complete {
-		if !isTestCard { // it may be real, so it is not even sent back
-			number.Value, expiry.Value, cvc.Value = "", "", ""
+	// What may be a real card is not even sent back.
+	if !isTestCard {
+		number.Value, expiry.Value, cvc.Value = "", "", ""
+	}
+	for _, f := range []*page.Field{expiry, cvc, holder} {
+		if anyCardNumber.MatchString(f.Value) && f.Value != a.Data.Order.holder() {
+			f.Value = ""
+			demand(f, false, onlyTestCards)
 		}
+	}
+	if !complete {
 		view := attemptView(tx, a, fields)
 		view.Status = http.StatusUnprocessableEntity
 		return page.Show(view), nil

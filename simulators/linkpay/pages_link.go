@@ -52,7 +52,7 @@ func (p *provider) serveLink(w http.ResponseWriter, r *http.Request) {
 	default:
 		err = p.engine.View(o.account.Name, func(tx *engine.Tx) error {
 			outcome = page.Show(o.view(o.details(tx), http.StatusOK))
-			return checkPayable(tx, new(o.order(o.anyPlan())))
+			return o.check(tx)
 		})
 	}
 
@@ -103,14 +103,6 @@ func refusalPage(r *gateway.Refusal, language string) page.Outcome {
 	view := page.Problem(r.Status, r.Code, r.Hint)
 	view.Locale = language
 	return page.Show(view)
-}
-
-// anyPlan stands in for the payer's choice until there is one.
-func (o *opening) anyPlan() string {
-	if !o.link.subscribes() {
-		return ""
-	}
-	return o.link.Plans[0]
 }
 
 func (o *opening) view(data *detailsPage, status int) page.View {

@@ -2,24 +2,19 @@ package linkpay
 
 import (
 	"cmp"
-	"net/http"
 	"strings"
 	"time"
 
 	"paysandbox/internal/engine"
-	"paysandbox/internal/gateway"
 	"paysandbox/internal/ids"
 	"paysandbox/internal/model"
 	"paysandbox/internal/store"
 )
 
 // openSubscription enters a subscription with a copy of its plan, so that later
-// changes in the portal leave it alone.
+// changes in the portal leave it alone. The order has passed checkPayable.
 func openSubscription(tx *engine.Tx, o order) (*subscription, error) {
 	chosen := settingsOf(tx.Account).Plans[o.Plan]
-	if chosen == nil || !chosen.Runs(tx.Now) {
-		return nil, gateway.Refuse(http.StatusGone, model.CauseState, titleClosed, "the plan %s is no longer on offer", o.Plan)
-	}
 	// An address is a customer. Deriving the token leaves nothing to clear up.
 	customer := store.Digest(tx.Account.Name + "/" + strings.ToLower(o.value(fieldEmail)))
 	s := &subscription{Data: subscriptionData{Order: o, Plan: *chosen, Customer: customer, Changed: tx.Now}}

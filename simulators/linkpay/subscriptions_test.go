@@ -149,6 +149,17 @@ func TestSignUpPages(t *testing.T) {
 	equal(t, "a sign-up that is left", w.heard(unfinished), []string{"creation_failed"})
 }
 
+func TestAPlanThatEndsDuringTheSignUpIsNotCharged(t *testing.T) {
+	w := start(t)
+	w.set(`"attemptLifetime": "2d", "plans": {"brief": {"name": "B", "price": 5, "cycleUnit": "day", "endDate": "2060-01-01"}},
+		"links": {"sub123": {"plans": ["brief", "monthly"]}}`)
+	w.goTo("2060-01-01")
+	_, id := w.begin("sub123", member("m-1"))
+	w.goTo("2060-01-02")
+	equal(t, "the sign-up", w.heard(w.Act(id, "accept").ID), []string{"failed", "creation_failed"})
+	equal(t, "the plans on offer", w.Open("/lp/sub123").Find("[name=plan]").AttrOr("value", ""), "monthly")
+}
+
 func TestBillingOutlastsEviction(t *testing.T) {
 	t.Parallel()
 	w := wire(t, sandboxtest.StartWith(t, server.Config{MaxPayments: 5}))
