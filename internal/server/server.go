@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"net"
 	"net/http"
 	"sync"
 	"time"
@@ -49,6 +50,9 @@ type Config struct {
 
 	CallbackHosts []string // where callbacks may go; empty for any host
 	CallbackCAs   []string // files of CAs that callbacks trust, besides the system's
+	// Dial, if set, makes every outgoing connection in place of the guarded
+	// dialler. It keeps a test that makes up URLs from reaching any of them.
+	Dial func(ctx context.Context, network, address string) (net.Conn, error)
 }
 
 // Server is a running sandbox.

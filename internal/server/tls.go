@@ -68,5 +68,9 @@ func callbackTransport(config Config) (*http.Transport, error) {
 	if err != nil {
 		return nil, fmt.Errorf("--callback-ca: %w", err)
 	}
-	return courier.NewTransport(only, roots), nil
+	transport := courier.NewTransport(only, roots)
+	if config.Dial != nil {
+		transport.DialContext = config.Dial
+	}
+	return transport, nil
 }
