@@ -83,6 +83,7 @@ func (t *take) watched(do any) any {
 			t.world.Settled = false
 		}
 		err, _ := step.Call(args)[0].Interface().(error)
+		t.verdict.Level = t.world.Scenario.Level // a step may find that more is at stake
 		t.end(err, time.Since(started))
 		return []reflect.Value{reflect.ValueOf(&t.err).Elem()}
 	}).Interface()

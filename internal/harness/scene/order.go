@@ -42,6 +42,9 @@ type Order struct {
 	Payment string
 	// Scope, if set, is the reference by which rules match instead of Payment.
 	Scope string
+	// Marks are the message fields, besides the Profile's two, by which the shop
+	// could know the order.
+	Marks []string
 	// Details are the payment's, as they were when it was identified.
 	Details map[string]any
 	// Page is the hosted page that the shopper is on.

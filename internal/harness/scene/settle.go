@@ -86,6 +86,10 @@ func (w *World) outwait(ctx context.Context) error {
 func (w *World) payControl(ctx context.Context) (*Order, time.Duration, error) {
 	o := w.NewOrder()
 	o.Quick, o.control, o.Trace = true, true, nil
+	if w.Control != nil {
+		took, err := w.Control(ctx, o)
+		return o, took, err
+	}
 	if err := w.Place(ctx, o); err != nil {
 		return o, 0, err
 	}

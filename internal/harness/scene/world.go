@@ -33,6 +33,9 @@ type World struct {
 	// Returned is set once a browser return has been sent, so that the control
 	// order uses that channel too.
 	Returned bool
+	// Control, if set, takes a control order through another channel than a
+	// payment's. It must Announce something, and gives how long the shop took.
+	Control func(context.Context, *Order) (time.Duration, error)
 
 	mu     sync.Mutex
 	placed []*Order // the control orders too

@@ -74,10 +74,14 @@ func (s *shared) stale(ctx context.Context, hours int) error {
 }
 
 func (s *shared) unknown(ctx context.Context) error {
-	return s.forgeEach(ctx, "callback about an unknown payment", model.MessageSpec{State: s.Profile.Paid, Fields: map[string]json.RawMessage{
-		s.Profile.IDField:        json.RawMessage(strconv.Quote(uuid.NewString())),
-		s.Profile.ReferenceField: json.RawMessage(strconv.Quote("unknown-" + scene.Fresh())),
-	}})
+	stranger := json.RawMessage(strconv.Quote("unknown-" + scene.Fresh()))
+	fields := map[string]json.RawMessage{s.Profile.IDField: json.RawMessage(strconv.Quote(uuid.NewString())), s.Profile.ReferenceField: stranger}
+	for _, o := range s.Orders {
+		for _, mark := range o.Marks {
+			fields[mark] = stranger
+		}
+	}
+	return s.forgeEach(ctx, "callback about an unknown payment", model.MessageSpec{State: s.Profile.Paid, Fields: fields})
 }
 
 func (s *shared) misdirect(ctx context.Context, channel string) error {
