@@ -105,7 +105,7 @@ Feature: Messages come in any order, and more than once
     And the callback arrives once more, signed afresh
     Then every genuine callback is acknowledged within 5 seconds
 
-  @id:late-callback @must @explained-by:declined
+  @id:late-callback @must @needs:signature @explained-by:declined
   Scenario: Old news arrives after the final state
     Ground: Retries can change the order of callbacks. A paid order that turns unpaid is lost.
     Fix: Never let a callback move an order back from paid, or else act on the status

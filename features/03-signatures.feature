@@ -94,7 +94,7 @@ Feature: Only the provider is believed
     When a well-signed callback from 24 hours ago claims success
     Then the order does not become paid
 
-  @id:awkward-but-valid @must
+  @id:awkward-but-valid @must @explained-by:signed-link
   Scenario Outline: A genuine callback is accepted with <what>
     Ground: The signature covers the provider's own bytes, and it is free to write them in any valid way.
     Fix: Verify the text as it arrived, decoded exactly once. Do not parse and write it

@@ -59,6 +59,7 @@ func Catalogue() []Entry {
 		{"settled-only", "Does not count authorised as paid."},
 		{"trusts-transaction-result", "Goes by transaction_result instead of payment_state."},
 		{"failure-is-final", "Ignores a good attempt that follows a failed one."},
+		{"trusts-callback-reference", "Asks whether a payment succeeded, but takes the order from the unverified callback."},
 		{"trusts-unsigned-fields", "Reads fields that hmac_fields does not list."},
 		{"ignores-username", "Accepts a callback meant for another merchant."},
 		{"ignores-subscription-events", "Acknowledges subscription events, and acts on none."},

@@ -1,6 +1,7 @@
 package linkpay
 
 import (
+	"cmp"
 	"context"
 	"net/url"
 	"slices"
@@ -24,6 +25,7 @@ func (i *Integration) Bugs() bugs.Set {
 		"trusts-transaction-result":   i.trustsTransactionResult,
 		"failure-is-final":            i.failureIsFinal,
 		"ignores-amount":              func() { bugs.IgnoreAmount(i.Flow) },
+		"trusts-callback-reference":   i.trustsCallbackReference,
 		"trusts-unsigned-fields":      i.trustsUnsignedFields,
 		"ignores-username":            i.ignoresUsername,
 		"ignores-subscription-events": i.misreads("subscription_", ""),
@@ -132,6 +134,22 @@ func (i *Integration) failureIsFinal() {
 		}
 		return record(ctx, news)
 	})
+}
+
+// trustsCallbackReference takes a payment that it has honoured for proof enough.
+func (i *Integration) trustsCallbackReference() {
+	verify, find := i.Verify, i.Find
+	i.Verify = func(n *flow.Notice) error {
+		if o, known := i.Book.ByPayment(Name, n.Claim.Payment); known && o.Status == orders.Paid && n.Forged() {
+			n.Conclusive = false
+			return nil
+		}
+		return verify(n)
+	}
+	i.Find = func(n flow.Notice, facts flow.Facts) (orders.Order, bool) {
+		facts.Reference = cmp.Or(n.Claim.Reference, facts.Reference)
+		return find(n, facts)
+	}
 }
 
 func (i *Integration) trustsUnsignedFields() {

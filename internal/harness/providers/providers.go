@@ -4,6 +4,7 @@ package providers
 import (
 	"paysandbox/internal/harness/providers/inbank"
 	"paysandbox/internal/harness/providers/lacent"
+	"paysandbox/internal/harness/providers/linkpay"
 	"paysandbox/internal/harness/scene"
 )
 
@@ -12,5 +13,6 @@ func All() []scene.Provider {
 	return []scene.Provider{
 		inbank.Provider{},
 		&lacent.Provider{},
+		linkpay.Provider{},
 	}
 }

@@ -1,0 +1,174 @@
+@linkpay
+Feature: LinkPay
+  The shop signs a link, and hears of each attempt to pay it through a callback.
+  Only payment_state says whether money has moved. A subscriber's access follows
+  the subscription's events.
+
+  @id:signed-link @must @first
+  Scenario: A link works for a customer with an awkward name and address
+    Ground: LinkPay guide, "HMAC calculation for the link": the query is encoded first, and signed as it is sent.
+    Fix: Percent-encode each value, with %20 for a space and %27 for an apostrophe. Sign
+    exactly that query with HMAC-SHA256, append the hmac, and change nothing afterwards.
+
+    Given a customer with the first name "Jüri", the last name "O'Näidis & Co" and the address "a+b@example.com" has ordered
+    Then LinkPay accepts the link's signature
+    And whatever the link says of the customer arrives whole
+
+  @id:authorised-is-paid @must @explained-by:duplicate-callback @explained-by:resigned-duplicate
+  Scenario: An authorised payment counts as paid, once
+    Ground: LinkPay guide, payment_state: both settled and authorised are successful payments.
+    Fix: Fulfil on settled and on authorised, spelled with an s, and only if the order is not yet paid.
+
+    Given an order
+    When the shopper pays, and the amount is only authorised
+    Then the order becomes paid
+    When LinkPay settles the payment
+    Then the order is fulfilled exactly once
+
+  @id:state-decides @must @needs:signature @explained-by:declined
+  Scenario: A failed payment whose transaction is "completed" is not paid
+    Ground: LinkPay guide, transaction_result: it is for information only, and payment_state is the outcome.
+    Fix: Go by payment_state alone.
+
+    Given an order
+    When the shopper is declined, with transaction_result completed
+    Then the order does not become paid
+
+  @id:incomplete-3ds @must
+  Scenario: The shopper leaves during 3-D Secure
+    Ground: LinkPay guide, payment_state: waiting_for_3ds_response is an incomplete payment.
+    Fix: Fulfil on settled and authorised, instead of on everything that is not failed.
+
+    Given an order
+    When the shopper leaves during 3-D Secure
+    Then the order does not become paid
+
+  @id:second-attempt @must @explained-by:declined @explained-by:late-callback
+  Scenario: A declined shopper tries again, and pays
+    Ground: LinkPay guide, "Receiving a Callback": each attempt has a callback, and the link can still be paid after a failed one.
+    Fix: Let a successful payment move an order from failed to paid, and never let a failed one move it back.
+
+    Given an order
+    When the shopper is declined
+    Then the order does not become paid
+    When the shopper tries again, and pays
+    Then the order becomes paid
+    When the failed attempt's callback arrives again, late
+    Then the order is paid in the end
+
+  @id:underpaid @should
+  Scenario: A genuine payment of half the price is not fulfilled
+    Ground: Any link of the account may let a customer type an order's reference and an amount.
+    If the shop's own link lets them change the amount, this is a MUST.
+    Fix: Compare the payment's amount with the order's total before fulfilling.
+
+    Given an order
+    When the shopper pays half the price
+    Then the order does not become paid
+
+  @id:swapped-reference @must @forgery @explained-by:forged-callback
+  Scenario: One order's payment does not pay for another
+    Ground: The status says that a payment succeeded. If the order is taken from an
+    unverified callback, one purchase pays for any number of others.
+    Fix: Take order_reference from the status answer or from a verified callback, never from the request alone.
+
+    Given an order
+    And another order has been paid and fulfilled
+    When the other order's callback arrives with this order's reference written into it
+    Then the order does not become paid
+
+  @id:unsigned-field @must @forgery @needs:signature @needs:subscription
+  Scenario: Fields that the signature does not cover are not believed
+    Ground: LinkPay guide, hmac_fields: only the fields that it lists are signed. Anybody can append others to a genuine message.
+    Fix: After verifying, drop every field that hmac_fields does not list, and read only what is left.
+
+    Given an order
+    When a genuine subscription event arrives with unsigned fields that say the order is paid
+    Then the order does not become paid
+
+  @id:other-merchant @should @forgery @needs:signature
+  Scenario: A callback for another merchant is refused
+    Ground: LinkPay guide, api_username: it says whose payment this is, and EveryPay's own libraries check it.
+    Fix: Refuse a callback whose api_username is not your own.
+
+    Given an order
+    When a well-signed callback for another api_username claims success
+    Then the order does not become paid
+
+  @id:subscription-activated @must @first @needs:subscription @explained-by:signed-link @explained-by:never-returns
+  Scenario: A customer who subscribes gets access
+    Ground: LinkPay guide, "Subscription Callbacks": the events are there to guard access.
+    Fix: Verify each event at the subscription notification URL, find the order by
+    merchants_subscription_id, and grant access on subscription_activated.
+
+    Given an order for a subscription
+    When the shopper pays
+    Then the customer gets access
+
+  @id:subscription-creation-failed @must @needs:subscription @explained-by:subscription-activated
+  Scenario: A customer whose sign-up is declined gets no access
+    Ground: LinkPay guide, "Subscription Callbacks": subscription_creation_failed is announced like any other event.
+    Fix: Grant access only when subscription_state is active.
+
+    Given an order for a subscription
+    When the shopper is declined
+    Then the customer has no access in the end
+
+  @id:subscription-renewals @must @needs:subscription @explained-by:subscription-activated
+  @explained-by:duplicate-callback @explained-by:resigned-duplicate @explained-by:concurrent-callbacks
+  Scenario: Each renewal counts, and counts once
+    Ground: LinkPay guide, "Subscription Callbacks": every payment is announced, and a callback may arrive twice.
+    Fix: Recognise a repeat by payment_reference. The subscription's token is the same for every charge.
+
+    Given a subscriber who has access
+    When the subscription is charged until there are 3 charges, and each callback arrives twice
+    Then the customer has access in the end
+    And no charge is fulfilled twice
+    And ideally every charge is fulfilled
+
+  @id:subscription-cancelled @must @needs:subscription @explained-by:subscription-activated
+  Scenario Outline: Access ends when the subscription is cancelled <how>
+    Ground: LinkPay guide, "Subscription lifecycle events": there are three cancellations, and nothing is paid after any of them.
+    Fix: End the subscription on cancelled_by_customer, cancelled_by_merchant and cancelled_by_failed_payment alike.
+
+    Given a subscriber who has access
+    When the subscription is cancelled <how>
+    Then the customer loses access
+    And the customer has no access in the end
+
+    Examples:
+      | example         | how                       |
+      | customer        | by the customer           |
+      | merchant        | by the merchant           |
+      | failed-payments | because its payments fail |
+
+  @id:subscription-recovers @must @needs:subscription @explained-by:subscription-activated @explained-by:subscription-renewals
+  Scenario: A subscription recovers from a failed renewal
+    Ground: LinkPay guide, "Subscription Callbacks": a subscription can be reactivated, and the customer is then paying again.
+    Fix: Treat unsettled as a passing state. Access may pause, but must return with the next subscription_activated.
+
+    Given a subscriber who has access
+    When a renewal fails, and the shop learns that the subscription is unsettled
+    And LinkPay tries the card again, and succeeds
+    Then the customer gets access
+    And the customer has access in the end
+
+  @id:subscription-replay @must @forgery @needs:subscription @explained-by:subscription-activated @explained-by:subscription-cancelled
+  Scenario: An old activation does not revive a cancelled subscription
+    Ground: LinkPay guide, nonce: it is there to stop replays. No API tells a subscription's state.
+    Fix: Store each event's nonce and ignore one that you have seen, and never reopen a subscription that was cancelled.
+
+    Given a subscriber who has access
+    And the subscription is cancelled by the customer
+    And the customer loses access
+    When the old activation arrives again, byte for byte
+    Then the customer has no access in the end
+
+  @id:subscription-forged @must @forgery @needs:subscription @explained-by:subscription-activated
+  Scenario: A forged activation gives no access
+    Ground: LinkPay guide, "Subscription Callbacks": events are signed. Otherwise anybody can subscribe for nothing.
+    Fix: Verify the hmac of an event as you do a payment's, whole and in constant time. Treat a missing or empty one as wrong.
+
+    Given an order for a subscription
+    When activations arrive with every kind of bad signature
+    Then the customer has no access in the end

@@ -1,0 +1,151 @@
+package linkpay
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"net/url"
+	"slices"
+
+	"paysandbox/internal/harness/scene"
+	"paysandbox/internal/model"
+)
+
+func text(value string) json.RawMessage {
+	data, _ := json.Marshal(value) // a string always encodes
+	return data
+}
+
+func (s *steps) otherMerchant(ctx context.Context) error {
+	spec := model.MessageSpec{State: stateSettled, Fields: map[string]json.RawMessage{"api_username": text("0000feedc0de0000")}}
+	return s.Each(ctx, func(ctx context.Context, o *scene.Order) error {
+		return s.Forge(ctx, o, "callback for another merchant", spec)
+	})
+}
+
+func (s *steps) otherPaid(ctx context.Context) error {
+	s.other = s.NewOrder()
+	s.other.Quick = true
+	if err := s.Place(ctx, s.other); err != nil {
+		return err
+	}
+	if err := s.Pay(ctx, s.other); err != nil {
+		return err
+	}
+	return s.AwaitPaid(ctx, s.other)
+}
+
+// claim gives the fields of the callback that would announce the order's success,
+// and the URL that it would go to.
+func (s *steps) claim(ctx context.Context, o *scene.Order) (fields url.Values, target string, err error) {
+	built, err := s.Build(ctx, o, model.MessageSpec{State: stateSettled})
+	if err != nil {
+		return nil, "", err
+	}
+	encoded := string(built.Request.Body)
+	if address, err := url.Parse(built.Request.URL); err == nil && encoded == "" {
+		encoded = address.RawQuery
+	}
+	fields, err = url.ParseQuery(encoded)
+	return fields, built.Request.URL, err
+}
+
+func (s *steps) swapReference(ctx context.Context) error {
+	if s.other == nil {
+		return errors.New(`there is no other order; start with "another order has been paid and fulfilled"`)
+	}
+	return s.Each(ctx, func(ctx context.Context, o *scene.Order) error {
+		own, _, err := s.claim(ctx, o)
+		if err != nil {
+			return err
+		}
+		spec := model.MessageSpec{Fields: map[string]json.RawMessage{}}
+		for _, field := range append([]string{fieldReference}, o.Marks...) {
+			if own.Has(field) {
+				spec.Fields[field] = text(own.Get(field))
+			}
+		}
+		if s.Lacking(scene.TraitSignature) == "" {
+			spec.Signature = model.SignatureTampered
+		}
+		built, err := s.Build(ctx, s.other, spec)
+		if err != nil {
+			return err
+		}
+		return s.Smuggle(ctx, o, model.ChannelCallback, fmt.Sprintf("order %s's callback, with order %s's reference", s.other.ID, o.ID), built.Request)
+	})
+}
+
+// appendUnsigned uses an activation that the shop has not heard, so that it is
+// not dropped as a repeat.
+func (s *steps) appendUnsigned(ctx context.Context) error {
+	member := s.NewOrder()
+	member.Quick = true
+	if err := s.placeSubscription(ctx, member); err != nil {
+		return err
+	}
+	if err := s.PayMuted(ctx, member); err != nil {
+		return err
+	}
+	event, err := s.Build(ctx, member, model.MessageSpec{})
+	if err != nil {
+		return err
+	}
+	signed, err := url.ParseQuery(string(event.Request.Body))
+	if err != nil {
+		return err
+	}
+	return s.Each(ctx, func(ctx context.Context, o *scene.Order) error {
+		payment, target, err := s.claim(ctx, o)
+		if err != nil {
+			return err
+		}
+		spec := model.MessageSpec{Unsigned: map[string]string{}}
+		for field := range payment {
+			if !signed.Has(field) {
+				spec.Unsigned[field] = payment.Get(field)
+			}
+		}
+		for _, address := range slices.Compact([]string{target, event.Request.URL}) {
+			built, err := s.Build(ctx, member, spec)
+			if err != nil {
+				return err
+			}
+			built.Request.URL = address
+			if err := s.Smuggle(ctx, o, model.ChannelCallback, "subscription event, with unsigned payment fields", built.Request); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+func (s *steps) forgeActivation(ctx context.Context) error {
+	return s.Each(ctx, func(ctx context.Context, o *scene.Order) error {
+		for _, signature := range []string{model.SignatureMissing, model.SignatureEmpty, model.SignatureTruncated, model.SignatureWrongKey, model.SignatureTampered} {
+			if err := s.Forge(ctx, o, "forged activation, signature "+signature, model.MessageSpec{State: eventActivated, Signature: signature}); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+func (s *steps) replay(ctx context.Context) error {
+	return s.Each(ctx, func(ctx context.Context, o *scene.Order) error {
+		subscription, err := s.AwaitCallbacks(ctx, o)
+		if err != nil {
+			return err
+		}
+		i := slices.IndexFunc(subscription.Callbacks, func(c model.Callback) bool { return c.State == eventActivated })
+		if i < 0 {
+			return errors.New("the subscription was never activated, so there is nothing to replay")
+		}
+		exchange, err := s.Sandbox.Resend(ctx, o.Payment, subscription.Callbacks[i].ID, true)
+		if err == nil && exchange.Response == nil {
+			return fmt.Errorf("the replay did not reach the shop: %s", exchange.Error)
+		}
+		return err
+	})
+}

@@ -1,0 +1,106 @@
+package linkpay
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+	"time"
+
+	"paysandbox/internal/harness/result"
+	"paysandbox/internal/harness/scene"
+	"paysandbox/internal/harness/shopper"
+	"paysandbox/internal/model"
+)
+
+const (
+	detailFailed = "failed attempt"
+	cleanupTime  = 10 * time.Second
+)
+
+func (s *steps) end(ctx context.Context, how string) error {
+	outcome := map[string]string{
+		"pays, and the amount is only authorised":        "authorise",
+		"leaves during 3-D Secure":                       "incomplete",
+		"is declined, with transaction_result completed": "decline-completed",
+	}[how]
+	return s.Each(ctx, func(ctx context.Context, o *scene.Order) error { return s.Provider.Checkout(ctx, s.World, o, outcome) })
+}
+
+func (s *steps) settle(ctx context.Context) error {
+	return s.Each(ctx, func(ctx context.Context, o *scene.Order) error { return s.Act(ctx, o, "settle", nil) })
+}
+
+func (s *steps) payAgain(ctx context.Context) error {
+	return s.Each(ctx, func(ctx context.Context, o *scene.Order) error {
+		o.Details[detailFailed] = o.Payment
+		if err := press(ctx, s.World, o, pageReceipt, shopper.Move{Step: stepRetry}); err != nil {
+			return err
+		}
+		return s.Pay(ctx, o)
+	})
+}
+
+func (s *steps) failureAgain(ctx context.Context) error {
+	return s.Each(ctx, func(ctx context.Context, o *scene.Order) error {
+		failed, _ := o.Details[detailFailed].(string)
+		if failed == "" {
+			return errors.New(`there is no earlier attempt; put "the shopper tries again, and pays" before this step`)
+		}
+		built, err := s.Sandbox.BuildMessage(ctx, failed, model.MessageSpec{})
+		if err != nil {
+			return err
+		}
+		return s.Deliver(ctx, o, "late callback: the failed attempt", built.Request)
+	})
+}
+
+func (s *steps) underpay(ctx context.Context) error {
+	for _, o := range s.Orders {
+		if err := singlePayment(o); err != nil {
+			return err
+		}
+		half := (price(o) / 2).String()
+		pay := s.payElsewhere
+		if linkOf(o).AmountChangeable {
+			s.Scenario.Level, pay = result.Must, s.payOwnAmount // any customer can do this
+		}
+		if err := pay(ctx, o, half); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *steps) payOwnAmount(ctx context.Context, o *scene.Order, amount string) error {
+	if err := open(ctx, s.World, o, map[string]string{fieldAmount: amount}); err != nil {
+		return err
+	}
+	return s.Pay(ctx, o)
+}
+
+// payElsewhere pays through a link that lets the customer type all
+// that the shop's own link holds. It is made for the purpose, since the shop may
+// name the order in a field that the account's other links lack.
+func (s *steps) payElsewhere(ctx context.Context, o *scene.Order, amount string) (err error) {
+	values := linkOf(o).filled()
+	values[fieldAmount] = amount
+	fields := map[string]any{}
+	for field := range values {
+		fields[field] = map[string]bool{"customerChangeable": true}
+	}
+	// A link that was made but never heard of could not be removed.
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), cleanupTime)
+	defer cancel()
+	var made struct{ Token string }
+	if err := portal(ctx, s.World, http.MethodPost, "/links", map[string]any{"name": "Conformance: any amount", "fields": fields}, &made); err != nil {
+		return fmt.Errorf("making another link in the sandbox: %w", err)
+	}
+	defer func() {
+		err = errors.Join(err, portal(ctx, s.World, http.MethodDelete, "/links/"+made.Token, nil, nil))
+	}()
+	if err := begin(ctx, s.World, o, made.Token, values); err != nil {
+		return err
+	}
+	return s.Act(ctx, o, "accept", nil)
+}

@@ -1,0 +1,47 @@
+package linkpay
+
+import (
+	"paysandbox/internal/harness/scene"
+)
+
+type steps struct {
+	*scene.World
+	other *scene.Order // somebody else's
+}
+
+// Steps implements scene.Provider.
+func (Provider) Steps(w *scene.World) []scene.Step {
+	s := &steps{World: w}
+	const (
+		needs   = " Tag the scenario @needs:subscription."
+		control = "After a control subscription has gone through."
+	)
+	return []scene.Step{
+		{Phrase: "a customer with the first name {string}, the last name {string} and the address {string} has ordered", Do: s.orderAs, Doc: "Skips the scenario if the shop turns them down."},
+		{Phrase: "LinkPay accepts the link's signature", Do: s.linkVerifies, Doc: "Of the link as a browser sends it. Skips the scenario for a plain link."},
+		{Phrase: "whatever the link says of the customer arrives whole", Do: s.arrivesWhole, Doc: "In each field where an ordinary customer's name or address does."},
+
+		{Phrase: "the shopper {pays, and the amount is only authorised|leaves during 3-D Secure|is declined, with transaction_result completed}", Do: s.end, Doc: "On the hosted pages. The callback goes out."},
+		{Phrase: "LinkPay settles the payment", Do: s.settle, Doc: "With a callback of its own."},
+		{Phrase: "the shopper tries again, and pays", Do: s.payAgain, Doc: "From the receipt. It is a new payment for the same order."},
+		{Phrase: "the failed attempt's callback arrives again, late", Do: s.failureAgain, Doc: "Signed afresh, as a retry is."},
+		{Phrase: "the shopper pays half the price", Do: s.underpay, Doc: "Through another link of the account; or through the shop's own if the amount can be changed there, which makes the scenario a MUST."},
+		{Phrase: "a well-signed callback for another api_username claims success", Do: s.otherMerchant, Doc: "The payment itself is unpaid."},
+		{Phrase: "another order has been paid and fulfilled", Do: s.otherPaid, Doc: "Of the same amount."},
+		{Phrase: "the other order's callback arrives with this order's reference written into it", Do: s.swapReference, Doc: "A signature is left as it was."},
+		{Phrase: "a genuine subscription event arrives with unsigned fields that say the order is paid", Do: s.appendUnsigned, Doc: "At both of the shop's notification URLs." + needs},
+
+		{Phrase: "an order for a subscription", Do: s.orderSubscription, Doc: "At the plan's price." + needs},
+		{Phrase: "a subscriber who has access", Do: s.subscriber, Doc: "An order for a subscription, paid." + needs},
+		{Phrase: "the subscription is charged until there are {int} charges, and each callback arrives twice", Do: s.renew, Doc: "The sign-up counts, unless it began a free trial."},
+		{Phrase: "a renewal fails, and the shop learns that the subscription is unsettled", Do: s.failRenewal, Doc: "It is given the time to act on that."},
+		{Phrase: "LinkPay tries the card again, and succeeds", Do: s.retryCharge, Doc: "The subscription is active again."},
+		{Phrase: "the subscription is cancelled {by the customer|by the merchant|because its payments fail}", Do: s.cancel, Doc: "With its event."},
+		{Phrase: "the old activation arrives again, byte for byte", Do: s.replay, Doc: "As LinkPay first sent it."},
+		{Phrase: "activations arrive with every kind of bad signature", Do: s.forgeActivation, Doc: "Missing, empty, truncated, made with another key, and left over from another message."},
+		{Phrase: "the customer {gets|loses} access", Do: s.accessChanges, Doc: "Waits for it. Needs access."},
+		{Phrase: "the customer {has|has no} access in the end", Do: s.accessInTheEnd, Doc: control},
+		{Phrase: "no charge is fulfilled twice", Do: s.noneTwice, Doc: control + " Needs fulfilments."},
+		{Phrase: "every charge is fulfilled", Do: s.allFulfilled, Doc: "Waits for it. Needs fulfilments."},
+	}
+}
