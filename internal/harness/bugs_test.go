@@ -53,7 +53,8 @@ func catches() []catch {
 		fails("trusts-url-order", "other-order"),
 		warns("crashes-on-unknown", "unknown-payment"),
 		warns("no-freshness", "stale-callback"),
-		fails("reserialises", "awkward-but-valid/spacing"),
+		fails("reserialises", "awkward-but-valid/spacing", "linkpay"),
+		fails("reserialises", "linkpay/awkward-but-valid/characters"),
 		fails("plus-to-space", "awkward-but-valid/symbols", "lacent"),
 		fails("strips-slashes", "awkward-but-valid/escapes", "inbank"),
 		warns("fixed-field-list", "extra-field"),
@@ -87,6 +88,23 @@ func catches() []catch {
 		fails("refunds-in-euros", "lacent/refund-partial"),
 		fails("refunds-in-euros", "lacent/refund-full"),
 		warns("blind-refund-retry", "lacent/refund-answer-lost"),
+
+		fails("signs-decoded-query", "linkpay/signed-link"),
+		fails("settled-only", "linkpay/authorised-is-paid"),
+		fails("trusts-transaction-result", "linkpay/state-decides"),
+		fails("pays-on-any-callback", "linkpay/incomplete-3ds"),
+		fails("failure-is-final", "linkpay/second-attempt"),
+		warns("ignores-amount", "linkpay/underpaid"),
+		fails("trusts-callback-reference", "linkpay/swapped-reference"),
+		fails("trusts-unsigned-fields", "linkpay/unsigned-field"),
+		warns("ignores-username", "linkpay/other-merchant"),
+		fails("ignores-subscription-events", "linkpay/subscription-activated"),
+		fails("access-on-any-event", "linkpay/subscription-creation-failed"),
+		fails("dedupes-by-subscription", "linkpay/subscription-renewals"),
+		fails("misses-cancellation", "linkpay/subscription-cancelled"),
+		fails("unsettled-is-final", "linkpay/subscription-recovers"),
+		fails("no-nonce-check", "linkpay/subscription-replay"),
+		fails("no-verify", "linkpay/subscription-forged"),
 	}
 }
 

@@ -42,7 +42,8 @@ func linkOf(o *scene.Order) link {
 }
 
 func resolve(ctx context.Context, w *scene.World, page string) (l link, err error) {
-	return l, portal(ctx, w, http.MethodPost, "/resolve", map[string]string{"url": page}, &l)
+	err = portal(ctx, w, http.MethodPost, "/resolve", map[string]string{"url": page}, &l)
+	return l, err
 }
 
 // asBrowsersSend encodes what a browser encodes in a query. A shop that has

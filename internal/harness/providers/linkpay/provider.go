@@ -44,7 +44,8 @@ type settings struct {
 }
 
 func settingsOf(stage *scene.Stage) (account settings, err error) {
-	return account, stage.Account.Section(name, &account)
+	err = stage.Account.Section(name, &account)
+	return account, err
 }
 
 // set changes a setting in the sandbox, and in the stage's copy of the account.
