@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 	"time"
 
 	"paysandbox/internal/harness"
@@ -53,7 +54,11 @@ func (k *checkCmd) Run(ctx context.Context, c *console) error {
 		fmt.Fprintln(c.out, provider.Title)
 		for _, line := range provider.Lines {
 			missing = missing || line.Outcome == check.Missing
-			fmt.Fprintf(c.out, "  %-8s %-19s %s\n", line.Outcome, line.What, report.Printable(line.Detail))
+			outcome, what := line.Outcome, line.What
+			for detail := range strings.SplitSeq(line.Detail, "\n") {
+				fmt.Fprintln(c.out, strings.TrimRight(fmt.Sprintf("  %-8s %-19s %s", outcome, what, report.Printable(detail)), " "))
+				outcome, what = "", ""
+			}
 		}
 		fmt.Fprintln(c.out)
 	}

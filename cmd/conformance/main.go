@@ -13,6 +13,7 @@ import (
 
 	"github.com/alecthomas/kong"
 
+	"paysandbox/internal/completion"
 	"paysandbox/internal/harness"
 	"paysandbox/internal/harness/report"
 	"paysandbox/internal/harness/result"
@@ -20,11 +21,12 @@ import (
 )
 
 type cli struct {
-	Run     runCmd     `cmd:"" help:"Run the suite against a shop."`
-	Check   checkCmd   `cmd:"" help:"Try each hook and each direction of the wiring, and say what is missing."`
-	Init    initCmd    `cmd:"" help:"Write a conformance.yaml to begin with."`
-	List    listCmd    `cmd:"" help:"Print the scenarios, the steps, or the demo shop's bugs."`
-	Version versionCmd `cmd:"" help:"Print the version."`
+	Run        runCmd             `cmd:"" help:"Run the suite against a shop."`
+	Check      checkCmd           `cmd:"" help:"Try each hook and each direction of the wiring, and say what is missing."`
+	Init       initCmd            `cmd:"" help:"Write a conformance.yaml to begin with."`
+	List       listCmd            `cmd:"" help:"Print the scenarios, the steps, or the demo shop's bugs."`
+	Completion completion.Command `cmd:"" help:"Print a script that completes commands and flags in your shell."`
+	Version    versionCmd         `cmd:"" help:"Print the version."`
 }
 
 // console is where a command writes, and how it sets the exit code.
@@ -67,6 +69,11 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 			"formats": strings.Join(report.Formats(), ", "),
 		},
 	)
+	if len(args) == 0 {
+		parser.Stdout = stderr
+		_, _ = parser.Parse([]string{"--help"})
+		return result.ExitNoVerdict
+	}
 	command, err := parser.Parse(args)
 	if helped {
 		return result.ExitPassed

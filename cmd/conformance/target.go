@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"net/http"
 	"slices"
+	"strings"
 	"syscall"
 	"time"
 
@@ -32,7 +33,7 @@ const (
 // target has the flags that say which shop is judged, and with which sandbox.
 type target struct {
 	Merchant    string   `group:"Shop" placeholder:"URL" env:"CONFORMANCE_MERCHANT" help:"The URL under which the shop has the standard hooks, or those of --config."`
-	ShopHost    []string `group:"Shop" placeholder:"HOST" env:"CONFORMANCE_SHOP_HOST" help:"Another host name of the same shop, if its callback or return URLs use one. Repeatable."`
+	ShopHost    []string `group:"Shop" placeholder:"HOST" env:"CONFORMANCE_SHOP_HOST" help:"Another host name of the same shop, if its callback or return URLs use one. HOST=ADDR connects to ADDR in its place. Repeatable."`
 	AllowPublic bool     `group:"Shop" env:"CONFORMANCE_ALLOW_PUBLIC" help:"Allow a shop whose address is neither loopback nor private."`
 	CA          []string `group:"Shop" name:"ca" sep:"none" placeholder:"FILE" env:"CONFORMANCE_CA" help:"Trust this CA's certificates, for the shop and the sandbox. Repeatable."`
 	Demo        bool     `group:"Shop" env:"CONFORMANCE_DEMO" help:"Start the demo shop, and judge that."`
@@ -58,6 +59,11 @@ func (t target) check() error {
 		return errors.New("--listen starts a sandbox and --sandbox uses a running one; give one")
 	case t.Sandbox == "" && t.Account != model.DefaultAccount:
 		return fmt.Errorf("a new sandbox has only the account %q; for %q, name the sandbox that has it with --sandbox", model.DefaultAccount, t.Account)
+	}
+	for _, host := range t.ShopHost {
+		if strings.Contains(host, "/") {
+			return fmt.Errorf("a shop host is a name, such as shop.test or shop:80=localhost:3000, and not a URL like %q", withoutPassword(host))
+		}
 	}
 	return cmp.Or(checkURL("--merchant", t.Merchant), checkURL("--sandbox", t.Sandbox), checkURL("--public-url", t.PublicURL))
 }

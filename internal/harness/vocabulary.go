@@ -10,6 +10,7 @@ import (
 	"paysandbox/internal/harness/providers"
 	"paysandbox/internal/harness/scene"
 	"paysandbox/internal/harness/steps"
+	"paysandbox/internal/userfile"
 )
 
 // ideally, in front of any step, makes it a SHOULD: if it fails, the scenario
@@ -71,10 +72,24 @@ func checkSteps(scenarios []catalog.Scenario) error {
 		for _, s := range scenarios {
 			for _, step := range s.Steps {
 				if s.Provider == p.Profile().Name && !slices.ContainsFunc(patterns, func(re *regexp.Regexp) bool { return re.MatchString(step.Text) }) {
-					return fmt.Errorf("%s:%d: there is no step %q for %s; `conformance list --steps` prints them all", s.File, step.Line, step.Text, s.Provider)
+					return fmt.Errorf("%s:%d: there is no step %q for %s; the nearest is %q, and `conformance list --steps` prints them all",
+						s.File, step.Line, step.Text, s.Provider, nearestPhrase(p, step.Text))
 				}
 			}
 		}
 	}
 	return nil
+}
+
+// nearestPhrase compares a text with each choice that a phrase offers, and not
+// with the whole list of them.
+func nearestPhrase(p scene.Provider, text string) string {
+	var fitted, phrases []string
+	for _, step := range stepsOf(p, nil) {
+		phrases = append(phrases, step.Phrase)
+		fitted = append(fitted, parameter.ReplaceAllStringFunc(step.Phrase, func(choices string) string {
+			return userfile.Nearest(text, strings.Split(strings.Trim(choices, "{}"), "|"))
+		}))
+	}
+	return phrases[slices.Index(fitted, userfile.Nearest(text, fitted))]
 }

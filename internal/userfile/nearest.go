@@ -5,10 +5,10 @@ import (
 	"strings"
 )
 
-// nearest returns the key that is fewest edits away, whatever the case and the
+// Nearest returns the key that is fewest edits away, whatever the case and the
 // word separators. A key that holds the word, as apiKey holds key, is nearer
 // than an unrelated one of its length.
-func nearest(word string, keys []string) string {
+func Nearest(word string, keys []string) string {
 	const longest = 100
 	plain := func(s string) string {
 		return strings.NewReplacer("_", "", "-", "", " ", "").Replace(strings.ToLower(s[:min(len(s), longest)]))

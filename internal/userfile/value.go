@@ -91,7 +91,7 @@ func (v *Value) Members(keys ...string) ([]*Value, error) {
 		if i > 0 && member.kind == null && cutDigits.MatchString(member.key) && cutDigits.MatchString(v.children[i-1].text) {
 			return nil, v.children[i-1].ambiguous(v.children[i-1].text + "," + member.key)
 		}
-		return nil, member.Errorf("unknown key %.100q; the nearest is %q (this place takes %s)", member.key, nearest(member.key, keys), strings.Join(keys, ", "))
+		return nil, member.Errorf("unknown key %.100q; the nearest is %q (this place takes %s)", member.key, Nearest(member.key, keys), strings.Join(keys, ", "))
 	}
 	return v.children, nil
 }

@@ -3,6 +3,7 @@
 package catalog
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"io/fs"
@@ -105,7 +106,7 @@ func parse(source fs.FS) ([]Scenario, error) {
 	own, isOwn := source.(userFeature)
 	features, err := godog.TestSuite{Options: &godog.Options{FS: source, Paths: []string{"."}, Output: io.Discard}}.RetrieveFeatures()
 	if err != nil && isOwn {
-		return nil, fmt.Errorf("%s is not Gherkin: %s", own.path, strings.TrimPrefix(err.Error(), "own"+extension+" - "))
+		return nil, own.mistake(err)
 	} else if err != nil {
 		return nil, fmt.Errorf("reading the features: %w", err)
 	}
@@ -116,6 +117,9 @@ func parse(source fs.FS) ([]Scenario, error) {
 		}
 		for _, pickle := range feature.Pickles {
 			s, err := read(feature.GherkinDocument, pickle)
+			if err == nil && isOwn && !slices.Contains(s.Phases, Then) {
+				err = errors.New("a scenario needs a Then step, or it would pass any shop")
+			}
 			if err != nil {
 				return nil, fmt.Errorf("%s:%d: %w", s.File, s.Line, err)
 			}

@@ -5,6 +5,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing/fstest"
 
@@ -12,6 +13,11 @@ import (
 )
 
 const extension = ".feature"
+
+var (
+	spaces     = regexp.MustCompile(`[\s\p{Zs}]+`)
+	unexpected = regexp.MustCompile(`\((\d+):\d+\): expected: .*?, got '(.*)'`)
+)
 
 // userFeature holds one file of a user's, as UTF-8, and knows it by their path.
 type userFeature struct {
@@ -43,15 +49,41 @@ func Files(paths ...string) ([]fs.FS, error) {
 			if err != nil {
 				return nil, err
 			}
-			// Text pasted from a web page is often indented with non-breaking spaces.
 			var plain strings.Builder
 			for line := range strings.SplitSeq(text, "\n") {
-				plain.WriteString(strings.TrimSpace(line) + "\n")
+				plain.WriteString(straighten(line) + "\n")
 			}
 			sources = append(sources, userFeature{fstest.MapFS{"own" + extension: {Data: []byte(plain.String())}}, file})
 		}
 	}
 	return sources, nil
+}
+
+// straighten undoes what web pages and word processors do to a line: curly
+// quotes, and odd or doubled spaces. Quoted text and table cells are test data,
+// and stay as they are.
+func straighten(line string) string {
+	if line = strings.TrimSpace(line); strings.HasPrefix(line, "|") {
+		return line
+	}
+	if !strings.Contains(line, `"`) {
+		line = strings.NewReplacer("“", `"`, "”", `"`, "„", `"`).Replace(line)
+	}
+	plain := func(text string) string { return strings.ReplaceAll(spaces.ReplaceAllString(text, " "), "’", "'") }
+	first, last := strings.Index(line, `"`), strings.LastIndex(line, `"`)
+	if first == last {
+		return plain(line)
+	}
+	return plain(line[:first]) + line[first:last] + plain(line[last:])
+}
+
+// mistake rewords the parser's list of the tokens that it expected.
+func (f userFeature) mistake(err error) error {
+	if m := unexpected.FindStringSubmatch(err.Error()); m != nil {
+		return fmt.Errorf("%s:%s: %q does not belong here; a file has one Feature:, then tags and a Scenario:, and each step starts with Given, When, Then or And",
+			f.path, m[1], m[2])
+	}
+	return fmt.Errorf("%s is not Gherkin: %s", f.path, strings.TrimPrefix(err.Error(), "own"+extension+" - "))
 }
 
 func featureFiles(path string) ([]string, error) {

@@ -47,13 +47,15 @@ type part struct {
 type purchase struct {
 	*scene.World
 	order *scene.Order
+	// callbackURL is where the sandbox sent its callback.
+	callbackURL string
 }
 
 // Provider tries one provider's wiring.
 func Provider(ctx context.Context, stage *scene.Stage) Report {
 	// As for the first scenarios, no control order is paid to explain a wait.
 	w := scene.NewWorld(stage, catalog.Scenario{Scenario: result.Scenario{Tags: []string{"@" + catalog.TagFirst}}})
-	p := purchase{w, w.NewOrder()}
+	p := &purchase{World: w, order: w.NewOrder()}
 	w.Orders = append(w.Orders, p.order)
 	has := func(trait string) bool { return stage.Lacking(trait) == "" }
 	offers := func(provider, action string) bool { return stage.Profile.Name == provider && stage.Can.Can(action) }
@@ -70,6 +72,7 @@ func Provider(ctx context.Context, stage *scene.Stage) Report {
 		part{"order paid", true, p.paid},
 	)
 	for _, extra := range []part{
+		{"harness to shop", true, p.reach},
 		{"return to shop", has(scene.TraitReturn), p.comeBack},
 		{"reconcile hook", offers("inbank", merchant.ActionReconcile), p.reconcile},
 		{"refund hook", offers("lacent", merchant.ActionRefund), p.refund},
@@ -107,7 +110,7 @@ func (r *Report) add(ctx context.Context, ready bool, parts ...part) bool {
 	return ready
 }
 
-func (p purchase) prepare(ctx context.Context) (string, error) {
+func (p *purchase) prepare(ctx context.Context) (string, error) {
 	if err := p.Begin(ctx); err != nil {
 		return "", err
 	}

@@ -69,6 +69,8 @@ type Started struct {
 	Refusal string
 	// Answer describes the answer, whatever it was.
 	Answer string
+	// Status is that answer's HTTP status.
+	Status int
 }
 
 // State is an order as the shop sees it. What the shop does not report is nil.
@@ -148,7 +150,7 @@ func (s *Shop) Start(ctx context.Context, session *Session, p Purchase) (Started
 		return Started{}, err
 	}
 	session.Values = c.all
-	started := Started{ID: c.found.Text("id"), RedirectURL: c.found.Text("redirectUrl"), Answer: web.Answer(c.Exchange)}
+	started := Started{ID: c.found.Text("id"), RedirectURL: c.found.Text("redirectUrl"), Answer: web.Answer(c.Exchange), Status: c.Response.Status}
 	custom, words := c.where != "", c.found.Text("error")
 	if custom && words != "" {
 		started.Answer = "`" + web.Excerpt(words) + "`"

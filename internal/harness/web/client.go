@@ -60,7 +60,7 @@ func Untrusted(err error) bool {
 type Client struct {
 	guard     Guard
 	timeout   time.Duration
-	dialer    *net.Dialer
+	dial      func(ctx context.Context, network, address string) (net.Conn, error)
 	transport *http.Transport
 	slowest   atomic.Int64
 }
@@ -76,11 +76,14 @@ func NewClient(guard Guard, timeout time.Duration, keepAlive bool) *Client {
 		}
 		return guard.CheckAddress(addr.Addr())
 	}}
+	dial := func(ctx context.Context, network, address string) (net.Conn, error) {
+		return dialer.DialContext(ctx, network, guard.route(address))
+	}
 	transport := &http.Transport{
-		DialContext: dialer.DialContext, DisableKeepAlives: !keepAlive, MaxIdleConnsPerHost: 64,
+		DialContext: dial, DisableKeepAlives: !keepAlive, MaxIdleConnsPerHost: 64,
 		TLSClientConfig: &tls.Config{RootCAs: guard.Roots},
 	}
-	return &Client{guard: guard, timeout: timeout, dialer: dialer, transport: transport}
+	return &Client{guard: guard, timeout: timeout, dial: dial, transport: transport}
 }
 
 // Close drops idle connections.

@@ -16,7 +16,9 @@ import (
 
 // Guard decides where forgeries, duplicates and floods may go.
 type Guard struct {
-	// Hosts are the shop's host names. Any port of theirs counts as the shop.
+	// Hosts are the shop's host names. Any port of theirs counts as the shop. One
+	// that this machine cannot reach may say where to connect instead, as in
+	// host.docker.internal=localhost or shop:80=localhost:3000.
 	Hosts []string
 	// AllowPublic permits addresses that are neither loopback nor private.
 	AllowPublic bool
@@ -30,7 +32,7 @@ func (g Guard) CheckURL(u *url.URL) error {
 		return fmt.Errorf("%q is not an http or https URL", u.Redacted())
 	}
 	host := canonical(u.Hostname())
-	if !slices.ContainsFunc(g.Hosts, func(named string) bool { return canonical(named) == host }) {
+	if !slices.ContainsFunc(g.Hosts, func(entry string) bool { return parseHost(entry).name == host }) {
 		return fmt.Errorf("%s is not the shop that was named (%s), so nothing is sent there; if it is the same shop, add --shop-host %s",
 			u.Host, strings.Join(g.Hosts, ", "), u.Hostname())
 	}
@@ -44,6 +46,34 @@ func (g Guard) CheckAddress(addr netip.Addr) error {
 		return nil
 	}
 	return fmt.Errorf("%s is neither loopback nor private, and the suite forges and floods; if this is your own test shop, add --allow-public", addr)
+}
+
+// shopHost is one of a Guard's Hosts. All but its name may be empty.
+type shopHost struct{ name, port, toName, toPort string }
+
+func parseHost(entry string) (h shopHost) {
+	split := func(address string) (name, port string) {
+		if name, port, err := net.SplitHostPort(address); err == nil {
+			return name, port
+		}
+		return strings.Trim(address, "[]"), ""
+	}
+	from, to, _ := strings.Cut(entry, "=")
+	h.name, h.port = split(from)
+	h.name = canonical(h.name)
+	h.toName, h.toPort = split(to)
+	return h
+}
+
+// route gives the address to dial for a URL's host and port.
+func (g Guard) route(address string) string {
+	asked := parseHost(address)
+	for _, entry := range g.Hosts {
+		if h := parseHost(entry); h.toName != "" && h.name == asked.name && cmp.Or(h.port, asked.port) == asked.port {
+			return net.JoinHostPort(h.toName, cmp.Or(h.toPort, asked.port))
+		}
+	}
+	return address
 }
 
 // canonical gives all the names of this machine one spelling.

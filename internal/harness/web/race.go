@@ -56,7 +56,7 @@ func (c *Client) sendOnSignal(req *http.Request, await func()) (*http.Response, 
 	if err := req.Write(&wire); err != nil {
 		return nil, err
 	}
-	socket, err := c.dialer.DialContext(req.Context(), "tcp", address(req.URL))
+	socket, err := c.dial(req.Context(), "tcp", address(req.URL))
 	if err != nil {
 		return nil, err
 	}
