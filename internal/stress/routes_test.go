@@ -1,0 +1,77 @@
+package stress
+
+import (
+	"math/rand/v2"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/getkin/kin-openapi/openapi3"
+)
+
+func (b *bench) samples() []request {
+	return slices.Concat(providerSamples(), pageSamples(), controlSamples(), b.settingsSamples())
+}
+
+func (b *bench) mutations() (all []mutation) {
+	for _, sample := range b.samples() {
+		all = append(all, mutations(sample)...)
+	}
+	return all
+}
+
+// A sample that was refused as it stands would keep its mutations from the code behind the checks.
+func TestEveryRouteHasASampleThatWorks(t *testing.T) {
+	t.Parallel()
+	b := newBench(t, false)
+	samples := b.samples()
+	for _, sample := range samples {
+		b.suspected = sample
+		b.prepare(sample)
+		b.renew()
+	}
+	for file := range strings.FieldsSeq("openapi.yaml v1/linkpay/openapi.yaml openapi/inbank.yaml openapi/lacent.yaml openapi/linkpay.yaml") {
+		doc, err := openapi3.NewLoader().LoadFromData([]byte(b.prepare(call(get, "/_sandbox/"+file, "")).body))
+		if err != nil {
+			t.Fatal(err)
+		}
+		for path, item := range doc.Paths.Map() {
+			pattern := regexp.MustCompile(regexp.MustCompile(`\{\w+\}`).ReplaceAllString(path, `[^/]+`) + `(\?|$)`)
+			for method := range item.Operations() {
+				covers := func(r request) bool { return r.method == method && pattern.MatchString(r.path) }
+				if !slices.ContainsFunc(samples, covers) && !strings.HasSuffix(path, "/ca.pem") { // which only a sandbox with HTTPS has
+					t.Errorf("%s %s has no sample", method, path)
+				}
+			}
+		}
+	}
+}
+
+func TestOddValuesGiveNoPanicAndNo500(t *testing.T) {
+	t.Parallel()
+	seed := setting(t, "STRESS_SEED", 1)
+	b, dice, values := newBench(t, seed%2 == 0), rand.New(rand.NewPCG(seed, 0)), oddValues()
+	places, tries, taken := b.mutations(), 100*setting(t, "STRESS_ROUNDS", 1), 0
+	for range tries {
+		if b.try(t, places[dice.IntN(len(places))](values[dice.IntN(len(values))])).ok() {
+			taken++
+		}
+	}
+	t.Logf("STRESS_SEED=%d: %d of %d places times %d values were tried, and %d were not refused", seed, tries, len(places), len(values), taken)
+}
+
+func FuzzRoutes(f *testing.F) {
+	b := newBench(f, false)
+	places, values := b.mutations(), oddValues()
+	for i := range uint16(8) {
+		f.Add(i, i, "1")
+	}
+	f.Fuzz(func(t *testing.T, place, odd uint16, text string) {
+		if odd%2 == 1 {
+			text = values[int(odd/2)%len(values)]
+		}
+		// The fuzzer changes a number by small steps. The prime spreads those over all routes.
+		b.try(t, places[int(place)*7919%len(places)](text))
+	})
+}
