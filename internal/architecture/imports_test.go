@@ -20,7 +20,7 @@ func TestImportsPointOneWay(t *testing.T) {
 	rules := []struct{ why, from, forbidden, except string }{
 		{
 			"shared parts know no provider",
-			`internal/(engine|gateway|control|courier|store|openapi|page|wire|model|money|machine|requestlog|simulator|dashboard)(/.*)?`,
+			`internal/(engine|gateway|control|courier|store|openapi|page|wire|model|money|machine|requestlog|signature|simulator|dashboard)(/.*)?`,
 			`simulators/.*|internal/(server|demo|demoshop|harness)(/.*)?`, ``,
 		},
 		{"simulators stand alone", `(simulators/[^/]+)(/.*)?`, `simulators/.*|internal/(server|demo|demoshop|harness)(/.*)?`, `$1(/.*)?`},

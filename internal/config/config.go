@@ -107,7 +107,7 @@ func readAccount(item *userfile.Value, keys []string, types map[string]reflect.T
 
 // Preview returns the accounts that a new sandbox would have with this file, or
 // what is wrong with it.
-func (f *File) Preview(seed uint64) ([]model.Account, error) {
+func (f *File) Preview(seed uint64) ([]*engine.Account, error) {
 	scratch, err := engine.New(engine.Config{
 		Store: &store.Memory{}, Providers: f.providers, Seed: seed, Now: time.Now,
 		Transport: &http.Transport{}, Logger: slog.New(slog.DiscardHandler), // it has no payment to call back about
@@ -119,9 +119,5 @@ func (f *File) Preview(seed uint64) ([]model.Account, error) {
 	if err := f.Apply(scratch); err != nil {
 		return nil, err
 	}
-	var accounts []model.Account
-	for _, a := range scratch.Accounts() {
-		accounts = append(accounts, a.Account)
-	}
-	return accounts, nil
+	return scratch.Accounts(), nil
 }

@@ -16,13 +16,10 @@ import (
 // guess at a code page, which would change a secret unnoticed.
 func Text(name string, data []byte) (string, error) {
 	wide := wideEncoding(data)
-	if wide != nil {
-		var err error
-		if data, err = wide.NewDecoder().Bytes(data); err != nil {
-			return "", fmt.Errorf("%s: %w; save the file as UTF-8", name, err)
-		}
+	text, err := Decode(name, data)
+	if err != nil {
+		return "", err
 	}
-	text := strings.TrimRight(strings.TrimLeft(string(data), "\ufeff"), "\x1a\x00") // DOS tools end a file so
 	text = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(text)
 	for i, line := range strings.Split(text, "\n") {
 		if !utf8.ValidString(line) || strings.Contains(line, "\x00") || wide != nil && strings.ContainsRune(line, utf8.RuneError) {
@@ -30,6 +27,18 @@ func Text(name string, data []byte) (string, error) {
 		}
 	}
 	return text, nil
+}
+
+// Decode is the part of Text that leaves line ends, and any bytes that are not
+// UTF-8, as they are.
+func Decode(name string, data []byte) (string, error) {
+	if wide := wideEncoding(data); wide != nil {
+		var err error
+		if data, err = wide.NewDecoder().Bytes(data); err != nil {
+			return "", fmt.Errorf("%s: %w; save the file as UTF-8", name, err)
+		}
+	}
+	return strings.TrimRight(strings.TrimLeft(string(data), "\ufeff"), "\x1a\x00"), nil // DOS tools end a file so
 }
 
 // wideEncoding goes by the mark, or else by the zero bytes around the first

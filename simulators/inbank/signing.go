@@ -1,20 +1,31 @@
 package inbank
 
 import (
-	"crypto/hmac"
-	"crypto/sha512"
-	"encoding/hex"
-	"fmt"
+	"crypto"
+	"strconv"
 
 	"paysandbox/internal/engine"
+	"paysandbox/internal/signature"
 	"paysandbox/internal/wire"
 )
 
-// Sign covers the message as JSON text, before the form encodes it, as the
-// guide's PHP sample does. There is no nonce.
-func (*provider) Sign(a *engine.Account, e wire.Envelope) (signature, signed string) {
-	signed = fmt.Sprintf("%d.%s", e.Timestamp, e.JSON(e.Fields))
-	mac := hmac.New(sha512.New, e.Key(settingsOf(a).APIKey))
-	mac.Write([]byte(signed))
-	return hex.EncodeToString(mac.Sum(nil)), signed
+func signingMethod() signature.Method {
+	return signature.Method{Hash: crypto.SHA512, Encoding: signature.Hex}
+}
+
+func (s *settings) signingKey() signature.Key {
+	return signature.Key{Name: "inbank.apiKey", Value: s.APIKey}
+}
+
+func (s *settings) Keys() []signature.Key {
+	return []signature.Key{s.signingKey(), {Name: "inbank.shopUuid", Value: s.ShopUUID, Public: true}}
+}
+
+// signedString covers the message as JSON text, before the form encodes it, as
+// the guide's PHP sample does. There is no nonce.
+func signedString(timestamp, message string) string { return timestamp + "." + message }
+
+func (*provider) Sign(a *engine.Account, e wire.Envelope) (digest, signed string) {
+	signed = signedString(strconv.FormatInt(e.Timestamp, 10), string(e.JSON(e.Fields)))
+	return signingMethod().Sign(e.Key(settingsOf(a).APIKey), signed), signed
 }

@@ -56,12 +56,8 @@ func requestOnline(call *gateway.Call, tx *engine.Tx, request *paymentRequest) (
 }
 
 func warnOfClashes(call *gateway.Call, callbackURL string) {
-	added := []string{
-		"additionalData", "decision", "decisionDateTime", "errorCode", "merchantRequestReference", "nonce",
-		"paymentMethod", "paymentRequestId", "requestedPaymentAmount", signatureParameter, "timestamp",
-	}
 	for _, own := range ownParameters(callbackURL) {
-		if slices.Contains(added, own.Name) {
+		if slices.Contains(addedParameters(), own.Name) {
 			call.WarnGuess("that the parameters in callbackUrl are kept", "routing.callbackUrl has the parameter %s, so the return may have it twice", own.Name)
 		}
 	}

@@ -1,8 +1,10 @@
 package lacent
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"crypto/subtle"
+	"encoding/json"
 	"net/http"
 	"net/netip"
 	"time"
@@ -47,7 +49,29 @@ func authenticate(call *gateway.Call) (err error) {
 		call.WarnGuess("that a health check is signed like any other call", "the health check is not signed, so nor is its answer")
 		return nil
 	}
-	return checkSignature(call)
+	if err = checkSignature(call); err != nil {
+		noteOnTimeline(call, err)
+	}
+	return err
+}
+
+// noteOnTimeline tells the payment that a badly signed call was meant for. It is
+// a warning and no request, since the shop has learned nothing from the call.
+func noteOnTimeline(call *gateway.Call, refusal error) {
+	var refund struct{ OriginalPaymentRequestID string }
+	_ = json.Unmarshal(call.Body, &refund) // a body that is no refund names no payment
+	id := cmp.Or(call.Vars["paymentRequestId"], refund.OriginalPaymentRequestID, call.Vars["id"])
+	if id == "" {
+		return
+	}
+	// The refusal stands even if there is no such payment.
+	_ = call.Engine().Update(call.Account.Name, func(tx *engine.Tx) error {
+		p, err := load(tx, id)
+		if err == nil {
+			tx.Note(&p.Payment, model.EventWarning, "The shop's call of %s was refused: %v", call.Operation.ID, refusal)
+		}
+		return err
+	})
 }
 
 func isUnsignedHealthCheck(call *gateway.Call) bool {

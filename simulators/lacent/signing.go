@@ -1,12 +1,9 @@
 package lacent
 
 import (
-	"crypto/hmac"
-	"crypto/sha256"
-	"encoding/base64"
+	"crypto"
 	"fmt"
 	"net/http"
-	"net/url"
 	"regexp"
 	"slices"
 	"strconv"
@@ -15,6 +12,7 @@ import (
 	"paysandbox/internal/engine"
 	"paysandbox/internal/gateway"
 	"paysandbox/internal/model"
+	"paysandbox/internal/signature"
 	"paysandbox/internal/wire"
 )
 
@@ -22,6 +20,7 @@ const (
 	signatureHeader    = "X-Authorization"
 	signatureParameter = "shaSign"
 	requestHeaderForm  = signatureHeader + ": hmac MERCHANT-ID:HASH:NONCE:TIMESTAMP"
+	answerHeaderForm   = signatureHeader + ": hmac HASH:NONCE:TIMESTAMP"
 )
 
 var (
@@ -29,10 +28,19 @@ var (
 	validTimestamp = regexp.MustCompile(`^[0-9]{1,18}$`)
 )
 
-func hash(key []byte, signed string) string {
-	mac := hmac.New(sha256.New, key)
-	mac.Write([]byte(signed))
-	return base64.StdEncoding.EncodeToString(mac.Sum(nil))
+func signingMethod() signature.Method {
+	return signature.Method{Hash: crypto.SHA256, Encoding: signature.Base64}
+}
+
+func (s *settings) signingKey() signature.Key {
+	return signature.Key{Name: "lacent.secret", Value: s.Secret}
+}
+
+func (s *settings) Keys() []signature.Key {
+	return []signature.Key{
+		s.signingKey(), {Name: "lacent.password", Value: s.Password},
+		{Name: "lacent.merchantId", Value: s.MerchantID, Public: true}, {Name: "lacent.username", Value: s.Username, Public: true},
+	}
 }
 
 // signedString has the timestamp before the nonce. Headers have it after.
@@ -40,57 +48,81 @@ func signedString(merchantID, timestamp, nonce, content string) string {
 	return merchantID + ";" + timestamp + ";" + nonce + ";" + content
 }
 
-// requestSignature is the header of a shop's request, part by part, as sent.
-type requestSignature struct{ merchantID, hash, nonce, timestamp string }
+// signedHeader is X-Authorization part by part, as sent. Only a request's has
+// the merchant id.
+type signedHeader struct{ merchantID, hash, nonce, timestamp string }
 
-// readSignature also says what is wrong with the header's form, if anything.
-func readSignature(r *http.Request) (s requestSignature, problem string) {
-	header := r.Header.Get(signatureHeader)
+// readSignature reads a request's header.
+func readSignature(r *http.Request) (s signedHeader, problem string) {
+	return readHeader(r.Header, requestHeaderForm)
+}
+
+// readHeader also says how the header differs from its form, if it does.
+func readHeader(headers http.Header, form string) (s signedHeader, problem string) {
+	header := headers.Get(signatureHeader)
 	scheme, value, _ := strings.Cut(header, " ")
-	parts := strings.Split(value, ":")
+	parts, wanted := strings.Split(value, ":"), strings.Count(form, ":")
 	switch {
+	case header == "" && form == requestHeaderForm:
+		return s, "sign the request, in the header " + form
 	case header == "":
-		return s, "sign the request, in the header " + requestHeaderForm
+		return s, "there is no header " + form
 	case scheme != "hmac":
-		return s, "the signature must start with hmac and a space: " + requestHeaderForm
-	case len(parts) != 4:
-		return s, fmt.Sprintf("the signature has %d parts between colons, and must have 4: %s", len(parts), requestHeaderForm)
+		return s, "the signature must start with hmac and a space: " + form
+	case len(parts) != wanted:
+		return s, fmt.Sprintf("the signature has %d parts between colons, and must have %d: %s", len(parts), wanted, form)
+	case form == requestHeaderForm:
+		s.merchantID, parts = parts[0], parts[1:]
 	}
-	s = requestSignature{parts[0], parts[1], parts[2], parts[3]}
+	s.hash, s.nonce, s.timestamp = parts[0], parts[1], parts[2]
 	switch {
+	case !validTimestamp.MatchString(s.timestamp) && validTimestamp.MatchString(s.nonce):
+		problem = "the nonce and the timestamp are swapped in the header, whose last part must be the time: " + form
 	case !validTimestamp.MatchString(s.timestamp):
-		problem = "the signature's last part must be the time in whole seconds since 1970: " + requestHeaderForm
+		problem = "the signature's last part must be the time in whole seconds since 1970: " + form
 	case !validNonce.MatchString(s.nonce):
-		problem = "the signature's third part must be a nonce of letters, digits and dashes: " + requestHeaderForm
+		problem = "the signature's last part but one must be a nonce of letters, digits and dashes: " + form
 	}
 	return s, problem
 }
 
 // seconds reads a timestamp whose form has been checked.
-func (s requestSignature) seconds() int64 {
+func (s signedHeader) seconds() int64 {
 	n, _ := strconv.ParseInt(s.timestamp, 10, 64)
 	return n
 }
 
-// verifyRequest checks the hash over the bytes that arrived. The guide's
-// examples show only path;body, but its prose puts the other three in front.
-func verifyRequest(call *gateway.Call, s requestSignature) error {
-	secret := []byte(settingsOf(call.Account).Secret)
-	over := func(path string) string {
-		return signedString(s.merchantID, s.timestamp, s.nonce, path+";"+string(call.Body))
-	}
-	matches := func(signed string) bool { return hmac.Equal([]byte(s.hash), []byte(hash(secret, signed))) }
+const queryGuess = "that the signed path ends before the query"
 
-	target := call.Request.URL
-	if call.Signed = over(target.EscapedPath()); matches(call.Signed) {
-		return nil
+// requestClaim is over the bytes that arrived. The guide's examples show only
+// path;body, but its prose puts the other three in front. Whether the path has
+// the query is not documented, so a signature may cover that too.
+func requestClaim(key signature.Key, s signedHeader, target signature.Target, body string, origins func() []string) (claim signature.Claim, coversQuery bool) {
+	over := func(path string) string { return signedString(s.merchantID, s.timestamp, s.nonce, path+";"+body) }
+	claim = signature.Claim{
+		Method: signingMethod(), Key: key, Given: s.hash, Signed: over(target.Path), Covers: "MERCHANT-ID;TIMESTAMP;NONCE;PATH;BODY",
+		Parts: func() []signature.Part { return requestParts(s, target, body, origins()) },
 	}
-	if withQuery := over(target.RequestURI()); target.RawQuery != "" && matches(withQuery) {
-		call.Signed = withQuery
-		call.WarnGuess("that the signed path ends before the query", "the signature covers the query too")
-		return nil
+	if target.Query != "" {
+		withQuery := claim
+		if withQuery.Signed = over(target.Path + "?" + target.Query); withQuery.Holds() {
+			return withQuery, true
+		}
 	}
-	return forbidden(codeSignature, "the hash does not match: it must be the base64 HMAC-SHA256, keyed by the secret, of %s", call.Signed)
+	return claim, false
+}
+
+func verifyRequest(call *gateway.Call, s signedHeader) error {
+	target := signature.Target{Path: call.Request.URL.EscapedPath(), Query: call.Request.URL.RawQuery}
+	origins := func() []string { return signature.Origins(call.Request.Host, call.PublicURL("")) }
+	claim, coversQuery := requestClaim(settingsOf(call.Account).signingKey(), s, target, string(call.Body), origins)
+	if call.Signed = claim.Signed; !claim.Holds() {
+		return forbidden(codeSignature, "%s", claim.Diagnose(signature.KeysOf(call.Account)).Hint())
+	}
+	if coversQuery {
+		call.WarnGuess(queryGuess, "the signature covers the query too")
+	}
+	return nil
 }
 
 // signResponse leaves an answer unsigned if the merchant is not known, or made
@@ -106,21 +138,21 @@ func signResponse(call *gateway.Call, response *model.Message, badly bool) {
 
 func responseSignature(call *gateway.Call, body []byte, badly bool) (header, signed string) {
 	e := wire.Envelope{Timestamp: call.Engine().Now().Unix(), Nonce: call.Engine().Nonce(), WrongKey: badly}
-	signature, signed := signBody(settingsOf(call.Account), e, body)
-	return answerHeader(signature, e), signed
+	hash, signed := signBody(settingsOf(call.Account), e, body)
+	return answerHeader(hash, e), signed
 }
 
 // signBody is for responses and notifications alike.
-func signBody(config *settings, e wire.Envelope, body []byte) (signature, signed string) {
+func signBody(config *settings, e wire.Envelope, body []byte) (hash, signed string) {
 	signed = signedString(config.MerchantID, strconv.FormatInt(e.Timestamp, 10), e.Nonce, string(body))
-	return hash(e.Key(config.Secret), signed), signed
+	return signingMethod().Sign(e.Key(config.Secret), signed), signed
 }
 
-func answerHeader(signature string, e wire.Envelope) string {
-	return fmt.Sprintf("hmac %s:%s:%d", signature, e.Nonce, e.Timestamp)
+func answerHeader(hash string, e wire.Envelope) string {
+	return fmt.Sprintf("hmac %s:%s:%d", hash, e.Nonce, e.Timestamp)
 }
 
-func (*provider) Sign(a *engine.Account, e wire.Envelope) (signature, signed string) {
+func (*provider) Sign(a *engine.Account, e wire.Envelope) (hash, signed string) {
 	config := settingsOf(a)
 	if e.Channel != model.ChannelReturn {
 		return signBody(config, e, e.JSON(e.Fields))
@@ -136,7 +168,7 @@ func (*provider) Sign(a *engine.Account, e wire.Envelope) (signature, signed str
 		}
 	}
 	signed = strings.Join(pairs, ";")
-	return hash(e.Key(config.Secret), signed), signed
+	return signingMethod().Sign(e.Key(config.Secret), signed), signed
 }
 
 // returnParameters are those that Lacent adds to callbackUrl, but for shaSign.
@@ -149,21 +181,22 @@ func byName(fields wire.Fields) wire.Fields {
 	return fields
 }
 
-// ownParameters are those that the shop put into its callbackUrl. They are read
-// as web frameworks do: what cannot be decoded stays as it is.
-func ownParameters(callbackURL string) (fields wire.Fields) {
-	decode := func(text string) string {
-		if decoded, err := url.QueryUnescape(text); err == nil {
-			return decoded
-		}
-		return text
+// addedParameters are all that a return may have from Lacent.
+func addedParameters() []string {
+	return []string{
+		"additionalData", "decision", "decisionDateTime", "errorCode", "merchantRequestReference", "nonce",
+		"paymentMethod", "paymentRequestId", "requestedPaymentAmount", signatureParameter, "timestamp",
 	}
-	target, _, _ := strings.Cut(callbackURL, "#")
-	_, query, _ := strings.Cut(target, "?")
-	for pair := range strings.SplitSeq(query, "&") {
-		if key, value, _ := strings.Cut(pair, "="); pair != "" {
-			fields = append(fields, wire.Text(decode(key), decode(value)))
-		}
+}
+
+// ownParameters are those that the shop put into its callbackUrl.
+func ownParameters(callbackURL string) (fields wire.Fields) {
+	for _, p := range queryOf(model.Message{URL: callbackURL}) {
+		fields = append(fields, wire.Text(p.Name, p.Value))
 	}
 	return fields
+}
+
+func queryOf(m model.Message) signature.Pairs {
+	return signature.ParsePairs(signature.TargetOf(m).Query)
 }

@@ -11,6 +11,7 @@ import (
 	"paysandbox/internal/control/rest"
 	"paysandbox/internal/engine"
 	"paysandbox/internal/model"
+	"paysandbox/internal/signature"
 )
 
 // ownLink opens the link in a route's path, which must be the account's.
@@ -130,7 +131,7 @@ func (p *provider) resolveURL(r *http.Request, _ *engine.Account) (any, error) {
 	if parts[2] != "" {
 		return p.resolvePage(parts[1] + "/" + parts[2])
 	}
-	o, err := p.readURL(parts[1], address.RawQuery)
+	o, err := p.readURL(parts[1], address.RawQuery, signature.Origins(address.Host)...)
 	found := resolution{Link: o.token, Warnings: o.warnings, Values: o.values}
 	if o.link != nil {
 		amount, _ := parseAmount(o.values[fieldAmount])

@@ -56,11 +56,12 @@ func unknownLink(cause, format string, args ...any) error {
 }
 
 // readURL reads /lp/TOKEN, or without a token the query of a signed link. The
-// opening holds what was learned even if there is an error.
-func (p *provider) readURL(token, rawQuery string) (*opening, error) {
+// opening holds what was learned even if there is an error. origins, the URL's
+// likely beginnings, help to explain a wrong signature.
+func (p *provider) readURL(token, rawQuery string, origins ...string) (*opening, error) {
 	o := &opening{token: token}
 	if token == "" {
-		return o, p.readSigned(o, rawQuery)
+		return o, p.readSigned(o, rawQuery, origins)
 	}
 	if rawQuery != "" {
 		o.warn("", "a plain link ignores its query: values need a signed link, %s?%s=…&hmac=…", linkPath, paramToken)
@@ -84,7 +85,7 @@ func (p *provider) findLink(o *opening) error {
 	return nil
 }
 
-func (p *provider) readSigned(o *opening, rawQuery string) error {
+func (p *provider) readSigned(o *opening, rawQuery string, origins []string) error {
 	var signatures []string
 	o.signed, signatures = splitLink(rawQuery)
 	given, malformed := o.parseQuery()
@@ -98,7 +99,7 @@ func (p *provider) readSigned(o *opening, rawQuery string) error {
 	if len(signatures) == 0 {
 		return unknownLink(model.CauseAuth, "the link has no hmac parameter: sign its query, or use the plain link %s/%s", linkPath, o.token)
 	}
-	if err := verifyLink(settingsOf(o.account).APISecret, o.signed, signatures); err != nil {
+	if err := verifyLink(o.account, o.signed, signatures, origins); err != nil {
 		return gateway.Refuse(http.StatusBadRequest, model.CauseAuth, titleSignature, "%v", err)
 	}
 	if signatures[0] != strings.ToLower(signatures[0]) {

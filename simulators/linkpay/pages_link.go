@@ -15,6 +15,7 @@ import (
 	"paysandbox/internal/model"
 	"paysandbox/internal/money"
 	"paysandbox/internal/page"
+	"paysandbox/internal/signature"
 )
 
 // roleLink names the opening of a link in the request log.
@@ -43,7 +44,7 @@ type planChoice struct {
 
 func (p *provider) serveLink(w http.ResponseWriter, r *http.Request) {
 	began := p.engine.Now()
-	o, err := p.readURL(mux.Vars(r)["token"], r.URL.RawQuery)
+	o, err := p.readURL(mux.Vars(r)["token"], r.URL.RawQuery, signature.Origins(r.Host, p.gateway.BaseURL(r))...)
 	var outcome page.Outcome
 	switch {
 	case err != nil:

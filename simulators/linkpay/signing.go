@@ -1,17 +1,15 @@
 package linkpay
 
 import (
-	"crypto/hmac"
-	"crypto/sha1"
-	"crypto/sha256"
-	"encoding/hex"
+	"crypto"
+	"errors"
 	"fmt"
-	"hash"
 	"net/url"
 	"slices"
 	"strings"
 
 	"paysandbox/internal/engine"
+	"paysandbox/internal/signature"
 	"paysandbox/internal/wire"
 )
 
@@ -20,10 +18,16 @@ const (
 	paramSigned    = "hmac_fields"
 )
 
-func hexMAC(digest func() hash.Hash, key []byte, text string) string {
-	mac := hmac.New(digest, key)
-	mac.Write([]byte(text))
-	return hex.EncodeToString(mac.Sum(nil))
+func hexMAC(digest crypto.Hash) signature.Method {
+	return signature.Method{Hash: digest, Encoding: signature.Hex}
+}
+
+func (s *settings) signingKey() signature.Key {
+	return signature.Key{Name: "linkpay.apiSecret", Value: s.APISecret}
+}
+
+func (s *settings) Keys() []signature.Key {
+	return []signature.Key{s.signingKey(), {Name: "linkpay.apiUsername", Value: s.APIUsername, Public: true}}
 }
 
 // splitLink takes the hmac pair out of a raw query, wherever it stands. What is
@@ -40,15 +44,28 @@ func splitLink(rawQuery string) (signed string, signatures []string) {
 	return strings.Join(kept, "&"), signatures
 }
 
-func linkSignature(secret, signed string) string { return hexMAC(sha256.New, []byte(secret), signed) }
+func linkSignature(secret, signed string) string {
+	return hexMAC(crypto.SHA256).Sign([]byte(secret), signed)
+}
+
+// linkClaim takes hex in either case. origins are what the link may have started with.
+func linkClaim(key signature.Key, signed, given string, origins []string) signature.Claim {
+	if strings.Trim(given, "0123456789abcdefABCDEF") == "" {
+		given = strings.ToLower(given)
+	}
+	return signature.Claim{
+		Method: hexMAC(crypto.SHA256), Key: key, Signed: signed, Given: given, Covers: "the query exactly as it is sent",
+		Parts: func() []signature.Part { return linkParts(signed, origins) },
+	}
+}
 
 // verifyLink says why a link's signature is wrong, without giving the right one away.
-func verifyLink(secret, signed string, signatures []string) error {
+func verifyLink(a *engine.Account, signed string, signatures, origins []string) error {
 	if len(signatures) != 1 {
 		return fmt.Errorf("the link has %d hmac parameters, and must have one", len(signatures))
 	}
-	if !hmac.Equal([]byte(strings.ToLower(signatures[0])), []byte(linkSignature(secret, signed))) {
-		return fmt.Errorf("the hmac does not match. It must be the HMAC-SHA256, in hex and keyed with the API secret, of the query exactly as it is sent: %.1500s", signed)
+	if claim := linkClaim(settingsOf(a).signingKey(), signed, signatures[0], origins); !claim.Holds() {
+		return errors.New(claim.Diagnose(signature.KeysOf(a)).Hint())
 	}
 	return nil
 }
@@ -97,19 +114,19 @@ func callbackString(form wire.Fields) string {
 	return strings.Join(pairs, "&")
 }
 
-func callbackDigest(style string) func() hash.Hash {
+func callbackDigest(style string) crypto.Hash {
 	if style == styleSHA256 {
-		return sha256.New
+		return crypto.SHA256
 	}
-	return sha1.New
+	return crypto.SHA1
 }
 
 // Sign follows EveryPay's older card gateway, to whose manual the guide refers.
-func (*provider) Sign(a *engine.Account, e wire.Envelope) (signature, signed string) {
+func (*provider) Sign(a *engine.Account, e wire.Envelope) (digest, signed string) {
 	s := settingsOf(a)
 	if goesByReference(s, e.Draft) {
 		return "", ""
 	}
 	signed = callbackString(signedForm(e))
-	return hexMAC(callbackDigest(s.CallbackStyle), e.Key(s.APISecret), signed), signed
+	return hexMAC(callbackDigest(s.CallbackStyle)).Sign(e.Key(s.APISecret), signed), signed
 }
