@@ -1,4 +1,4 @@
-.PHONY: build run test lint docs bench install dist check-image check-compose check-recipes
+.PHONY: build run test fuzz lint docs bench install dist check-image check-compose check-recipes
 
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
 LDFLAGS := -X paysandbox/internal/version.stamped=$(VERSION)
@@ -14,6 +14,10 @@ RACE := $(if $(filter 1,$(shell go env CGO_ENABLED)),-race)
 
 test: ## Run all tests
 	go test $(RACE) ./...
+
+fuzz: ## Try fresh random sequences, then each fuzz target; FUZZTIME=20s, ONLY=Routes
+	STRESS_SEED=$$(date +%s) STRESS_ROUNDS=10 go test ./internal/stress -run 'Random|Odd'
+	scripts/fuzz.sh '$(or $(FUZZTIME),20s)' '$(ONLY)'
 
 lint: ## Run the type checker and golangci-lint
 	go vet ./...
