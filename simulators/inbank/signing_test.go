@@ -9,19 +9,22 @@ import (
 	"strconv"
 	"testing"
 	"time"
+
+	"paysandbox/internal/signature/vectortest"
 )
 
-// The vector was computed with OpenSSL, not with this project's code.
-func TestSignatureVector(t *testing.T) {
+func TestSignatureVectors(t *testing.T) {
 	s := newShop(t)
-	id := s.create(`{"purchase":{"purchase_reference":"1234"}}`)
-	s.Patch(`{"inbank":{"apiKey":"test-key"}}`)
-	built := s.Do(post, "/_sandbox/v1/payments/"+id+"/messages",
-		`{"state":"cancelled","timestamp":1553072069,"fields":{"uuid":"3241a6d5-051b-415b-afc7-0a5aad115fcc"}}`).Want(http.StatusOK)
-	same(t, built.Get("request.body").String(),
-		"message=%7B%22uuid%22%3A%223241a6d5-051b-415b-afc7-0a5aad115fcc%22%2C%22status%22%3A%22cancelled%22%2C%22purchase_reference%22%3A%221234%22%7D"+
-			"&hmac=cb302de908c621ad7ec0d21b024064b100fc20471dc3c31a558a8b13ea55abfb298d1307a028add4ac7be27db37c3754cc018d50ac90bb52592029e9e0661811"+
-			"&timestamp=1553072069")
+	id := s.create()
+	for _, channel := range []string{"callback", "return"} {
+		v := vectortest.Named(t, "inbank-"+channel)
+		s.Patch(`{"inbank":{"apiKey":"` + v.Key + `"}}`)
+		form, _ := url.ParseQuery(v.Message.Body)
+		built := s.Do(post, "/_sandbox/v1/payments/"+id+"/messages",
+			`{"channel":"`+channel+`","timestamp":`+form.Get("timestamp")+`,"fields":`+form.Get("message")+`}`).Want(http.StatusOK)
+		same(t, built.Get("request.body").String(), v.Message.Body)
+		same(t, built.Get("request.signed").String(), v.Signed)
+	}
 }
 
 // verifies does what the guide tells a shop to do.

@@ -13,6 +13,7 @@ import (
 	"paysandbox/internal/engine"
 	"paysandbox/internal/gateway"
 	"paysandbox/internal/model"
+	"paysandbox/internal/signature/vectortest"
 	"paysandbox/internal/store"
 	"paysandbox/internal/wire"
 )
@@ -40,37 +41,37 @@ func demoAccount(t *testing.T) (*engine.Engine, *engine.Account) {
 	return e, account
 }
 
-// The hashes were computed with OpenSSL.
 func TestVectors(t *testing.T) {
 	_, account := demoAccount(t)
-	for _, v := range []struct{ path, body, hash string }{
-		{"/merchant-api/online/v1/payment-requests", `{ "key1": "value1" }`, "GKwogeP5FJixN3XrtYlurnJM6Y1N9sc2Zj5lEOjDPRM="},
-		{"/merchant-api/v1/status/12345678", "", "ygylR/RIl7f4vuM2LPzA77oWFTrelPZp/XXfzRh9WEw="},
-	} {
-		call := &gateway.Call{Account: account, Request: httptest.NewRequest(http.MethodGet, v.path, nil), Body: []byte(v.body)}
-		call.Request.Header.Set(signatureHeader, "hmac merchant-1:"+v.hash+":nonce-0001:1558432800")
+	for _, name := range []string{"lacent-request-post", "lacent-request-get"} {
+		m := vectortest.Named(t, name).Message
+		call := &gateway.Call{Account: account, Request: httptest.NewRequest(m.Method, m.URL, nil), Body: []byte(m.Body)}
+		call.Request.Header.Set(signatureHeader, m.Headers[signatureHeader])
 		signature, problem := readSignature(call.Request)
 		if err := verifyRequest(call, signature); err != nil || problem != "" {
-			t.Errorf("%s: %v %s", v.path, err, problem)
+			t.Errorf("%s: %v %s", name, err, problem)
 		}
 	}
 
 	p := &provider{}
 	e := wire.Envelope{Timestamp: vectorTime, Nonce: "nonce-0001"}
-	if got, _ := signBody(settingsOf(account), e, nil); got != "Tj/Oq0CHI5j2A+mvOd9ZheLmgXnmD03geOMqzbWCGJE=" {
-		t.Errorf("an empty body has the hash %s", got)
+	for _, name := range []string{"lacent-response", "lacent-response-empty"} {
+		v := vectortest.Named(t, name)
+		if got, _ := signBody(settingsOf(account), e, []byte(v.Message.Body)); got != v.Signature {
+			t.Errorf("%s has the hash %s", name, got)
+		}
 	}
 	e.Draft = wire.Draft{Channel: model.ChannelCallback, Fields: wire.Fields{wire.Text("decision", "Accepted")}}
 	signature, _ := p.Sign(account, e)
-	if got := p.Encode(account, e, &signature).Header.Get(signatureHeader); got != "hmac MhxuU9x+bACwae6omi7hnTs+qEXN5l9e+ouMH7PyX50=:nonce-0001:1558432800" {
+	if got := p.Encode(account, e, &signature).Header.Get(signatureHeader); got != vectortest.Named(t, "lacent-notification").Message.Headers[signatureHeader] {
 		t.Errorf("the notification has the header %s", got)
 	}
 
-	accepted := &payment{Data: paymentData{Method: "Credit", DecidedAt: time.Unix(vectorTime, 0), CallbackURL: "http://shop.test/"}}
+	accepted := &payment{Data: paymentData{Method: "Credit", DecidedAt: time.Unix(vectorTime, 0), CallbackURL: "https://shop.example/return"}}
 	accepted.Payment.Payment = model.Payment{ID: "00000000-0000-4000-8000-000000000001", Reference: "order 42", Amount: 57895, State: stateAccepted}
 	e.Draft = draft(&engine.Tx{Account: account}, accepted, model.ChannelReturn, stateAccepted)
 	signature, _ = p.Sign(account, e)
-	if got := p.Encode(account, e, &signature).URL; !strings.HasSuffix(got, "&shaSign=R1gG%2BxOUgGLQwrT1kyxNUj3YjyfR7gVFAmDvDDI%2BdJA%3D") {
+	if got := p.Encode(account, e, &signature).URL; got != vectortest.Named(t, "lacent-return").Message.URL {
 		t.Errorf("the return is %s", got)
 	}
 }

@@ -3,27 +3,24 @@ package linkpay_test
 import (
 	"encoding/json"
 	"net/http"
+	"net/url"
 	"strings"
 	"testing"
 
 	"paysandbox/internal/model"
+	"paysandbox/internal/signature/vectortest"
 )
-
-// The digests in this file were computed with OpenSSL and with Python.
 
 func TestLinkVectors(t *testing.T) {
 	w := start(t)
-	const guides = "linkpay_token=w23gd4&order_reference=ord123&name=Ester%20Tester&transaction_amount=5.00&email=customer%40example.com"
-	for _, c := range []struct{ query, digest, name, hint string }{
-		{guides, "f3168fbb375d1d89b90d9f7516e43a4b49b831d5fa76cae30c42e3f39a4997df", "Ester Tester", "name was read as customer_name"},
-		{strings.Replace(guides, "%20", "+", 1), "f89da986ac161e396339b6484846f35de293914d7590283071f7bd7f383b5f2e", "Ester Tester", "write a space as %20"},
-		{
-			"transaction_amount=10&customer_name=J%C3%BCri%20N%C3%A4idis&customer_email=payer%40example.com&order_reference=INV-1&linkpay_token=w23gd4",
-			"39c26dee028656f762fec8b7a7b2762653dcd196a74b232ec4ef6f5d721c3d84", "Jüri Näidis", "",
-		},
+	for _, c := range []struct{ vector, name, hint string }{
+		{"linkpay-link", "Ester Tester", "name was read as customer_name"},
+		{"linkpay-link-plus", "Ester Tester", "write a space as %20"},
+		{"linkpay-link-utf8", "Jüri Näidis", ""},
 	} {
-		pair := "hmac=" + c.digest
-		for _, query := range []string{c.query + "&" + pair, pair + "&" + c.query, strings.Replace(c.query, "&", "&"+pair+"&", 1)} {
+		v := vectortest.Named(t, c.vector)
+		pair := "hmac=" + v.Signature
+		for _, query := range []string{v.Signed + "&" + pair, pair + "&" + v.Signed, strings.Replace(v.Signed, "&", "&"+pair+"&", 1)} {
 			p := w.Open("/lp?" + query)
 			contains(t, "the hint", p.Want(http.StatusOK).Hint(), c.hint)
 			equal(t, "a hint was given", p.Hint() != "", c.hint != "")
@@ -31,29 +28,29 @@ func TestLinkVectors(t *testing.T) {
 		}
 	}
 	// The digest that the guide prints belongs to no query that it shows.
-	w.Open("/lp?" + guides + "&hmac=013f9e8fbabd1b73f4ab8b7b6abdd8f348da67100c4c87d7530a67957e75d16f").Want(http.StatusBadRequest)
+	w.Open("/lp?" + vectortest.Named(t, "linkpay-link").Signed + "&hmac=013f9e8fbabd1b73f4ab8b7b6abdd8f348da67100c4c87d7530a67957e75d16f").Want(http.StatusBadRequest)
 }
 
 func TestCallbackVectors(t *testing.T) {
 	w := start(t)
-	id, _ := w.begin("w23gd4", object{"transaction_amount": 5, "customer_name": "Jüri Näidis"})
-	w.Act(id, "accept")
-	spec := model.MessageSpec{Nonce: "00112233445566778899aabbccddeeff", Timestamp: 1576750000, Fields: map[string]json.RawMessage{}}
-	for name := range w.formOf(w.shop.Next()) {
-		if !strings.Contains(" amount api_username custom_field_1 customer_name payment_state ", " "+name+" ") {
-			spec.Fields[name] = json.RawMessage("null")
+	payment, subscription := w.begin("sub123", member("m-1"))
+	w.Act(payment, "accept")
+	for kind, id := range map[string]string{"callback": payment, "subscription": subscription} {
+		for _, algorithm := range []string{"sha1", "sha256"} {
+			v := vectortest.Named(t, "linkpay-"+kind+"-"+algorithm)
+			w.set(`"callbackStyle": "form-%s"`, algorithm)
+			want, _ := url.ParseQuery(v.Message.Body)
+			// The vector's values take the place of the message's. What is listed and signed is left to the sandbox.
+			spec := model.MessageSpec{Nonce: want.Get("nonce"), Timestamp: 1576750000, Fields: map[string]json.RawMessage{}}
+			for name := range w.formOf(w.build(id, model.MessageSpec{})) {
+				if spec.Fields[name] = json.RawMessage("null"); want.Has(name) && !strings.HasPrefix(name, "hmac") {
+					spec.Fields[name], _ = json.Marshal(want.Get(name))
+				}
+			}
+			message := w.build(id, spec)
+			equal(t, v.Name+"'s string", message.Signed, v.Signed)
+			equal(t, v.Name, w.formOf(message), want)
 		}
-	}
-	for style, digest := range map[string]string{
-		"form-sha1":   "976f57be537e74e599b026b40b4da0b4076ff654",
-		"form-sha256": "cdd3da7001b91ecc43a07642a7c4e43b90f84bdf2e4827dae31eda0ea5a272df",
-	} {
-		w.set(`"callbackStyle": %q`, style)
-		message := w.build(id, spec)
-		equal(t, "the signed string", message.Signed, "amount=5.00&api_username=0123456789abcdef&custom_field_1=&customer_name=Jüri Näidis"+
-			"&hmac_fields=amount,api_username,custom_field_1,customer_name,hmac_fields,nonce,payment_state,timestamp"+
-			"&nonce=00112233445566778899aabbccddeeff&payment_state=settled&timestamp=1576750000")
-		equal(t, style, w.formOf(message).Get("hmac"), digest)
 	}
 }
 
