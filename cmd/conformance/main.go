@@ -52,16 +52,12 @@ func main() {
 	os.Exit(execute(ctx, os.Args[1:], os.Stdout, os.Stderr))
 }
 
-// execute gives the exit code. A mistake in the arguments is "could not run",
-// so that 1 always means a finding.
-func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
-	c := &console{out: stdout, err: stderr}
-	helped := false
-	parser := kong.Must(&cli{},
+func newParser(ctx context.Context, stdout, stderr io.Writer, exit func(int)) *kong.Kong {
+	return kong.Must(&cli{},
 		kong.Name("conformance"),
 		kong.Description("Tells whether a shop would ship goods twice, ship them unpaid, or lose a paid order.\n\nExample: conformance run --demo"),
 		kong.Writers(stdout, stderr),
-		kong.Exit(func(int) { helped = true }),
+		kong.Exit(exit),
 		kong.BindTo(ctx, (*context.Context)(nil)),
 		kong.Vars{
 			"concurrency": fmt.Sprint(harness.DefaultConcurrency), "watch": harness.DefaultWatch.String(),
@@ -69,6 +65,14 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 			"formats": strings.Join(report.Formats(), ", "),
 		},
 	)
+}
+
+// execute gives the exit code. A mistake in the arguments is "could not run",
+// so that 1 always means a finding.
+func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	c := &console{out: stdout, err: stderr}
+	helped := false
+	parser := newParser(ctx, stdout, stderr, func(int) { helped = true })
 	if len(args) == 0 {
 		parser.Stdout = stderr
 		_, _ = parser.Parse([]string{"--help"})

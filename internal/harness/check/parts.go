@@ -74,7 +74,7 @@ func (p *purchase) approval(ctx context.Context) (string, error) {
 
 func (p *purchase) paid(ctx context.Context) (string, error) {
 	if err := p.AwaitPaid(ctx, p.order); scene.KindOf(err) != 0 {
-		return "", fmt.Errorf("%w; if the shop drops what it cannot verify, %s; if it is only slow, raise --timeout", err, p.secretAdvice())
+		return "", fmt.Errorf("%w; if the shop drops what it cannot verify, %s; if it is only slow, raise --timeout%s", err, p.secretAdvice(), p.statusQuery(ctx))
 	} else if err != nil {
 		return "", err
 	}

@@ -22,7 +22,7 @@ const (
 func (p *purchase) link(ctx context.Context) (string, error) {
 	failure := plain(p.Locate(ctx, p.order, p.Started))
 	if failure == nil && p.order.Payment == "" {
-		return "the shop's link leads to the sandbox", nil
+		return "the shop's link leads to the sandbox", p.strangeHost()
 	} else if failure == nil {
 		return "the shop's call was accepted", nil
 	}
@@ -48,6 +48,32 @@ func (p *purchase) link(ctx context.Context) (string, error) {
 		return "", fmt.Errorf("%s; set its %s host to %s, or to the name by which the shop reaches that", neverCalled, p.Profile.Title, p.Sandbox.BaseURL)
 	}
 	return "", errors.New("the sandbox accepted the shop's call, but the start hook gives no redirectUrl; see where it takes that from, and the shop's log")
+}
+
+// strangeHost doubts a link under a name that the harness does not know. It is
+// not opened to find out, since it could be the real provider's.
+func (p *purchase) strangeHost() error {
+	link, err := url.Parse(p.order.RedirectURL)
+	if err != nil || p.Shop.InSandbox(link) {
+		return err
+	}
+	return scene.Unchecked("the shop's link leads to %s, and the harness opens it at %s instead; if those are not the same sandbox, the shop's shoppers never reach this one",
+		link.Host, p.Sandbox.BaseURL)
+}
+
+// statusQuery says what the sandbox knows of a shop that has had its callback,
+// and may have asked for the payment's status.
+func (p *purchase) statusQuery(ctx context.Context) string {
+	calls, _, err := p.Requests(ctx)
+	switch {
+	case err != nil:
+		return "\n" + err.Error()
+	case len(calls) == 0:
+		return fmt.Sprintf("\n%s, so if it asks for a payment's status, set its %s host to %s", neverCalled, p.Profile.Title, p.Sandbox.BaseURL)
+	case calls[len(calls)-1].Cause != "":
+		return "\n" + p.refused(calls[len(calls)-1]).Error()
+	}
+	return ""
 }
 
 func (p *purchase) refused(call model.Request) error {
@@ -89,7 +115,7 @@ func (p *purchase) callback(ctx context.Context) (string, error) {
 	case status < http.StatusInternalServerError:
 		return "", fmt.Errorf("%s; %s, or the route wants a CSRF token or a login", got, p.secretAdvice())
 	}
-	return "", fmt.Errorf("%s; the shop's log should say why", got)
+	return "", fmt.Errorf("%s; the shop's log should say why%s", got, p.statusQuery(ctx))
 }
 
 func (p *purchase) secretAdvice() string {

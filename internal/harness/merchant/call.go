@@ -171,10 +171,14 @@ func (c *call) request(ctx context.Context, step Step, v *visitor) (*page, error
 // stays reports whether a redirect leads to another page of the shop. Another
 // port of its host may be the sandbox, under a name that only the shop knows.
 func (s *Shop) stays(from, to *url.URL) bool {
-	inSandbox := slices.ContainsFunc(s.config.Sandbox, func(base string) bool {
-		return web.Under(base, to) && (!web.Under(s.config.URL, to) || len(s.config.URL) < len(base))
+	return !s.InSandbox(to) && s.client.Owns(to) && from.Port() == to.Port()
+}
+
+// InSandbox reports whether a URL is under one of the sandbox's known names.
+func (s *Shop) InSandbox(u *url.URL) bool {
+	return slices.ContainsFunc(s.config.Sandbox, func(base string) bool {
+		return web.Under(base, u) && (!web.Under(s.config.URL, u) || len(s.config.URL) < len(base))
 	})
-	return !inSandbox && s.client.Owns(to) && from.Port() == to.Port()
 }
 
 func (c *call) title() string {

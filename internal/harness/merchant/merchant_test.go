@@ -73,3 +73,22 @@ func TestStandardHooksAreThoseOfTheOpenAPIFile(t *testing.T) {
 		}
 	}
 }
+
+func TestAHeaderTakesNoLineBreak(t *testing.T) {
+	step := Step{Header: map[string]string{"X-Name": "{{name}}"}}
+	if _, err := step.message("", &filler{values: Values{"name": "a\r\nX-Other: b"}}, nil); err == nil || !strings.Contains(err.Error(), "line break") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestAmountsAreReadAsShopsPrintThem(t *testing.T) {
+	const refused = -1
+	for text, want := range map[string]int64{
+		"19.99": 1999, "€1,499.95": 149995, "1.499,95 €": 149995, "1\u00a0499,95": 149995, "EUR 5": 500, "-8,2": 820, "240.000000": 24000,
+		"1,499": refused, "1.499": refused, "2 x 5.00": refused, "none": refused, "0.125": refused,
+	} {
+		if got, err := parseAmount(text); (err != nil) != (want == refused) || err == nil && int64(got) != want {
+			t.Errorf("%q gives %d, %v; want %d", text, got, err, want)
+		}
+	}
+}

@@ -108,10 +108,10 @@ func (c *compiler) hook(path string, steps []step, known scope, results ...strin
 	paged := map[string]bool{}
 	for i, s := range steps {
 		at := fmt.Sprintf("%s[%d]", path, i)
+		compiled := c.step(at, s, known, results)
 		if s.Submit != "" && !paged[s.As] {
 			c.fail(at+".submit", "there is no page to submit yet; get one in an earlier step, with the same `as`")
 		}
-		compiled := c.step(at, s, known, results)
 		paged[s.As] = paged[s.As] || compiled.Method != ""
 		hook = append(hook, compiled)
 	}

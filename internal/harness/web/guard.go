@@ -88,7 +88,10 @@ func canonical(host string) string {
 // Under reports whether a URL is base, or has its origin and a path below it.
 func Under(base string, u *url.URL) bool {
 	b, err := url.Parse(base)
-	return err == nil && b.Scheme == u.Scheme && strings.EqualFold(address(b), address(u)) &&
+	spell := func(u *url.URL) string {
+		return strings.Replace(strings.ToLower(address(u)), "127.0.0.1:", "localhost:", 1)
+	}
+	return err == nil && b.Scheme == u.Scheme && spell(b) == spell(u) &&
 		strings.HasPrefix(u.Path+"/", strings.TrimRight(b.Path, "/")+"/")
 }
 

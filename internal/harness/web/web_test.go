@@ -84,3 +84,14 @@ func TestRaceHasAllRequestsInFlightAtOnce(t *testing.T) {
 		}
 	}
 }
+
+func TestAShopHostMaySayWhereToConnect(t *testing.T) {
+	guard := Guard{Hosts: []string{"localhost", "Shop:80=localhost:3000", "host.docker.internal=[::1]", "plain.test"}}
+	for address, want := range map[string]string{
+		"shop:80": "localhost:3000", "shop:81": "shop:81", "host.docker.internal:8000": "[::1]:8000", "plain.test:80": "plain.test:80",
+	} {
+		if got, err := guard.route(address), guard.CheckURL(&url.URL{Scheme: "http", Host: address}); got != want || err != nil {
+			t.Errorf("%s leads to %s, %v; want %s", address, got, err, want)
+		}
+	}
+}

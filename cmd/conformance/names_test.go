@@ -1,0 +1,62 @@
+package main
+
+import (
+	"net/http"
+	"net/http/httputil"
+	"net/url"
+	"strings"
+	"testing"
+
+	"paysandbox/internal/browsertest"
+	"paysandbox/internal/demoshop"
+	"paysandbox/internal/sandboxtest"
+	"paysandbox/internal/server"
+)
+
+// flows has a scenario for each way in which an address of the sandbox is used.
+func flows() []string {
+	var flags []string
+	for _, id := range []string{"paid", "cancelled", "return-first", "duplicate-callback", "valid-requests"} {
+		flags = append(flags, "--scenario", id)
+	}
+	return flags
+}
+
+func TestTheSuitePassesBehindAProxyWithAPrefix(t *testing.T) {
+	t.Parallel()
+	sandbox := browsertest.BehindPrefix(t, sandboxtest.Start(t).URL)
+	wantSuccess(t, "PASS", "run", "--strict", "--merchant", startShop(t, demoshop.Config{SandboxURL: sandbox}), "--sandbox", sandbox)
+}
+
+func TestShopBrowserAndHarnessEachHaveTheirOwnNameForTheSandbox(t *testing.T) {
+	t.Parallel()
+	public := stub(t, func(_ http.ResponseWriter, r *http.Request) { t.Errorf("%s was asked of the browsers' name", r.URL) }) + "/for/browsers"
+	sandbox := sandboxtest.StartWith(t, server.Config{PublicURL: public})
+	shop := startShop(t, demoshop.Config{SandboxURL: strings.Replace(sandbox.URL, "127.0.0.1", "localhost", 1), SandboxPublicURL: public})
+	args := []string{"--merchant", shop, "--sandbox", browsertest.BehindPrefix(t, sandbox.URL)}
+	wantSuccess(t, "Nothing is missing", append([]string{"check", "--timeout", "1m"}, args...)...)
+	wantSuccess(t, "PASS", append(append([]string{"run", "--strict"}, args...), flows()...)...)
+
+	t.Run("in Chromium", func(t *testing.T) {
+		wantSuccess(t, "PASS", append([]string{"run", "--browser", "--chromium", browsertest.Path(t), "--scenario", "paid"}, args...)...)
+	})
+}
+
+func TestShopAndSandboxShareAnOrigin(t *testing.T) {
+	t.Parallel()
+	routes := http.NewServeMux()
+	origin := stub(t, routes.ServeHTTP)
+	forward := func(to string) http.Handler {
+		target, _ := url.Parse(to)
+		return httputil.NewSingleHostReverseProxy(target)
+	}
+	sandbox := sandboxtest.StartWith(t, server.Config{PublicURL: origin + "/pay"})
+	routes.Handle("/pay/", http.StripPrefix("/pay", forward(sandbox.URL)))
+	routes.Handle("/", forward(startShop(t, demoshop.Config{URL: origin, SandboxURL: origin + "/pay"})))
+	wantSuccess(t, "PASS", append([]string{"run", "--strict", "--merchant", origin, "--sandbox", origin + "/pay"}, flows()...)...)
+}
+
+func TestASandboxOnAllInterfacesWorksWithTheTokenThatItMadeUp(t *testing.T) {
+	t.Parallel()
+	wantSuccess(t, "PASS", append([]string{"run", "--demo", "--strict", "--listen", "0.0.0.0:0"}, flows()...)...)
+}
