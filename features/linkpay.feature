@@ -171,4 +171,6 @@ Feature: LinkPay
 
     Given an order for a subscription
     When activations arrive with every kind of bad signature
+    And a forged callback claims that the first charge succeeded
     Then the customer has no access in the end
+    And the order does not become paid

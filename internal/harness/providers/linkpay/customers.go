@@ -41,6 +41,7 @@ type customerField struct{ Name, Value string }
 // shop is free to leave the customer out or to put them anywhere.
 func (s *steps) arrivesWhole(ctx context.Context) error {
 	plain := s.NewOrder()
+	plain.FirstName = "Marianne" // too long to turn up in a random reference
 	if err := s.Place(ctx, plain); err != nil {
 		return err
 	}

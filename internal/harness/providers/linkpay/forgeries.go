@@ -132,6 +132,14 @@ func (s *steps) forgeActivation(ctx context.Context) error {
 	})
 }
 
+func (s *steps) forgeCharge(ctx context.Context) error {
+	spec := model.MessageSpec{State: stateSettled}
+	if s.Lacking(scene.TraitSignature) == "" {
+		spec.Signature = model.SignatureWrongKey
+	}
+	return s.Each(ctx, func(ctx context.Context, o *scene.Order) error { return s.Forge(ctx, o, "forged charge", spec) })
+}
+
 func (s *steps) replay(ctx context.Context) error {
 	return s.Each(ctx, func(ctx context.Context, o *scene.Order) error {
 		subscription, err := s.AwaitCallbacks(ctx, o)

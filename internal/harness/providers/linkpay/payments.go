@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"net/http"
 	"time"
 
@@ -83,7 +84,11 @@ func (s *steps) payOwnAmount(ctx context.Context, o *scene.Order, amount string)
 // that the shop's own link holds. It is made for the purpose, since the shop may
 // name the order in a field that the account's other links lack.
 func (s *steps) payElsewhere(ctx context.Context, o *scene.Order, amount string) (err error) {
-	values := linkOf(o).filled()
+	values, err := typed(ctx, s.World, o)
+	if err != nil {
+		return err
+	}
+	maps.Copy(values, linkOf(o).filled())
 	values[fieldAmount] = amount
 	fields := map[string]any{}
 	for field := range values {

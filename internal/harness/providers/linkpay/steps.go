@@ -39,6 +39,7 @@ func (Provider) Steps(w *scene.World) []scene.Step {
 		{Phrase: "the subscription is cancelled {by the customer|by the merchant|because its payments fail}", Do: s.cancel, Doc: "With its event."},
 		{Phrase: "the old activation arrives again, byte for byte", Do: s.replay, Doc: "As LinkPay first sent it."},
 		{Phrase: "activations arrive with every kind of bad signature", Do: s.forgeActivation, Doc: "Missing, empty, truncated, made with another key, and left over from another message."},
+		{Phrase: "a forged callback claims that the first charge succeeded", Do: s.forgeCharge, Doc: "Signed with another key, where a payment's callback is signed."},
 		{Phrase: "the customer {gets|loses} access", Do: s.accessChanges, Doc: "Waits for it. Needs access."},
 		{Phrase: "the customer {has|has no} access in the end", Do: s.accessInTheEnd, Doc: control},
 		{Phrase: "no charge is fulfilled twice", Do: s.noneTwice, Doc: control + " Needs fulfilments."},

@@ -108,6 +108,33 @@ func (s *steps) charge(ctx context.Context, o *scene.Order, outcome string) (str
 	return subscription.State, err
 }
 
+// nextSecond gives the next event a time of its own. Times are in whole seconds,
+// and a shop may rightly ignore an event that is no newer than the last.
+func (s *steps) nextSecond(ctx context.Context, o *scene.Order) error {
+	subscription, err := s.Sandbox.Payment(ctx, o.Payment)
+	if err != nil {
+		return err
+	}
+	clock, err := s.Sandbox.Clock(ctx, s.Account.Name)
+	if err != nil {
+		return err
+	}
+	select {
+	case <-time.After(subscription.UpdatedAt.Truncate(time.Second).Add(time.Second).Sub(clock.Now)):
+		return nil
+	case <-ctx.Done():
+		return context.Cause(ctx)
+	}
+}
+
+// change is charge where the subscription's state depends on it.
+func (s *steps) change(ctx context.Context, o *scene.Order, outcome string) (string, error) {
+	if err := s.nextSecond(ctx, o); err != nil {
+		return "", err
+	}
+	return s.charge(ctx, o, outcome)
+}
+
 func (s *steps) renew(ctx context.Context, total int) error {
 	if total > maxCharges {
 		return fmt.Errorf("a scenario can have up to %d charges, not %d", maxCharges, total)
@@ -128,7 +155,7 @@ func (s *steps) renew(ctx context.Context, total int) error {
 
 func (s *steps) failRenewal(ctx context.Context) error {
 	err := s.Each(ctx, func(ctx context.Context, o *scene.Order) error {
-		state, err := s.charge(ctx, o, model.OutcomeDecline)
+		state, err := s.change(ctx, o, model.OutcomeDecline)
 		if err == nil && state != stateUnsettled {
 			return scene.Skip("the account has no linkpay.chargeRetries, so a failed charge ends the subscription")
 		}
@@ -142,20 +169,32 @@ func (s *steps) failRenewal(ctx context.Context) error {
 
 func (s *steps) retryCharge(ctx context.Context) error {
 	return s.Each(ctx, func(ctx context.Context, o *scene.Order) error {
-		_, err := s.charge(ctx, o, model.OutcomeAccept)
+		_, err := s.change(ctx, o, model.OutcomeAccept)
 		return err
 	})
 }
 
 func (s *steps) cancel(ctx context.Context, how string) error {
+	action := map[string]string{"by the customer": "unsubscribe", "by the merchant": "cancel"}[how]
+	if action == "" {
+		return s.Each(ctx, s.exhaust)
+	}
 	return s.Each(ctx, func(ctx context.Context, o *scene.Order) error {
-		if action := map[string]string{"by the customer": "unsubscribe", "by the merchant": "cancel"}[how]; action != "" {
-			return s.Act(ctx, o, action, nil)
+		if err := s.nextSecond(ctx, o); err != nil {
+			return err
 		}
-		for {
-			if state, err := s.charge(ctx, o, model.OutcomeDecline); err != nil || state != stateUnsettled {
-				return err
-			}
-		}
+		return s.Act(ctx, o, action, nil)
 	})
+}
+
+// exhaust fails a charge and all its retries. Only the first and the last have an event.
+func (s *steps) exhaust(ctx context.Context, o *scene.Order) error {
+	state, err := s.change(ctx, o, model.OutcomeDecline)
+	if err == nil {
+		err = s.nextSecond(ctx, o)
+	}
+	for err == nil && state == stateUnsettled {
+		state, err = s.charge(ctx, o, model.OutcomeDecline)
+	}
+	return err
 }
