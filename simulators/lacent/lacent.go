@@ -52,5 +52,6 @@ func (p *provider) Info() engine.Info {
 func (p *provider) Mount(host simulator.Host) error {
 	site := page.NewSite("Lacent", "#0b6b64", files)
 	site.Mount(host.Public, host.Engine, page.Flow{Provider: name, Show: showPage, Submit: submitPage})
+	mountPortal(host.UI)
 	return host.Gateway.Mount(host.Public, newAPI(p.spec, host.Engine))
 }

@@ -6,6 +6,7 @@ import (
 	"paysandbox/internal/engine"
 	"paysandbox/internal/model"
 	"paysandbox/internal/money"
+	"paysandbox/internal/store"
 )
 
 // targetRefund presets the response to a refund that could be accepted.
@@ -16,6 +17,9 @@ const maxRefunds = 500
 
 // refundAlias leads from a shop's key for a refund to the payment.
 func refundAlias(tx *engine.Tx, key string) string { return "refund:" + tx.Account.Name + ":" + key }
+
+// refundIndex starts the aliases that list an account's refunds by time and id.
+func refundIndex(tx *engine.Tx) string { return store.Prefix("index", tx.Account.Name) }
 
 func findRefund(tx *engine.Tx, key string) (refund, bool) {
 	if p, err := engine.LoadByAlias[paymentData](tx, name, refundAlias(tx, key)); err == nil {
@@ -45,6 +49,7 @@ func makeRefund(tx *engine.Tx, p *payment, r refund) refund {
 		r.Response = stateAccepted
 	}
 	p.Data.Refunds = append(p.Data.Refunds, r)
+	tx.Alias(&p.Payment, refundIndex(tx)+store.Key(store.Num(uint64(r.At.UnixMicro())), r.ID))
 	if r.Key != "" {
 		tx.Alias(&p.Payment, refundAlias(tx, r.Key))
 	}

@@ -64,6 +64,7 @@ func (p *provider) Mount(host simulator.Host) error {
 	p.engine, p.gateway = host.Engine, host.Gateway
 	p.mountPages(host.Public)
 	p.mountControl(host.Control)
+	p.mountPortal(host.UI)
 	host.Engine.Go(p.runMail)
 	return host.Gateway.Mount(host.Public, p.newAPI())
 }

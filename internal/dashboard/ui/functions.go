@@ -87,11 +87,11 @@ func Words(name string) string {
 // Tone is the colour that a state's word suggests: good, bad, wait or plain.
 func Tone(state string) string {
 	switch strings.ToLower(state) {
-	case "completed", "accepted", "settled", "activated", "active", "delivered", "paid", "ok":
+	case "completed", "accepted", "settled", "activated", "active", "delivered", "paid", "ok", "sent":
 		return "good"
-	case "declined", "rejected", "failed", "abandoned", "unsettled", "nok":
+	case "declined", "rejected", "failed", "abandoned", "unsettled", "nok", "cancelled_by_failed_payment", "failed_to_be_created":
 		return "bad"
-	case "cancelled", "canceled", "expired", "terminated", "ended", "refunded", "voided":
+	case "cancelled", "canceled", "expired", "terminated", "ended", "refunded", "voided", "cancelled_by_customer", "cancelled_by_merchant":
 		return "plain"
 	}
 	return "wait"

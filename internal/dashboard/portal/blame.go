@@ -1,0 +1,42 @@
+package portal
+
+import (
+	"net/http"
+	"regexp"
+	"slices"
+
+	"paysandbox/internal/dashboard/ui"
+	"paysandbox/internal/model"
+)
+
+var (
+	// location is how an error says where in an account it is: "section: kind.token: ".
+	location = regexp.MustCompile(`^(?:[a-z]+(?:\.[\w-]+)?: )+`)
+	// A quoted value is one word, so that what was typed is never taken for a name.
+	word     = regexp.MustCompile(`"(?:\\.|[^"\\])*"|\w+(?:\.\w+)*`)
+	codeName = regexp.MustCompile(`^[a-z]+[A-Z._]`)
+	camel    = regexp.MustCompile(`^[a-z]+(?:[A-Z][a-z]+)+$`)
+)
+
+// Blame puts an error about bad input beside the first field that it names, and
+// writes labels for the names in code. Any other error stays as it is.
+func (form Form) Blame(err error) error {
+	if model.StatusOf(err) != http.StatusBadRequest {
+		return err
+	}
+	var blamed string
+	text := word.ReplaceAllStringFunc(location.ReplaceAllString(err.Error(), ""), func(w string) string {
+		i := slices.IndexFunc(form, func(f Field) bool { return f.Name == w || f.Alias == w })
+		if i >= 0 && blamed == "" {
+			blamed = form[i].Name
+		}
+		switch {
+		case i >= 0 && (codeName.MatchString(w) || w == form[i].Alias):
+			return "“" + form[i].Label + "”"
+		case camel.MatchString(w):
+			return "“" + ui.Words(w) + "”"
+		}
+		return w
+	})
+	return &ui.FieldError{Field: blamed, Err: model.Invalid("%s", text)}
+}

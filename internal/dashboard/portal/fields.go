@@ -1,0 +1,180 @@
+package portal
+
+import (
+	"cmp"
+	"encoding/json"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/tidwall/gjson"
+
+	"paysandbox/internal/dashboard/ui"
+	"paysandbox/internal/model"
+	"paysandbox/internal/money"
+)
+
+// Kind is how a field is drawn and read. The zero value is a line of text.
+type Kind string
+
+// Kinds of Field.
+const (
+	Long   Kind = "long"   // several lines
+	Whole  Kind = "whole"  // a whole number; 0 is shown as empty
+	Amount Kind = "amount" // of money
+	Date   Kind = "date"
+	Select Kind = "select"
+	Check  Kind = "check"
+	Checks Kind = "checks" // any of the options
+)
+
+// Field is one input. The template "field" draws it.
+type Field struct {
+	// Name is also the path of its value in a JSON object, with dots.
+	Name  string
+	Alias string // another name that errors may call it by
+	Kind  Kind
+
+	Label, Hint, Placeholder string
+	Options                  []Option
+	Required                 bool
+	MaxBytes                 int
+
+	Values  []string // as a browser would send them
+	Problem string   // to show beside it
+}
+
+// Option is a choice of a Select or of Checks.
+type Option struct{ Value, Label string }
+
+// Options makes choices that are labelled with their values.
+func Options(values ...string) (options []Option) {
+	for _, value := range values {
+		options = append(options, Option{value, value})
+	}
+	return options
+}
+
+// Value is the field's text.
+func (f Field) Value() string { return cmp.Or(f.Values...) }
+
+// Has reports whether an option is chosen. A Check has "true".
+func (f Field) Has(value string) bool { return slices.Contains(f.Values, value) }
+
+func (f *Field) fill(value gjson.Result) {
+	switch f.Values = nil; {
+	case f.Kind == Checks:
+		for _, item := range value.Array() {
+			f.Values = append(f.Values, item.String())
+		}
+	case (f.Kind == Whole || f.Kind == Amount) && value.Num == 0:
+	case f.Kind == Amount:
+		amount, _ := money.Parse(value.Raw) // it has been checked before it was stored
+		f.Values = []string{amount.String()}
+	default:
+		f.Values = []string{value.String()}
+	}
+}
+
+// parse gives the field's value as JSON has it.
+func (f Field) parse() (any, error) {
+	text := strings.ToValidUTF8(strings.TrimSpace(strings.ReplaceAll(f.Value(), "\r\n", "\n")), "\uFFFD")
+	switch {
+	case f.Required && text == "":
+		return nil, model.Invalid("“%s” must be filled in", f.Label)
+	case f.MaxBytes > 0 && len(text) > f.MaxBytes:
+		return nil, model.Invalid("“%s” has %d bytes, and the most is %d", f.Label, len(text), f.MaxBytes)
+	}
+	switch f.Kind {
+	case Check:
+		return text == "true", nil
+	case Checks:
+		return append([]string{}, f.Values...), nil
+	case Whole:
+		n, err := strconv.ParseUint(cmp.Or(text, "0"), 10, 31)
+		if err != nil {
+			return nil, model.Invalid("“%s” must be a whole number of at most nine digits, such as 3, not %.50q", f.Label, text)
+		}
+		return n, nil
+	case Amount:
+		amount, err := money.Parse(text)
+		if err != nil {
+			return nil, model.Invalid("%v", err)
+		}
+		return amount, nil
+	}
+	return text, nil
+}
+
+// Form is the fields of one form. It only reads them: whatever takes the values
+// checks them, as it does for the control API, and Blame places its error.
+type Form []Field
+
+// Get finds a field by its name.
+func (form Form) Get(name string) Field {
+	return form[slices.IndexFunc(form, func(f Field) bool { return f.Name == name })]
+}
+
+// Some picks fields by their names.
+func (form Form) Some(names ...string) (some Form) {
+	for _, name := range names {
+		some = append(some, form.Get(name))
+	}
+	return some
+}
+
+// Filled returns the form with the values that an object has in JSON.
+func (form Form) Filled(object any) Form {
+	data, _ := json.Marshal(object) // the control API sends the same objects
+	filled := slices.Clone(form)
+	for i := range filled {
+		filled[i].fill(gjson.GetBytes(data, filled[i].Name))
+	}
+	return filled
+}
+
+// Read turns what was sent into a JSON merge patch. A value that is the same in
+// inherited, which may be nil, becomes null, so that it stays inherited.
+func (form Form) Read(r *ui.Request, inherited Form) (map[string]any, error) {
+	patch := map[string]any{}
+	for _, f := range form {
+		f.Values = r.PostForm[f.Name]
+		value, err := f.parse()
+		if err != nil {
+			return nil, &ui.FieldError{Field: f.Name, Err: err}
+		}
+		if inherited != nil {
+			if base, _ := inherited.Get(f.Name).parse(); reflect.DeepEqual(value, base) {
+				value = nil
+			}
+		}
+		put(patch, f.Name, value)
+	}
+	return patch, nil
+}
+
+func put(object map[string]any, path string, value any) {
+	key, rest, nested := strings.Cut(path, ".")
+	if !nested {
+		object[key] = value
+		return
+	}
+	if object[key] == nil {
+		object[key] = map[string]any{}
+	}
+	put(object[key].(map[string]any), rest, value)
+}
+
+// Configure saves a form whose fields are keys of the provider's settings.
+func (p *Portal) Configure(r *ui.Request, form Form) error {
+	patch, err := form.Read(r, nil)
+	if err != nil {
+		return err
+	}
+	section, err := json.Marshal(patch)
+	if err == nil {
+		_, err = p.kit.Engine.PatchAccount(r.Account.Name, model.Account{Sections: map[string]json.RawMessage{p.provider: section}})
+	}
+	return form.Blame(err)
+}

@@ -1,0 +1,111 @@
+package inbank
+
+import (
+	"cmp"
+	"embed"
+	"html/template"
+
+	"paysandbox/internal/dashboard/portal"
+	"paysandbox/internal/dashboard/ui"
+	"paysandbox/internal/engine"
+)
+
+//go:embed portal
+var portalFiles embed.FS
+
+// partnerPortal is where a shop's staff do by hand what the API also offers.
+type partnerPortal struct {
+	*portal.Portal
+	buttons func(id string, possible func(action string) bool) portal.Buttons
+}
+
+func mountPortal(kit *ui.Kit) {
+	p := &partnerPortal{Portal: portal.New(kit, portal.Config{
+		Provider: name, Name: "Inbank", Title: "Partner Portal", Files: portalFiles, Funcs: template.FuncMap{"task": partnersTask},
+	})}
+	p.buttons = p.Buttons("sessions",
+		portal.Button{Action: actionApprove, Label: "Approve the contract", Class: "primary", Done: "The contract is approved."},
+		portal.Button{
+			Action: engine.ActionCancel, Label: "Cancel the contract", Class: "danger", Done: "The contract is cancelled.",
+			Confirm: "Cancel this contract? The customer would have to apply again.",
+		},
+		portal.Button{
+			Action: actionTerminate, Label: "Terminate the contract", Class: "danger", Done: "The contract is terminated.",
+			Confirm: "Terminate this contract? That cannot be undone.",
+		},
+	)
+	p.Get("", p.listSessions)
+	p.Get("sessions/{id}", p.showSession)
+	p.Post("sessions/{id}/identify", p.identify)
+}
+
+// partnersTask is what a session waits for the shop to do, if anything.
+func partnersTask(s *session) string {
+	switch {
+	case allows(s, actionApprove):
+		return "Approve"
+	case allows(s, actionIdentify):
+		return "Enter identifiers"
+	}
+	return ""
+}
+
+func (p *partnerPortal) listSessions(r *ui.Request) (ui.View, error) {
+	list, err := portal.List[sessionData](p.Portal, r, sessionMachine().States())
+	return ui.View{Page: "sessions", Data: list}, err
+}
+
+type portalSession struct {
+	*session
+	Task        string
+	Identifiers portal.Form // while they can be entered
+	Buttons     portal.Buttons
+}
+
+func (p *partnerPortal) showSession(r *ui.Request) (ui.View, error) {
+	s, err := portal.Load[sessionData](p.Portal, r)
+	if err != nil {
+		return ui.View{}, err
+	}
+	// Until the customer has signed, cancelling is theirs to do.
+	page := portalSession{session: s, Task: partnersTask(s)}
+	page.Buttons = p.buttons(s.ID, func(action string) bool { return s.State != statePending && allows(s, action) })
+	if allows(s, actionIdentify) {
+		page.Identifiers = identifierForm(s)
+	}
+	return ui.View{Page: "session", Title: cmp.Or(s.Reference, s.ID), Back: ui.Link{Title: "Applications", Path: p.Path()}, Payment: s.ID, Data: page}, nil
+}
+
+// identifierForm asks for what the session's device needs.
+func identifierForm(s *session) (form portal.Form) {
+	if s.Data.Rental == nil {
+		return nil
+	}
+	hero := s.Data.Rental.hero()
+	for _, kind := range hero.Needs {
+		f := portal.Field{Name: "serialNumber", Label: "Serial number", Alias: kind, Required: true, Values: []string{hero.Identifiers[kind]}}
+		if kind == identifierIMEI {
+			f.Name, f.Label = "imei", "IMEI"
+		}
+		form = append(form, f)
+	}
+	return form
+}
+
+func (p *partnerPortal) identify(r *ui.Request) (ui.Result, error) {
+	s, err := portal.Load[sessionData](p.Portal, r)
+	if err != nil {
+		return ui.Result{}, err
+	}
+	form := identifierForm(s)
+	if r.Value("invent") != "" { // the action makes up what it is not given
+		for i := range form {
+			form[i].Required = false
+		}
+	}
+	given, err := form.Read(r, nil)
+	if err == nil {
+		err = form.Blame(p.Act(r, actionIdentify, given))
+	}
+	return ui.Done("The identifiers are saved."), err
+}

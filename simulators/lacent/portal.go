@@ -1,0 +1,108 @@
+package lacent
+
+import (
+	"cmp"
+	"embed"
+	"html/template"
+	"path"
+	"slices"
+
+	"paysandbox/internal/dashboard/portal"
+	"paysandbox/internal/dashboard/ui"
+	"paysandbox/internal/engine"
+)
+
+//go:embed portal
+var portalFiles embed.FS
+
+// backOffice plays Lacent's own staff. The guide describes no portal.
+type backOffice struct {
+	*portal.Portal
+	engine  *engine.Engine
+	buttons func(id string, possible func(action string) bool) portal.Buttons
+}
+
+func mountPortal(kit *ui.Kit) {
+	o := &backOffice{engine: kit.Engine}
+	o.Portal = portal.New(kit, portal.Config{
+		Provider: name, Name: "Lacent", Title: "back office", Files: portalFiles,
+		Funcs: template.FuncMap{"refunded": refunded, "open": openAmount, "endsAs": lastState},
+		Tabs:  []ui.Link{{Title: "Payment requests"}, {Title: "Refunds", Path: "refunds"}, {Title: "Service", Path: "service", Badge: o.healthBadge}},
+	})
+	o.buttons = o.Buttons("requests",
+		portal.Button{Action: engine.ActionAccept, Label: "Accept", Class: "primary", Done: "The request is Accepted."},
+		portal.Button{Action: engine.ActionDecline, Label: "Reject", Class: "danger", Done: "The request is Rejected."},
+		portal.Button{Action: engine.ActionCancel, Label: "The customer withdraws", Done: "The request is Cancelled."},
+	)
+	o.Get("", o.listRequests)
+	o.Get("requests/{id}", o.showRequest)
+	o.Get("refunds", o.listRefunds)
+	o.Get("service", showService)
+	o.Post("service/health", func(r *ui.Request) (ui.Result, error) {
+		return ui.Done("The health check now answers %s.", r.Value("health")), o.Configure(r, portal.Form{{Name: "health"}})
+	})
+	o.Post("service", func(r *ui.Request) (ui.Result, error) {
+		return ui.Done("The settings are saved."), o.Configure(r, serviceForm())
+	})
+}
+
+func (o *backOffice) listRequests(r *ui.Request) (ui.View, error) {
+	list, err := portal.List[paymentData](o.Portal, r, requestMachine().States())
+	return ui.View{Page: "requests", Data: list}, err
+}
+
+func (o *backOffice) showRequest(r *ui.Request) (ui.View, error) {
+	p, err := portal.Load[paymentData](o.Portal, r)
+	if err != nil {
+		return ui.View{}, err
+	}
+	return ui.View{
+		Page: "request", Title: cmp.Or(p.Reference, p.ID), Back: ui.Link{Title: "Payment requests", Path: o.Path()}, Payment: p.ID,
+		Data: object{"Request": p, "Buttons": o.buttons(p.ID, func(string) bool { return p.State == statePending })},
+	}, nil
+}
+
+type listedRefund struct {
+	refund
+	Of *payment
+}
+
+func (o *backOffice) listRefunds(r *ui.Request) (ui.View, error) {
+	var listed []listedRefund
+	var next string
+	err := o.engine.View(r.Account.Name, func(tx *engine.Tx) error {
+		found := tx.Aliases(name, refundIndex(tx), r.Value("cursor"), portal.PageSize+1)
+		if len(found) > portal.PageSize {
+			found, next = found[:portal.PageSize], found[portal.PageSize-1].Rest
+		}
+		for _, entry := range found {
+			p, err := load(tx, entry.Payment)
+			if err != nil {
+				return err
+			}
+			i := slices.IndexFunc(p.Data.Refunds, func(r refund) bool { return r.ID == path.Base(entry.Rest) })
+			listed = append(listed, listedRefund{p.Data.Refunds[i], p})
+		}
+		return nil
+	})
+	return ui.View{Page: "refunds", Data: object{"Refunds": listed, "Pager": o.Pager(r, "refunds", next)}}, err
+}
+
+func serviceForm() portal.Form {
+	return portal.Form{
+		{Name: "notificationUrl", Label: "Notification URL", Placeholder: "https://shop.example/lacent/notification", Hint: "Where decisions are sent. Without one, the shop is not told."},
+		{Name: "pendingTime", Label: "Pending time", Required: true, Hint: "How long a request waits for your decision, such as 60s, 10m or 2d. It applies to new ones."},
+	}
+}
+
+func showService(r *ui.Request) (ui.View, error) {
+	s := settingsOf(r.Account)
+	return ui.View{Page: "service", Data: object{"Health": s.Health, "Form": serviceForm().Filled(s)}}, nil
+}
+
+func (o *backOffice) healthBadge(account string) string {
+	if a, err := o.engine.Account(account); err == nil && settingsOf(a).Health == unhealthy {
+		return unhealthy
+	}
+	return ""
+}
