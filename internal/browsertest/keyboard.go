@@ -16,11 +16,18 @@ func (b *Browser) Press(keys string) {
 func (b *Browser) TabTo(selector string) {
 	b.t.Helper()
 	b.See(selector, "")
+	// Going back for what stands before the focus spares a long form a hundred presses.
+	whereIs := fmt.Sprintf(`(e => e.matches(%s) ? "here" : [...document.querySelectorAll(%[1]s)].every(
+		wanted => e.compareDocumentPosition(wanted) === Node.DOCUMENT_POSITION_PRECEDING) && "before")(document.activeElement)`, quoted(selector))
 	for range 300 {
-		if b.Eval("document.activeElement.matches("+quoted(selector)+")") == "true" {
+		switch b.Eval(whereIs) {
+		case "here":
 			return
+		case "before":
+			b.Do("pressing Shift+Tab", chromedp.KeyEvent("\t", chromedp.KeyModifiers(chromedp.ModifierShift)))
+		default:
+			b.Press("\t")
 		}
-		b.Press("\t")
 	}
 	b.t.Fatalf("the Tab key does not reach %s", selector)
 }

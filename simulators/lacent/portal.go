@@ -91,7 +91,7 @@ func (o *backOffice) listRefunds(r *ui.Request) (ui.View, error) {
 func serviceForm() portal.Form {
 	return portal.Form{
 		{Name: "notificationUrl", Label: "Notification URL", Placeholder: "https://shop.example/lacent/notification", Hint: "Where decisions are sent. Without one, the shop is not told."},
-		{Name: "pendingTime", Label: "Pending time", Required: true, Hint: "How long a request waits for your decision, such as 60s, 10m or 2d. It applies to new ones."},
+		{Name: "pendingTime", Label: "Pending time", Kind: portal.Duration, Required: true, Hint: "How long a request waits for your decision, such as 60s, 10m or 2d. It applies to new ones."},
 	}
 }
 

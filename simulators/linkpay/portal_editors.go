@@ -3,8 +3,10 @@ package linkpay
 import (
 	"cmp"
 	"encoding/json"
+	"fmt"
 	"net/http"
 	"slices"
+	"strings"
 
 	"paysandbox/internal/dashboard/portal"
 	"paysandbox/internal/dashboard/ui"
@@ -155,6 +157,11 @@ func (e editor) save(r *ui.Request) (ui.Result, error) {
 	}
 	if isNew && model.StatusOf(err) == http.StatusConflict {
 		err = &ui.FieldError{Field: "token", Err: model.Conflict("the token %q is taken: choose another, or leave it empty", token)}
+	}
+	// A template can be sound in itself, and still break a link that follows it.
+	if _, rest, ok := strings.Cut(fmt.Sprint(err), name+": "+keyLinks+"."); ok && e.catalogue.key != keyLinks {
+		broken, cause, _ := strings.Cut(rest, ": ")
+		err = model.Invalid("this would break the link %q, as %s", broken, cause)
 	}
 	return ui.Result{Flash: "Saved the " + e.catalogue.noun + " " + token + ".", Go: e.after(token)}, ed.Form.Blame(err)
 }

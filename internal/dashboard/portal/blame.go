@@ -1,6 +1,7 @@
 package portal
 
 import (
+	"cmp"
 	"net/http"
 	"regexp"
 	"slices"
@@ -19,24 +20,24 @@ var (
 )
 
 // Blame puts an error about bad input beside the first field that it names, and
-// writes labels for the names in code. Any other error stays as it is.
+// writes labels for the names in code. A name that is also a plain word counts
+// only if there is no other. Any other error stays as it is.
 func (form Form) Blame(err error) error {
 	if model.StatusOf(err) != http.StatusBadRequest {
 		return err
 	}
-	var blamed string
+	var named, perhaps string
 	text := word.ReplaceAllStringFunc(location.ReplaceAllString(err.Error(), ""), func(w string) string {
-		i := slices.IndexFunc(form, func(f Field) bool { return f.Name == w || f.Alias == w })
-		if i >= 0 && blamed == "" {
-			blamed = form[i].Name
-		}
-		switch {
+		switch i := slices.IndexFunc(form, func(f Field) bool { return f.Name == w || f.Alias == w }); {
 		case i >= 0 && (codeName.MatchString(w) || w == form[i].Alias):
+			named = cmp.Or(named, form[i].Name)
 			return "“" + form[i].Label + "”"
+		case i >= 0:
+			perhaps = cmp.Or(perhaps, form[i].Name)
 		case camel.MatchString(w):
 			return "“" + ui.Words(w) + "”"
 		}
 		return w
 	})
-	return &ui.FieldError{Field: blamed, Err: model.Invalid("%s", text)}
+	return &ui.FieldError{Field: cmp.Or(named, perhaps), Err: model.Invalid("%s", text)}
 }

@@ -20,13 +20,14 @@ type Kind string
 
 // Kinds of Field.
 const (
-	Long   Kind = "long"   // several lines
-	Whole  Kind = "whole"  // a whole number; 0 is shown as empty
-	Amount Kind = "amount" // of money
-	Date   Kind = "date"
-	Select Kind = "select"
-	Check  Kind = "check"
-	Checks Kind = "checks" // any of the options
+	Long     Kind = "long"     // several lines
+	Whole    Kind = "whole"    // a whole number; 0 is shown as empty
+	Amount   Kind = "amount"   // of money
+	Duration Kind = "duration" // such as 90s or 2d
+	Date     Kind = "date"
+	Select   Kind = "select"
+	Check    Kind = "check"
+	Checks   Kind = "checks" // any of the options
 )
 
 // Field is one input. The template "field" draws it.
@@ -94,7 +95,7 @@ func (f Field) parse() (any, error) {
 	case Whole:
 		n, err := strconv.ParseUint(cmp.Or(text, "0"), 10, 31)
 		if err != nil {
-			return nil, model.Invalid("“%s” must be a whole number of at most nine digits, such as 3, not %.50q", f.Label, text)
+			return nil, model.Invalid("“%s” must be a whole number from 0 to 2147483647, not %.50q", f.Label, text)
 		}
 		return n, nil
 	case Amount:
@@ -103,6 +104,10 @@ func (f Field) parse() (any, error) {
 			return nil, model.Invalid("%v", err)
 		}
 		return amount, nil
+	case Duration:
+		if _, err := model.ParseDuration(text); err != nil {
+			return nil, model.Invalid("%v", err)
+		}
 	}
 	return text, nil
 }
