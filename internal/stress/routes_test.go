@@ -15,7 +15,7 @@ func (b *bench) samples() []request {
 }
 
 func (b *bench) mutations() (all []mutation) {
-	for _, sample := range b.samples() {
+	for _, sample := range slices.Concat(b.samples(), b.dashboardSamples()) {
 		all = append(all, mutations(sample)...)
 	}
 	return all
