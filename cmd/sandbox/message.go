@@ -54,16 +54,16 @@ func (f *messageFlags) open(c console) (desk *offline.Desk, job offline.Job, err
 	if err != nil {
 		return nil, job, err
 	}
-	if desk, err = server.Signatures(file, f.Seed); err != nil {
+	if job.Readings, err = f.read(c); err != nil {
 		return nil, job, err
 	}
-	if job.Readings, err = f.read(c); err != nil || f.Body == "" {
-		return desk, job, err
+	if f.Body != "" {
+		job.Readings = []paste.Reading{{Message: job.Readings[0].Message}}
+		if job.Readings[0].Body, err = readFile(f.Body); err != nil {
+			return nil, job, fmt.Errorf("--body: %w", err)
+		}
 	}
-	job.Readings = []paste.Reading{{Message: job.Readings[0].Message}}
-	if job.Readings[0].Body, err = readFile(f.Body); err != nil {
-		err = fmt.Errorf("--body: %w", err)
-	}
+	desk, err = server.Signatures(file, f.Seed)
 	return desk, job, err
 }
 
@@ -103,7 +103,7 @@ func readFile(path string) ([]byte, error) {
 }
 
 // readStdin gives way to an interrupt, which a read from a terminal does not.
-func readStdin(c console) (data []byte, err error) {
+func readStdin(c console) ([]byte, error) {
 	if file, ok := c.stdin.(*os.File); ok && term.IsTerminal(int(file.Fd())) {
 		fmt.Fprintln(c.stderr, "Paste the message, and end it with Ctrl-D on a line of its own (on Windows, Ctrl-Z and Enter).")
 	}

@@ -12,6 +12,8 @@ import (
 	"paysandbox/internal/signature"
 )
 
+const mostPastedFields = 1000
+
 func (*provider) Schemes() []signature.Scheme {
 	callback := signature.Scheme{
 		Kind: "linkpay-callback", Title: "LinkPay payment callback", Read: readPastedForm, Write: writePastedForm,
@@ -94,18 +96,21 @@ func readPastedForm(o signature.Options, m model.Message) (r signature.Reading, 
 		return r, fmt.Errorf("it must be a form with the parameter payment_state, subscription_state or %s", paramSigned)
 	}
 	names := strings.Split(form.Get(paramSigned), ",")
+	if max(len(names), len(form)) > mostPastedFields {
+		return r, fmt.Errorf("it has over %d fields", mostPastedFields)
+	}
 	var listed, sent signature.Pairs
+	for _, name := range names {
+		listed = append(listed, signature.NewPair(name, form.Get(name))) // an absent field is signed as empty
+	}
 	var unlisted []string
 	for _, p := range form.Without(paramSignature) {
-		if slices.Contains(names, p.Name) {
-			sent = append(sent, p)
+		if i := slices.Index(names, p.Name); i >= 0 {
+			listed[i], sent = p, append(sent, p)
 			r.Flaw = cmp.Or(r.Flaw, form.Once(p.Name))
 		} else {
 			unlisted = append(unlisted, p.Name)
 		}
-	}
-	for _, name := range names {
-		listed = append(listed, signature.NewPair(name, form.Get(name)))
 	}
 	if r.Flaw = cmp.Or(form.Once(paramSignature, paramSigned), r.Flaw); form.Has("timestamp") {
 		r.Flaw = cmp.Or(r.Flaw, signature.CheckSeconds(form.Get("timestamp")))
