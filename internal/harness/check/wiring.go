@@ -65,6 +65,8 @@ func (p *purchase) strangeHost() error {
 // and may have asked for the payment's status.
 func (p *purchase) statusQuery(ctx context.Context) string {
 	calls, _, err := p.Requests(ctx)
+	// Where the shop creates no payment, the log also has the shopper's visits to its links.
+	calls = slices.DeleteFunc(slices.Clone(calls), func(r model.Request) bool { return r.Role != model.RoleCreate && r.Role != model.RoleStatus })
 	switch {
 	case err != nil:
 		return "\n" + err.Error()
@@ -119,7 +121,7 @@ func (p *purchase) callback(ctx context.Context) (string, error) {
 }
 
 func (p *purchase) secretAdvice() string {
-	return fmt.Sprintf("most likely the shop's secret differs from that of the sandbox account %q", p.Account.Name)
+	return fmt.Sprintf("most likely the shop's secret or id differs from that of the sandbox account %q", p.Account.Name)
 }
 
 // reach tries the way that the suite's own messages take. It asks for the root,
