@@ -1,0 +1,36 @@
+package linkpay
+
+import (
+	"encoding/base64"
+
+	"paysandbox/internal/curl"
+	"paysandbox/internal/engine"
+	"paysandbox/internal/model"
+	"paysandbox/internal/simulator"
+)
+
+func (*provider) Welcome(account *engine.Account, baseURL string) simulator.Welcome {
+	s := settingsOf(account)
+	welcome := simulator.Welcome{Settings: []simulator.Setting{
+		{Name: "Base URL of links", Value: baseURL + linkPath}, {Name: "Base URL of the API", Value: baseURL + "/api/v4"},
+		{Name: "API username", Value: s.APIUsername}, {Name: "API secret", Value: s.APISecret},
+	}}
+	token := s.StandardLinks["invoice"]
+	if token == "" {
+		return welcome
+	}
+	welcome.Settings = append(welcome.Settings, simulator.Setting{Name: "Link token", Value: token})
+	// An order reference can be paid only once.
+	welcome.Command = "query=" + curl.Quote("linkpay_token="+token+"&transaction_amount=25.00") + `"&order_reference=first-$(openssl rand -hex 4)"` + "\n" +
+		`hmac=$(printf %s "$query" | openssl dgst -sha256 -hmac ` + curl.Quote(s.APISecret) + " | sed 's/.* //')\n" +
+		"link=" + curl.Quote(baseURL+linkPath) + `"?$query&hmac=$hmac"` + "\n" +
+		`curl -sSI "$link" && echo "$link"`
+	welcome.About = "Signs a payment link, checks it, and prints it. Open it to play the payer. To get callbacks, set the account's notification URL."
+	return welcome
+}
+
+func (*provider) Authenticate(account *engine.Account, _ model.Message) curl.Credentials {
+	s := settingsOf(account)
+	basic := base64.StdEncoding.EncodeToString([]byte(s.APIUsername + ":" + s.APISecret))
+	return curl.Credentials{Headers: map[string]string{"Authorization": curl.Quote("Basic " + basic)}}
+}
