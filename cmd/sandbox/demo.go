@@ -9,6 +9,7 @@ import (
 
 	"paysandbox/internal/control/client"
 	"paysandbox/internal/demo"
+	"paysandbox/internal/demo/stage"
 )
 
 type demoCommand struct {
@@ -19,7 +20,7 @@ type demoCommand struct {
 }
 
 func (d *demoCommand) Run(c console) error {
-	sandbox, err := d.Sandbox.start(c)
+	sandbox, err := d.Sandbox.start(c, stage.Mount)
 	if err != nil {
 		return err
 	}
@@ -31,15 +32,30 @@ func (d *demoCommand) Run(c console) error {
 		return errors.Join(adviseOnPort(err, "--shop-listen"), sandbox.Close())
 	}
 	d.Sandbox.announce(c, sandbox)
-	fmt.Fprintf(c.stdout, `Demo shop: %[2]s  (open this, and buy something)
+	fmt.Fprintf(c.stdout, `Demo shop: %[2]s
 
-To run the suite against this shop, in another terminal:
+Open the demo, and pick a story:
 
-  %[3]s run --merchant %[2]s --sandbox %[1]s
+  %[4]s
 
-`, sandbox.URL(), shop.URL(), sibling("conformance"))
+To run the suite against the demo shop, in another terminal:
+
+  %[3]s run --merchant %[2]s --sandbox %[1]s%[5]s
+
+`, sandbox.URL(), shop.URL(), sibling("conformance"), stage.Link(d.Sandbox.dashboardURL(sandbox)), d.tokenFlag(sandbox.Token()))
 	<-c.ctx.Done()
 	return errors.Join(shop.Close(), sandbox.Close())
+}
+
+// tokenFlag spells out only a token that was made up, and is printed anyway.
+func (d *demoCommand) tokenFlag(token string) string {
+	switch {
+	case d.Sandbox.Token != "":
+		return " --token YOUR_TOKEN"
+	case token != "":
+		return " --token " + token
+	}
+	return ""
 }
 
 // sibling names another program the way this one was named, if it is beside it.

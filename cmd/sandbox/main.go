@@ -18,7 +18,7 @@ import (
 
 type cli struct {
 	Serve      serveCommand       `cmd:"" default:"withargs" help:"Run the simulators. This is the default command."`
-	Demo       demoCommand        `cmd:"" help:"Run the simulators and the demo shop, wired together."`
+	Demo       demoCommand        `cmd:"" help:"Run the simulators, the demo shop, and a demo to present in a browser."`
 	Config     configCommand      `cmd:"" help:"Print the accounts that are in force, as a config file."`
 	Sign       signCommand        `cmd:"" help:"Sign a request, a callback or a link, with no sandbox running."`
 	Verify     verifyCommand      `cmd:"" help:"Check a signature, and name the mistake behind a wrong one."`

@@ -38,7 +38,7 @@ func (s *serveCommand) logger(c console) *slog.Logger {
 	return slog.New(slog.NewTextHandler(c.stderr, &slog.HandlerOptions{Level: level}))
 }
 
-func (s *serveCommand) start(c console) (*server.Server, error) {
+func (s *serveCommand) start(c console, extend func(server.Site) error) (*server.Server, error) {
 	if s.MaxPayments < 1 {
 		return nil, fmt.Errorf("--max-payments must be 1 or more, not %d; to keep every payment, use --data", s.MaxPayments)
 	}
@@ -48,7 +48,7 @@ func (s *serveCommand) start(c console) (*server.Server, error) {
 	}
 	sandbox, err := server.Start(server.Config{
 		Listen: s.Listen, PublicURL: s.PublicURL, Seed: s.Seed, Token: s.Token, AllowHosts: s.AllowHost, Logger: s.logger(c),
-		Data: s.Data, MaxPayments: s.MaxPayments, Accounts: accounts,
+		Data: s.Data, MaxPayments: s.MaxPayments, Accounts: accounts, Extend: extend,
 		TLSListen: s.TLSListen, TLSCert: s.TLSCert, TLSKey: s.TLSKey, CallbackHosts: s.CallbackHosts, CallbackCAs: s.CallbackCA,
 	})
 	if errors.Is(err, server.ErrTLSListen) {
@@ -57,14 +57,19 @@ func (s *serveCommand) start(c console) (*server.Server, error) {
 	return sandbox, adviseOnPort(err, "--listen")
 }
 
-// announce says where the sandbox is. A token that was given is a secret, and
+// dashboardURL is the link to print. A token that was given is a secret, and
 // stays out of the output; one that was made up can be learnt nowhere else.
-func (s *serveCommand) announce(c console, sandbox *server.Server) {
-	dashboard := sandbox.DashboardURL()
+func (s *serveCommand) dashboardURL(sandbox *server.Server) string {
+	link := sandbox.DashboardURL()
 	if s.Token != "" {
-		dashboard, _, _ = strings.Cut(dashboard, "?")
+		link, _, _ = strings.Cut(link, "?")
 	}
-	fmt.Fprintf(c.stdout, "Sandbox listening on %s\nDashboard: %s\nCredentials: %[1]s/_sandbox/v1/accounts/demo\n", sandbox.URL(), dashboard)
+	return link
+}
+
+// announce says where the sandbox is.
+func (s *serveCommand) announce(c console, sandbox *server.Server) {
+	fmt.Fprintf(c.stdout, "Sandbox listening on %s\nDashboard: %s\nCredentials: %[1]s/_sandbox/v1/accounts/demo\n", sandbox.URL(), s.dashboardURL(sandbox))
 	if s.TLSListen != "" {
 		fmt.Fprintf(c.stdout, "HTTPS: %s\n", sandbox.TLSURL())
 	}
@@ -88,7 +93,7 @@ func adviseOnPort(err error, flag string) error {
 }
 
 func (s *serveCommand) Run(c console) error {
-	sandbox, err := s.start(c)
+	sandbox, err := s.start(c, nil)
 	if err != nil {
 		return err
 	}

@@ -45,7 +45,7 @@ func StartShop(ctx context.Context, config ShopConfig) (*Shop, error) {
 		SandboxURL: config.Sandbox.BaseURL, SandboxPublicURL: config.SandboxPublicURL,
 		Bugs: config.Bugs, Style: config.Style, Logger: logger,
 	}
-	if err := copyCredentials(account, &settings); err != nil {
+	if err := CopyCredentials(account, &settings); err != nil {
 		return nil, err
 	}
 	listener, err := httpserver.Listen(cmp.Or(config.Listen, "127.0.0.1:0"))
@@ -58,14 +58,14 @@ func StartShop(ctx context.Context, config ShopConfig) (*Shop, error) {
 		return nil, errors.Join(err, listener.Close())
 	}
 	shop := &Shop{Shop: handler, server: httpserver.Serve(listener, handler, logger)}
-	if _, err := config.Sandbox.PatchAccount(ctx, account.Name, notificationURLs(account, handler)); err != nil {
+	if _, err := config.Sandbox.PatchAccount(ctx, account.Name, NotificationURLs(account, handler)); err != nil {
 		return nil, errors.Join(err, shop.Close())
 	}
 	return shop, nil
 }
 
-// copyCredentials has the shop offer each provider that the account has.
-func copyCredentials(account model.Account, to *demoshop.Config) error {
+// CopyCredentials has the shop offer each provider that the account has.
+func CopyCredentials(account model.Account, to *demoshop.Config) error {
 	var linkPay struct {
 		APIUsername, APISecret, CallbackStyle string
 		StandardLinks                         struct{ Invoice, Subscription string }
@@ -91,7 +91,8 @@ func copyCredentials(account model.Account, to *demoshop.Config) error {
 	return nil
 }
 
-func notificationURLs(account model.Account, shop *demoshop.Shop) map[string]map[string]string {
+// NotificationURLs is the patch that has an account report to the shop.
+func NotificationURLs(account model.Account, shop *demoshop.Shop) map[string]map[string]string {
 	urls := shop.NotificationURLs()
 	patch := map[string]map[string]string{
 		"lacent":  {"notificationUrl": urls.Lacent},

@@ -4,9 +4,11 @@ import (
 	"cmp"
 	"fmt"
 	"log/slog"
+	"net/http"
 	"net/url"
 	"slices"
 	"strings"
+	"time"
 
 	"paysandbox/internal/demoshop/inbank"
 	"paysandbox/internal/demoshop/lacent"
@@ -23,6 +25,7 @@ type (
 // Config describes a shop.
 type Config struct {
 	URL              string // the shop's own base URL, as browsers and the sandbox reach it
+	PublicURL        string // if browsers reach it by another; by default URL
 	SandboxURL       string // where the shop's server reaches the providers
 	SandboxPublicURL string // for LinkPay links, which a browser opens; by default SandboxURL
 
@@ -34,16 +37,22 @@ type Config struct {
 	Bugs      []string     // names from Bugs
 	Style     string       // one of Styles; by default "handler"
 	Logger    *slog.Logger // nil discards
+
+	Transport http.RoundTripper // carries the calls to the providers; may be nil
 }
 
 func allProviders() []string { return []string{inbank.Name, lacent.Name, linkpay.Name} }
 
 func (c Config) withDefaults() Config {
 	c.URL = strings.TrimRight(c.URL, "/")
+	c.PublicURL = cmp.Or(strings.TrimRight(c.PublicURL, "/"), c.URL)
 	c.SandboxURL = strings.TrimRight(c.SandboxURL, "/")
 	c.SandboxPublicURL = cmp.Or(strings.TrimRight(c.SandboxPublicURL, "/"), c.SandboxURL)
 	c.Style = cmp.Or(c.Style, styleHandler)
 	c.Logger = cmp.Or(c.Logger, slog.New(slog.DiscardHandler))
+	if c.Transport == nil {
+		c.Transport = &http.Transport{MaxIdleConnsPerHost: 32, IdleConnTimeout: 30 * time.Second}
+	}
 	if len(c.Providers) == 0 {
 		c.Providers = allProviders()
 	}
@@ -72,6 +81,7 @@ func (c Config) withDefaults() Config {
 func (c Config) validate() error {
 	return cmp.Or(
 		checkURL("the shop's URL", c.URL),
+		checkURL("the shop's public URL", c.PublicURL),
 		checkURL("the sandbox's URL", c.SandboxURL),
 		checkURL("the sandbox's public URL", c.SandboxPublicURL),
 		checkNames("provider", allProviders(), c.Providers...),

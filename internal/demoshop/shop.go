@@ -59,7 +59,7 @@ func New(config Config) (*Shop, error) {
 		pages:  pages.New(),
 		client: &http.Client{
 			Timeout:   providerTimeout,
-			Transport: &http.Transport{MaxIdleConnsPerHost: 32, IdleConnTimeout: 30 * time.Second},
+			Transport: config.Transport,
 			// A redirect would take the credentials somewhere else.
 			CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 		},
@@ -126,6 +126,14 @@ func (s *Shop) NotificationURLs() NotificationURLs {
 		urls.LinkPay, urls.LinkPaySubscription = w.linkpay.CallbackURL(), w.linkpay.SubscriptionURL()
 	}
 	return urls
+}
+
+// Latest returns the newest order, which has no ID if there is none.
+func (s *Shop) Latest() (newest orders.Order) {
+	if recent := s.book.Recent(1); len(recent) > 0 {
+		newest = recent[0]
+	}
+	return newest
 }
 
 func (s *Shop) uses(provider string) bool { return slices.Contains(s.config.Providers, provider) }

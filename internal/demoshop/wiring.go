@@ -60,7 +60,7 @@ func (s *Shop) SetBugs(names ...string) error {
 	if err := checkNames("bug", valid, names...); err != nil {
 		return err
 	}
-	w := newWiring(s.config, flow.Env{Book: s.book, Client: s.client, ShopURL: s.config.URL, ProviderURL: s.config.SandboxURL})
+	w := newWiring(s.config, flow.Env{Book: s.book, Client: s.client, ShopURL: s.config.URL, BrowserURL: s.config.PublicURL, ProviderURL: s.config.SandboxURL})
 	for _, f := range w.flows {
 		s.applyStyle(f)
 	}

@@ -16,9 +16,16 @@ import (
 	"paysandbox/internal/simulator"
 )
 
+// Site is what a program can add its own routes to.
+type Site struct {
+	URL    string      // the sandbox's address on this machine
+	UI     *ui.Kit     // pages behind the token
+	Public *mux.Router // routes that shops and shoppers reach
+}
+
 // routes keeps two routers: what shops and shoppers use, and what steers the
 // sandbox.
-func (s *Server) routes(config Config, simulators []simulator.Simulator) (http.Handler, error) {
+func (s *Server) routes(config Config, url string, simulators []simulator.Simulator) (http.Handler, error) {
 	log := &requestlog.Log{}
 	gate := &gateway.Gateway{Engine: s.engine, Log: log, PublicURL: config.PublicURL}
 
@@ -33,6 +40,11 @@ func (s *Server) routes(config Config, simulators []simulator.Simulator) (http.H
 	for _, sim := range simulators {
 		own := steering.PathPrefix(control.Prefix + "/v1/" + sim.Info().Name).Subrouter()
 		if err := sim.Mount(simulator.Host{Engine: s.engine, Gateway: gate, Public: public, Control: own, UI: kit}); err != nil {
+			return nil, err
+		}
+	}
+	if config.Extend != nil {
+		if err := config.Extend(Site{URL: url, UI: kit, Public: public}); err != nil {
 			return nil, err
 		}
 	}

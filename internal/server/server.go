@@ -53,6 +53,9 @@ type Config struct {
 	// Dial, if set, makes every outgoing connection in place of the guarded
 	// dialler. It keeps a test that makes up URLs from reaching any of them.
 	Dial func(ctx context.Context, network, address string) (net.Conn, error)
+
+	// Extend, if set, adds routes before the sandbox serves.
+	Extend func(Site) error
 }
 
 // Server is a running sandbox.
@@ -121,7 +124,7 @@ func (s *Server) start(config Config, ports listeners) error {
 	if err := s.configure(config.Accounts); err != nil {
 		return err
 	}
-	handler, err := s.routes(config, simulators)
+	handler, err := s.routes(config, httpserver.URL(ports.plain), simulators)
 	if err != nil {
 		return err
 	}

@@ -17,7 +17,8 @@ import (
 type Env struct {
 	Book        *orders.Book
 	Client      *http.Client
-	ShopURL     string
+	ShopURL     string // as the providers' servers reach the shop
+	BrowserURL  string // as shoppers do
 	ProviderURL string
 }
 
@@ -66,11 +67,11 @@ func (f *Flow) CallbackURL() string { return f.ShopURL + "/" + f.Provider + "/ca
 
 // CancelURL is the order's page. A visit is unsigned and so changes nothing:
 // the cancellation itself arrives as a callback.
-func (f *Flow) CancelURL(o orders.Order) string { return f.ShopURL + "/order/" + o.ID }
+func (f *Flow) CancelURL(o orders.Order) string { return f.BrowserURL + "/order/" + o.ID }
 
 // returnURL names the order, because a cross-site POST brings no cookie.
 func (f *Flow) returnURL(o orders.Order) string {
-	return f.ShopURL + "/" + f.Provider + "/return/" + o.ID
+	return f.BrowserURL + "/" + f.Provider + "/return/" + o.ID
 }
 
 // place stores the order before the provider hears of it, so that no callback
