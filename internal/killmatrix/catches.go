@@ -1,16 +1,13 @@
-package harness_test
+package main
 
 import (
 	"slices"
-	"strings"
-	"testing"
 
-	"paysandbox/internal/demoshop"
 	"paysandbox/internal/harness/catalog"
 	"paysandbox/internal/harness/result"
 )
 
-// catch says which scenario has to catch one of the demo shop's bugs. An id
+// catch names a scenario that has to catch one of the demo shop's bugs. An id
 // without a provider stands for every provider that has the scenario and the bug.
 type catch struct {
 	bug, scenario string
@@ -26,10 +23,16 @@ func warns(bug, scenario string, except ...string) catch {
 	return catch{bug, scenario, result.Warned, except}
 }
 
+func (c catch) names(s catalog.Scenario) bool {
+	return s.Is(c.scenario) && !slices.Contains(c.except, s.Provider)
+}
+
+// catches also lists all that a bug may be blamed for: a finding under any other
+// rule is one too many.
 func catches() []catch {
 	return []catch{
 		fails("ignores-callbacks", "paid"),
-		fails("truncates-cents", "exact-amount/8.20"),
+		fails("truncates-cents", "exact-amount"),
 		fails("invalid-request", "valid-requests"),
 		fails("pays-on-any-callback", "declined"),
 		fails("pays-on-any-callback", "cancelled"),
@@ -47,6 +50,9 @@ func catches() []catch {
 		fails("no-verify", "forged-callback"),
 		fails("verifies-if-present", "forged-callback/missing"),
 		fails("prefix-compare", "forged-callback/truncated"),
+		fails("no-verify", "forged-return"),
+		fails("verifies-if-present", "forged-return/missing"),
+		fails("prefix-compare", "forged-return/truncated"),
 		fails("trusts-return", "forged-return"),
 		fails("verifies-only-success", "forged-failure"),
 		fails("dedupes-before-verify", "forgery-first"),
@@ -106,50 +112,4 @@ func catches() []catch {
 		fails("no-nonce-check", "linkpay/subscription-replay"),
 		fails("no-verify", "linkpay/subscription-forged"),
 	}
-}
-
-func TestEachBugIsCaughtByItsScenario(t *testing.T) {
-	t.Parallel()
-	all := choose(t, catalog.Selection{})
-	// uncaught starts with each bug of each provider that the suite knows.
-	possible, uncaught := map[string]bool{}, map[string]bool{}
-	for _, bug := range demoshop.Bugs() {
-		for _, s := range all {
-			if slices.Contains(bug.Providers, s.Provider) {
-				possible[s.Provider+" "+bug.Name], uncaught[s.Provider+" "+bug.Name] = true, true
-			}
-		}
-	}
-	var cases []func(*testing.T)
-	for _, c := range catches() {
-		named := slices.DeleteFunc(slices.Clone(all), func(s catalog.Scenario) bool { return !s.Is(c.scenario) })
-		if len(named) == 0 {
-			t.Errorf("there is no scenario %s", c.scenario)
-		}
-		named = slices.DeleteFunc(named, func(s catalog.Scenario) bool {
-			return slices.Contains(c.except, s.Provider) || !possible[s.Provider+" "+c.bug]
-		})
-		for _, s := range named {
-			delete(uncaught, s.Provider+" "+c.bug)
-		}
-		if len(named) == 0 {
-			continue
-		}
-		cases = append(cases, func(t *testing.T) {
-			t.Run(c.bug+" by "+strings.ReplaceAll(c.scenario, "/", " "), func(t *testing.T) {
-				opts := demoShop(t, "", c.bug)
-				opts.Scenarios, opts.Timeout = named, brief
-				run := judge(t, opts)
-				for _, s := range run.Scenarios {
-					if s.Outcome != c.want || s.Message == "" {
-						t.Errorf("%s is %s, want %s: %s", s.ID, s.Outcome, c.want, s.Message)
-					}
-				}
-			})
-		})
-	}
-	for bug := range uncaught {
-		t.Errorf("the table names no scenario for %s", bug)
-	}
-	overlapped(t, cases...)
 }
