@@ -1,4 +1,4 @@
-.PHONY: build run test fuzz lint docs bench install dist check-image check-compose check-recipes
+.PHONY: build run test fuzz lint docs bench install dist check-image check-compose check-recipes kill-matrix correct-styles
 
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
 LDFLAGS := -X paysandbox/internal/version.stamped=$(VERSION)
@@ -43,3 +43,9 @@ check-compose: ## Hold the compose file to the Compose specification
 
 check-recipes: ## Hold the CI recipes to actionlint and to GitLab's schema
 	examples/ci/check.sh
+
+kill-matrix: ## Print the demo shop's bugs against the scenarios; ARGS="--style queue --repeat 5"
+	go run ./internal/killmatrix $(ARGS)
+
+correct-styles: ## Judge each correct style of the demo shop twenty times
+	go run ./internal/killmatrix --correct --repeat 20 $(ARGS)

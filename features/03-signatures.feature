@@ -94,7 +94,7 @@ Feature: Only the provider is believed
     When a well-signed callback from 24 hours ago claims success
     Then the order does not become paid
 
-  @id:awkward-but-valid @must @explained-by:signed-link
+  @id:awkward-but-valid @blocked-by:signed-link
   Scenario Outline: A genuine callback is accepted with <what>
     Ground: The signature covers the provider's own bytes, and it is free to write them in any valid way.
     Fix: Verify the text as it arrived, decoded exactly once. Do not parse and write it
@@ -105,12 +105,23 @@ Feature: Only the provider is believed
     And the callback arrives, written "<written>"
     Then the order becomes paid
 
+    @must
     Examples:
       | example    | what                          | text     | written           |
       | spacing    | other spacing and field order | -        | spaced, reordered |
       | symbols    | + and / in it                 | +/       | symbols           |
       | characters | spaces, #, ' and õ in it      | õ #'õ    | percent           |
-      | escapes    | quotes, & and escapes in it   | /"õ" &   | escaped           |
+
+    @must @lacent @linkpay
+    Examples:
+      | example | what                        | text   | written |
+      | escapes | quotes, & and escapes in it | /"õ" & | escaped |
+
+    # The PHP sample in Inbank's guide strips backslashes.
+    @should @inbank
+    Examples:
+      | example | what                        | text   | written |
+      | escapes | quotes, & and escapes in it | /"õ" & | escaped |
 
   @id:awkward-but-valid @must @needs:return @explained-by:return-without-cookies @explained-by:return-first
   Scenario Outline: A genuine return is accepted with <what>

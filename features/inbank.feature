@@ -16,7 +16,7 @@ Feature: Inbank
     When the contract is approved
     Then the order does not become paid
 
-  @id:granted-then-completed @must @first @explained-by:identifiers-then-approval @explained-by:valid-requests
+  @id:granted-then-completed @must @first @blocked-by:identifiers-then-approval @blocked-by:valid-requests
   Scenario: Both callbacks of one session are handled
     Ground: Smart Rent guide, "Callbacks": one session announces granted, and later completed.
     Fix: Recognise a repeat by the session and its status together, not by the session alone.
@@ -25,7 +25,7 @@ Feature: Inbank
     And the product needs the shop's approval
     And the shopper has paid, but the callback is held
     When the provider sends the held callbacks
-    Then the order becomes paid
+    Then the shop acts on that second callback
 
   @id:identifiers-then-approval @must @first
   Scenario: The device is identified before the contract is approved
@@ -90,7 +90,7 @@ Feature: Inbank
     When the shopper returns to the shop
     Then the shopper sees no error page
 
-  @id:expired @should @needs:reconcile
+  @id:expired @should @alone @needs:reconcile
   Scenario: A session expires in silence
     Ground: Smart Rent guide, "Callbacks": expiry is not among the events, so the order would stay open for ever.
     Fix: Run a job that reads the session of each pending order, and fails the order if it has expired.

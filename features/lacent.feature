@@ -78,7 +78,7 @@ Feature: Lacent
     When a well-signed callback claims success for half the amount
     Then the order does not become paid
 
-  @id:barcode-accepted @must @alone @needs:barcode @explained-by:valid-requests
+  @id:barcode-accepted @must @alone @needs:barcode @blocked-by:valid-requests
   Scenario: A payment at the till is accepted
     Ground: Lacent guide 1.3 and 2.4.2: the answer is the decision, and the amount is captured at once.
     Fix: When the verified answer says Accepted, mark the order paid. Do not wait for a notification.
@@ -87,7 +87,7 @@ Feature: Lacent
     Then the order becomes paid
     And the order is fulfilled exactly once
 
-  @id:barcode-rejected @must @alone @needs:barcode @explained-by:valid-requests
+  @id:barcode-rejected @must @alone @needs:barcode @blocked-by:valid-requests
   Scenario: A payment at the till is rejected
     Ground: Lacent guide 2.4.2: the decision is in the body, and a rejection is a successful call too.
     Fix: Go by the answer's decision, never by its HTTP status.

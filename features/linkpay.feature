@@ -95,7 +95,7 @@ Feature: LinkPay
     When a well-signed callback for another api_username claims success
     Then the order does not become paid
 
-  @id:subscription-activated @must @first @needs:subscription @explained-by:signed-link @explained-by:never-returns
+  @id:subscription-activated @must @first @needs:subscription @blocked-by:signed-link @blocked-by:never-returns @explained-by:never-returns @explained-by:paid
   Scenario: A customer who subscribes gets access
     Ground: LinkPay guide, "Subscription Callbacks": the events are there to guard access.
     Fix: Verify each event at the subscription notification URL, find the order by

@@ -1,9 +1,11 @@
 package harness
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"paysandbox/internal/harness/catalog"
 	"paysandbox/internal/harness/result"
@@ -13,7 +15,7 @@ import (
 // provisional reports whether another scenario's fault could be the cause.
 func (j judged) provisional() bool {
 	doubtful := j.Finding() || j.Outcome == result.Inconclusive
-	return j.needsGate() || doubtful && len(j.Values(catalog.TagExplainedBy)) > 0
+	return j.needsGate() || doubtful && len(j.Values(catalog.TagExplainedBy))+len(j.Values(catalog.TagBlockedBy)) > 0
 }
 
 // needsGate reports whether a shop that pays no order would account for the verdict.
@@ -21,15 +23,40 @@ func (j judged) needsGate() bool {
 	return errors.Is(j.err, scene.ErrBlocked) || j.Outcome == result.Inconclusive && j.Has(catalog.TagFirst) && !j.Has(catalog.TagGate)
 }
 
+func (j judged) stuck() bool {
+	return scene.KindOf(j.err) == scene.KindStuck || errors.Is(j.err, scene.ErrNoControl)
+}
+
+// follows reports whether the tags and the evidence let other's finding account
+// for j's verdict. One that goes wrong in another way shows a second fault.
+func (j judged) follows(other judged) bool {
+	// A warning cannot account for a failure.
+	if other.Outcome != result.Failed && (other.Outcome != result.Warned || j.Outcome != result.Warned) {
+		return false
+	}
+	v, isVerdict := errors.AsType[*scene.Verdict](j.err)
+	alike := j.stuck() == other.stuck() && (j.Finding() || j.stuck() || isVerdict)
+	hindered := !other.stuck() && (j.Outcome == result.Inconclusive || isVerdict && v.Refused)
+	return alike && slices.ContainsFunc(j.Values(catalog.TagExplainedBy), other.Is) ||
+		hindered && slices.ContainsFunc(j.Values(catalog.TagBlockedBy), other.Is)
+}
+
 // explain publishes the provisional verdicts, so that one fault gives one
 // finding: what another finding accounts for is inconclusive, and points at it.
 func (p *round) explain() {
+	// Which scenario ended first must not decide which is blamed.
+	slices.SortFunc(p.done, func(a, b judged) int { return strings.Compare(a.ID, b.ID) })
+	causes := map[string]string{}
+	for _, j := range p.done {
+		causes[j.ID] = p.cause(j, nil)
+	}
 	for _, j := range p.done {
 		if !j.provisional() {
 			continue
 		}
 		verdict := j.Scenario.Scenario
-		if cause := p.cause(j, nil); cause != "" {
+		// Findings that account for each other all stay.
+		if cause := causes[j.ID]; cause != "" && causes[cause] == "" {
 			verdict.Outcome, verdict.BlockedBy = result.Inconclusive, cause
 			verdict.Message = fmt.Sprintf("cannot be judged until %s is mended: %s", cause, verdict.Message)
 		}
@@ -38,26 +65,20 @@ func (p *round) explain() {
 }
 
 // cause gives the id of the scenario that accounts for j's verdict, or "". Only
-// one that stays a finding can, and a warning cannot account for a failure.
+// one that stays a finding can.
 func (p *round) cause(j judged, path []string) string {
-	if slices.Contains(path, j.ID) {
-		return "" // the tags go in a circle
+	if !j.provisional() || slices.Contains(path, j.ID) {
+		return ""
 	}
 	path = append(path, j.ID)
 	if j.needsGate() {
 		if gate, shut := p.shutGate(); shut {
-			if deeper := p.cause(gate, path); deeper != "" {
-				return deeper
-			}
-			return gate.ID
+			return cmp.Or(p.cause(gate, path), gate.ID)
 		}
 	}
-	for _, name := range j.Values(catalog.TagExplainedBy) {
-		for _, other := range p.done {
-			weighsEnough := other.Outcome == result.Failed || other.Outcome == result.Warned && j.Outcome == result.Warned
-			if other.Is(name) && weighsEnough && !slices.Contains(path, other.ID) && p.cause(other, path) == "" {
-				return other.ID
-			}
+	for _, other := range p.done {
+		if j.follows(other) && !slices.Contains(path, other.ID) && p.cause(other, path) == "" {
+			return other.ID
 		}
 	}
 	return ""

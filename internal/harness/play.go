@@ -7,7 +7,9 @@ import (
 	"io"
 	"reflect"
 	"regexp"
+	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/cucumber/godog"
@@ -22,20 +24,22 @@ import (
 type take struct {
 	world   *scene.World
 	verdict result.Scenario
+	acted   func()
 	err     error  // what ended the scenario
 	next    int    // the step that runs next
 	sent    string // the When steps since the last Then
 }
 
-// play runs one scenario.
-func (p *round) play(ctx context.Context, s catalog.Scenario) judged {
+// play runs one scenario. It calls acted, at most once, when only Then steps
+// are left and the account is as it was.
+func (p *round) play(ctx context.Context, s catalog.Scenario, acted func()) judged {
 	for _, trait := range s.Values(catalog.TagNeeds) {
 		if reason := p.stage.Lacking(trait); reason != "" {
 			s.Scenario = p.unrun(s, result.Skipped, reason)
 			return judged{Scenario: s}
 		}
 	}
-	t := &take{world: scene.NewWorld(p.stage, s), verdict: p.unrun(s, result.Passed, "")}
+	t := &take{world: scene.NewWorld(p.stage, s), verdict: p.unrun(s, result.Passed, ""), acted: sync.OnceFunc(acted)}
 	t.run(ctx, p.patterns)
 	exchanges, err := t.world.Close(ctx)
 	if err != nil && t.verdict.Outcome == result.Passed {
@@ -78,8 +82,12 @@ func (t *take) run(ctx context.Context, patterns []*regexp.Regexp) {
 func (t *take) watched(do any) any {
 	step := reflect.ValueOf(do)
 	return reflect.MakeFunc(step.Type(), func(args []reflect.Value) []reflect.Value {
+		acts := func(phase string) bool { return phase != catalog.Then }
+		if !slices.ContainsFunc(t.world.Scenario.Phases[t.next:], acts) && !t.world.Disturbs() {
+			t.acted()
+		}
 		started := time.Now()
-		if t.world.Scenario.Phases[t.next] != catalog.Then {
+		if acts(t.world.Scenario.Phases[t.next]) {
 			t.world.Settled = false
 		}
 		err, _ := step.Call(args)[0].Interface().(error)

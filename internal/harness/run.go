@@ -28,7 +28,7 @@ import (
 
 // What the Options' zero values mean.
 const (
-	DefaultConcurrency    = 16
+	DefaultConcurrency    = 32
 	DefaultTimeout        = 10 * time.Second
 	DefaultRequestTimeout = 10 * time.Second
 	DefaultWatch          = 250 * time.Millisecond
@@ -157,7 +157,7 @@ func (r *runner) onEachStage(ctx context.Context, play func(*scene.Stage)) error
 	}
 	r.Guard.Hosts = append([]string{shopURL.Hostname()}, r.Guard.Hosts...)
 	r.Merchant.Sandbox = append([]string{r.Sandbox.BaseURL}, r.Merchant.Sandbox...)
-	r.web = web.NewClient(r.Guard, r.RequestTimeout, false)
+	r.web = web.NewClient(r.Guard, r.RequestTimeout, false).Paced()
 	r.shop = merchant.New(r.Merchant, r.web)
 	pages := web.NewClient(web.Guard{Hosts: []string{sandboxURL.Hostname()}, AllowPublic: true, Roots: r.Guard.Roots}, max(r.RequestTimeout, DefaultRequestTimeout), true)
 	defer pages.Close()

@@ -68,9 +68,7 @@ func (r *runner) runProvider(ctx context.Context, stage *scene.Stage) {
 		}
 	}
 	p.together(ctx, phases[""]...)
-	for _, s := range phases[catalog.TagAlone] {
-		p.together(ctx, s)
-	}
+	p.inTurn(ctx, phases[catalog.TagAlone]...)
 	p.together(ctx, phases[catalog.TagLast]...)
 }
 
@@ -94,26 +92,65 @@ func (p *round) together(ctx context.Context, scenarios ...catalog.Scenario) {
 	var running sync.WaitGroup
 	defer running.Wait()
 	for _, s := range scenarios {
-		select {
-		case p.slots <- struct{}{}:
-		case <-ctx.Done():
+		if !p.takeSlot(ctx) {
 			return
 		}
 		running.Go(func() {
-			defer func() { <-p.slots }()
-			j := p.play(ctx, s)
-			if errors.Is(j.err, merchant.ErrDown) {
-				p.abort(j.err)
-			}
-			// What was cut short has no verdict, and gets the run's error instead.
-			if ctx.Err() == nil || j.Outcome != result.Inconclusive {
-				p.record(j)
-			}
-			// The sandbox's log has a cap, so it is read as the run goes. A
-			// scenario that needs it reports any error.
-			_, _, _ = p.stage.Requests(ctx)
+			defer p.freeSlot()
+			p.conclude(ctx, p.play(ctx, s, func() {}))
 		})
 	}
+}
+
+// inTurn gives each scenario the account to itself for as long as it acts. What
+// is left then is mostly waiting, which they do together.
+func (p *round) inTurn(ctx context.Context, scenarios ...catalog.Scenario) {
+	var running sync.WaitGroup
+	defer running.Wait()
+	undisturbed := make(chan struct{})
+	defer close(undisturbed)
+	for _, s := range scenarios {
+		if !p.takeSlot(ctx) {
+			return
+		}
+		acted := make(chan struct{})
+		running.Go(func() {
+			defer p.freeSlot()
+			next := sync.OnceFunc(func() { close(acted) })
+			defer next()
+			p.conclude(ctx, p.play(ctx, s, func() {
+				p.freeSlot()
+				next()
+				<-undisturbed
+				p.slots <- struct{}{}
+			}))
+		})
+		<-acted
+	}
+}
+
+func (p *round) takeSlot(ctx context.Context) bool {
+	select {
+	case p.slots <- struct{}{}:
+		return true
+	case <-ctx.Done():
+		return false
+	}
+}
+
+func (p *round) freeSlot() { <-p.slots }
+
+func (p *round) conclude(ctx context.Context, j judged) {
+	if errors.Is(j.err, merchant.ErrDown) {
+		p.abort(j.err)
+	}
+	// What was cut short has no verdict, and gets the run's error instead.
+	if ctx.Err() == nil || j.Outcome != result.Inconclusive {
+		p.record(j)
+	}
+	// The sandbox's log has a cap, so it is read as the run goes. A scenario
+	// that needs it reports any error.
+	_, _, _ = p.stage.Requests(ctx)
 }
 
 // record keeps back a verdict that another scenario's may yet explain.
@@ -129,7 +166,7 @@ func (p *round) record(j judged) {
 // shutGate finds out whether the shop has shown that it pays no order at all.
 func (p *round) shutGate() (judged, bool) {
 	for _, j := range p.done {
-		if j.Has(catalog.TagGate) && (scene.KindOf(j.err) == scene.KindStuck || errors.Is(j.err, scene.ErrNoOrder)) {
+		if j.Has(catalog.TagGate) && (j.stuck() || j.Outcome == result.Failed || errors.Is(j.err, scene.ErrNoOrder)) {
 			return j, true
 		}
 	}

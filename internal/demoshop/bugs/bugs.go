@@ -26,6 +26,7 @@ func Common(f *flow.Flow) Set {
 	return bind(f, map[string]func(*flow.Flow){
 		"ignores-callbacks":     ignoresCallbacks,
 		"truncates-cents":       truncatesCents,
+		"thousands-separator":   thousandsSeparator,
 		"pays-on-any-callback":  paysOnAnyCallback,
 		"csrf-blocks-callback":  csrfBlocksCallback,
 		"no-dedupe":             noDedupe,

@@ -8,6 +8,7 @@ func Catalogue() []Entry {
 	return []Entry{
 		{"ignores-callbacks", "Acknowledges callbacks and returns, and acts on neither."},
 		{"truncates-cents", "Takes prices through floating point, so 19.99 becomes 19.98."},
+		{"thousands-separator", "Writes 1499.95 as 1,499.95, and reads that back as 1."},
 		{"invalid-request", "Makes a call that the provider refuses, and hides the error."},
 		{"pays-on-any-callback", "Takes a declined, cancelled or unfinished payment for a paid one."},
 		{"needs-return", "Marks an order paid only once the shopper has come back."},
@@ -22,6 +23,7 @@ func Catalogue() []Entry {
 		{"last-write-wins", "Lets a late, older state overwrite a paid order."},
 		{"reserialises", "Verifies a rebuilt copy of the message instead of what arrived."},
 		{"plus-to-space", "Mixes up + and space when it decodes a message."},
+		{"wrong-charset", "Takes a message for Latin-1, so a letter such as õ spoils its signature."},
 		{"strips-slashes", "Removes backslashes from a message before verifying it."},
 		{"fixed-field-list", "Leaves fields that it does not know out of the signature."},
 		{"no-verify", "Believes a message whatever its signature."},

@@ -17,6 +17,16 @@ func truncatesCents(f *flow.Flow) {
 	}
 }
 
+func thousandsSeparator(f *flow.Flow) {
+	place := f.Place
+	f.Place = func(ctx context.Context, draft orders.Order) (orders.Order, error) {
+		if thousands := draft.Amount / 1000_00; thousands > 0 {
+			draft.Amount = thousands * 100
+		}
+		return place(ctx, draft)
+	}
+}
+
 func errorIsSuccess(f *flow.Flow) {
 	start := f.Start
 	f.Start = func(ctx context.Context, o orders.Order) error {

@@ -51,6 +51,15 @@ func SwapPlusAndSpace(text string) string {
 	return strings.NewReplacer("+", " ", " ", "+").Replace(text)
 }
 
+// AsLatin1 takes each byte of UTF-8 for a letter of its own.
+func AsLatin1(text string) string {
+	var letters []rune
+	for _, b := range []byte(text) {
+		letters = append(letters, rune(b))
+	}
+	return string(letters)
+}
+
 func compact(value any) string {
 	var text strings.Builder
 	encoder := json.NewEncoder(&text)

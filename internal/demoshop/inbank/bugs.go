@@ -16,6 +16,7 @@ func (i *Integration) Bugs() bugs.Set {
 		"invalid-request": i.sendsHalfACustomer,
 		"reserialises":    i.verifies(func(m string) string { return bugs.Reserialise(m, "uuid") }),
 		"plus-to-space":   i.verifies(bugs.SwapPlusAndSpace),
+		"wrong-charset":   i.verifies(bugs.AsLatin1),
 		"strips-slashes":  i.verifies(func(m string) string { return strings.ReplaceAll(m, `\`, "") }),
 		"fixed-field-list": i.verifies(func(m string) string {
 			return bugs.KeepKeys(m, "uuid", "status", "purchase_reference")

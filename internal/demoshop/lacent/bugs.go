@@ -24,6 +24,7 @@ func (i *Integration) Bugs() bugs.Set {
 		"reserialises":               i.verifies(func(b string) string { return bugs.Reserialise(b, "paymentRequestId") }),
 		"strips-slashes":             i.verifies(func(b string) string { return strings.ReplaceAll(b, `\`, "") }),
 		"plus-to-space":              i.plusToSpace,
+		"wrong-charset":              i.wrongCharset,
 		"fixed-field-list":           i.fixedFieldList,
 		"pays-on-pending":            i.paysOnPending,
 		"pending-is-final":           i.pendingIsFinal,
@@ -56,15 +57,28 @@ func (i *Integration) sendsNoApplicant() {
 }
 
 // plusToSpace decodes shaSign twice, which spoils about every second return.
-// The notification usually covers for it, since a paid order is simply shown.
+// The notification usually covers for it, since a paid order is simply shown,
+// but it loses a reference with a + in the same way.
 func (i *Integration) plusToSpace() {
 	verify := i.Verify
 	i.Verify = func(n *flow.Notice) error {
 		o, _ := i.Book.Get(n.URLOrder)
-		if n.Channel == flow.Return && o.Status != orders.Paid && strings.ReplaceAll(n.Signature, "+", " ") != n.Expected {
+		spoilt := n.Channel == flow.Return && o.Status != orders.Paid && strings.ReplaceAll(n.Signature, "+", " ") != n.Expected
+		if spoilt || strings.Contains(n.Claim.Reference, "+") {
 			return fmt.Errorf("%w: its signature is missing or wrong", flow.ErrNotGenuine)
 		}
 		return verify(n)
+	}
+}
+
+func (i *Integration) wrongCharset() {
+	i.verifies(bugs.AsLatin1)()
+	i.signedQuery = func(query url.Values) url.Values {
+		misread := url.Values{}
+		for name := range query {
+			misread.Set(name, bugs.AsLatin1(query.Get(name)))
+		}
+		return misread
 	}
 }
 

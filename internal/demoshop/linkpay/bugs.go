@@ -18,6 +18,7 @@ func (i *Integration) Bugs() bugs.Set {
 		"invalid-request":             i.asksWithStaleSecret,
 		"reserialises":                i.verifies(encodeDelimiters),
 		"plus-to-space":               i.verifies(confusePlus),
+		"wrong-charset":               i.verifies(func(_, value string) string { return bugs.AsLatin1(value) }),
 		"fixed-field-list":            i.verifies(blankUnknown),
 		"leaks-secret":                i.leaksSecret,
 		"signs-decoded-query":         func() { i.signedQuery = decodeAwkward },

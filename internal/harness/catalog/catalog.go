@@ -21,8 +21,12 @@ const (
 	TagID = "id"
 	// TagNeeds, as in @needs:return, names a trait of the provider or the shop.
 	TagNeeds = "needs"
-	// TagExplainedBy names a scenario whose fault would make this one fail too.
+	// TagExplainedBy names a scenario whose fault would make this one fail too,
+	// and in the same way: both do something wrong, or both get stuck.
 	TagExplainedBy = "explained-by"
+	// TagBlockedBy names a scenario whose wrongdoing would have a callback or a
+	// call refused in this one, and so keep it from getting anywhere.
+	TagBlockedBy = "blocked-by"
 	// TagFirst marks the scenarios that find out why an order does not get
 	// paid at all. They run before the rest.
 	TagFirst = "first"

@@ -43,7 +43,7 @@ func (w *World) Call(o *Order, channel, label string, message model.Message) web
 		call.Message.Header = w.browserHeader(message)
 		w.mu.Lock()
 		defer w.mu.Unlock()
-		w.Returned = true
+		w.returned = true
 	}
 	return call
 }

@@ -1,9 +1,13 @@
 package scene
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"time"
+
+	"golang.org/x/sync/errgroup"
 
 	"paysandbox/internal/harness/merchant"
 	"paysandbox/internal/harness/result"
@@ -13,6 +17,9 @@ import (
 // A queue with several workers can finish the control order first, so the
 // others are watched for this many times as long as it took, up to the timeout.
 const watchFactor = 2
+
+// ErrNoControl is wrapped by the error of a proof whose control order failed.
+var ErrNoControl = errors.New("the control order, paid in the ordinary way, did not go through")
 
 // Never proves that something does not happen: check must hold of every order
 // now, and again once the shop has had the time to act.
@@ -48,7 +55,7 @@ func (w *World) Settle(ctx context.Context) error {
 	}
 	for _, o := range w.Orders {
 		if o.Payment != "" {
-			if _, err := w.AwaitCallbacks(ctx, o); err != nil {
+			if err := w.Retry(ctx, o); err != nil {
 				return err
 			}
 		}
@@ -67,54 +74,30 @@ func (w *World) outwait(ctx context.Context) error {
 		}
 		return fmt.Errorf("%w, so it proves nothing that this one stayed as it was", ErrBlocked)
 	}
-	started := time.Now()
-	control, took, err := w.payControl(ctx)
-	if err != nil {
-		// Not wrapped: the control's verdict is not this scenario's.
-		return fmt.Errorf("the control order, paid in the ordinary way, did not go through (%s); run %s/paid to see why", err.Error(), w.Profile.Name)
+	w.mu.Lock()
+	returned := w.returned
+	w.mu.Unlock()
+	var byReturn *control
+	var other errgroup.Group
+	if returned && !w.controls.ignoresReturns() {
+		other.Go(func() (err error) {
+			byReturn, err = w.awaitControl(ctx, model.ChannelReturn)
+			return err
+		})
 	}
-	watch := max(w.Watch, min(watchFactor*took, w.Timeout))
+	c, err := w.awaitControl(ctx, model.ChannelCallback)
+	if err = cmp.Or(err, other.Wait()); err != nil {
+		// Not wrapped: the control's verdict is not this scenario's.
+		return fmt.Errorf("%w (%s); run %s/paid to see why", ErrNoControl, err.Error(), w.Profile.Name)
+	}
+	took := c.took
+	if byReturn != nil {
+		took = max(took, byReturn.took)
+	}
+	watch := max(w.Watch, min(max(watchFactor*took, w.controls.slowest()), w.Timeout))
 	w.Trace.Add(result.Exchange{
-		At: started, From: result.Harness, To: result.Shop, Exchange: *control.answer(),
-		Label: fmt.Sprintf("control order %s: fulfilled in %s, then %s of watching", control.ID, took.Round(time.Millisecond), watch.Round(time.Millisecond)),
+		At: c.sent, From: result.Harness, To: result.Shop, Exchange: c.order.Answers[len(c.order.Answers)-1],
+		Label: fmt.Sprintf("control order %s: fulfilled in %s, then %s of watching", c.order.ID, c.took.Round(time.Millisecond), watch.Round(time.Millisecond)),
 	})
 	return pause(ctx, watch)
 }
-
-// payControl tells the shop of a success by the ways that the scenario used,
-// and times how long it takes to fulfil.
-func (w *World) payControl(ctx context.Context) (*Order, time.Duration, error) {
-	o := w.NewOrder()
-	o.Quick, o.control, o.Trace = true, true, nil
-	if w.Control != nil {
-		took, err := w.Control(ctx, o)
-		return o, took, err
-	}
-	if err := w.Place(ctx, o); err != nil {
-		return o, 0, err
-	}
-	if err := w.PayMuted(ctx, o); err != nil {
-		return o, 0, err
-	}
-	started := time.Now()
-	w.mu.Lock()
-	returned := w.Returned
-	w.mu.Unlock()
-	if returned {
-		built, err := w.Build(ctx, o, model.MessageSpec{Channel: model.ChannelReturn})
-		if err == nil {
-			_, err = w.Send(ctx, o, model.ChannelReturn, "return", built.Request)
-		}
-		if err != nil {
-			return o, 0, err
-		}
-	}
-	// The callback is always sent, since a shop may do nothing on a return.
-	if err := w.Announce(ctx, o, "callback", model.MessageSpec{}); err != nil {
-		return o, 0, err
-	}
-	err := w.AwaitPaid(ctx, o)
-	return o, time.Since(started), err
-}
-
-func (o *Order) answer() *model.Exchange { return &o.Answers[len(o.Answers)-1] }

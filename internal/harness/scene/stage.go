@@ -50,7 +50,8 @@ type Stage struct {
 	// only between scenarios.
 	Blocker string
 
-	lacks map[string]string
+	lacks    map[string]string
+	controls controls
 
 	mu        sync.Mutex
 	cursor    uint64

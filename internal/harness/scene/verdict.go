@@ -30,6 +30,8 @@ type Verdict struct {
 	Kind    Kind
 	Message string
 	Diff    string
+	// Refused is set if the shop got stuck after a callback or a call was refused.
+	Refused bool
 }
 
 func (v *Verdict) Error() string { return v.Message }

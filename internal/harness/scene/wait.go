@@ -4,13 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
-	"strings"
 	"time"
 
 	"paysandbox/internal/harness/catalog"
 	"paysandbox/internal/harness/merchant"
-	"paysandbox/internal/harness/web"
 	"paysandbox/internal/model"
 )
 
@@ -47,6 +44,7 @@ func (w *World) patience() time.Duration {
 func (w *World) Await(ctx context.Context, o *Order, missing func(context.Context) (string, error)) error {
 	started := time.Now()
 	var what string
+	hurried := false
 	for interval := firstPoll; ; interval = min(interval*3/2, slowestPoll) {
 		asked := time.Now()
 		var err error
@@ -57,7 +55,13 @@ func (w *World) Await(ctx context.Context, o *Order, missing func(context.Contex
 			w.Backlog.cleared(started, time.Now())
 			return nil
 		}
-		if asked.Sub(w.Backlog.turn(started)) > w.patience() {
+		// A busy shop may turn a callback away twice, and count on a third try.
+		waited := asked.Sub(w.Backlog.turn(started))
+		if waited > w.patience()/2 && !hurried {
+			if hurried, err = true, w.hurry(ctx, o); err != nil {
+				return err
+			}
+		} else if waited > w.patience() {
 			break
 		}
 		// Polling must leave a shop with one worker the time to work.
@@ -123,43 +127,4 @@ func (w *World) AwaitPayment(ctx context.Context, o *Order, what string, done fu
 // AwaitCallbacks waits until none of the order's callbacks is on its way.
 func (w *World) AwaitCallbacks(ctx context.Context, o *Order) (model.PaymentDetail, error) {
 	return w.AwaitPayment(ctx, o, "the shop has not answered the callback", model.PaymentDetail.Settled)
-}
-
-// stuck adds to a complaint what the timeline knows of its cause.
-func (w *World) stuck(ctx context.Context, o *Order, complaint string) error {
-	if o.Payment == "" {
-		return Stuck("%s", complaint)
-	}
-	payment, err := w.Sandbox.Payment(ctx, o.Payment)
-	if err != nil {
-		return err
-	}
-	var facts []string
-	note := func(format string, args ...any) {
-		if fact := fmt.Sprintf(format, args...); !slices.Contains(facts, fact) {
-			facts = append(facts, fact)
-		}
-	}
-	guess := ""
-	for _, event := range payment.Timeline {
-		switch e := event.Exchange; {
-		case e == nil || event.Injected:
-		case event.Kind == model.EventCallback:
-			note("the %s callback got %s", event.State, web.Answer(*e))
-		case event.Kind == model.EventRequest && !web.Acknowledged(*e):
-			note("the shop's %s %s got %s", e.Request.Method, e.Request.URL, web.Answer(*e))
-			guess += event.Guess
-		}
-	}
-	for _, answer := range o.Answers {
-		note("the harness's genuine callback got %s", web.Answer(answer))
-	}
-	complaint = strings.Join(append([]string{complaint, fmt.Sprintf("at %s the payment is %s", w.Profile.Title, payment.State)}, facts...), "; ")
-	if guess != "" {
-		return fmt.Errorf("%s; that refusal rests on a sandbox choice: %s", complaint, guess)
-	}
-	if excuse := w.Provider.Excuse(w, payment); excuse != "" {
-		return Warn("%s; %s", complaint, excuse)
-	}
-	return Stuck("%s", complaint)
 }

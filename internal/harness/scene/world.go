@@ -30,9 +30,6 @@ type World struct {
 	// Settled is set once the orders have been watched for long enough, and
 	// cleared by every step that is not a Then.
 	Settled bool
-	// Returned is set once a browser return has been sent, so that the control
-	// order uses that channel too.
-	Returned bool
 	// Control, if set, takes a control order through another channel than a
 	// payment's. It must Announce something, and gives how long the shop took.
 	Control func(context.Context, *Order) (time.Duration, error)
@@ -40,6 +37,9 @@ type World struct {
 	mu     sync.Mutex
 	placed []*Order // the control orders too
 	rules  []model.Rule
+	// returned is set once a browser return has been sent, so that a control
+	// order uses that channel too.
+	returned bool
 }
 
 // NewWorld makes the World of a scenario.
@@ -95,6 +95,13 @@ func (w *World) RemoveRule(ctx context.Context, rule model.Rule) error {
 	defer w.mu.Unlock()
 	w.rules = slices.DeleteFunc(w.rules, func(r model.Rule) bool { return r.Kind == rule.Kind && r.ID == rule.ID })
 	return nil
+}
+
+// Disturbs reports whether one of the scenario's rules is for the whole account.
+func (w *World) Disturbs() bool {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	return slices.ContainsFunc(w.rules, func(r model.Rule) bool { return r.Payment == "" && r.Reference == "" })
 }
 
 // Hold holds something of an order's, unless it is held already.

@@ -4,8 +4,6 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/shopspring/decimal"
-
 	"paysandbox/internal/harness/merchant"
 	"paysandbox/internal/harness/scene"
 )
@@ -52,7 +50,7 @@ func (s *shared) waiting(ctx context.Context) error {
 
 func (s *shared) becomes(ctx context.Context, status string) error {
 	if merchant.Status(status) == merchant.Paid {
-		return s.Each(ctx, s.AwaitPaid)
+		return s.Each(ctx, s.becomesPaid)
 	}
 	return s.Each(ctx, func(ctx context.Context, o *scene.Order) error {
 		return s.AwaitOrder(ctx, o, func(state merchant.State) string {
@@ -62,6 +60,18 @@ func (s *shared) becomes(ctx context.Context, status string) error {
 			return fmt.Sprintf("order %s is still %s instead of failed", o.ID, state.Status)
 		})
 	})
+}
+
+// becomesPaid tells an order that the shop gave up on from one that it left alone.
+func (s *shared) becomesPaid(ctx context.Context, o *scene.Order) error {
+	err := s.AwaitPaid(ctx, o)
+	if scene.KindOf(err) != scene.KindStuck {
+		return err
+	}
+	if state, readErr := s.Shop.Read(ctx, &o.Session); readErr == nil && state.Status == merchant.Failed {
+		return scene.Fail("%s", err.Error())
+	}
+	return err
 }
 
 func (s *shared) endsAs(ctx context.Context, status string) error {
@@ -108,54 +118,4 @@ func (s *shared) once(ctx context.Context) error {
 		}
 		return nil
 	})
-}
-
-// charge is what a diff shows of an amount.
-type charge struct{ Cents int64 }
-
-func euros(cents int64) string { return decimal.New(cents, -2).StringFixed(2) }
-
-// A difference below this is lost cents, and never a fee or a price list.
-const roundingCents = 100
-
-func (s *shared) exactAmount(ctx context.Context) error {
-	return s.Each(ctx, func(ctx context.Context, o *scene.Order) error {
-		want := o.Purchase.Amount
-		if o.Started.Amount != nil {
-			want = *o.Started.Amount
-		}
-		got, tolerance, err := s.Provider.Amount(ctx, s.World, o)
-		off := max(got-want, want-got)
-		if err != nil || off <= tolerance {
-			return err
-		}
-		if o.Started.Amount == nil {
-			if err := s.ownPrices(ctx, o, got, off >= roundingCents); err != nil {
-				return err
-			}
-		}
-		return scene.Mismatch(charge{want}, charge{got}, "the order is for %s EUR, but %s was asked for %s", euros(want), s.Profile.Title, euros(got))
-	})
-}
-
-// ownPrices gives a Skip if a dearer order shows that the shop has a fixed
-// price, or adds a fixed fee.
-func (s *shared) ownPrices(ctx context.Context, o *scene.Order, got int64, mayBeFee bool) error {
-	const dearer = 137_00
-	second := s.NewOrder()
-	second.Purchase.Amount = o.Purchase.Amount + dearer
-	if err := s.PlaceUnusual(ctx, second); err != nil {
-		return err
-	}
-	gotSecond, _, err := s.Provider.Amount(ctx, s.World, second)
-	const remedy = `; return the order's total as "amount" from the start hook to have it checked`
-	switch {
-	case err != nil:
-		return err
-	case gotSecond == got:
-		return scene.Skip("the shop charges %s EUR whatever amount the harness names"+remedy, euros(got))
-	case gotSecond == got+dearer && mayBeFee:
-		return scene.Skip("the shop changes every amount by %s EUR"+remedy, euros(got-o.Purchase.Amount))
-	}
-	return nil
 }

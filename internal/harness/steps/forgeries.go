@@ -20,20 +20,12 @@ import (
 // of the first one stands.
 func (s *shared) forgeEach(ctx context.Context, label string, spec model.MessageSpec) error {
 	return s.Each(ctx, func(ctx context.Context, o *scene.Order) error {
-		if o.Payment == "" {
-			if err := s.Provider.Open(ctx, s.World, o); err != nil {
-				return err
-			}
+		mark, err := s.lastEvent(ctx, o)
+		if err != nil {
+			return err
 		}
 		if o == s.Orders[0] {
-			payment, err := s.Sandbox.Payment(ctx, o.Payment)
-			if err != nil {
-				return err
-			}
-			s.mark = 0
-			for _, event := range payment.Timeline {
-				s.mark = event.Seq
-			}
+			s.mark = mark
 		}
 		return s.Forge(ctx, o, label, spec)
 	})
@@ -54,7 +46,7 @@ func (s *shared) forge(ctx context.Context, channel, claim, signature string) er
 }
 
 func (s *shared) forgeFirst(ctx context.Context) error {
-	return s.Each(ctx, func(ctx context.Context, o *scene.Order) error {
+	err := s.Each(ctx, func(ctx context.Context, o *scene.Order) error {
 		genuine, err := s.Build(ctx, o, model.MessageSpec{})
 		if err != nil {
 			return err
@@ -64,7 +56,18 @@ func (s *shared) forgeFirst(ctx context.Context) error {
 			return err
 		}
 		o.Callback = &genuine
-		return s.Deliver(ctx, o, "genuine callback", genuine.Request)
+		return nil
+	})
+	// Or one of a queue's workers could get to the genuine one first.
+	if err == nil {
+		err = s.Settle(ctx)
+	}
+	if err != nil {
+		return err
+	}
+	s.Settled = false
+	return s.Each(ctx, func(ctx context.Context, o *scene.Order) error {
+		return s.Deliver(ctx, o, "genuine callback", o.Callback.Request)
 	})
 }
 
@@ -115,16 +118,61 @@ func (s *shared) calm(ctx context.Context, what string) error {
 }
 
 func (s *shared) noCall(ctx context.Context) error {
-	return s.Never(ctx, func(ctx context.Context, o *scene.Order) error {
+	err := s.Never(ctx, func(ctx context.Context, o *scene.Order) error {
 		if o != s.Orders[0] {
 			return nil
 		}
 		payment, err := s.Sandbox.Payment(ctx, o.Payment)
-		for _, event := range payment.Timeline {
-			if event.Kind == model.EventRequest && event.Seq > s.mark {
-				return scene.Fail("the shop called %s (%s), so anybody can make it do that", s.Profile.Title, event.Summary)
-			}
+		if call := callSince(payment, s.mark); call != "" {
+			return scene.Fail("the shop called %s (%s), so anybody can make it do that", s.Profile.Title, call)
 		}
 		return err
 	})
+	if scene.KindOf(err) == scene.KindFail && s.callsUnprompted(ctx) {
+		return scene.Unchecked("the shop also asks about orders of which it has heard nothing, so its call proves nothing")
+	}
+	return err
+}
+
+// callSince describes the shop's first call about a payment after an event, or gives "".
+func callSince(payment model.PaymentDetail, mark uint64) string {
+	for _, event := range payment.Timeline {
+		if event.Kind == model.EventRequest && event.Seq > mark {
+			return event.Summary
+		}
+	}
+	return ""
+}
+
+// lastEvent opens the order's payment, if need be, and gives where its timeline stands.
+func (s *shared) lastEvent(ctx context.Context, o *scene.Order) (mark uint64, err error) {
+	if o.Payment == "" {
+		if err := s.Provider.Open(ctx, s.World, o); err != nil {
+			return 0, err
+		}
+	}
+	payment, err := s.Sandbox.Payment(ctx, o.Payment)
+	for _, event := range payment.Timeline {
+		mark = event.Seq
+	}
+	return mark, err
+}
+
+// callsUnprompted finds out whether the shop polls the provider by itself: it
+// leaves a new order alone for as long as the scenario has taken.
+func (s *shared) callsUnprompted(ctx context.Context) bool {
+	watch := min(time.Since(s.Started), s.Timeout)
+	o := s.NewOrder()
+	o.Quick, o.Trace = true, nil
+	if s.Place(ctx, o) != nil {
+		return false
+	}
+	mark, err := s.lastEvent(ctx, o)
+	if err != nil {
+		return false
+	}
+	watching, cancel := context.WithTimeout(ctx, watch)
+	defer cancel()
+	_, err = s.Sandbox.Await(watching, o.Payment, func(p model.PaymentDetail) bool { return callSince(p, mark) != "" })
+	return err == nil
 }

@@ -130,25 +130,11 @@ func (s *shared) release(ctx context.Context) error {
 		if err := s.Release(ctx, o, model.TargetCallbacks); err != nil {
 			return err
 		}
-		if err := s.retry(ctx, o); err != nil {
+		if err := s.Retry(ctx, o); err != nil {
 			return err
 		}
 		return s.Provider.Conclude(ctx, s.World, o)
 	})
-}
-
-// retry brings forward the retry of a callback that was not acknowledged.
-func (s *shared) retry(ctx context.Context, o *scene.Order) error {
-	payment, err := s.AwaitCallbacks(ctx, o)
-	waiting := func(c model.Callback) bool { return c.Status == model.CallbackRetrying && c.Attempts == 1 }
-	if err != nil || !slices.ContainsFunc(payment.Callbacks, waiting) {
-		return err
-	}
-	// The sandbox refuses if its own retry has come first.
-	if err := s.Act(ctx, o, "retry", nil); err != nil && model.StatusOf(err) == 0 {
-		return err
-	}
-	return nil
 }
 
 func (s *shared) loseAnswer(ctx context.Context) error {
@@ -163,7 +149,7 @@ func (s *shared) loseAnswer(ctx context.Context) error {
 		if err := s.AwaitPaid(ctx, o); err != nil {
 			return err
 		}
-		if err := s.retry(ctx, o); err != nil {
+		if err := s.Retry(ctx, o); err != nil {
 			return err
 		}
 		_, err := s.AwaitPayment(ctx, o, "the shop has not answered the retry", func(p model.PaymentDetail) bool {

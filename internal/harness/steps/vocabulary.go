@@ -60,7 +60,7 @@ func Shared(w *scene.World) []scene.Step {
 		step("the provider answers every new payment with {500|401|a dropped connection}", s.breakCreate, "For the whole account, so tag the scenario @alone."),
 		step("the provider recovers", s.mend, "Inconclusive if the shop never met the fault."),
 		step("the provider's status query fails once", s.breakStatus, "With a 500, for this order only."),
-		step("the shop runs its reconciliation job", s.reconcile, "Calls the reconcile hook; tag the scenario @needs:reconcile."),
+		step("the shop runs its reconciliation job", s.reconcile, "Calls the reconcile hook, which may touch every open order; tag the scenario @needs:reconcile and @alone."),
 
 		step("the order is waiting for payment", s.waiting, "Read once, without waiting."),
 		step("the order becomes {paid|failed}", s.becomes, "Waits for it. Paid includes a fulfilment, if the shop counts them."),

@@ -63,6 +63,7 @@ type Client struct {
 	dial      func(ctx context.Context, network, address string) (net.Conn, error)
 	transport *http.Transport
 	slowest   atomic.Int64
+	pace      *pace // nil unless Paced
 }
 
 // NewClient makes a client that waits timeout for each answer. Without
@@ -100,6 +101,7 @@ func (c *Client) Owns(u *url.URL) bool { return c.guard.CheckURL(u) == nil }
 
 // Do makes one request. Without an error, the exchange has a response.
 func (c *Client) Do(ctx context.Context, call Call) (model.Exchange, error) {
+	defer c.pace.enter(ctx, call.Label)()
 	return c.exchange(ctx, call, c.transport.RoundTrip)
 }
 

@@ -21,6 +21,7 @@ const raceGrace = 500 * time.Millisecond
 // releases those bytes together. Only an UnreachedError is returned; any other
 // stands in its exchange.
 func (c *Client) Race(ctx context.Context, calls []Call) ([]model.Exchange, error) {
+	defer c.pace.alone(ctx)()
 	exchanges, errs := make([]model.Exchange, len(calls)), make([]error, len(calls))
 	ready, start := make(chan struct{}, len(calls)), make(chan struct{})
 	var racers sync.WaitGroup

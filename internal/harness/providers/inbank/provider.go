@@ -77,6 +77,10 @@ func (Provider) Conclude(ctx context.Context, w *scene.World, o *scene.Order) er
 	if err := w.Release(ctx, o, holdActivation); err != nil {
 		return err
 	}
+	return awaitCompleted(ctx, w, o)
+}
+
+func awaitCompleted(ctx context.Context, w *scene.World, o *scene.Order) error {
 	_, err := w.AwaitPayment(ctx, o, "the session is not completed", func(p model.PaymentDetail) bool { return p.State == stateCompleted })
 	return err
 }

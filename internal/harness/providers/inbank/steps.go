@@ -3,6 +3,7 @@ package inbank
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 
 	"paysandbox/internal/harness/merchant"
@@ -24,6 +25,7 @@ func (Provider) Steps(w *scene.World) []scene.Step {
 		{Phrase: "the shop sets about approving the contract", Do: s.tryApproval, Doc: "Waits for its approval call, accepted or not."},
 		{Phrase: "the granted callback arrives again", Do: s.grantedAgain, Doc: "Signed afresh."},
 		{Phrase: "Inbank {cancels the contract|lets the session expire}", Do: s.end, Doc: "An expiry sends no callback."},
+		{Phrase: "the shop acts on that second callback", Do: s.actsOnSecond, Doc: "The order becomes paid. If not, another shows whether a completed callback counts when it is the first."},
 		{Phrase: "the device's identifiers were sent before the approval", Do: s.identifiedFirst, Doc: "All that the asset list asks for."},
 		{Phrase: "the shop has sent exactly one approval", Do: s.approvedOnce, Doc: "After a control order has gone through."},
 		{Phrase: "the shop has read the completed session, and a rental's contract", Do: s.readBack, Doc: "Since the activation."},
@@ -87,6 +89,39 @@ func (s steps) grantedAgain(ctx context.Context) error {
 		}
 		return s.Announce(ctx, o, "the granted callback again", model.MessageSpec{State: stateGranted})
 	})
+}
+
+// actsOnSecond tells a shop that drops a session's second callback from one that
+// acts on no callback at all.
+func (s steps) actsOnSecond(ctx context.Context) error {
+	return s.Each(ctx, func(ctx context.Context, o *scene.Order) error {
+		err := s.AwaitPaid(ctx, o)
+		if scene.KindOf(err) != scene.KindStuck {
+			return err
+		}
+		if s.payByOneCallback(ctx) != nil {
+			return fmt.Errorf("%w: %w", scene.ErrBlocked, err)
+		}
+		return fmt.Errorf("%w; another order, whose only callback was completed, did get paid", err)
+	})
+}
+
+func (s steps) payByOneCallback(ctx context.Context) error {
+	o := s.NewOrder()
+	o.Quick = true
+	for _, do := range []func() error{
+		func() error { return s.Place(ctx, o) },
+		func() error { return s.Hold(ctx, o, model.TargetCallbacks) },
+		func() error { return s.Provider.Checkout(ctx, s.World, o, model.OutcomeAccept) },
+		func() error { return approveInPortal(ctx, s.World, o) },
+		func() error { return awaitCompleted(ctx, s.World, o) },
+		func() error { return s.Announce(ctx, o, "the only callback of another order", model.MessageSpec{}) },
+	} {
+		if err := do(); err != nil {
+			return err
+		}
+	}
+	return s.AwaitPaid(ctx, o)
 }
 
 func (s steps) end(ctx context.Context, how string) error {

@@ -1,0 +1,70 @@
+package steps
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/shopspring/decimal"
+
+	"paysandbox/internal/harness/scene"
+)
+
+// charge is what a diff shows of an amount.
+type charge struct{ Cents int64 }
+
+func euros(cents int64) string { return decimal.New(cents, -2).StringFixed(2) }
+
+func (s *shared) exactAmount(ctx context.Context) error {
+	return s.Each(ctx, func(ctx context.Context, o *scene.Order) error {
+		want := *cmp.Or(o.Started.Amount, &o.Purchase.Amount)
+		got, tolerance, err := s.Provider.Amount(ctx, s.World, o)
+		if err != nil || max(got-want, want-got) <= tolerance {
+			return err
+		}
+		if o.Started.Amount == nil {
+			if err := s.ownPrices(ctx, want, got); err != nil {
+				return err
+			}
+		}
+		return scene.Mismatch(charge{want}, charge{got}, "the order is for %s EUR, but %s was asked for %s", euros(want), s.Profile.Title, euros(got))
+	})
+}
+
+// ownPrices gives a Skip if other orders show that the shop has a fixed price,
+// or adds fees or tax.
+func (s *shared) ownPrices(ctx context.Context, want, got int64) error {
+	const remedy = `; return the order's total as "amount" from the start hook to have it checked`
+	// Whole euros have no cents to lose, and so close an amount has the same fees.
+	whole := want/100*100 + 100
+	gotWhole, err := s.charged(ctx, whole)
+	if err != nil {
+		return err
+	}
+	if isPricing(whole, gotWhole) {
+		return scene.Skip("the shop charges %s EUR for an order of %s"+remedy, euros(gotWhole), euros(whole))
+	}
+	// An ordinary amount, since a shop may make the same of every large one.
+	gotOrdinary, err := s.charged(ctx, 0)
+	if err == nil && gotOrdinary == got && gotWhole == got {
+		return scene.Skip("the shop charges %s EUR whatever amount the harness names"+remedy, euros(got))
+	}
+	return err
+}
+
+// isPricing reports whether a fee, a tax or a discount could make got of want.
+// A cent or two is rounding, and a hundred times as much is the wrong unit.
+func isPricing(want, got int64) bool {
+	const rounding, delivery = 2, 50_00
+	return max(got-want, want-got) > rounding && got >= want/2 && got <= 2*want+delivery
+}
+
+// charged gives what reaches the provider of another order, by default an ordinary one.
+func (s *shared) charged(ctx context.Context, cents int64) (int64, error) {
+	o := s.NewOrder()
+	o.Purchase.Amount = cmp.Or(cents, o.Purchase.Amount)
+	if err := s.PlaceUnusual(ctx, o); err != nil {
+		return 0, err
+	}
+	got, _, err := s.Provider.Amount(ctx, s.World, o)
+	return got, err
+}
