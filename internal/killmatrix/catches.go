@@ -100,6 +100,7 @@ func catches() []catch {
 		warns("blind-refund-retry", "lacent/refund-answer-lost"),
 
 		fails("signs-decoded-query", "linkpay/signed-link"),
+		fails("fixed-field-order", "linkpay/awkward-but-valid/spacing"),
 		fails("settled-only", "linkpay/authorised-is-paid"),
 		fails("trusts-transaction-result", "linkpay/state-decides"),
 		fails("pays-on-any-callback", "linkpay/incomplete-3ds"),

@@ -58,6 +58,7 @@ func Catalogue() []Entry {
 		{"blind-refund-retry", "Asks for a new refund when the answer to one is lost."},
 
 		{"signs-decoded-query", "Signs a link before its accents and punctuation are encoded."},
+		{"fixed-field-order", "Looks for a callback's signature only at the end of the form."},
 		{"settled-only", "Does not count authorised as paid."},
 		{"trusts-transaction-result", "Goes by transaction_result instead of payment_state."},
 		{"failure-is-final", "Ignores a good attempt that follows a failed one."},

@@ -1,8 +1,11 @@
 package linkpay
 
 import (
+	"bytes"
 	"cmp"
 	"context"
+	"io"
+	"net/http"
 	"net/url"
 	"slices"
 	"strings"
@@ -20,6 +23,7 @@ func (i *Integration) Bugs() bugs.Set {
 		"plus-to-space":               i.verifies(confusePlus),
 		"wrong-charset":               i.verifies(func(_, value string) string { return bugs.AsLatin1(value) }),
 		"fixed-field-list":            i.verifies(blankUnknown),
+		"fixed-field-order":           i.fixedFieldOrder,
 		"leaks-secret":                i.leaksSecret,
 		"signs-decoded-query":         func() { i.signedQuery = decodeAwkward },
 		"settled-only":                i.settledOnly,
@@ -71,6 +75,18 @@ func blankUnknown(name, value string) string {
 		return value
 	}
 	return ""
+}
+
+func (i *Integration) fixedFieldOrder() {
+	bugs.InsistOnSignature(i.Flow)
+	read := i.Read
+	i.Read = func(r *http.Request, channel flow.Channel) (flow.Notice, error) {
+		var body bytes.Buffer
+		r.Body = io.NopCloser(io.TeeReader(r.Body, &body))
+		n, err := read(r, channel)
+		_, n.Signature, _ = strings.Cut(body.String(), "&hmac=")
+		return n, err
+	}
 }
 
 // decodeAwkward leaves spaces and @ encoded, so a plain name and address still work.

@@ -24,8 +24,12 @@ func shutOut(e model.Exchange) bool {
 	}, status)
 }
 
-// stuck adds to a complaint what the timeline knows of its cause.
-func (w *World) stuck(ctx context.Context, o *Order, complaint string) error {
+// GiveUp is the verdict on an order that will get no further. It adds to the
+// complaint what the timeline knows of its cause.
+func (w *World) GiveUp(ctx context.Context, o *Order, complaint string) error {
+	if w.Blocker != "" {
+		return fmt.Errorf("%w: %s", ErrBlocked, complaint)
+	}
 	if o.Payment == "" {
 		return Stuck("%s", complaint)
 	}

@@ -70,7 +70,7 @@ func (w *World) Await(ctx context.Context, o *Order, missing func(context.Contex
 		}
 	}
 	if w.Blocker != "" {
-		return fmt.Errorf("%w: %s", ErrBlocked, what)
+		return w.GiveUp(ctx, o, what)
 	}
 	if !o.control && !w.Scenario.Has(catalog.TagFirst) {
 		controlErr := w.outwait(ctx)
@@ -82,7 +82,7 @@ func (w *World) Await(ctx context.Context, o *Order, missing func(context.Contex
 			return fmt.Errorf("%s, but %w", what, controlErr)
 		}
 	}
-	return w.stuck(ctx, o, fmt.Sprintf("%s after %s", what, time.Since(started).Round(100*time.Millisecond)))
+	return w.GiveUp(ctx, o, fmt.Sprintf("%s after %s", what, time.Since(started).Round(100*time.Millisecond)))
 }
 
 // AwaitOrder waits until the shop's view of the order lacks nothing.

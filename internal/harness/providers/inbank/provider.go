@@ -123,7 +123,7 @@ func askToApprove(ctx context.Context, w *scene.World, o *scene.Order) error {
 		if web.Status(answer) == http.StatusConflict {
 			return complaint, nil
 		}
-		return "", scene.Stuck("%s", complaint)
+		return "", w.GiveUp(ctx, o, complaint)
 	})
 }
 
