@@ -12,6 +12,7 @@ import (
 	"paysandbox/internal/demo"
 	"paysandbox/internal/harness"
 	"paysandbox/internal/harness/catalog"
+	"paysandbox/internal/harness/check"
 	"paysandbox/internal/harness/merchant"
 	"paysandbox/internal/harness/result"
 )
@@ -184,6 +185,16 @@ func TestAShopThatSellsOnlySubscriptionsIsJudgedOnThose(t *testing.T) {
 		want["subscription-"+name] = result.Passed
 	}
 	wantLinkPay(t, opts, want, "sells only subscriptions")
+
+	opts.Scenarios = choose(t, catalog.Selection{Providers: []string{"linkpay"}})
+	reports, err := harness.Check(t.Context(), opts)
+	if err != nil {
+		t.Fatal(err)
+	}
+	lines := reports[0].Lines
+	if slices.ContainsFunc(lines, func(l check.Line) bool { return l.Outcome == check.Missing }) || lines[len(lines)-1].Outcome != check.OK {
+		t.Errorf("check says %v, want nothing missing and a subscription with access", lines)
+	}
 }
 
 func TestAShopInAnotherCallbackStyleIsToldTheSetting(t *testing.T) {

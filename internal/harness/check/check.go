@@ -5,6 +5,7 @@ package check
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"paysandbox/internal/harness/catalog"
 	"paysandbox/internal/harness/merchant"
@@ -77,10 +78,12 @@ func Provider(ctx context.Context, stage *scene.Stage) Report {
 		{"reconcile hook", offers("inbank", merchant.ActionReconcile), p.reconcile},
 		{"refund hook", offers("lacent", merchant.ActionRefund), p.refund},
 		{"barcode order", offers("lacent", merchant.ActionBarcode), p.barcode},
-		{"subscription order", offers("linkpay", merchant.ActionSubscription), p.subscription},
 	} {
 		report.add(ctx, paid, extra)
 	}
+	// A shop that sells only subscriptions has paid no order, and lacks nothing.
+	wired := paid || !slices.ContainsFunc(report.Lines, func(l Line) bool { return l.Outcome == Missing })
+	report.add(ctx, wired, part{"subscription order", offers("linkpay", merchant.ActionSubscription), p.subscription})
 	if _, err := w.Close(ctx); err != nil {
 		report.Lines = append(report.Lines, Line{Note, "clearing up", err.Error()})
 	}
@@ -101,6 +104,8 @@ func (r *Report) add(ctx context.Context, ready bool, parts ...part) bool {
 				line.Outcome, line.Detail = OK, seen
 			case scene.KindOf(err) == scene.KindUnchecked:
 				line.Outcome, line.Detail = Note, err.Error()
+			case scene.KindOf(err) == scene.KindSkip:
+				line.Outcome, line.Detail, ready = Note, err.Error(), false
 			default:
 				line.Outcome, line.Detail, ready = Missing, err.Error(), false
 			}
