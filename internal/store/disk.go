@@ -49,13 +49,13 @@ type group struct {
 func (d *Disk) View(fn func(*Tx) error) error {
 	// A file that fails under its mapping then costs a request, not the process.
 	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
-	tx, err := d.begin(false)
+	tx, table, err := d.begin(false)
 	if err != nil {
 		return err
 	}
 	defer func() { _ = tx.Rollback() }() // fails only if it is closed already
 	d.release(tx)
-	return view(newDiskTable(tx), fn)
+	return view(table, fn)
 }
 
 // Update implements Store.
@@ -86,12 +86,12 @@ func (d *Disk) join() (*group, error) {
 	d.mu.Lock()
 	d.queued.Add(-1)
 	if d.group == nil {
-		tx, err := d.begin(true)
+		tx, table, err := d.begin(true)
 		if err != nil {
 			d.mu.Unlock()
 			return nil, err
 		}
-		d.group = &group{tx: tx, table: newDiskTable(tx), done: make(chan struct{})}
+		d.group = &group{tx: tx, table: table, done: make(chan struct{})}
 	}
 	d.group.members++
 	return d.group, nil
@@ -114,12 +114,27 @@ func (d *Disk) leave(g *group) {
 	}
 }
 
-func (d *Disk) begin(writable bool) (*bbolt.Tx, error) {
-	tx, err := d.db.Begin(writable)
+// begin must not panic: a transaction that is left open keeps bbolt's locks, and
+// every later writer, and Close, would wait for ever.
+func (d *Disk) begin(writable bool) (tx *bbolt.Tx, table *diskTable, err error) {
+	tx, err = d.db.Begin(writable)
 	if errors.Is(err, bolterrors.ErrDatabaseNotOpen) {
-		return nil, ErrClosed
+		return nil, nil, ErrClosed
+	} else if err != nil {
+		return nil, nil, err
 	}
-	return tx, err
+	err = guard(func() error {
+		bucket := tx.Bucket([]byte(bucketName))
+		if bucket == nil {
+			return errNoData
+		}
+		table = newDiskTable(bucket)
+		return nil
+	})
+	if err != nil {
+		return nil, nil, errors.Join(fmt.Errorf("%s is damaged (%w)", d.db.Path(), err), tx.Rollback())
+	}
+	return tx, table, nil
 }
 
 func (d *Disk) release(tx *bbolt.Tx) {

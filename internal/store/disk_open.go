@@ -29,6 +29,8 @@ const lockPatience = time.Second
 // damage is what is wrong with a file's content.
 type damage struct{ error }
 
+var errNoData = errors.New("it holds no sandbox's data")
+
 // OpenDisk opens the store in a folder, and makes both if need be. It reads the
 // whole file first, and writes nothing to one that it refuses.
 func OpenDisk(dir string) (*Disk, error) {
@@ -111,7 +113,7 @@ func inspect(path string) error {
 			}
 			bucket := tx.Bucket([]byte(bucketName))
 			if bucket == nil {
-				return errors.New("it holds no sandbox's data")
+				return errNoData
 			}
 			if format, err = strconv.Atoi(string(bucket.Get([]byte(formatKey)))); err != nil || format < 1 {
 				return errors.New("it has no format version")
@@ -151,13 +153,23 @@ func checkRecords(bucket *bbolt.Bucket) error {
 // checkPages finds a damaged list of free pages, by which a write would land on
 // a page in use.
 func checkPages(tx *bbolt.Tx) (first error) {
-	for err := range tx.Check() {
-		if first == nil {
-			first = damage{err}
+	defer releasePages(tx)
+	// Check reads every page, in a goroutine of its own.
+	tick := time.NewTicker(5 * time.Millisecond)
+	defer tick.Stop()
+	for faults := tx.Check(); ; {
+		select {
+		case <-tick.C:
+			releasePages(tx)
+		case err, more := <-faults:
+			if !more {
+				return first
+			}
+			if first == nil {
+				first = damage{err}
+			}
 		}
 	}
-	releasePages(tx)
-	return first
 }
 
 func stamp(tx *bbolt.Tx) error {

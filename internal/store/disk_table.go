@@ -21,8 +21,7 @@ type diskTable struct {
 	buffer Writer
 }
 
-func newDiskTable(tx *bbolt.Tx) *diskTable {
-	bucket := tx.Bucket([]byte(bucketName))
+func newDiskTable(bucket *bbolt.Bucket) *diskTable {
 	bucket.FillPercent = 0.8 // most keys are appended, which by default leaves pages half empty
 	return &diskTable{bucket: bucket, finder: bucket.Cursor()}
 }
