@@ -46,6 +46,7 @@ func (e *Engine) Advance(ctx context.Context, account string, by model.Duration)
 	turn := slot.(chan struct{})
 	select {
 	case turn <- struct{}{}:
+		defer e.alarm.needBy(time.Time{})
 		defer func() { <-turn }()
 	case <-ctx.Done():
 		return model.Clock{}, ctx.Err()
@@ -60,7 +61,6 @@ func (e *Engine) Advance(ctx context.Context, account string, by model.Duration)
 	}
 	// Jobs that real time reaches meanwhile are the scheduler's.
 	end, offset := clock.Now.Add(time.Duration(by)), time.Duration(clock.Offset+by)
-	defer e.alarm.needBy(time.Time{})
 	if err := (&advance{engine: e, account: account, end: end, jobsLeft: e.maxAdvanceJobs}).run(ctx); err != nil {
 		return clock, err
 	}
@@ -73,4 +73,9 @@ func (e *Engine) Advance(ctx context.Context, account string, by model.Duration)
 		return clock, err
 	}
 	return e.Clock(account)
+}
+
+func (e *Engine) isAdvancing(account string) bool {
+	slot, ok := e.advancing.Load(account)
+	return ok && len(slot.(chan struct{})) > 0
 }

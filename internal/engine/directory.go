@@ -132,7 +132,7 @@ func (e *Engine) CreateAccount(wanted model.Account) (*Account, error) {
 	if _, err := e.Account(name); err == nil {
 		return nil, model.Conflict("there is an account %q already", name)
 	}
-	if len(e.Accounts()) >= maxAccounts {
+	if len(e.accounts.byName) >= maxAccounts { // which changes only under editing
 		return nil, model.Conflict("there are %d accounts, which is the limit: delete those that are finished", maxAccounts)
 	}
 	fresh := map[string]json.RawMessage{}

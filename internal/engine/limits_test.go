@@ -207,7 +207,8 @@ func TestAChargeWithNoRoomIsPutOffAndNotLost(t *testing.T) {
 	r.must(r.advance(3))
 	r.wantKept("x", "x-1")
 	release()
-	r.must(r.advance(1))
+	_, err := r.Advance(t.Context(), account, model.Duration(2*fullDelay))
+	r.must(err)
 	r.wantKept("x", "x-2")
 }
 
@@ -248,4 +249,38 @@ func TestReleaseAndResetReachBeyondOnePage(t *testing.T) {
 	if keys := r.keys(); len(keys) > 0 {
 		t.Errorf("%d keys are left, such as %s", len(keys), keys[0])
 	}
+}
+
+func TestAccountsAndRulesAreCounted(t *testing.T) {
+	r := newRig(t, 0)
+	rule := model.Rule{Kind: model.RuleHold, Provider: "biller", Target: model.TargetCallbacks}
+	wantRoomFor := func(room int, add func() error) {
+		t.Helper()
+		for range room {
+			r.must(add())
+		}
+		if err := add(); model.StatusOf(err) != http.StatusConflict || !strings.Contains(err.Error(), "the limit") {
+			t.Errorf("beyond %d: %v", room, err)
+		}
+	}
+	addRule := func() error {
+		_, err := r.AddRule(rule)
+		return err
+	}
+	wantRoomFor(maxRulesPerScope, addRule)
+
+	// Stored directly, since each AddRule counts all that came before.
+	r.must(r.Update(account, func(tx *Tx) error {
+		for n := range uint64(maxReferenceRules - 1) {
+			tx.store.Put(referenceScope(account, "other")+store.Num(n), []byte("{}"))
+		}
+		return nil
+	}))
+	rule.Reference = "one more"
+	wantRoomFor(1, addRule)
+
+	wantRoomFor(maxAccounts-1, func() error {
+		_, err := r.CreateAccount(model.Account{})
+		return err
+	})
 }

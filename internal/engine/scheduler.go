@@ -68,7 +68,10 @@ func (e *Engine) runDueJobs(account string) time.Time {
 		return nil
 	})
 	if err == nil && wait <= 0 {
-		err = e.Update(account, (*Tx).runDueJobs)
+		err = e.Update(account, func(tx *Tx) (err error) {
+			wait, err = tx.runDueJobs()
+			return err
+		})
 	}
 	if err != nil && model.StatusOf(err) != http.StatusNotFound {
 		e.Logger.Error("cannot run jobs", "account", account, "error", err)
@@ -77,17 +80,22 @@ func (e *Engine) runDueJobs(account string) time.Time {
 	return e.Now().Add(wait)
 }
 
-func (tx *Tx) runDueJobs() error {
+// runDueJobs returns how long the next turn should wait, whatever is due.
+func (tx *Tx) runDueJobs() (pause time.Duration, err error) {
 	for range jobsPerTurn {
 		j, ok := tx.nextJob()
 		if !ok || j.Due.After(tx.Now) {
 			break
 		}
-		if err := tx.runJob(j); isFull(err) {
+		switch err := tx.runJob(j); {
+		case isFull(err) && tx.engine.isAdvancing(tx.Account.Name):
+			// The advance waits for room, where putting it off would shift a charge.
+			return time.Second, nil
+		case isFull(err):
 			tx.postpone(j, err)
-		} else if err != nil {
-			return err
+		case err != nil:
+			return 0, err
 		}
 	}
-	return nil
+	return 0, nil
 }
