@@ -41,7 +41,8 @@ func (a *API) Mount(router *mux.Router) {
 	route := func(method, path string, status int, handle rest.Handler) {
 		router.Handle(path, rest.Serve(status, handle)).Methods(method)
 	}
-	route(get, "/health", http.StatusOK, a.health)
+	// Tools that wait for a server ask with HEAD, which mux does not take for GET.
+	router.Handle("/health", rest.Serve(http.StatusOK, a.health)).Methods(get, http.MethodHead)
 	router.HandleFunc("/ca.pem", a.authority).Methods(get)
 	router.HandleFunc("/openapi.yaml", a.openAPI).Methods(get)
 	router.HandleFunc("/openapi/{provider}.yaml", a.openAPI).Methods(get)

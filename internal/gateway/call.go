@@ -8,6 +8,7 @@ import (
 	"io"
 	"mime"
 	"net/http"
+	"net/url"
 	"slices"
 	"time"
 	"unicode/utf8"
@@ -22,9 +23,12 @@ import (
 )
 
 const (
-	maxBody     = 1 << 20
-	usualBody   = 16 << 10 // up to which room is made before the bytes arrive
-	maxDepth    = 64
+	maxBody   = 1 << 20
+	usualBody = 16 << 10 // up to which room is made before the bytes arrive
+	maxDepth  = 64
+	// maxValues bounds the validator's work. It has no way to stop after some
+	// faults, and a body within maxBody can hold a million.
+	maxValues   = 20_000
 	maxWarnings = 20
 )
 
@@ -52,7 +56,11 @@ type Call struct {
 }
 
 func (g *Gateway) newCall(api *API, op *openapi.Operation, r *http.Request) *Call {
-	return &Call{Request: r, Operation: op, Vars: mux.Vars(r), gateway: g, api: api, start: g.Engine.Now()}
+	vars := mux.Vars(r)
+	for name, escaped := range vars {
+		vars[name], _ = url.PathUnescape(escaped) // net/http has refused a bad escape
+	}
+	return &Call{Request: r, Operation: op, Vars: vars, gateway: g, api: api, start: g.Engine.Now()}
 }
 
 // Engine is the sandbox that the call came to.
@@ -164,7 +172,25 @@ func (c *Call) parseJSON() (problem string) {
 	} else if err != nil {
 		return "is not valid JSON: " + err.Error()
 	}
+	if len(c.Body) > maxValues && countValues(c.JSON) > maxValues {
+		return fmt.Sprintf("has more values than the sandbox's limit of %d", maxValues)
+	}
 	return ""
+}
+
+func countValues(value any) int {
+	n := 1
+	switch value := value.(type) {
+	case map[string]any:
+		for _, member := range value {
+			n += countValues(member)
+		}
+	case []any:
+		for _, item := range value {
+			n += countValues(item)
+		}
+	}
+	return n
 }
 
 func isJSON(contentType string) bool {

@@ -92,6 +92,8 @@ func (g *Gateway) Mount(router *mux.Router, api *API) error {
 	if len(api.Routes) != len(api.Spec.Operations) {
 		return fmt.Errorf("%s has %d routes for %d operations", api.Provider, len(api.Routes), len(api.Spec.Operations))
 	}
+	// By default mux matches the decoded path, where a %2F splits a parameter.
+	router = router.NewRoute().Subrouter().UseEncodedPath()
 	for _, op := range api.Spec.Operations {
 		route, ok := api.Routes[op.ID]
 		if !ok {

@@ -56,6 +56,9 @@ type Config struct {
 
 	// Extend, if set, adds routes before the sandbox serves.
 	Extend func(Site) error
+	// Now, if set, is real time. With it a test opens an old data folder on the
+	// day that it was written.
+	Now func() time.Time
 }
 
 // Server is a running sandbox.
@@ -82,6 +85,9 @@ func Start(config Config) (*Server, error) {
 		}
 	}
 	config.Logger = cmp.Or(config.Logger, slog.New(slog.DiscardHandler))
+	if config.Now == nil {
+		config.Now = time.Now
+	}
 	s := &Server{token: config.Token, publicURL: config.PublicURL}
 	var err error
 	if s.transport, err = callbackTransport(config); err != nil {
@@ -115,7 +121,7 @@ func (s *Server) start(config Config, ports listeners) error {
 		return err
 	}
 	s.engine, err = engine.New(engine.Config{
-		Store: s.store, Providers: providersOf(simulators), Transport: s.transport, Logger: config.Logger, Now: time.Now, Seed: config.Seed,
+		Store: s.store, Providers: providersOf(simulators), Transport: s.transport, Logger: config.Logger, Now: config.Now, Seed: config.Seed,
 		MaxPayments: config.MaxPayments,
 	})
 	if err != nil {

@@ -24,6 +24,6 @@ var InbankSession string
 func (s *Shop) CreateInbank(ctx context.Context, reference string) (string, error) {
 	body := strings.Replace(InbankSession, "ORDER-000123", reference, 1)
 	body = strings.Replace(body, "http://127.0.0.1:9/callback", s.callbacks, 1)
-	answer, _, err := s.send(ctx, http.MethodPost, InbankSessions, body, "Authorization", InbankAuthorization)
+	answer, err := s.send(ctx, http.MethodPost, InbankSessions, body, "Authorization", InbankAuthorization)
 	return gjson.GetBytes(answer, "uuid").String(), err
 }

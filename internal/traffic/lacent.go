@@ -5,9 +5,10 @@ import (
 	"crypto/hmac"
 	"crypto/sha256"
 	"encoding/base64"
+	"encoding/hex"
 	"fmt"
 	"net/http"
-	"time"
+	"net/url"
 
 	"github.com/tidwall/gjson"
 )
@@ -27,12 +28,22 @@ const lacentAddress = `{"countryCode": "NL", "postalCode": "1234 AB", "street": 
 // CreateLacent returns the id of a new payment request. The reference is also
 // the nonce.
 func (s *Shop) CreateLacent(ctx context.Context, reference string) (string, error) {
-	const path = "/merchant-api/online/v1/payment-requests"
-	body, now := fmt.Sprintf(lacentRequest, reference, lacentAddress, s.callbacks), time.Now().Unix()
-	mac := hmac.New(sha256.New, []byte("sandbox-secret"))
-	fmt.Fprintf(mac, "merchant-1;%d;%s;%s;%s", now, reference, path, body)
-	answer, _, err := s.send(ctx, http.MethodPost, path, body,
-		"Authorization", "Basic "+base64.StdEncoding.EncodeToString([]byte("merchant-1:sandbox-password")),
-		"X-Authorization", fmt.Sprintf("hmac merchant-1:%s:%s:%d", base64.StdEncoding.EncodeToString(mac.Sum(nil)), reference, now))
+	answer, err := s.callLacent(ctx, http.MethodPost, "/merchant-api/online/v1/payment-requests", reference,
+		fmt.Sprintf(lacentRequest, reference, lacentAddress, s.callbacks))
 	return gjson.GetBytes(answer, "paymentRequestId").String(), err
+}
+
+// RefundLacent gives one euro back. The nonce follows from the key.
+func (s *Shop) RefundLacent(ctx context.Context, id, key string) error {
+	_, err := s.callLacent(ctx, http.MethodPut, "/merchant-api/v1/refunds/"+url.PathEscape(key), hex.EncodeToString([]byte(key)),
+		fmt.Sprintf(`{"originalPaymentRequestId": %q, "refundAmount": 100, "merchant": {"merchantId": "merchant-1", "merchantName": "Test Shop"}}`, id))
+	return err
+}
+
+func (s *Shop) callLacent(ctx context.Context, method, path, nonce, body string) ([]byte, error) {
+	now, mac := s.Now().Unix(), hmac.New(sha256.New, []byte("sandbox-secret"))
+	fmt.Fprintf(mac, "merchant-1;%d;%s;%s;%s", now, nonce, path, body)
+	return s.send(ctx, method, path, body,
+		"Authorization", "Basic "+base64.StdEncoding.EncodeToString([]byte("merchant-1:sandbox-password")),
+		"X-Authorization", fmt.Sprintf("hmac merchant-1:%s:%s:%d", base64.StdEncoding.EncodeToString(mac.Sum(nil)), nonce, now))
 }
