@@ -26,8 +26,8 @@ lint: ## Run the type checker and golangci-lint
 docs: ## Write docs/scenarios.md from the features
 	go run ./internal/harness/reference
 
-bench: build ## Measure the sandbox beside other mocks; PARTS="start flows" selects
-	go run ./bench $(PARTS)
+bench: build ## Measure the sandbox beside other mocks; PARTS="start flows" selects, QUICK=1 only tries it
+	go run ./bench $(if $(QUICK),-quick) $(PARTS)
 
 install: ## Put both programs where go install would
 	go install -ldflags '$(LDFLAGS)' ./cmd/...

@@ -5,14 +5,9 @@ import (
 	"time"
 )
 
-const (
-	starts      = 5
-	idleTime    = 300 * time.Millisecond
-	rounds      = 3
-	roundLength = 5 * time.Second
-)
+const idleTime = 300 * time.Millisecond
 
-func measureStart(ctx context.Context, r *report) error {
+func (b *bench) measureStart(ctx context.Context) error {
 	all, err := contenders(ctx)
 	if err != nil {
 		return err
@@ -22,7 +17,7 @@ func measureStart(ctx context.Context, r *report) error {
 	for _, c := range all {
 		progress("start: %s", c.name)
 		var times, sizes []float64
-		for range starts {
+		for range b.starts {
 			p, err := c.start(ctx)
 			if err != nil {
 				return err
@@ -37,14 +32,14 @@ func measureStart(ctx context.Context, r *report) error {
 		startMs[c.name], idle[c.name] = median(times), median(sizes)
 		t.add(c.name, figure(startMs[c.name]), figure(idle[c.name]))
 	}
-	r.tables = append(r.tables, t)
+	b.tables = append(b.tables, t)
 	faster, smaller := startMs[wireMock]/startMs[inMemory], idle[wireMock]/idle[inMemory]
-	r.judge("Start to first 201", "1/30 of WireMock's", faster >= 30, "1/%.0f", faster)
-	r.judge("Idle memory", "1/4 of WireMock's", smaller >= 4, "1/%.1f", smaller)
+	b.judge("Start to first 201", "1/30 of WireMock's", faster >= 30, "1/%.0f", faster)
+	b.judge("Idle memory", "1/4 of WireMock's", smaller >= 4, "1/%.1f", smaller)
 	return nil
 }
 
-func measureLoad(ctx context.Context, r *report) error {
+func (b *bench) measureLoad(ctx context.Context) error {
 	all, err := contenders(ctx)
 	if err != nil {
 		return err
@@ -57,17 +52,17 @@ func measureLoad(ctx context.Context, r *report) error {
 			return err
 		}
 		defer p.stop()
-		if _, err := p.load(ctx, c.warmUp); err != nil {
+		if _, err := p.load(ctx, min(c.warmUp, b.longestWarmUp)); err != nil {
 			return err
 		}
 		running = append(running, p)
 	}
 	// The servers take turns, so that a busy spell of the machine hits them alike.
 	rates, p99s := map[string][]float64{}, map[string][]float64{}
-	for round := range rounds {
-		progress("load: round %d of %d", round+1, rounds)
+	for round := range b.rounds {
+		progress("load: round %d of %d", round+1, b.rounds)
 		for _, p := range running {
-			result, err := p.load(ctx, roundLength)
+			result, err := p.load(ctx, b.roundLength)
 			if err != nil {
 				return err
 			}
@@ -82,10 +77,11 @@ func measureLoad(ctx context.Context, r *report) error {
 		}
 		t.add(p.name, figure(median(rates[p.name])), figure(median(p99s[p.name])), figure(size))
 	}
-	r.tables = append(r.tables, t)
+	b.tables = append(b.tables, t)
 	ratio := func(of map[string][]float64, peer string) float64 { return median(of[inMemory]) / median(of[peer]) }
-	r.judge("Requests a second", "at least WireMock's", ratio(rates, wireMock) >= 1, "%.2f times", ratio(rates, wireMock))
-	r.judge("Requests a second", "10 times Prism's", ratio(rates, prism) >= 10, "%.1f times", ratio(rates, prism))
-	r.judge("p99 latency", "no worse than WireMock's", ratio(p99s, wireMock) <= 1, "%.2f times", ratio(p99s, wireMock))
+	b.judge("Requests a second", "at least WireMock's", ratio(rates, wireMock) >= 1, "%.2f times", ratio(rates, wireMock))
+	b.judge("Requests a second", "10 times Prism's", ratio(rates, prism) >= 10, "%.1f times", ratio(rates, prism))
+	b.judge("p99 latency", "no worse than WireMock's", ratio(p99s, wireMock) <= 1, "%.2f times", ratio(p99s, wireMock))
+	b.targets.add("Requests a second with `--data`", "reported", figure(median(rates[onDisk])), "")
 	return nil
 }

@@ -8,33 +8,27 @@ import (
 	"paysandbox/internal/traffic"
 )
 
-const (
-	fewPayments  = 2_000
-	manyPayments = 10 * fewPayments
-	flowsInRound = 3_000
-)
-
-func measureFlows(ctx context.Context, r *report) error {
-	t := table{{"Flows a second", figure(fewPayments) + " stored", figure(manyPayments) + " stored", "With `--data`"}}
+func (b *bench) measureFlows(ctx context.Context) error {
+	t := table{{"Flows a second", count(b.payments) + " stored", count(10*b.payments) + " stored", "With `--data`"}}
 	for i, flow := range new(traffic.Shop).Flows() {
 		progress("flows: %s", flow.Provider)
-		rates, err := flowRates(ctx, i)
+		rates, err := b.flowRates(ctx, i)
 		if err != nil {
 			return fmt.Errorf("%s: %w", flow.Provider, err)
 		}
 		t.add(flow.Provider, figure(rates[0]), figure(rates[1]), figure(rates[2]))
 		change := rates[1]/rates[0] - 1
-		r.judge("Whole flows, "+flow.Provider, "at most 20% slower with 10 times the payments", change >= -0.2, "%+.0f%%", change*100)
+		b.judge("Whole flows, "+flow.Provider, "at most 20% slower with 10 times the payments", change >= -0.2, "%+.0f%%", change*100)
 	}
-	r.tables = append(r.tables, t)
+	b.tables = append(b.tables, t)
 	return nil
 }
 
 // flowRates fills two sandboxes to their limits, where they then stay, and has
 // them take turns. The third figure is that of an empty data folder.
-func flowRates(ctx context.Context, flow int) ([]float64, error) {
+func (b *bench) flowRates(ctx context.Context, flow int) ([]float64, error) {
 	var merchants []*merchant
-	for _, stored := range []int{fewPayments, manyPayments} {
+	for _, stored := range []int{b.payments, 10 * b.payments} {
 		m, err := startMerchant(ctx, sandbox(false, "--max-payments", strconv.Itoa(stored)))
 		if err != nil {
 			return nil, err
@@ -46,9 +40,9 @@ func flowRates(ctx context.Context, flow int) ([]float64, error) {
 		merchants = append(merchants, m)
 	}
 	rates := make([][]float64, len(merchants))
-	for range rounds {
+	for range b.rounds {
 		for i, m := range merchants {
-			rate, err := m.order(ctx, flowsInRound, 1, m.Flows()[flow].Pay)
+			rate, err := m.order(ctx, b.flowsInRound, 1, m.Flows()[flow].Pay)
 			if err != nil {
 				return nil, err
 			}
@@ -60,6 +54,6 @@ func flowRates(ctx context.Context, flow int) ([]float64, error) {
 		return nil, err
 	}
 	defer m.stop()
-	durable, err := m.order(ctx, flowsInRound, 1, m.Flows()[flow].Pay)
+	durable, err := m.order(ctx, b.flowsInRound, 1, m.Flows()[flow].Pay)
 	return []float64{median(rates[0]), median(rates[1]), durable}, err
 }

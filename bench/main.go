@@ -4,6 +4,7 @@ package main
 
 import (
 	"context"
+	"flag"
 	"fmt"
 	"os"
 	"os/signal"
@@ -12,32 +13,45 @@ import (
 	"syscall"
 )
 
-type part struct {
-	name string
-	run  func(context.Context, *report) error
+// bench is one run.
+type bench struct {
+	effort
+	report
 }
 
-func parts() []part {
+type part struct {
+	name string
+	run  func(context.Context) error
+}
+
+func (b *bench) parts() []part {
 	return []part{
-		{"start", measureStart},
-		{"load", measureLoad},
-		{"memory", measureMemory},
-		{"flows", measureFlows},
+		{"start", b.measureStart},
+		{"load", b.measureLoad},
+		{"memory", b.measureMemory},
+		{"flows", b.measureFlows},
+		{"billing", b.measureBilling},
 	}
 }
 
 func main() {
+	quick := flag.Bool("quick", false, "only show that every part works")
+	flag.Parse()
+	b := &bench{effort: fullEffort()}
+	if *quick {
+		b.effort, b.caveat = quickEffort(), "**A quick run: its figures and verdicts mean nothing.** "
+	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	err := run(ctx, os.Args[1:])
+	err := b.run(ctx, flag.Args())
 	if stop(); err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", err)
 		os.Exit(1)
 	}
 }
 
-func run(ctx context.Context, wanted []string) error {
+func (b *bench) run(ctx context.Context, wanted []string) error {
 	var names []string
-	for _, p := range parts() {
+	for _, p := range b.parts() {
 		names = append(names, p.name)
 	}
 	for _, name := range wanted {
@@ -51,11 +65,10 @@ func run(ctx context.Context, wanted []string) error {
 	if err := os.MkdirAll(toolsDir, 0o755); err != nil {
 		return err
 	}
-	r := &report{}
-	defer r.print(os.Stdout) // what has been measured, even if a part fails
-	for _, p := range parts() {
+	defer b.print(os.Stdout) // what has been measured, even if a part fails
+	for _, p := range b.parts() {
 		if len(wanted) == 0 || slices.Contains(wanted, p.name) {
-			if err := p.run(ctx, r); err != nil {
+			if err := p.run(ctx); err != nil {
 				return fmt.Errorf("%s: %w", p.name, err)
 			}
 		}

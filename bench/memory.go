@@ -5,18 +5,21 @@ import (
 	"time"
 )
 
-func measureMemory(ctx context.Context, r *report) error {
+func (b *bench) measureMemory(ctx context.Context) error {
 	t := table{{"Server", "Creates", "Peak MiB", "Creates", "Peak MiB"}}
-	early, late, err := peaksUntil(ctx, &t, sandbox(false), 1_000_000)
-	if err == nil {
-		_, _, err = peaksUntil(ctx, &t, sandbox(true), 150_000)
-	}
+	early, late, err := peaksUntil(ctx, &t, sandbox(false), float64(b.creates))
 	if err != nil {
 		return err
 	}
-	r.tables = append(r.tables, t)
-	r.judge("Memory after a million creates", "256 MiB at most, and flat (within 10%)", late <= 256 && late <= 1.1*early,
+	earlyOnDisk, lateOnDisk, err := peaksUntil(ctx, &t, sandbox(true), float64(b.creates/5))
+	if err != nil {
+		return err
+	}
+	b.tables = append(b.tables, t)
+	b.judge("Memory after "+count(b.creates)+" creates", "256 MiB at most, and flat (within 10%)", late <= 256 && late <= 1.1*early,
 		"peak %.0f MiB, %+.0f%% since the first fifth", late, (late/early-1)*100)
+	b.judge("Memory with `--data`", "flat (within 20%)", lateOnDisk <= 1.2*earlyOnDisk,
+		"peak %.0f MiB, %+.0f%% since the first fifth", lateOnDisk, (lateOnDisk/earlyOnDisk-1)*100)
 	return nil
 }
 
@@ -34,7 +37,7 @@ func peaksUntil(ctx context.Context, t *table, c contender, creates float64) (ea
 	row, done := []string{c.name}, 0.0
 	for _, goal := range []float64{creates / 5, creates} {
 		for done < goal {
-			result, err := p.load(ctx, 2*time.Second)
+			result, err := p.load(ctx, time.Second)
 			if err != nil {
 				return 0, 0, err
 			}

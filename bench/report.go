@@ -3,13 +3,17 @@ package main
 import (
 	"fmt"
 	"io"
+	"os"
+	"regexp"
 	"runtime"
 	"slices"
+	"strconv"
 	"strings"
 )
 
 // report collects Markdown tables, and a verdict for each target.
 type report struct {
+	caveat  string
 	targets table
 	tables  []table
 }
@@ -31,7 +35,7 @@ func (r *report) print(w io.Writer) {
 	if len(r.tables) == 0 {
 		return
 	}
-	fmt.Fprintf(w, "\nMeasured on %d cores, %s/%s, with %s.\n", runtime.NumCPU(), runtime.GOOS, runtime.GOARCH, runtime.Version())
+	fmt.Fprintf(w, "\n%sMeasured on %d cores (%s), %s/%s, with %s.\n", r.caveat, runtime.NumCPU(), processor(), runtime.GOOS, runtime.GOARCH, runtime.Version())
 	targets := append(table{{"Measure", "Target", "Result", "Verdict"}}, r.targets...)
 	for _, t := range append([]table{targets}, r.tables...) {
 		fmt.Fprintln(w)
@@ -43,12 +47,25 @@ func (r *report) print(w io.Writer) {
 	}
 }
 
-// figure writes a number with thousands marked, and a decimal only below 100.
+func processor() string {
+	info, _ := os.ReadFile("/proc/cpuinfo") // the name is only a courtesy
+	if name := regexp.MustCompile(`model name\s*: (.+)`).FindSubmatch(info); name != nil {
+		return string(name[1])
+	}
+	return "model unknown"
+}
+
+// figure writes a measurement, with a decimal only below 100.
 func figure(n float64) string {
 	if n < 100 {
 		return fmt.Sprintf("%.1f", n)
 	}
-	text := fmt.Sprintf("%.0f", n)
+	return count(int(n + 0.5))
+}
+
+// count marks the thousands.
+func count(n int) string {
+	text := strconv.Itoa(n)
 	for i := len(text) - 3; i > 0; i -= 3 {
 		text = text[:i] + "," + text[i:]
 	}
