@@ -32,7 +32,7 @@ func (p player) play() {
 		oneOf(p,
 			p.createSession, p.requestPayment, p.openLink, p.subscribe,
 			p.act, p.act, p.act, p.act, p.act, p.shopOn, p.shopOn, p.shopOn,
-			p.manageContract, p.manageContract, p.refund, p.refund, p.readStatus,
+			p.manageContract, p.manageContract, p.refund, p.refund, p.readStatus, p.rush,
 			p.addRule, p.addRule, p.releaseHold, p.resend, p.meddle,
 		)()
 	}
@@ -96,6 +96,19 @@ func (p player) requestPayment() {
 func (p player) openLink() {
 	link := signedLink(p.word("w23gd4 w23gd4 seats"), "transaction_amount", euros(p.amount()), "order_reference", p.reference())
 	p.sendDetails(link, url.Values{"customer_name": {p.reference()}})
+}
+
+// rush has two payers begin the same order, and then pay at once.
+func (p player) rush() {
+	start := call(post, portal+"/links/"+p.word("w23gd4 seats")+"/payments",
+		fmt.Sprintf(`{"values": {"transaction_amount": 5, "order_reference": "rush-%d"}}`, p.dice.Int()))
+	var payers sync.WaitGroup
+	for _, begun := range []answer{p.do(start), p.do(start)} {
+		if begun.ok() {
+			payers.Go(func() { p.do(act(begun.get("id").Str, "accept", "")) })
+		}
+	}
+	payers.Wait()
 }
 
 func (p player) subscribe() {
