@@ -8,13 +8,19 @@ import (
 	"paysandbox/internal/browsertest"
 )
 
-// payWithInbank goes from Inbank's first page back to the shop.
-func payWithInbank(b *browsertest.Browser) {
-	for _, page := range []string{"offer", "applicant", "decision", "signing"} {
+// pay goes through a provider's pages, all of which must be under base.
+func pay(b *browsertest.Browser, base string, pages ...string) {
+	for _, page := range pages {
 		b.OnPage(page)
+		b.Until(`location.href.startsWith("` + base + `/")`)
 		b.FillExamples()
 		b.Click("[data-step=next]")
 	}
+}
+
+// payWithInbank goes from Inbank's first page back to the shop.
+func payWithInbank(b *browsertest.Browser, base string) {
+	pay(b, base, "offer", "applicant", "decision", "signing")
 	b.OnPage("result")
 	b.Click("[data-step=return]")
 	b.See("#status", "")
@@ -22,23 +28,37 @@ func payWithInbank(b *browsertest.Browser) {
 
 // awaitStatus reloads the order's page until it shows the status.
 func awaitStatus(b *browsertest.Browser, status string) {
-	b.Until(`document.querySelector("#status").textContent.trim() === "` + status + `" || location.reload()`)
+	b.Until(`document.querySelector("#status").textContent.trim() === "` + status + `" || void (window.reloading ||= !location.reload())`)
 }
 
 func TestInABrowser(t *testing.T) {
 	t.Parallel()
 
-	t.Run("node-shop", func(t *testing.T) {
-		shop := nodeShop().start(t, variant{})
+	t.Run("node-shop, with the sandbox behind a proxy", func(t *testing.T) {
+		shop := nodeShop().start(t, variant{proxied: true})
 		b := browsertest.Start(t)
 		b.Open(shop.url)
 		b.Shoot("node-shop-home")
 		b.Click("button[value=inbank]")
-		payWithInbank(b)
+		payWithInbank(b, shop.publicURL)
 		b.See("main", "Your contract is signed")
 		b.Shoot("node-shop-order")
 		b.Eval(`fetch(location.pathname.replace("/order/", "/orders/") + "/approve", {method: "POST"}).then(r => window.approval = r.status)`)
 		b.Until("window.approval === 204")
+		b.Open(shop.url + "/order/last")
+		awaitStatus(b, "paid")
+
+		shop.sandbox.Patch(`{"lacent": {"notificationUrl": "` + shop.url + `/lacent/notification"},
+			"linkpay": {"notificationUrl": "` + shop.url + `/linkpay/notification"}}`)
+		b.Open(shop.url)
+		b.Click("button[value=lacent]")
+		pay(b, shop.publicURL, "login", "income", "decision")
+		b.See("#status", "paid")
+
+		b.Open(shop.url)
+		b.Click("button[value=linkpay]")
+		pay(b, shop.publicURL, "details", "card", "3ds")
+		b.OnPage("receipt")
 		b.Open(shop.url + "/order/last")
 		awaitStatus(b, "paid")
 	})
@@ -53,7 +73,7 @@ func TestInABrowser(t *testing.T) {
 		b.See("td", "<b>Jan</b>")
 		b.Shoot("php-shop-order")
 		b.Click(`form[action="/pay"] button`)
-		payWithInbank(b)
+		payWithInbank(b, shop.sandbox.URL)
 		awaitStatus(b, "dispatched")
 
 		b.Open(shop.url + "/admin")

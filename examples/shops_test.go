@@ -5,6 +5,10 @@ package examples_test
 
 import (
 	"io/fs"
+	"net/http"
+	"net/http/httptest"
+	"net/http/httputil"
+	"net/url"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -13,6 +17,7 @@ import (
 
 	"paysandbox/internal/browsertest"
 	"paysandbox/internal/sandboxtest"
+	"paysandbox/internal/server"
 )
 
 // example says how to run a shop from a copy of its folder.
@@ -22,14 +27,11 @@ type example struct {
 	prepare func(t *testing.T, dir string) *exec.Cmd
 	// flags are those that `conformance run` needs besides the addresses.
 	flags []string
-	// Deleting guard from guardFile is the fault that the README invites.
-	guardFile, guard string
 }
 
 func nodeShop() example {
 	return example{
-		folder:    "node-shop",
-		guardFile: "src/orders.js", guard: "if (this.status === 'paid') return;",
+		folder: "node-shop",
 		prepare: func(t *testing.T, dir string) *exec.Cmd {
 			need(t, "node")
 			modules, err := filepath.Abs("node-shop/node_modules")
@@ -45,9 +47,8 @@ func nodeShop() example {
 
 func phpShop() example {
 	return example{
-		folder:    "php-shop",
-		flags:     []string{"--config", "conformance.yaml"},
-		guardFile: "src/Orders.php", guard: " AND status <> 'dispatched'",
+		folder: "php-shop",
+		flags:  []string{"--config", "conformance.yaml"},
 		prepare: func(t *testing.T, _ string) *exec.Cmd {
 			need(t, "php")
 			if exec.Command("php", "-r", `exit(PHP_VERSION_ID >= 80200 && extension_loaded("pdo_sqlite") && extension_loaded("curl") ? 0 : 1);`).Run() != nil {
@@ -92,13 +93,18 @@ func (e example) sources(t *testing.T) []string {
 
 type variant struct {
 	callbackStyle string // empty for the default
-	broken        bool
+	fault         edit
+	// proxied has browsers know the sandbox by another name than the shop does, and under a path.
+	proxied bool
 }
+
+// edit replaces a piece of one line.
+type edit struct{ file, old, new string }
 
 type shop struct {
 	example
-	dir, url string
-	sandbox  *sandboxtest.Sandbox
+	dir, url, publicURL string
+	sandbox             *sandboxtest.Sandbox
 }
 
 // start runs a copy of the shop, and a sandbox of its own, until the test ends.
@@ -110,20 +116,34 @@ func (e example) start(t *testing.T, v variant) shop {
 		data, err := os.ReadFile(filepath.Join(e.folder, name))
 		must(t, err)
 		text := string(data)
-		if v.broken && name == e.guardFile {
-			text = strings.Replace(text, e.guard, "", 1)
+		if name == v.fault.file {
+			if !strings.Contains(text, v.fault.old) {
+				t.Fatalf("%s does not hold %q", name, v.fault.old)
+			}
+			text = strings.Replace(text, v.fault.old, v.fault.new, 1)
 		}
 		path := filepath.Join(s.dir, name)
 		must(t, os.MkdirAll(filepath.Dir(path), 0o700))
 		must(t, os.WriteFile(path, []byte(text), 0o600))
 	}
 
-	s.sandbox = sandboxtest.Start(t)
+	var forward http.ServeMux // the sandbox must be told the proxy's address before it has one itself
+	if v.proxied {
+		relay := httptest.NewServer(&forward)
+		t.Cleanup(relay.Close)
+		s.publicURL = browsertest.BehindPrefix(t, relay.URL)
+	}
+	s.sandbox = sandboxtest.StartWith(t, server.Config{PublicURL: s.publicURL})
+	target, err := url.Parse(s.sandbox.URL)
+	must(t, err)
+	forward.Handle("/", httputil.NewSingleHostReverseProxy(target))
 	if v.callbackStyle != "" {
 		s.sandbox.Patch(`{"linkpay": {"callbackStyle": "` + v.callbackStyle + `"}}`)
 	}
 	cmd.Dir = s.dir
-	cmd.Env = []string{"PATH=" + os.Getenv("PATH"), "SHOP_PORT=0", "SANDBOX_URL=" + s.sandbox.URL, "LINKPAY_CALLBACK_STYLE=" + v.callbackStyle}
+	cmd.Env = []string{
+		"PATH=" + os.Getenv("PATH"), "SHOP_PORT=0", "SANDBOX_URL=" + s.sandbox.URL, "SANDBOX_PUBLIC_URL=" + s.publicURL, "LINKPAY_CALLBACK_STYLE=" + v.callbackStyle,
+	}
 	s.url = serve(t, cmd)
 	return s
 }

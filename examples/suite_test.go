@@ -13,6 +13,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 
+	"paysandbox/internal/browsertest"
 	// So that a change to the harness voids a cached result of these tests.
 	_ "paysandbox/internal/harness"
 )
@@ -26,7 +27,11 @@ type verdict struct {
 func (s shop) judge(t *testing.T, conformance string, selection ...string) verdict {
 	t.Helper()
 	file := filepath.Join(t.TempDir(), "report.json")
-	addresses := []string{"run", "--merchant", s.url, "--sandbox", s.sandbox.URL, "--report", "json:" + file}
+	sandbox := s.sandbox.URL
+	if s.publicURL != "" {
+		sandbox = browsertest.BehindPrefix(t, sandbox) // a third name, beside the shop's and the browsers'
+	}
+	addresses := []string{"run", "--merchant", s.url, "--sandbox", sandbox, "--report", "json:" + file}
 	cmd := exec.CommandContext(t.Context(), conformance, slices.Concat(addresses, s.flags, selection)...)
 	cmd.Dir, cmd.Env = s.dir, []string{}
 	output, runErr := cmd.CombinedOutput()
@@ -34,7 +39,9 @@ func (s shop) judge(t *testing.T, conformance string, selection ...string) verdi
 
 	data, err := os.ReadFile(file)
 	must(t, err)
-	var report struct{ Scenarios []struct{ ID, Outcome string } }
+	var report struct {
+		Scenarios []struct{ ID, Outcome string }
+	}
 	must(t, json.Unmarshal(data, &report))
 	v := verdict{exitCode: cmd.ProcessState.ExitCode(), ids: map[string][]string{}}
 	for _, scenario := range report.Scenarios {
@@ -70,13 +77,24 @@ func TestSuite(t *testing.T) {
 	for _, tt := range []struct {
 		example
 		skipped []string
+		// faults are by the scenario that must name them. The READMEs invite some.
+		faults map[string]edit
 	}{
-		{nodeShop(), nil},
-		{phpShop(), nil},
+		{nodeShop(), nil, map[string]edit{
+			"inbank/duplicate-callback":     {"src/orders.js", "if (this.status === 'paid') return;", ""},
+			"lacent/refund-rejected":        {"src/providers/lacent.js", "response === 'Accepted'", "true"},
+			"linkpay/subscription-renewals": {"src/orders.js", "if (this.#charges.has(paymentReference)) return;", ""},
+		}},
+		// It believes a signed callback, and so has no status query that could fail.
+		{phpShop(), []string{"lacent/status-unavailable", "linkpay/status-unavailable"}, map[string]edit{
+			"inbank/duplicate-callback":         {"src/Orders.php", " AND status <> 'dispatched'", ""},
+			"lacent/stale-callback":             {"src/Providers/Lacent.php", " && self::isFresh($timestamp)", ""},
+			"linkpay/forged-callback/truncated": {"src/Providers/LinkPay.php", "!hash_equals(", "!str_starts_with("},
+		}},
 	} {
 		t.Run(tt.folder+" passes", func(t *testing.T) {
 			t.Parallel()
-			tt.start(t, variant{}).judge(t, conformance).wantClean(t, tt.skipped...)
+			tt.start(t, variant{proxied: true}).judge(t, conformance).wantClean(t, tt.skipped...)
 		})
 
 		for _, style := range []string{"form-sha256", "reference"} {
@@ -87,13 +105,14 @@ func TestSuite(t *testing.T) {
 			})
 		}
 
-		t.Run(tt.folder+" fails without its guard against repeats", func(t *testing.T) {
-			t.Parallel()
-			const id = "inbank/duplicate-callback"
-			v := tt.start(t, variant{broken: true}).judge(t, conformance, "--scenario", id)
-			if v.exitCode != 1 || !slices.Contains(v.ids["failed"], id) {
-				t.Errorf("exit code %d and %v, want 1 and a failure of %s", v.exitCode, v.ids, id)
-			}
-		})
+		for id, fault := range tt.faults {
+			t.Run(tt.folder+" with one line broken fails "+id, func(t *testing.T) {
+				t.Parallel()
+				v := tt.start(t, variant{fault: fault}).judge(t, conformance, "--strict", "--scenario", id)
+				if v.exitCode != 1 || !slices.Equal(append(v.ids["failed"], v.ids["warned"]...), []string{id}) {
+					t.Errorf("exit code %d and %v, want 1 and a finding of %s", v.exitCode, v.ids, id)
+				}
+			})
+		}
 	}
 }

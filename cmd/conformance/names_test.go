@@ -25,7 +25,7 @@ func flows() []string {
 func TestTheSuitePassesBehindAProxyWithAPrefix(t *testing.T) {
 	t.Parallel()
 	sandbox := browsertest.BehindPrefix(t, sandboxtest.Start(t).URL)
-	wantSuccess(t, "PASS", "run", "--strict", "--merchant", startShop(t, demoshop.Config{SandboxURL: sandbox}), "--sandbox", sandbox)
+	wantSuccess(t, "PASS", append([]string{"run", "--strict", "--merchant", startShop(t, demoshop.Config{SandboxURL: sandbox}), "--sandbox", sandbox}, flows()...)...)
 }
 
 func TestShopBrowserAndHarnessEachHaveTheirOwnNameForTheSandbox(t *testing.T) {
