@@ -3,8 +3,8 @@ Feature: An order follows its payment
   Goods go out for every order that is paid, and for no other.
 
   @id:paid @must @first
-  @blocked-by:valid-requests @blocked-by:identifiers-then-approval @blocked-by:signed-link @blocked-by:never-returns
-  @explained-by:granted-then-completed
+  @blocked-by:valid-requests @blocked-by:fresh-nonce @blocked-by:identifiers-then-approval @blocked-by:signed-link
+  @blocked-by:never-returns @explained-by:granted-then-completed
   @explained-by:duplicate-callback @explained-by:resigned-duplicate @explained-by:callback-first
   @explained-by:return-first @explained-by:concurrent-callbacks @explained-by:return-races-callback
   Scenario: A paid order is fulfilled once
@@ -19,7 +19,7 @@ Feature: An order follows its payment
     And the order is fulfilled exactly once
 
   @id:never-returns @must @first @gate
-  @blocked-by:valid-requests @blocked-by:identifiers-then-approval @blocked-by:signed-link
+  @blocked-by:valid-requests @blocked-by:fresh-nonce @blocked-by:identifiers-then-approval @blocked-by:signed-link
   @explained-by:paid @explained-by:granted-then-completed
   Scenario: The shopper closes the tab after paying
     Ground: The shopper's browser may never come back. Only the server callback is sure to arrive.

@@ -52,6 +52,7 @@ Feature: Lacent
     Then the shop has used no nonce twice
 
   @id:forged-response @must @forgery @alone @needs:barcode @explained-by:barcode-rejected
+  @blocked-by:valid-requests @blocked-by:fresh-nonce
   Scenario: An Accepted with a bad signature is not believed at the till
     Ground: Lacent guide 2.2.1.2: responses are signed. Otherwise whoever is between the till and Lacent has goods for nothing.
     Fix: Verify X-Authorization over merchantId;timestamp;nonce;body before reading
@@ -60,7 +61,7 @@ Feature: Lacent
     When a barcode is scanned, and Lacent's Rejected is changed to Accepted on its way
     Then the order does not become paid
 
-  @id:forged-redirect @should @forgery @alone
+  @id:forged-redirect @should @forgery @alone @blocked-by:valid-requests @blocked-by:fresh-nonce
   Scenario: A redirectUrl with a bad signature is not followed
     Ground: Lacent guide 2.2.1.2: responses are signed. A false redirectUrl would lead the shopper to a false login page.
     Fix: Verify X-Authorization over merchantId;timestamp;nonce;body before reading
@@ -78,7 +79,7 @@ Feature: Lacent
     When a well-signed callback claims success for half the amount
     Then the order does not become paid
 
-  @id:barcode-accepted @must @alone @needs:barcode @blocked-by:valid-requests
+  @id:barcode-accepted @must @alone @needs:barcode @blocked-by:valid-requests @blocked-by:fresh-nonce
   Scenario: A payment at the till is accepted
     Ground: Lacent guide 1.3 and 2.4.2: the answer is the decision, and the amount is captured at once.
     Fix: When the verified answer says Accepted, mark the order paid. Do not wait for a notification.
@@ -87,7 +88,7 @@ Feature: Lacent
     Then the order becomes paid
     And the order is fulfilled exactly once
 
-  @id:barcode-rejected @must @alone @needs:barcode @blocked-by:valid-requests
+  @id:barcode-rejected @must @alone @needs:barcode @blocked-by:valid-requests @blocked-by:fresh-nonce
   Scenario: A payment at the till is rejected
     Ground: Lacent guide 2.4.2: the decision is in the body, and a rejection is a successful call too.
     Fix: Go by the answer's decision, never by its HTTP status.

@@ -15,7 +15,7 @@ import (
 // provisional reports whether another scenario's fault could be the cause.
 func (j judged) provisional() bool {
 	doubtful := j.Finding() || j.Outcome == result.Inconclusive
-	return j.needsGate() || doubtful && len(j.Values(catalog.TagExplainedBy))+len(j.Values(catalog.TagBlockedBy)) > 0
+	return j.needsGate() || errors.Is(j.err, scene.ErrOrderRefused) || doubtful && len(j.Values(catalog.TagExplainedBy))+len(j.Values(catalog.TagBlockedBy)) > 0
 }
 
 // needsGate reports whether a shop that pays no order would account for the verdict.
@@ -74,6 +74,12 @@ func (p *round) cause(j judged, path []string) string {
 	if j.needsGate() {
 		if gate, shut := p.shutGate(); shut {
 			return cmp.Or(p.cause(gate, path), gate.ID)
+		}
+	}
+	// What would keep the gate's order from being started does so for any other.
+	for _, gate := range p.done {
+		if gate.Has(catalog.TagGate) && errors.Is(j.err, scene.ErrOrderRefused) {
+			j.Tags = slices.Concat(j.Tags, gate.Tags)
 		}
 	}
 	for _, other := range p.done {

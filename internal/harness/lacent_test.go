@@ -34,6 +34,7 @@ type queryShop struct {
 	can            merchant.Capabilities
 	signsOwn       bool // its reading of "all query parameters"
 	trustsURLOrder bool
+	nonce          string // if it has only one
 
 	mu       sync.Mutex
 	payments []string
@@ -82,7 +83,7 @@ func (s *queryShop) start(r *http.Request) object {
 		"Lines":     []object{{"itemPrice": 500, "merchantLineReference": "1", "numberOfItems": 1, "description": "Thing"}},
 		"applicant": object{"gender": "Unknown", "lastName": "Voorbeeld"},
 	})
-	nonce, now := rand.Text(), time.Now().Unix()
+	nonce, now := cmp.Or(s.nonce, rand.Text()), time.Now().Unix()
 	hash := lacentHash(fmt.Sprintf("merchant-1;%d;%s;%s;%s", now, nonce, path, body))
 	var created struct{ PaymentRequestID, RedirectURL string }
 	for _, challenged := range []bool{false, true} {
@@ -185,5 +186,15 @@ func TestUnknownLacentNotificationURLIsExplained(t *testing.T) {
 	}
 	if run := judge(t, opts, "lacent/never-returns"); run.ExitCode() != result.ExitPassed {
 		t.Error(account(run))
+	}
+}
+
+func TestOneNonceForEverythingIsOneFinding(t *testing.T) {
+	t.Parallel()
+	run := judge(t, serveQueryShop(t, &queryShop{nonce: "always-the-same"}), "lacent/paid", "lacent/never-returns", "lacent/declined", "lacent/valid-requests", "lacent/fresh-nonce")
+	for _, s := range run.Scenarios {
+		if s.Finding() != (s.ID == "lacent/fresh-nonce") || s.Outcome == result.Inconclusive && s.BlockedBy != "lacent/fresh-nonce" {
+			t.Fatal(account(run))
+		}
 	}
 }

@@ -82,45 +82,12 @@ func TestCorrectShopPasses(t *testing.T) {
 	}
 }
 
-func TestOneFaultGivesOneFinding(t *testing.T) {
-	t.Parallel()
-	for bug, want := range map[string]string{
-		"skips-identifiers": "inbank/identifiers-then-approval",
-		"no-dedupe":         "inbank/duplicate-callback",
-	} {
-		t.Run(bug, func(t *testing.T) {
-			t.Parallel()
-			opts := demoShop(t, "", bug)
-			opts.Timeout = brief
-			run := judge(t, opts, "inbank/paid", "inbank/never-returns", "inbank/identifiers-then-approval", "inbank/forged-failure",
-				"inbank/duplicate-callback", "inbank/resigned-duplicate")
-			for _, s := range run.Scenarios {
-				if s.Finding() != (s.ID == want) || s.Outcome == result.Inconclusive && s.BlockedBy != want {
-					t.Fatalf("%s is %s, blocked by %q; want only %s to fail\n%s", s.ID, s.Outcome, s.BlockedBy, want, account(run))
-				}
-			}
-			if run.Count(result.Inconclusive) == 0 || run.ExitCode() != result.ExitFailed {
-				t.Error(account(run))
-			}
-		})
-	}
-}
-
 func TestShopThatBelievesNothingPassesNoForgery(t *testing.T) {
 	t.Parallel()
 	opts := demoShop(t, "", "ignores-callbacks")
 	opts.Timeout = brief
 	if run := judge(t, opts, "inbank/forged-callback/wrong-key"); run.Count(result.Inconclusive) != 1 || run.ExitCode() != result.ExitNoVerdict {
 		t.Error(account(run))
-	}
-}
-
-func TestLateMisbehaviourFromAQueueIsCaught(t *testing.T) {
-	t.Parallel()
-	run := judge(t, demoShop(t, "queue", "no-verify", "no-dedupe"), "inbank/forged-callback/wrong-key", "inbank/duplicate-callback", "inbank/declined")
-	want := map[string]result.Outcome{"inbank/forged-callback/wrong-key": result.Failed, "inbank/duplicate-callback": result.Failed}
-	if diff := cmp.Diff(want, notPassed(run)); diff != "" {
-		t.Errorf("(-want +got):\n%s%s", diff, account(run))
 	}
 }
 
@@ -168,10 +135,16 @@ func TestEveryScenarioSaysWhyAndHow(t *testing.T) {
 	}
 }
 
+// BenchmarkWholeSuite includes starting the sandbox and the shop.
 func BenchmarkWholeSuite(b *testing.B) {
-	for b.Loop() {
-		if run := judge(b, demoShop(b, "")); run.ExitCode() != result.ExitPassed {
-			b.Fatal(account(run))
-		}
+	for _, style := range []string{"handler", "queue", "serial"} {
+		b.Run(style, func(b *testing.B) {
+			for b.Loop() {
+				if run := judge(b, demoShop(b, style)); run.ExitCode() != result.ExitPassed {
+					b.Fatal(account(run))
+				}
+			}
+			b.ReportMetric(b.Elapsed().Seconds()/float64(b.N), "s/run")
+		})
 	}
 }

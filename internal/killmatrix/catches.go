@@ -116,5 +116,7 @@ func catches() []catch {
 		fails("unsettled-is-final", "linkpay/subscription-recovers"),
 		fails("no-nonce-check", "linkpay/subscription-replay"),
 		fails("no-verify", "linkpay/subscription-forged"),
+		fails("verifies-if-present", "linkpay/subscription-forged"),
+		fails("prefix-compare", "linkpay/subscription-forged"),
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"log"
 	"os"
 	"slices"
 	"time"
@@ -34,10 +35,12 @@ type options struct {
 	Repeat   int           `default:"1" help:"Runs of each shop. Those after the first are shuffled."`
 	Parallel int           `default:"4" help:"Runs at once."`
 	Timeout  time.Duration `help:"How long a shop may take to act: 3s with a bug, else the suite's default."`
+
+	progress *log.Logger
 }
 
 func main() {
-	var opts options
+	opts := options{progress: log.New(os.Stderr, "", 0)}
 	parser := kong.Parse(&opts)
 	parser.FatalIfErrorf(opts.run(context.Background(), catches(), os.Stdout))
 }
@@ -66,7 +69,7 @@ func (o options) run(ctx context.Context, table []catch, out io.Writer) error {
 		return err
 	}
 	rows := o.play(ctx, trials, cmp.Or(o.Timeout, bugTimeout))
-	success := fmt.Sprintf("%d bugs were caught on every run by the scenarios named for them.", len(rows))
+	success := fmt.Sprintf("Each bug (%d) was caught on every run by the scenarios named for it.", len(rows))
 	if len(o.Bug) == 0 {
 		success += " Every MUST scenario was failed by one."
 	}
@@ -111,7 +114,10 @@ func (o options) play(ctx context.Context, trials []trial, timeout time.Duration
 	for seed := range uint64(o.Repeat) {
 		for _, r := range rows {
 			group.Go(func() error {
-				r.runs[seed] = r.run(ctx, timeout, seed)
+				run := r.run(ctx, timeout, seed)
+				if r.runs[seed] = run; o.progress != nil {
+					o.progress.Printf("%s, seed %d: %.1f s, flaws: %d", cmp.Or(r.bug, r.style), seed, run.Millis/1000, len(r.flaws(run)))
+				}
 				return nil
 			})
 		}

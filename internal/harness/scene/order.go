@@ -30,6 +30,9 @@ const usualAmount = 240_00
 // ErrNoOrder is wrapped by the error of an order that could not be started.
 var ErrNoOrder = errors.New("no order could be started")
 
+// ErrOrderRefused is an ErrNoOrder that followed the refusal of one of the shop's calls.
+var ErrOrderRefused = fmt.Errorf("%w", ErrNoOrder)
+
 // Order is one order in the shop, and its payment.
 type Order struct {
 	merchant.Purchase
@@ -120,7 +123,8 @@ func (w *World) Place(ctx context.Context, o *Order) error {
 // there is none.
 func (w *World) Locate(ctx context.Context, o *Order, since time.Time) error {
 	if o.Refusal != "" || o.RedirectURL == "" {
-		return fmt.Errorf("%w: the shop answered %s, with no redirectUrl to follow; %s", ErrNoOrder, o.Answer, w.whyRefused(ctx, since))
+		why, kind := w.whyRefused(ctx, since)
+		return fmt.Errorf("%w: the shop answered %s, with no redirectUrl to follow; %s", kind, o.Answer, why)
 	}
 	if err := w.Provider.Identify(ctx, w, o); err != nil {
 		return fmt.Errorf("%w: %w", ErrNoOrder, err)
@@ -138,20 +142,20 @@ func (w *World) PlaceUnusual(ctx context.Context, o *Order) error {
 	return err
 }
 
-func (w *World) whyRefused(ctx context.Context, since time.Time) string {
+func (w *World) whyRefused(ctx context.Context, since time.Time) (why string, kind error) {
 	requests, _, err := w.Requests(ctx)
 	if err != nil {
-		return err.Error()
+		return err.Error(), ErrNoOrder
 	}
 	for _, r := range slices.Backward(requests) {
 		if r.Cause != "" && !r.Injected && !r.At.Before(since.Add(-time.Second)) {
-			return Refused(r)
+			return Refused(r), ErrOrderRefused
 		}
 	}
 	if len(requests) == 0 {
-		return fmt.Sprintf("it has made no call to the sandbox at %s, so check its %s host", w.Sandbox.BaseURL, w.Profile.Title)
+		return fmt.Sprintf("it has made no call to the sandbox at %s, so check its %s host", w.Sandbox.BaseURL, w.Profile.Title), ErrNoOrder
 	}
-	return "the sandbox refused none of its calls"
+	return "the sandbox refused none of its calls", ErrNoOrder
 }
 
 // Refused describes a call that the sandbox refused.

@@ -70,7 +70,7 @@ func (w *World) GiveUp(ctx context.Context, o *Order, complaint string) error {
 	if barred && w.Scenario.Has(catalog.TagGate) {
 		return Fail("%s", complaint)
 	}
-	if !refused && w.Scenario.Has(catalog.TagFirst) {
+	if !refused && !o.control && w.Scenario.Has(catalog.TagFirst) {
 		complaint += "; if the shop is meant to take longer, raise --timeout"
 	}
 	return &Verdict{Kind: KindStuck, Message: complaint, Refused: refused}

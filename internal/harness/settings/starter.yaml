@@ -78,5 +78,5 @@ statuses:
 #   listen: 127.0.0.1:8642 # or, to use a running one, url: http://127.0.0.1:8642
 
 # run:
-#   concurrency: 16 # lower it for a slow shop
+#   concurrency: 32 # scenarios at once
 #   timeout: 10s

@@ -114,7 +114,7 @@ func (s *shared) once(ctx context.Context) error {
 		case state.Fulfilments == nil:
 			return scene.Unchecked("%s", uncounted)
 		case seen.Fulfilments > 1 || seen.Fulfilments == 0 && s.Settled:
-			return scene.Mismatch(order{seen.Status, 1}, seen, "the shop fulfilled order %s %d times", o.ID, seen.Fulfilments)
+			return scene.Mismatch(order{seen.Status, 1}, seen, "order %s was fulfilled %d times", o.ID, seen.Fulfilments)
 		}
 		return nil
 	})

@@ -74,7 +74,7 @@ func (s *steps) noneTwice(ctx context.Context) error {
 		case state.Fulfilments == nil:
 			return uncounted()
 		case *state.Fulfilments > charges:
-			return scene.Mismatch(tally{charges}, tally{*state.Fulfilments}, "the shop fulfilled order %s %d times for %d charges", o.ID, *state.Fulfilments, charges)
+			return scene.Mismatch(tally{charges}, tally{*state.Fulfilments}, "order %s was fulfilled %d times for %d charges", o.ID, *state.Fulfilments, charges)
 		}
 		return nil
 	})
