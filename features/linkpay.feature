@@ -174,3 +174,13 @@ Feature: LinkPay
     And a forged callback claims that the first charge succeeded
     Then the customer has no access in the end
     And the order does not become paid
+
+  @id:subscription-unsigned-field @must @forgery @needs:signature @needs:subscription
+  @explained-by:subscription-activated @explained-by:unsigned-field @explained-by:subscription-forged
+  Scenario: An activation that the signature does not cover gives no access
+    Ground: LinkPay guide, hmac_fields: only the fields that it lists are signed. Anybody can append an event's to a payment's callback.
+    Fix: After verifying, drop every field that hmac_fields does not list, and read only what is left.
+
+    Given an order for a subscription
+    When a payment's genuine callback arrives with unsigned fields that say the subscription is active
+    Then the customer has no access in the end

@@ -108,6 +108,7 @@ func catches() []catch {
 		warns("ignores-amount", "linkpay/underpaid"),
 		fails("trusts-callback-reference", "linkpay/swapped-reference"),
 		fails("trusts-unsigned-fields", "linkpay/unsigned-field"),
+		fails("trusts-unsigned-event", "linkpay/subscription-unsigned-field"),
 		warns("ignores-username", "linkpay/other-merchant"),
 		fails("ignores-subscription-events", "linkpay/subscription-activated"),
 		fails("access-on-any-event", "linkpay/subscription-creation-failed"),

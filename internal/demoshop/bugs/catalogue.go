@@ -64,6 +64,7 @@ func Catalogue() []Entry {
 		{"failure-is-final", "Ignores a good attempt that follows a failed one."},
 		{"trusts-callback-reference", "Asks whether a payment succeeded, but takes the order from the unverified callback."},
 		{"trusts-unsigned-fields", "Reads fields that hmac_fields does not list."},
+		{"trusts-unsigned-event", "Takes any verified callback for a subscription event if event fields are appended to it."},
 		{"ignores-username", "Accepts a callback meant for another merchant."},
 		{"ignores-subscription-events", "Acknowledges subscription events, and acts on none."},
 		{"access-on-any-event", "Grants access when a subscription could not be created."},

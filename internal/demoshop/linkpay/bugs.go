@@ -32,6 +32,7 @@ func (i *Integration) Bugs() bugs.Set {
 		"ignores-amount":              func() { bugs.IgnoreAmount(i.Flow) },
 		"trusts-callback-reference":   i.trustsCallbackReference,
 		"trusts-unsigned-fields":      i.trustsUnsignedFields,
+		"trusts-unsigned-event":       i.trustsUnsignedEvent,
 		"ignores-username":            i.ignoresUsername,
 		"ignores-subscription-events": i.misreads("subscription_", ""),
 		"access-on-any-event":         i.misreads(eventCreationFailed, eventActivated),
@@ -172,6 +173,18 @@ func (i *Integration) trustsCallbackReference() {
 func (i *Integration) trustsUnsignedFields() {
 	bugs.BelieveSuccess(i.Flow)
 	i.trusted = func(form url.Values) url.Values { return form }
+}
+
+func (i *Integration) trustsUnsignedEvent() {
+	trusted := i.trusted
+	i.trusted = func(form url.Values) url.Values {
+		fields := trusted(form)
+		if form.Has("event_name") {
+			fields.Del("payment_state")
+			fields["event_name"], fields["merchants_subscription_id"] = form["event_name"], form["merchants_subscription_id"]
+		}
+		return fields
+	}
 }
 
 func (i *Integration) ignoresUsername() {

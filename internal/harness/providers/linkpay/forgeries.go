@@ -36,10 +36,9 @@ func (s *steps) otherPaid(ctx context.Context) error {
 	return s.AwaitPaid(ctx, s.other)
 }
 
-// claim gives the fields of the callback that would announce the order's success,
-// and the URL that it would go to.
-func (s *steps) claim(ctx context.Context, o *scene.Order) (fields url.Values, target string, err error) {
-	built, err := s.Build(ctx, o, model.MessageSpec{State: stateSettled})
+// fieldsOf builds a callback, and gives its fields and the URL that it would go to.
+func (s *steps) fieldsOf(ctx context.Context, o *scene.Order, state string) (fields url.Values, target string, err error) {
+	built, err := s.Build(ctx, o, model.MessageSpec{State: state})
 	if err != nil {
 		return nil, "", err
 	}
@@ -56,7 +55,7 @@ func (s *steps) swapReference(ctx context.Context) error {
 		return errors.New(`there is no other order; start with "another order has been paid and fulfilled"`)
 	}
 	return s.Each(ctx, func(ctx context.Context, o *scene.Order) error {
-		own, _, err := s.claim(ctx, o)
+		own, _, err := s.fieldsOf(ctx, o, stateSettled)
 		if err != nil {
 			return err
 		}
@@ -77,43 +76,47 @@ func (s *steps) swapReference(ctx context.Context) error {
 	})
 }
 
-// appendUnsigned uses an activation that the shop has not heard, so that it is
-// not dropped as a repeat.
-func (s *steps) appendUnsigned(ctx context.Context) error {
-	member := s.NewOrder()
-	member.Quick = true
-	if err := s.placeSubscription(ctx, member); err != nil {
+func (s *steps) appendPayment(ctx context.Context) error {
+	return s.appendUnsigned(ctx, s.placeSubscription, stateSettled, "subscription event, with unsigned payment fields")
+}
+
+func (s *steps) appendActivation(ctx context.Context) error {
+	return s.appendUnsigned(ctx, s.Place, eventActivated, "payment's callback, with unsigned event fields")
+}
+
+// appendUnsigned adds a claim about each order to a genuine callback about
+// another. The shop has not heard that one, so it is not dropped as a repeat.
+func (s *steps) appendUnsigned(ctx context.Context, place func(context.Context, *scene.Order) error, claim, label string) error {
+	carrier := s.NewOrder()
+	carrier.Quick = true
+	if err := place(ctx, carrier); err != nil {
 		return err
 	}
-	if err := s.PayMuted(ctx, member); err != nil {
+	if err := s.PayMuted(ctx, carrier); err != nil {
 		return err
 	}
-	event, err := s.Build(ctx, member, model.MessageSpec{})
-	if err != nil {
-		return err
-	}
-	signed, err := url.ParseQuery(string(event.Request.Body))
+	signed, usual, err := s.fieldsOf(ctx, carrier, "")
 	if err != nil {
 		return err
 	}
 	return s.Each(ctx, func(ctx context.Context, o *scene.Order) error {
-		payment, target, err := s.claim(ctx, o)
+		claimed, target, err := s.fieldsOf(ctx, o, claim)
 		if err != nil {
 			return err
 		}
 		spec := model.MessageSpec{Unsigned: map[string]string{}}
-		for field := range payment {
+		for field := range claimed {
 			if !signed.Has(field) {
-				spec.Unsigned[field] = payment.Get(field)
+				spec.Unsigned[field] = claimed.Get(field)
 			}
 		}
-		for _, address := range slices.Compact([]string{target, event.Request.URL}) {
-			built, err := s.Build(ctx, member, spec)
+		for _, address := range slices.Compact([]string{target, usual}) {
+			built, err := s.Build(ctx, carrier, spec)
 			if err != nil {
 				return err
 			}
 			built.Request.URL = address
-			if err := s.Smuggle(ctx, o, model.ChannelCallback, "subscription event, with unsigned payment fields", built.Request); err != nil {
+			if err := s.Smuggle(ctx, o, model.ChannelCallback, label, built.Request); err != nil {
 				return err
 			}
 		}

@@ -14,6 +14,7 @@ func (Provider) Steps(w *scene.World) []scene.Step {
 	s := &steps{World: w}
 	const (
 		needs   = " Tag the scenario @needs:subscription."
+		both    = "At both of the shop's notification URLs." + needs
 		control = "After a control subscription has gone through."
 	)
 	return []scene.Step{
@@ -29,7 +30,8 @@ func (Provider) Steps(w *scene.World) []scene.Step {
 		{Phrase: "a well-signed callback for another api_username claims success", Do: s.otherMerchant, Doc: "The payment itself is unpaid."},
 		{Phrase: "another order has been paid and fulfilled", Do: s.otherPaid, Doc: "Of the same amount."},
 		{Phrase: "the other order's callback arrives with this order's reference written into it", Do: s.swapReference, Doc: "A signature is left as it was."},
-		{Phrase: "a genuine subscription event arrives with unsigned fields that say the order is paid", Do: s.appendUnsigned, Doc: "At both of the shop's notification URLs." + needs},
+		{Phrase: "a genuine subscription event arrives with unsigned fields that say the order is paid", Do: s.appendPayment, Doc: both},
+		{Phrase: "a payment's genuine callback arrives with unsigned fields that say the subscription is active", Do: s.appendActivation, Doc: both},
 
 		{Phrase: "an order for a subscription", Do: s.orderSubscription, Doc: "At the plan's price." + needs},
 		{Phrase: "a subscriber who has access", Do: s.subscriber, Doc: "An order for a subscription, paid." + needs},
