@@ -1,10 +1,10 @@
 package inbank
 
 import (
-	"bytes"
 	"encoding/json"
 	"maps"
 	"net/http"
+	"strings"
 	"time"
 
 	"paysandbox/internal/engine"
@@ -79,7 +79,8 @@ func readSessionRequest(body field) *session {
 			echo[body.version.key(key)] = f.value
 		}
 	}
-	s.Data.Echo, _ = jsontree.Append(make([]byte, 0, min(len(body.call.Body), 1024)), echo) // it was JSON a moment ago
+	text, _ := jsontree.Append(make([]byte, 0, 1024), echo) // it was JSON a moment ago
+	s.Data.Echo = string(text)
 	return s
 }
 
@@ -120,7 +121,7 @@ func readSession(call *gateway.Call, tx *engine.Tx) (gateway.Reply, error) {
 		"partner_urls":  object{"return_url": orNull(d.URLs.Return), "cancel_url": orNull(d.URLs.Cancel), "callback_url": orNull(d.URLs.Callback)},
 	}).(object)
 	var echo object
-	decoder := json.NewDecoder(bytes.NewReader(d.Echo))
+	decoder := json.NewDecoder(strings.NewReader(d.Echo))
 	decoder.UseNumber() // so that numbers come back as they were sent
 	if err := decoder.Decode(&echo); err != nil {
 		return gateway.Reply{}, err

@@ -1,7 +1,6 @@
 package inbank
 
 import (
-	"encoding/json"
 	"slices"
 	"time"
 
@@ -72,8 +71,9 @@ type sessionData struct {
 	Locale        string      `json:"locale"`
 	ValidUntil    time.Time   `json:"validUntil"` // sandbox time
 	URLs          partnerURLs `json:"urls"`
-	// Echo is what a read gives back of the request, in Version's spelling.
-	Echo json.RawMessage `json:"echo"`
+	// Echo is what a read gives back of the request, in Version's spelling. It is
+	// JSON kept as text, since a RawMessage would be parsed again at each save.
+	Echo string `json:"echo"`
 
 	AmountSource string      `json:"amountSource"`
 	Rental       *basket     `json:"rental,omitempty"`
