@@ -58,7 +58,7 @@ func (b *bench) measureLoad(ctx context.Context) error {
 		running = append(running, p)
 	}
 	// The servers take turns, so that a busy spell of the machine hits them alike.
-	rates, p99s := map[string][]float64{}, map[string][]float64{}
+	rates, p99s, costs := map[string][]float64{}, map[string][]float64{}, map[string][]float64{}
 	for round := range b.rounds {
 		progress("load: round %d of %d", round+1, b.rounds)
 		for _, p := range running {
@@ -67,15 +67,16 @@ func (b *bench) measureLoad(ctx context.Context) error {
 				return err
 			}
 			rates[p.name], p99s[p.name] = append(rates[p.name], result.perSecond), append(p99s[p.name], result.p99Ms)
+			costs[p.name] = append(costs[p.name], result.cpuMicros)
 		}
 	}
-	t := table{{"Server", "Requests a second", "p99, ms", "MiB after load"}}
+	t := table{{"Server", "Requests a second", "p99, ms", "CPU a request, µs", "MiB after load"}}
 	for _, p := range running {
 		size, err := p.mebibytes(residentNow)
 		if err != nil {
 			return err
 		}
-		t.add(p.name, figure(median(rates[p.name])), figure(median(p99s[p.name])), figure(size))
+		t.add(p.name, figure(median(rates[p.name])), figure(median(p99s[p.name])), figure(median(costs[p.name])), figure(size))
 	}
 	b.tables = append(b.tables, t)
 	ratio := func(of map[string][]float64, peer string) float64 { return median(of[inMemory]) / median(of[peer]) }

@@ -59,7 +59,7 @@ func (c contender) start(ctx context.Context) (*process, error) {
 }
 
 func (p *process) awaitFirstCreate(ctx context.Context) error {
-	ctx, cancel := context.WithTimeout(ctx, time.Minute)
+	ctx, cancel := context.WithTimeout(ctx, 3*time.Minute)
 	defer cancel()
 	shop := traffic.NewShop(p.url, p.url+"/unused")
 	for {
@@ -98,6 +98,19 @@ func (p *process) mebibytes(line string) (float64, error) {
 	var kibibytes float64
 	_, err = fmt.Sscan(rest, &kibibytes)
 	return kibibytes / 1024, err
+}
+
+// cpuSeconds is the processor time that it has used, in all its threads.
+func (p *process) cpuSeconds() (float64, error) {
+	stat, err := os.ReadFile(fmt.Sprintf("/proc/%d/stat", p.cmd.Process.Pid))
+	if err != nil {
+		return 0, err
+	}
+	const userTime, ticksPerSecond = 11, 100 // counted from the field after the name
+	fields := strings.Fields(string(stat[bytes.LastIndexByte(stat, ')')+1:]))
+	var user, system float64
+	_, err = fmt.Sscan(fields[userTime]+" "+fields[userTime+1], &user, &system)
+	return (user + system) / ticksPerSecond, err
 }
 
 func freePort() (string, error) {
