@@ -39,10 +39,14 @@ func TestBackOffice(t *testing.T) {
 		s.Act(accepted, "complete")
 		s.Advance("1h")
 		b.See("#request-"+accepted, "Yours to decide")
-		b.Shoot("lacent-list")
+		if i == 0 {
+			b.Shoot("lacent-list")
+		}
 		b.Activate("#request-" + accepted + " a")
 		b.See("#lines", "<i>City bike")
-		b.Shoot("lacent-pending")
+		if i == 0 {
+			b.Shoot("lacent-pending")
+		}
 		b.Send(c.button, c.state)
 		same(t, s.status(accepted).Get("decision").Str, c.state)
 		told := s.Settle(accepted).Callbacks[1]

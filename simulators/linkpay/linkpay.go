@@ -9,6 +9,7 @@ import (
 	"sync"
 
 	"paysandbox/fixtures"
+	"paysandbox/internal/dashboard/ui"
 	"paysandbox/internal/engine"
 	"paysandbox/internal/gateway"
 	"paysandbox/internal/machine"
@@ -35,6 +36,7 @@ type provider struct {
 	// Mount sets these. Jobs may run before it has, so only handlers use them.
 	engine  *engine.Engine
 	gateway *gateway.Gateway
+	ui      *ui.Kit
 }
 
 // New returns the simulator, for the sandbox's server to mount.
@@ -61,10 +63,10 @@ func (p *provider) Info() engine.Info {
 }
 
 func (p *provider) Mount(host simulator.Host) error {
-	p.engine, p.gateway = host.Engine, host.Gateway
+	p.engine, p.gateway, p.ui = host.Engine, host.Gateway, host.UI
 	p.mountPages(host.Public)
 	p.mountControl(host.Control)
-	p.mountPortal(host.UI)
+	p.mountPortal()
 	host.Engine.Go(p.runMail)
 	return host.Gateway.Mount(host.Public, p.newAPI())
 }

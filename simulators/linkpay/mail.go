@@ -148,6 +148,7 @@ func (p *provider) sendLetter(ctx context.Context, account string) (found bool, 
 		l.Status, l.Error = mailFailed, err.Error()
 		p.engine.Logger.Warn("the SMTP server did not take a receipt", "account", account, "payment", l.Payment, "error", err)
 	}
+	defer p.ui.Refresh() // the outbox page shows the status
 	return true, p.engine.Update(account, func(tx *engine.Tx) error {
 		box, key := outboxOf(tx), store.Num(l.ID)
 		if stored, _ := box.letters.Get(key); stored.Payment == l.Payment { // and not reset meanwhile

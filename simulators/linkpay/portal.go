@@ -19,8 +19,8 @@ type merchantPortal struct {
 	sim *provider
 }
 
-func (p *provider) mountPortal(kit *ui.Kit) {
-	m := merchantPortal{sim: p, Portal: portal.New(kit, portal.Config{
+func (p *provider) mountPortal() {
+	m := merchantPortal{sim: p, Portal: portal.New(p.ui, portal.Config{
 		Provider: name, Name: "LinkPay", Title: "merchant portal", Files: portalFiles,
 		Funcs: template.FuncMap{
 			"attribute": func(o order, field string) string { return o.value(field) },

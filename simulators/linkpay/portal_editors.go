@@ -93,7 +93,7 @@ func (e editor) openLink(r *ui.Request, ed *editing, l *link) error {
 }
 
 func tokenField() portal.Field {
-	return portal.Field{Name: "token", Label: "Token", Placeholder: "made up if left empty", Hint: "Its name in URLs and the API. It cannot be changed later."}
+	return portal.Field{Name: "token", Label: "Token", Placeholder: "made up if left empty", Hint: "Its lasting name in URLs and the API."}
 }
 
 func (e editor) show(r *ui.Request) (ui.View, error) {

@@ -102,7 +102,13 @@ document.addEventListener("submit", (event) => {
 
 let searchTimer = 0;
 document.addEventListener("input", (event) => {
-  const form = /** @type {HTMLInputElement} */ (event.target).form;
+  const field = /** @type {HTMLInputElement} */ (event.target);
+  const form = field.form;
+  if (field.hasAttribute("aria-invalid")) {
+    // What was wrong is being mended.
+    field.removeAttribute("aria-invalid");
+    form?.querySelector(".form-error")?.remove();
+  }
   if (!form?.hasAttribute("data-search")) return;
   clearTimeout(searchTimer);
   searchTimer = setTimeout(search, 150, form);
