@@ -1,4 +1,4 @@
-.PHONY: build run test fuzz lint docs bench install dist check-image check-compose check-recipes kill-matrix correct-styles
+.PHONY: build run test fuzz lint docs screenshot bench install dist check-image check-compose check-recipes kill-matrix correct-styles
 
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
 LDFLAGS := -X paysandbox/internal/version.stamped=$(VERSION)
@@ -28,6 +28,12 @@ docs: ## Write docs/scenarios.md from the features
 
 bench: build ## Measure the sandbox beside other mocks; PARTS="start flows" selects, QUICK=1 only tries it
 	go run ./bench $(if $(QUICK),-quick) $(PARTS)
+
+screenshot: ## Renew docs/demo.png; needs Chromium
+	go test -count=1 -tags screenshot -run TestPicture ./internal/demo/stage
+
+bench: build ## Measure the sandbox beside other mocks; PARTS="start flows" selects
+	go run ./bench $(PARTS)
 
 install: ## Put both programs where go install would
 	go install -ldflags '$(LDFLAGS)' ./cmd/...

@@ -36,8 +36,9 @@ func TestFirstRequestsWorkAsShown(t *testing.T) {
 				}
 			}
 		}
-		if got := len(texts(r.page(path).Find("tbody tr"))); got < cards.Length() {
-			t.Errorf("%s lists %d payments after the first requests of %d providers", path, got, cards.Length())
+		// A LinkPay link becomes a payment only when somebody begins to pay.
+		if got, want := len(texts(r.page(path).Find("tbody tr"))), 2*(cards.Length()-1); got != want {
+			t.Errorf("%s lists %d payments after the first requests, want %d", path, got, want)
 		}
 	}
 }

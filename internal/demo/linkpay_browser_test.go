@@ -70,6 +70,7 @@ func TestLinkPayInABrowser(t *testing.T) {
 	subscription := sandbox.Payment(receipt("settled")).Details["subscription"].(string)
 	b.Click("[data-step=manage]")
 	b.See("[data-state=active]", "Püsitellimus on aktiivne")
+	b.See(".summary", "Kuupakett")
 	b.Shoot("linkpay-subscription")
 	manage := b.Eval("location.href")
 	access := func(want bool) {

@@ -12,6 +12,7 @@ import (
 	"paysandbox/internal/browsertest"
 	"paysandbox/internal/control/client"
 	"paysandbox/internal/demo/stage"
+	"paysandbox/internal/model"
 	"paysandbox/internal/sandboxtest"
 	"paysandbox/internal/server"
 )
@@ -56,7 +57,6 @@ func (p presenter) stepToTheEnd() {
 		if p.Until(idle); p.Eval("!!"+ended) == "true" {
 			return
 		}
-		p.t.Log(p.Text("#caption"))
 		p.Press(kb.ArrowRight)
 	}
 	p.t.Fatalf("the story does not end: %s", p.Eval("document.body.innerText"))
@@ -106,7 +106,7 @@ func TestEveryStory(t *testing.T) {
 	for _, story := range []struct{ id, ending, diagram, status, parcels, state string }{
 		{"subscription", "12 months, 12 charges and 12 parcels, for €119.88", ": paid | Parcel 12", "paid", "12", "settled"},
 		{"approved", "One payment and one parcel", "Approve the contract | Contract active | Callback: contract active | How does it stand? | Parcel 1 | Back to the shop | Returns | How does it stand?", "paid", "1", "completed"},
-		{"declined", "nothing left the warehouse", "Applies | Declined | Callback: declined | How does it stand? | Back to the shop | Returns | How does it stand?", "failed", "0", "declined"},
+		{"declined", "nothing left the warehouse", "Enters a card | Confirms with the bank | Declined | Callback: declined", "failed", "0", "failed"},
 		{"pending", "One payment and one parcel", "Callback: not decided yet | Paid | Callback: paid | Parcel 1", "paid", "1", "Accepted"},
 		{"refunded", "€149.00 is paid back", lacentPaid + " | Refund", "paid", "1", "Accepted"},
 		{"twice", "however often", lacentPaid + " | The same callback again | Seen before: no parcel", "paid", "1", "Accepted"},
@@ -118,6 +118,7 @@ func TestEveryStory(t *testing.T) {
 	}
 
 	// The switch goes on from where the story ended.
+	p.Eval(`document.querySelector("#story-twice").focus()`)
 	p.TabTo("#broken")
 	p.Press(" ")
 	p.See("#caption", "another parcel leaves")
@@ -129,7 +130,7 @@ func TestEveryStory(t *testing.T) {
 
 	// It stays on for a restart, in which the presenter does the shopping.
 	p.begin("#restart")
-	p.Choose("#pace", "0.3")
+	p.Eval(`document.querySelector("#pace").value = "0.3"`)
 	p.Eval(inFrame + `.querySelector("[name=firstName]").value = "<img src=x>"`)
 	p.clickInFrame("shop-checkout", "#pay-lacent")
 	for _, page := range []string{"login", "income", "decision"} {
@@ -141,10 +142,17 @@ func TestEveryStory(t *testing.T) {
 	p.expect("2 parcels for one payment", lacentPaid+" | The same callback again | Parcel 2, unpaid", "paid", "2", "Accepted")
 
 	// One key starts a story, and it plays to its end.
-	p.Eval(`sessionStorage.setItem("pace", "0.3")`)
+	p.Eval(`sessionStorage.setItem("pace", "0.3"), document.querySelector(".brand").focus()`)
 	p.TabTo("#story-cancelled")
 	p.Press(kb.Enter)
 	p.See("#stage[data-story=cancelled]", "")
-	p.expect("nothing left the warehouse", "Logs in | Cancels | Cancelled | Callback: cancelled", "failed", "0", "Cancelled")
+	p.expect("nothing left the warehouse", "Logs in | Cancels | Callback: cancelled", "failed", "0", "Cancelled")
 	p.Shoot("demo-cancelled")
+
+	// A suite that runs beside the demo uses the default account.
+	clock, err := p.sandbox.Client.Clock(t.Context(), model.DefaultAccount)
+	list, _ := p.sandbox.Client.Payments(t.Context(), client.PaymentQuery{Account: model.DefaultAccount})
+	if err != nil || clock.Offset != 0 || len(list.Payments) > 0 {
+		t.Errorf("the default account has the clock %+v (%v), and the payments %+v", clock, err, list)
+	}
 }

@@ -61,8 +61,9 @@ func nextCue(story story, f facts, page string) cue {
 
 // atCheckout reports whether the provider still waits for the shopper.
 func (f facts) atCheckout() bool {
-	waiting := []string{"", "pending", "InProgress", "initial", "waiting_for_3ds_response"}
-	return f.Order.Status == orders.Pending && f.Order.PayURL != "" && slices.Contains(waiting, f.Payment.State)
+	unopenedLink := f.Order.Provider == "linkpay" && f.Payment.ID == ""
+	waiting := slices.Contains([]string{"pending", "InProgress", "initial", "waiting_for_3ds_response"}, f.Payment.State)
+	return f.Order.Status == orders.Pending && f.Order.PayURL != "" && (waiting || unopenedLink)
 }
 
 // move does what an engineer would do with the dashboard's buttons.

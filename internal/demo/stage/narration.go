@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/tidwall/gjson"
+
 	"paysandbox/internal/dashboard"
 	"paysandbox/internal/dashboard/diagram"
 	"paysandbox/internal/dashboard/ui"
@@ -33,6 +35,7 @@ type narrator struct {
 	beats   []beat
 	state   string // of the payment, so far
 	parcels int    // told so far
+	asked   bool   // whether a status call has been explained
 	// due is set from a callback that shipped until the shop's checks have been told.
 	due bool
 }
@@ -107,25 +110,30 @@ func (n *narrator) request(e model.Event) {
 	case e.Role == model.RoleCreate:
 		n.add("The shop opens a payment there, and sends the shopper over.", ask("Open a payment", "Here is its page"))
 	case e.Role == model.RoleStatus:
-		n.add("To be sure, the shop asks {provider} itself.", ask("How does it stand?", plainState(n.state)))
+		if n.add("", ask("How does it stand?", plainState(n.state))); !n.asked {
+			n.add("To be sure, the shop asks {provider} itself.")
+		}
+		n.asked = true
 	case e.Role == "identifiers":
 		n.say("The shop tells {provider} which device it has packed.", ask("The device's number", ""))
 	case e.Role == "approve":
 		n.add("Then it approves the contract.", ask("Approve the contract", ""))
 	case e.Role == "refund":
-		n.say("Later, the shopper asks for the money back. The shop presses Refund, which asks {provider} to pay it back.", ask("Refund", "Answered"))
+		step := ask("Refund", "")
+		if !dashboard.Failed(e.Exchange) && e.Exchange.Response != nil {
+			step.Reply = gjson.GetBytes(e.Exchange.Response.Body, "response").String()
+		}
+		n.say("Later, the shopper wants the money back. The shop's staff press Refund, which asks {provider} to pay it back.", step)
 	}
 }
 
 func (n *narrator) page(e model.Event) {
 	deed := dashboard.Deed(e)
-	told := plainDeed(deed)
-	if told.caption == "" {
-		told = wording{label: deed, caption: ui.Sentence(e.Summary)}
+	if strings.HasPrefix(deed, "Chose the plan") {
+		return // the same click begins the first payment, which is told
 	}
-	if told.label != "" {
-		n.say(told.caption, diagram.Step{From: shopper, To: provider, Label: told.label})
-	}
+	told := cmp.Or(plainDeed(deed), wording{label: deed, caption: ui.Sentence(e.Summary)})
+	n.say(told.caption, diagram.Step{From: shopper, To: provider, Label: told.label})
 }
 
 func (n *narrator) transition(e model.Event) {
@@ -137,7 +145,7 @@ func (n *narrator) transition(e model.Event) {
 	switch caption := plainDecision(e.From, e.To); {
 	case caption != "":
 		n.say(caption, note)
-	case note.Label != e.To:
+	case e.To == "granted":
 		n.add("", note)
 	}
 }

@@ -75,7 +75,8 @@ func (page *screen) draw(f facts, beats []beat, shown int) {
 	page.Actors = ui.Sequence(sequence)
 	for i, b := range beats[:page.Shown] {
 		for _, step := range b.Steps {
-			step.Current = i == page.Shown-1
+			// An ending has no steps of its own, and sums up those before it.
+			step.Current = i == page.Shown-1 || i == page.Shown-2 && page.Beat.Steps == nil
 			sequence.Steps = append(sequence.Steps, step)
 		}
 	}

@@ -32,8 +32,8 @@ func stories() []story {
 		ID: "approved", Title: "Approved", Page: "checkout/phone", Button: "#pay-inbank",
 		Opening: "A shopper wants to rent a phone by the month, with Inbank. This is how it goes when all goes well.",
 	}, {
-		ID: "declined", Title: "Declined", Page: "checkout/laptop", Button: "#pay-inbank",
-		Opening: "A shopper wants to rent a laptop, and Inbank is going to say no. The laptop must stay in the warehouse.",
+		ID: "declined", Title: "Declined", Page: "checkout/laptop", Button: "#pay-linkpay",
+		Opening: "A shopper pays for a laptop by card, with LinkPay, and the bank is going to say no. The laptop must stay in the warehouse.",
 	}, {
 		ID: "cancelled", Title: "Cancelled", Page: "checkout/headphones", Button: "#pay-lacent", CancelOn: "income",
 		Opening: "A shopper starts to buy headphones on Lacent credit, and has second thoughts halfway.",

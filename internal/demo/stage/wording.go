@@ -10,7 +10,7 @@ import (
 	"paysandbox/internal/demoshop/orders"
 )
 
-// wording is an arrow's label and its caption. With no label, nothing is told.
+// wording is an arrow's label and its caption.
 type wording struct{ label, caption string }
 
 // plainDeed tells what the shopper did on a hosted page, by how the timeline's
@@ -25,7 +25,6 @@ func plainDeed(deed string) wording {
 		"Stated their income":  {"States income", "{provider} asks about income and expenses. The shop never sees the answers."},
 		"Finished":             {"Confirms", "The shopper confirms the request."},
 		"Cancelled":            {"Cancels", "The shopper thinks again, presses Cancel, and lands back in the shop."},
-		"Chose the plan":       {caption: "told with the payment that it begins"},
 		"Began to pay":         {"Opens the link", "The link leads to {provider}'s own pages, where the shopper checks the details."},
 		"Entered the card":     {"Enters a card", "The shopper enters a card. The shop never sees its number."},
 		"Gave the 3-D Secure":  {"Confirms with the bank", "The shopper's bank asks for a confirmation, and gets it."},
@@ -69,7 +68,7 @@ func plainDecision(from, to string) string {
 		}
 		return "{provider} accepts the payment."
 	case "Declined":
-		return "{provider} says no."
+		return "The answer is no, and {provider} tells the shopper so."
 	case "Not decided yet":
 		return "{provider} cannot decide at once: somebody has to look at the documents."
 	}
@@ -87,10 +86,12 @@ func plainCallback(state string) string {
 		return calls + "this order is paid. It is signed, so the shop knows that it is genuine."
 	case "Not decided yet":
 		return calls + "no decision yet. The shop keeps the order open, and sends nothing."
+	case "Declined", "Cancelled":
+		return calls + "this payment is " + strings.ToLower(plain) + "."
 	case "Subscription started":
 		return "Another callback says that the subscription runs, and the shop opens the members' room."
 	default:
-		return calls + "this payment is “" + strings.ToLower(ui.Words(plain)) + "”."
+		return calls + "“" + ui.Words(plain) + "”."
 	}
 }
 

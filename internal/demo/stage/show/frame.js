@@ -63,12 +63,13 @@ export async function act(selector, address, duration) {
   await arrived;
 }
 
-/** Draws the page again, as the shop now has it. */
+/** Draws the page again as the shop now has it, with the parcels in sight. */
 export async function reload() {
   await ready();
   const arrived = arrival();
   frame.contentWindow?.location.reload();
   await arrived;
+  frame.contentWindow?.scrollTo(0, 0);
 }
 
 /**
@@ -81,7 +82,7 @@ export function watch(loaded, touched, pressed) {
   const prepare = () => {
     const shown = frame.contentDocument;
     for (const input of shown?.querySelectorAll("input") ?? []) input.value ||= input.dataset.example ?? "";
-    for (const use of ["pointerdown", "input", "click"]) shown?.addEventListener(use, (event) => event.isTrusted && touched());
+    for (const use of ["input", "click"]) shown?.addEventListener(use, (event) => event.isTrusted && touched());
     shown?.addEventListener("keydown", pressed);
     loaded();
   };

@@ -105,11 +105,15 @@ function update() {
   if ((timed = moment)) timer = setTimeout(enqueue, reading * pace(), forward);
 }
 
+function showLatest() {
+  element("drawing").scrollTop = element("drawing").scrollHeight;
+}
+
 function refreshed() {
   // The presenter has bought something else, and its telling starts afresh.
   if (order && scene.order !== order) enqueue(() => draw(2));
   order = scene.order;
-  element("drawing").scrollTop = element("drawing").scrollHeight;
+  showLatest();
   update();
 }
 
@@ -135,6 +139,7 @@ function listen() {
     else update();
   };
   element("broken").onchange = () => enqueue(throwSwitch);
+  new ResizeObserver(showLatest).observe(element("drawing"));
   document.addEventListener("refreshed", refreshed);
   document.addEventListener("keydown", stepByKey);
   frame.watch(
