@@ -32,9 +32,6 @@ bench: build ## Measure the sandbox beside other mocks; PARTS="start flows" sele
 screenshot: ## Renew docs/demo.png; needs Chromium
 	go test -count=1 -tags screenshot -run TestPicture ./internal/demo/stage
 
-bench: build ## Measure the sandbox beside other mocks; PARTS="start flows" selects
-	go run ./bench $(PARTS)
-
 install: ## Put both programs where go install would
 	go install -ldflags '$(LDFLAGS)' ./cmd/...
 

@@ -1,15 +1,33 @@
 package browsertest
 
 import (
+	"context"
 	"fmt"
+	"slices"
 
+	"github.com/chromedp/cdproto/input"
 	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
 )
 
 // Press sends keys, such as kb.Enter, to whatever has the focus.
 func (b *Browser) Press(keys string) {
 	b.t.Helper()
-	b.Do("pressing keys", chromedp.KeyEvent(keys))
+	for _, key := range keys {
+		events := kb.Encode(key)
+		// As from a keyboard, the text comes with the key. Sent apart, it would reach
+		// whatever the key has moved the focus to.
+		if len(events) == 3 {
+			events[0].Text, events[0].UnmodifiedText = events[1].Text, events[1].UnmodifiedText
+			events = slices.Delete(events, 1, 2)
+		}
+		for _, event := range events {
+			b.Do("pressing a key", chromedp.Func(func(ctx context.Context, _ *chromedp.Target) error {
+				_, err := chromedp.Call(ctx, input.DispatchKeyEvent, *event)
+				return err
+			}))
+		}
+	}
 }
 
 // TabTo presses Tab until an element has the focus, and fails if it never does.
