@@ -17,8 +17,8 @@ import (
 
 // signatureKinds is spelled out, since to ask the simulators would slow every
 // command down. A test holds it to them.
-const signatureKinds = "inbank-callback,inbank-return,lacent-notification,lacent-request,lacent-response,lacent-return," +
-	"linkpay-callback,linkpay-link,linkpay-subscription"
+const signatureKinds = "inbank-callback, inbank-return, lacent-notification, lacent-request, lacent-response, lacent-return, " +
+	"linkpay-callback, linkpay-link, linkpay-subscription"
 
 // longestMessage is above a body at the sandbox's limit, in UTF-16.
 const longestMessage = 4 << 20
@@ -27,10 +27,10 @@ const longestMessage = 4 << 20
 type messageFlags struct {
 	Message    string  `arg:"" optional:"" help:"A file, or the text itself: an HTTP request or response, a form, a JSON body or a URL. By default, standard input."`
 	Body       string  `placeholder:"FILE" help:"Take the body from this file, byte for byte."`
-	Kind       *string `enum:"${kinds}" placeholder:"KIND" help:"What the message is, if it does not show: ${enum}."`
+	Kind       *string `enum:"${kinds}" placeholder:"KIND" help:"What the message is, if it does not show: ${kinds}."`
 	Secret     *string `env:"SANDBOX_SECRET" placeholder:"KEY" help:"The key to use instead of the account's."`
 	MerchantID string  `placeholder:"ID" help:"Lacent's merchant id, instead of the account's."`
-	Algorithm  *string `enum:"sha1,sha256" placeholder:"HASH" help:"The style of a LinkPay callback: ${enum}. By default that of its hmac, or else the account's."`
+	Algorithm  *string `enum:"sha1,sha256" placeholder:"HASH" help:"The style of a LinkPay callback: sha1 or sha256. By default that of its hmac, or else the account's."`
 	Config     string  `env:"SANDBOX_CONFIG" placeholder:"FILE" help:"Take the accounts from this file."`
 	Account    string  `placeholder:"NAME" help:"The account. By default the one that the message names, or else demo."`
 	Seed       uint64  `env:"SANDBOX_SEED" placeholder:"N" help:"Make up the same credentials as a sandbox with this seed."`

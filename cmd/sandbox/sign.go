@@ -70,7 +70,7 @@ func (cmd *signCommand) output(r offline.Result) (string, error) {
 	case "signature":
 		return r.Given + "\n", nil
 	case "string":
-		return r.Claim.Signed, nil // with no line break, so that it can be piped into a hash
+		return r.Signed, nil // with no line break, so that it can be piped into a hash
 	case "header":
 		for name := range r.Message.Header {
 			if value := r.Message.Header.Get(name); strings.Contains(value, r.Given) {

@@ -60,7 +60,7 @@ func report(r offline.Result) string {
 	line("account", r.Account)
 	line("rule", r.Rule)
 	if r.Flaw == "" { // else pieces of the string may be missing
-		line("string", r.Diagnosis.Signed)
+		line("string", r.Shown)
 	}
 	for _, note := range r.Notes {
 		line("note", note)

@@ -36,8 +36,8 @@ type Diagnosis struct {
 	Mistakes []Mistake
 	// Cause is the mistakes in words, or what else can be said.
 	Cause string
-	// Rule is how the signature is made, and Signed is from what.
-	Rule, Signed string
+	// Rule is how the signature is made, and Shown is the string to sign, without secrets.
+	Rule, Shown string
 }
 
 // Diagnose tries the usual mistakes. others are the account's credentials.
@@ -67,14 +67,14 @@ func (c Claim) Diagnose(others []Key) Diagnosis {
 // Describe is the part of a diagnosis that is true of a right signature too.
 func (c Claim) Describe(others []Key) Diagnosis {
 	return Diagnosis{
-		Rule:   fmt.Sprintf("%s, keyed by %s, of %s", c.Method, c.Key.Name, c.Covers),
-		Signed: hide(c.Signed, append([]Key{c.Key}, others...)),
+		Rule:  fmt.Sprintf("%s, keyed by %s, of %s", c.Method, c.Key.Name, c.Covers),
+		Shown: hide(c.Signed, append([]Key{c.Key}, others...)),
 	}
 }
 
 // Hint is the diagnosis in one line.
 func (d Diagnosis) Hint() string {
-	shown := d.Signed
+	shown := d.Shown
 	if len(shown) > longestShown {
 		shown = fmt.Sprintf("%s... (%d bytes in all)", strings.ToValidUTF8(shown[:longestShown], ""), len(shown))
 	}

@@ -3,6 +3,7 @@ package signature
 import (
 	"encoding/json"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf16"
@@ -22,6 +23,7 @@ func JSON(what, text string) Part {
 	for _, other := range []string{unix, strings.ReplaceAll(unix, "\n", "\r\n")} {
 		p.Or(other, mistakef("%s was signed with other line ends than it was sent with", what))
 	}
+	p.Or(regexp.MustCompile(`(?m)[ \t]+(\r?)$`).ReplaceAllString(text, "$1"), mistakef("%s was signed without the spaces at the ends of its lines", what))
 	if text == "" {
 		for _, empty := range []string{"{}", "[]", "null", `""`, "undefined", "None"} {
 			p.Or(empty, mistakef("%s was signed in place of %s, which is empty", empty, what))

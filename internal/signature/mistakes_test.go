@@ -141,6 +141,7 @@ func TestMistakesInALacentRequest(t *testing.T) {
 		"without /merchant-api":                                func(c *call) { c.path = "/offline/v1/payment-requests" },
 		"the body was left out":                                func(c *call) { c.body = "" },
 		"without the whitespace around it":                     func(c *call) { c.Body += "\n" },
+		"the ends of its lines":                                func(c *call) { c.Body, c.body = "{ \n}", "{\n}" },
 		"other line ends":                                      func(c *call) { c.Body, c.body = "{\r\n}", "{\n}" },
 		"as echo adds one":                                     func(c *call) { c.body += "\n" },
 		"the key was inbank.apiKey":                            func(c *call) { c.key = inbankKey },

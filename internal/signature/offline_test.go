@@ -80,8 +80,8 @@ func TestEveryKindHasAVectorThatIsVerifiedAndSigned(t *testing.T) {
 			o := signature.Options{Secret: v.Key}
 			r := d.do(d.Verify, text, o)
 			title := strings.ToLower(r.Title)
-			if provider, kind, _ := strings.Cut(v.Kind, "-"); r.Cause != "" || r.Claim.Signed != v.Signed || !strings.Contains(title, provider) || !strings.Contains(title, kind) {
-				t.Errorf("%s is read as %s, over %s: %s", v.Name, r.Title, r.Claim.Signed, r.Cause)
+			if provider, kind, _ := strings.Cut(v.Kind, "-"); r.Cause != "" || r.Signed != v.Signed || !strings.Contains(title, provider) || !strings.Contains(title, kind) {
+				t.Errorf("%s is read as %s, over %s: %s", v.Name, r.Title, r.Signed, r.Cause)
 			}
 			if d.do(d.Verify, text, signature.Options{Secret: v.Key + "x"}).Cause == "" {
 				t.Errorf("%s verifies with another key", v.Name)
@@ -237,4 +237,26 @@ func TestTheSandboxAndTheDeskAgree(t *testing.T) {
 			t.Errorf("%s: %s %v", r.Title, r.Cause, r.Notes)
 		}
 	}
+}
+
+func FuzzWhatIsSignedVerifies(f *testing.F) {
+	d, err := server.Signatures(nil, 0)
+	if err != nil {
+		f.Fatal(err)
+	}
+	for _, v := range vectortest.All(f) {
+		f.Add(raw(v))
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		readings, err := paste.Parse("the text", []byte(text))
+		if err != nil {
+			return
+		}
+		job := offline.Job{Readings: readings, Options: signature.Options{Fresh: signature.Stamp{Nonce: "n", Timestamp: "1"}}}
+		_, _ = d.Verify(job) // it may refuse, but not panic
+		signed, err := d.Sign(job)
+		if err == nil && !signed.Holds() {
+			t.Errorf("%q is signed wrongly, as %q", text, paste.Write(signed.Message))
+		}
+	})
 }

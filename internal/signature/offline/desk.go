@@ -96,7 +96,7 @@ func (d *Desk) Sign(job Job) (Result, error) {
 	if err != nil {
 		return r, err
 	}
-	reading.Message = s.Write(job.Options, reading.Message, r.Method.Sign([]byte(r.Key.Value), r.Claim.Signed))
+	reading.Message = s.Write(job.Options, reading.Message, r.Method.Sign([]byte(r.Key.Value), r.Signed))
 	if r, err = s.read(job.Options, reading); err == nil && r.Flaw != "" {
 		err = fmt.Errorf("this %s cannot be signed: %s", s.Title, r.Flaw)
 	}
