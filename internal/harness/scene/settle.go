@@ -87,8 +87,12 @@ func (w *World) outwait(ctx context.Context) error {
 	}
 	c, err := w.awaitControl(ctx, model.ChannelCallback)
 	if err = cmp.Or(err, other.Wait()); err != nil {
+		advice := ""
+		if w.Control == nil {
+			advice = fmt.Sprintf("; run %s/paid to see why", w.Profile.Name)
+		}
 		// Not wrapped: the control's verdict is not this scenario's.
-		return fmt.Errorf("%w (%s); run %s/paid to see why", ErrNoControl, err.Error(), w.Profile.Name)
+		return fmt.Errorf("%w (%s)%s", ErrNoControl, err.Error(), advice)
 	}
 	took := c.took
 	if byReturn != nil {
