@@ -16,7 +16,7 @@ test: ## Run all tests
 	go test $(RACE) ./...
 
 fuzz: ## Try fresh random sequences, then each fuzz target; FUZZTIME=20s, ONLY=Routes
-	STRESS_SEED=$$(date +%s) STRESS_ROUNDS=10 go test ./internal/stress -run 'Random|Odd'
+	STRESS_SEED=$$(date +%s) STRESS_ROUNDS=20 go test ./internal/stress -run 'Random|Odd'
 	scripts/fuzz.sh '$(or $(FUZZTIME),20s)' '$(ONLY)'
 
 lint: ## Run the type checker and golangci-lint

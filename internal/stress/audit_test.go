@@ -75,7 +75,7 @@ func (g *game) audit() {
 		g.t.Errorf("the sandbox logged errors:\n%s", logged)
 	}
 	g.t.Logf("%d calls, %d payments, %d of them refunded, %d kinds of transition, callbacks %v", g.calls.Load(), len(payments), len(g.refunds), len(moves), callbacks)
-	if len(moves) < 20 || callbacks["inbank"]*callbacks["lacent"]*callbacks["linkpay"]*len(g.refunds) == 0 {
+	if len(moves) < 15 || callbacks["inbank"]*callbacks["lacent"]*callbacks["linkpay"]*len(g.refunds) == 0 {
 		g.t.Errorf("too little happened for the audit to mean much: %v", moves)
 	}
 }

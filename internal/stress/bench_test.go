@@ -72,7 +72,7 @@ func (b *bench) renew() {
 
 var (
 	placeholder  = regexp.MustCompile(`~[a-z]+~`)
-	settingsPath = regexp.MustCompile(`^/_sandbox/(v1/accounts|v1/linkpay/(links|templates|plans|terms)(/[^/]*)?$|ui/[^/]*/linkpay)`)
+	settingsPath = regexp.MustCompile(`^/_sandbox/(v1/accounts|v1/linkpay/(links|templates|plans|terms)(/[^/]*)?$|ui/.*(lacent|linkpay))`)
 )
 
 func (b *bench) fill(text string) string {

@@ -20,15 +20,15 @@ func (b *bench) dashboardSamples() (samples []request) {
 	b.fill("~granted~ ~accepted~ ~attempt~ ~subscription~ ~hold~ ~links~ ~plans~ ~terms~ ~templates~")
 	var names []string
 	for _, name := range slices.Sorted(maps.Keys(b.made)) {
-		if len(b.made[name]) > 20 {
+		if len(b.made[name]) >= 10 { // and so is no part of other text
 			names = append(names, b.made[name], name)
 		}
 	}
-	ids, object := strings.NewReplacer(names...), regexp.MustCompile(`/(links|plans|terms|templates)/mine`)
+	ids := strings.NewReplacer(names...)
 	unnamed := regexp.MustCompile(`[0-9a-f]{64}`) // a payment that will not be there again
 	seen, queue := map[string]bool{}, []string{dashboard}
 	add := func(method string, target *url.URL, form url.Values) bool {
-		path := object.ReplaceAllString(ids.Replace(target.RequestURI()), "/$1/~$1~")
+		path := ids.Replace(target.RequestURI())
 		key := method + ids.Replace(target.Path) + strings.Join(slices.Sorted(maps.Keys(target.Query())), "&")
 		if seen[key] || !strings.HasPrefix(path, dashboard) || target.Host != "" || unnamed.MatchString(path) {
 			return false

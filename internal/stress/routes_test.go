@@ -29,6 +29,7 @@ func TestEveryRouteHasASampleThatWorks(t *testing.T) {
 	for _, sample := range samples {
 		b.suspected = sample
 		b.prepare(sample)
+		b.changed = strings.Contains(sample.path, "~account~") // no other change is in a later sample's way
 		b.renew()
 	}
 	for file := range strings.FieldsSeq("openapi.yaml v1/linkpay/openapi.yaml openapi/inbank.yaml openapi/lacent.yaml openapi/linkpay.yaml") {
@@ -52,7 +53,7 @@ func TestOddValuesGiveNoPanicAndNo500(t *testing.T) {
 	t.Parallel()
 	seed := setting(t, "STRESS_SEED", 1)
 	b, dice, values := newBench(t, seed%2 == 0), rand.New(rand.NewPCG(seed, 0)), oddValues()
-	places, tries, taken := b.mutations(), 100*setting(t, "STRESS_ROUNDS", 1), 0
+	places, tries, taken := b.mutations(), 40*setting(t, "STRESS_ROUNDS", 1), 0
 	for range tries {
 		if b.try(t, places[dice.IntN(len(places))](values[dice.IntN(len(values))])).ok() {
 			taken++

@@ -39,7 +39,7 @@ func (b *bench) make(name string) string {
 	case "registering":
 		return onPage("lacent", "request", "step=to-register")
 	case "accepted":
-		return after("request", act("~request~", "accept", ""), call(get, control+"/payments/~request~/wait?settled=true", ""))
+		return after("request", act("~request~", "accept", ""), call(get, control+"/payments/~request~/wait?settled=true&timeout=1m", ""))
 	case "attempt":
 		return made(call(post, portal+"/links/open01/payments", `{"values": {"transaction_amount": 5, "customer_email": "m@example.com"}}`), "id")
 	case "card":
@@ -71,10 +71,10 @@ func portalObjects() map[string]string {
 		"buttonLabel": "Go", "fields": {"transaction_amount": {"value": 5, "label": "Fee"},
 		"customer_email": {"enabled": true, "required": false, "customerChangeable": true, "urlChangeable": true, "value": "m@example.com"}}}`
 	return map[string]string{
-		"links":     `{"token": "mine", "template": "open", "plans": [], "terms": "", ` + link,
-		"templates": `{"token": "mine", ` + link,
-		"terms":     `{"token": "mine", "title": "Terms", "text": "Be kind."}`,
-		"plans": `{"token": "mine", "name": "P", "price": 5, "processingAccount": "EUR1", "cycleUnit": "month", "cycleLength": 1, "calendarSync": true,
+		"links":     `{"token": "", "template": "open", "plans": [], "terms": "", ` + link,
+		"templates": `{"token": "", ` + link,
+		"terms":     `{"token": "", "title": "Terms", "text": "Be kind."}`,
+		"plans": `{"token": "", "name": "P", "price": 5, "processingAccount": "EUR1", "cycleUnit": "month", "cycleLength": 1, "calendarSync": true,
 			"billingDay": 5, "breakoffDay": 20, "trialLength": 1, "trialUnit": "day", "endDate": "2999-01-01"}`,
 	}
 }
@@ -203,5 +203,5 @@ func (b *bench) settingsSamples() (samples []request) {
 		body := fmt.Sprintf(`{%q: %s}`, section, strings.ReplaceAll(account.get(section).Raw, b.shop, "~shop~"))
 		samples = append(samples, call(patch, control+"/accounts/demo", body))
 	}
-	return append(samples, call(patch, portal+"/plans/monthly", strings.Replace(portalObjects()["plans"], `"token": "mine", `, "", 1)))
+	return append(samples, call(patch, portal+"/plans/monthly", strings.Replace(portalObjects()["plans"], `"token": "", `, "", 1)))
 }

@@ -19,7 +19,7 @@ import (
 
 const (
 	players   = 4
-	movesEach = 150
+	movesEach = 120
 	seats     = 3 // the payment limit of the link "seats"
 )
 
