@@ -18,6 +18,7 @@ declare(strict_types=1);
   body { font: 1rem/1.5 Georgia, serif; max-width: 40rem; margin: 2rem auto; padding: 0 1rem }
   .field { display: grid; grid-template-columns: 8rem 1fr; margin: .4rem 0 }
   input, button { font: inherit; padding: .25rem .5rem; min-width: 0 }
+  table { display: block; overflow-x: auto }
   th, td { text-align: left; padding: .15rem 1rem .15rem 0 }
   form { margin: 1rem 0 }
 </style>
