@@ -1,9 +1,13 @@
 package main
 
 import (
+	"context"
+	"net"
 	"net/http"
+	"net/http/httptest"
 	"net/http/httputil"
 	"net/url"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -59,4 +63,22 @@ func TestShopAndSandboxShareAnOrigin(t *testing.T) {
 func TestASandboxOnAllInterfacesWorksWithTheTokenThatItMadeUp(t *testing.T) {
 	t.Parallel()
 	wantSuccess(t, "PASS", append([]string{"run", "--demo", "--strict", "--listen", "0.0.0.0:0"}, flows()...)...)
+}
+
+func TestAShopWhoseNameOnlyTheSandboxCanResolve(t *testing.T) {
+	t.Parallel()
+	on := httptest.NewUnstartedServer(nil)
+	address := on.Listener.Addr().String()
+	sandbox := sandboxtest.StartWith(t, server.Config{Dial: func(ctx context.Context, network, _ string) (net.Conn, error) {
+		return new(net.Dialer).DialContext(ctx, network, address)
+	}})
+	shop := serveShop(t, on, "http", demoshop.Config{URL: "http://shop.invalid", SandboxURL: sandbox.URL})
+	args := []string{"--merchant", shop, "--sandbox", sandbox.URL, "--provider", "lacent"}
+
+	// The guard refuses the name before anything looks it up.
+	code, output := conformance(t.Context(), append([]string{"check", "--timeout", "1m"}, args...)...)
+	if code != 1 || !regexp.MustCompile(`MISSING +harness to shop .*--shop-host shop.invalid`).MatchString(output) {
+		t.Errorf("exit code %d:\n%s", code, output)
+	}
+	wantSuccess(t, "PASS", append([]string{"run", "--shop-host", "shop.invalid:80=" + address, "--scenario", "paid", "--scenario", "concurrent-callbacks"}, args...)...)
 }
