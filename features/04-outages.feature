@@ -2,7 +2,7 @@
 Feature: The provider has a bad day
   An error from the provider is never a payment, loses none, and gives nothing away.
 
-  @id:provider-down @must @alone @needs:create
+  @id:provider-down @must @alone @needs:create @blocked-by:valid-requests @blocked-by:fresh-nonce
   Scenario Outline: Starting a payment meets <answer>
     Ground: An order that is taken for paid after an error ships for nothing.
     Fix: Check the status and the body of the provider's answer. On any error, leave the order unpaid and tell the shopper.

@@ -191,7 +191,8 @@ func TestUnknownLacentNotificationURLIsExplained(t *testing.T) {
 
 func TestOneNonceForEverythingIsOneFinding(t *testing.T) {
 	t.Parallel()
-	run := judge(t, serveQueryShop(t, &queryShop{nonce: "always-the-same"}), "lacent/paid", "lacent/never-returns", "lacent/declined", "lacent/valid-requests", "lacent/fresh-nonce")
+	run := judge(t, serveQueryShop(t, &queryShop{nonce: "always-the-same"}), "lacent/paid", "lacent/never-returns", "lacent/declined",
+		"lacent/provider-down/500", "lacent/valid-requests", "lacent/fresh-nonce")
 	for _, s := range run.Scenarios {
 		if s.Finding() != (s.ID == "lacent/fresh-nonce") || s.Outcome == result.Inconclusive && s.BlockedBy != "lacent/fresh-nonce" {
 			t.Fatal(account(run))

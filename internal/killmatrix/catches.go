@@ -88,6 +88,8 @@ func catches() []catch {
 		fails("pays-on-pending", "lacent/pending-then-rejected"),
 		fails("pays-on-pending", "lacent/pending-then-cancelled"),
 		fails("pending-is-final", "lacent/pending-then-accepted"),
+		warns("pending-is-final", "lacent/pending-then-rejected"),
+		warns("pending-is-final", "lacent/pending-then-cancelled"),
 		fails("reuses-nonce", "lacent/fresh-nonce"),
 		fails("ignores-response-signature", "lacent/forged-response"),
 		warns("ignores-response-signature", "lacent/forged-redirect"),

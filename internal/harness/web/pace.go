@@ -19,6 +19,8 @@ const (
 // they would time out through no fault of the shop's. They wait here instead.
 type pace struct {
 	turns *semaphore.Weighted
+	// Only the request at the door has worked out its share, so a new limit holds at once.
+	door sync.Mutex
 	// An answer this much slower than the fastest of its kind has stood in a queue.
 	queued time.Duration
 
@@ -39,13 +41,18 @@ func (p *pace) enter(ctx context.Context, label string) (leave func()) {
 	if p == nil {
 		return func() {}
 	}
+	p.door.Lock()
+	defer p.door.Unlock()
 	p.mu.Lock()
 	share := wholeShop / p.open
 	p.mu.Unlock()
-	release := p.take(ctx, share)
+	release, full := func() { p.turns.Release(share) }, !p.turns.TryAcquire(share)
+	if full {
+		release = p.take(ctx, share)
+	}
 	started := time.Now()
 	return func() {
-		p.learn(label, time.Since(started))
+		p.learn(label, time.Since(started), full)
 		release()
 	}
 }
@@ -60,7 +67,9 @@ func (p *pace) take(ctx context.Context, share int64) (release func()) {
 	return func() { p.turns.Release(share) }
 }
 
-func (p *pace) learn(label string, took time.Duration) {
+// learn raises only a limit that was reached: a quick answer to a lone request
+// says nothing about many.
+func (p *pace) learn(label string, took time.Duration, full bool) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	fastest, known := p.fastest[label]
@@ -70,7 +79,7 @@ func (p *pace) learn(label string, took time.Duration) {
 	switch {
 	case known && took-fastest > p.queued:
 		p.open = max(p.open-1, fewestOpen)
-	case known && took-fastest < p.queued/2:
+	case known && full && took-fastest < p.queued/2:
 		p.open = min(p.open+1, mostOpen)
 	}
 }

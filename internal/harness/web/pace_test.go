@@ -9,13 +9,19 @@ import (
 func TestPaceFollowsQueueingAndNotSlowness(t *testing.T) {
 	p := NewClient(Guard{}, 10*time.Second, false).Paced().pace
 	for range 20 {
-		p.learn("start order", 3*time.Second)
+		p.learn("start order", 3*time.Second, false)
+	}
+	if p.open != firstOpen {
+		t.Errorf("a limit that was never reached went from %d to %d", firstOpen, p.open)
+	}
+	for range 20 {
+		p.learn("start order", 3*time.Second, true)
 	}
 	if p.open != mostOpen {
 		t.Errorf("a shop that is always as slow gets %d requests at once, want %d", p.open, mostOpen)
 	}
 	for range 20 {
-		p.learn("start order", 5*time.Second)
+		p.learn("start order", 5*time.Second, true)
 	}
 	if p.open != fewestOpen {
 		t.Errorf("a shop whose answers queue gets %d requests at once, want %d", p.open, fewestOpen)
