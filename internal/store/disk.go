@@ -11,12 +11,8 @@ import (
 	bolterrors "go.etcd.io/bbolt/errors"
 )
 
-const (
-	// maxGroup bounds how long the first writer of a group waits for the others.
-	maxGroup = 256
-	// releaseEvery is how many transactions pass between calls of releasePages.
-	releaseEvery = 2048
-)
+// maxGroup bounds how long the first writer of a group waits for the others.
+const maxGroup = 256
 
 // ErrNotSaved is wrapped by the error of a transaction that the disk did not
 // take. Nothing of it is kept, and all before it is.
@@ -29,8 +25,8 @@ var ErrNotSaved = errors.New("nothing was saved")
 // can be taken back alone, and the last of them commits for all.
 type Disk struct {
 	db      *bbolt.DB
-	queued  atomic.Int64 // writers that wait for mu
-	started atomic.Uint64
+	queued  atomic.Int64  // writers that wait for mu
+	lookups atomic.Uint64 // of all transactions
 
 	mu    sync.Mutex
 	group *group // nil between groups
@@ -54,7 +50,6 @@ func (d *Disk) View(fn func(*Tx) error) error {
 		return err
 	}
 	defer func() { _ = tx.Rollback() }() // fails only if it is closed already
-	d.release(tx)
 	return view(table, fn)
 }
 
@@ -73,7 +68,6 @@ func (d *Disk) Update(fn func(*Tx) error) (err error) {
 			err = g.err
 		}
 	}()
-	d.release(g.tx)
 	tx := &Tx{table: g.table, writable: true}
 	err = tx.Try(func() error { return fn(tx) })
 	g.changed = g.changed || len(tx.undo) > 0
@@ -128,19 +122,13 @@ func (d *Disk) begin(writable bool) (tx *bbolt.Tx, table *diskTable, err error) 
 		if bucket == nil {
 			return errNoData
 		}
-		table = newDiskTable(bucket)
+		table = newDiskTable(bucket, &d.lookups)
 		return nil
 	})
 	if err != nil {
 		return nil, nil, errors.Join(fmt.Errorf("%s is damaged (%w)", d.db.Path(), err), tx.Rollback())
 	}
 	return tx, table, nil
-}
-
-func (d *Disk) release(tx *bbolt.Tx) {
-	if d.started.Add(1)%releaseEvery == 0 {
-		releasePages(tx)
-	}
 }
 
 // Close implements Store. It waits for the transactions that have begun.

@@ -143,7 +143,7 @@ func checkRecords(bucket *bbolt.Bucket) error {
 		if !intact(key, stored) || bytes.Compare(previous, key) >= 0 {
 			return fmt.Errorf("the record %.100q fails its check", key)
 		}
-		if previous, count = key, count+1; count%(16*releaseEvery) == 0 {
+		if previous, count = key, count+1; count%(4*releaseEvery) == 0 {
 			releasePages(bucket.Tx())
 		}
 	}

@@ -3,6 +3,7 @@ package store
 import (
 	"encoding/binary"
 	"hash/crc32"
+	"sync/atomic"
 
 	"go.etcd.io/bbolt"
 )
@@ -12,18 +13,22 @@ const (
 	// formatKey holds the format version in decimal, with no checksum, in every
 	// version. It sorts before all other keys.
 	formatKey = "!format"
+	// releaseEvery is how many lookups pass between calls of releasePages. For
+	// each page that is read, the system may map its neighbours too.
+	releaseEvery = 4096
 )
 
 // diskTable ends each value with a checksum, since bbolt has none for its data.
 type diskTable struct {
-	bucket *bbolt.Bucket
-	finder *bbolt.Cursor // reused, as Bucket.Get would make one each time
-	buffer Writer
+	bucket  *bbolt.Bucket
+	finder  *bbolt.Cursor // reused, as Bucket.Get would make one each time
+	buffer  Writer
+	lookups *atomic.Uint64
 }
 
-func newDiskTable(bucket *bbolt.Bucket) *diskTable {
+func newDiskTable(bucket *bbolt.Bucket, lookups *atomic.Uint64) *diskTable {
 	bucket.FillPercent = 0.8 // most keys are appended, which by default leaves pages half empty
-	return &diskTable{bucket: bucket, finder: bucket.Cursor()}
+	return &diskTable{bucket: bucket, finder: bucket.Cursor(), lookups: lookups}
 }
 
 func checksum(key, value []byte) uint32 {
@@ -42,6 +47,9 @@ func intact(key, stored []byte) bool {
 }
 
 func (t *diskTable) get(key string) ([]byte, bool) {
+	if t.lookups.Add(1)%releaseEvery == 0 {
+		releasePages(t.bucket.Tx())
+	}
 	if found, stored := t.finder.Seek([]byte(key)); found != nil && string(found) == key {
 		return payload(stored), true
 	}
