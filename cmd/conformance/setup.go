@@ -58,7 +58,7 @@ func (s *setup) settle(given flagSet) (*settings.Settings, error) {
 	if min(s.Timeout, s.RequestTimeout) <= 0 {
 		return nil, errors.New("--timeout and --request-timeout must be more than zero")
 	}
-	return file, s.target.check()
+	return file, s.check()
 }
 
 // connect starts what has to be started, and says where things are. stop ends it.

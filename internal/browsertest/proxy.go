@@ -19,10 +19,13 @@ func BehindPrefix(t testing.TB, site string) string {
 	if err != nil {
 		t.Fatal(err)
 	}
+	transport := &http.Transport{MaxIdleConnsPerHost: 128}
+	t.Cleanup(transport.CloseIdleConnections)
 	routes := http.NewServeMux()
 	routes.HandleFunc("/", func(_ http.ResponseWriter, r *http.Request) { t.Errorf("%s has lost the prefix", r.URL) })
 	routes.Handle(prefix+"/", http.StripPrefix(prefix, &httputil.ReverseProxy{
-		ErrorLog: log.New(io.Discard, "", 0), // of streams that the browser has left
+		Transport: transport,
+		ErrorLog:  log.New(io.Discard, "", 0), // of streams that the browser has left
 		Rewrite: func(r *httputil.ProxyRequest) {
 			r.SetURL(target)
 			r.SetXForwarded()

@@ -74,7 +74,7 @@ func (w *World) AddRule(ctx context.Context, o *Order, rule model.Rule) (model.R
 		return rule, fmt.Errorf("order %s has no payment to set a %s on", o.ID, rule.Kind)
 	}
 	// A rule that was set but never heard of could not be removed.
-	steady, cancel := context.WithTimeout(context.WithoutCancel(ctx), cleanupTime)
+	steady, cancel := Outlast(ctx)
 	defer cancel()
 	added, err := w.Sandbox.AddRule(steady, rule)
 	if err != nil {
@@ -136,10 +136,24 @@ func (w *World) Act(ctx context.Context, o *Order, action string, params any) er
 
 const cleanupTime = 10 * time.Second
 
+// Outlast gives a context for work that an interrupt must not cut off. Its time
+// runs only from ctx's end, so that a busy sandbox does not spoil a verdict.
+func Outlast(ctx context.Context) (context.Context, context.CancelFunc) {
+	lasting, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	stop := context.AfterFunc(ctx, func() {
+		_ = pause(lasting, cleanupTime)
+		cancel()
+	})
+	return lasting, func() {
+		stop()
+		cancel()
+	}
+}
+
 // Close gives the scenario's exchanges, and takes its rules and undelivered
 // callbacks out of the sandbox, also after an interrupt.
 func (w *World) Close(ctx context.Context) ([]result.Exchange, error) {
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), cleanupTime)
+	ctx, cancel := Outlast(ctx)
 	defer cancel()
 	var first error
 	keep := func(err error) {

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"maps"
 	"net/http"
-	"time"
 
 	"paysandbox/internal/harness/result"
 	"paysandbox/internal/harness/scene"
@@ -14,10 +13,7 @@ import (
 	"paysandbox/internal/model"
 )
 
-const (
-	detailFailed = "failed attempt"
-	cleanupTime  = 10 * time.Second
-)
+const detailFailed = "failed attempt"
 
 func (s *steps) end(ctx context.Context, how string) error {
 	outcome := map[string]string{
@@ -95,7 +91,7 @@ func (s *steps) payElsewhere(ctx context.Context, o *scene.Order, amount string)
 		fields[field] = map[string]bool{"customerChangeable": true}
 	}
 	// A link that was made but never heard of could not be removed.
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), cleanupTime)
+	ctx, cancel := scene.Outlast(ctx)
 	defer cancel()
 	var made struct{ Token string }
 	if err := portal(ctx, s.World, http.MethodPost, "/links", map[string]any{"name": "Conformance: any amount", "fields": fields}, &made); err != nil {
