@@ -20,7 +20,7 @@ func TestMerchantPortal(t *testing.T) {
 	w := start(t)
 	home := browsertest.BehindPrefix(t, w.URL)
 	m := merchant{w, browsertest.Start(t), home}
-	m.Browser.Open(home + "/")
+	m.Open(home + "/")
 	m.Activate(`#side a[href="portals/linkpay"]`)
 	m.See(".empty", "No payments yet")
 	m.changeSettings()
@@ -31,7 +31,7 @@ func TestMerchantPortal(t *testing.T) {
 	m.deleteObjects()
 }
 
-func (m merchant) open(path string) { m.Browser.Open(m.home + portalPages + path) }
+func (m merchant) open(path string) { m.Open(m.home + portalPages + path) }
 
 func (m merchant) tab(name string) {
 	m.t.Helper()
