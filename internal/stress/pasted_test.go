@@ -14,6 +14,11 @@ func FuzzWhatIsSignedVerifies(f *testing.F) {
 	for _, seed := range []string{
 		"http://shop.test/lp?linkpay_token=w23gd4&transaction_amount=5&hmac=00",
 		"amount=5.00&payment_state=settled&hmac_fields=amount,hmac_fields,payment_state&hmac=00",
+		"payment_state=settled&hmac_fields=hmac,payment_state",
+		"payment_state=settled&payment_state=failed&a=%0A&b=%",
+		"/lp?hmac=1&linkpay_token=w23gd4&a=b c'ä#top",
+		"/return?decision=Accepted&paymentRequestId=1&shaSign=a&shaSign=b",
+		"POST /merchant-api/v1/refunds/1?a=b\n\n a=b \r\n",
 		"subscription_state=active&nonce=1&timestamp=1",
 		"message=%7B%22uuid%22%3A%221%22%7D&hmac=00&timestamp=1",
 		"POST /merchant-api/v1/refunds/1 HTTP/1.1\r\nX-Authorization: hmac merchant-1:aGk=:n:1\r\nContent-Length: 2\r\n\r\n{}",
