@@ -99,6 +99,8 @@ func (d *Desk) Sign(job Job) (Result, error) {
 	reading.Message = s.Write(job.Options, reading.Message, r.Method.Sign([]byte(r.Key.Value), r.Signed))
 	if r, err = s.read(job.Options, reading); err == nil && r.Flaw != "" {
 		err = fmt.Errorf("this %s cannot be signed: %s", s.Title, r.Flaw)
+	} else if err == nil && !r.Holds() {
+		err = fmt.Errorf("this %s cannot be signed: its signature is among what it says is signed", s.Title)
 	}
 	return r, err
 }
