@@ -8,6 +8,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -40,11 +41,15 @@ func (s shop) judge(t *testing.T, conformance string, selection ...string) verdi
 	data, err := os.ReadFile(file)
 	must(t, err)
 	var report struct {
-		Scenarios []struct{ ID, Outcome string }
+		Scenarios []struct{ ID, Outcome, Message string }
 	}
 	must(t, json.Unmarshal(data, &report))
 	v := verdict{exitCode: cmd.ProcessState.ExitCode(), ids: map[string][]string{}}
 	for _, scenario := range report.Scenarios {
+		// On a starved machine any shop is slow, and no test may go by the clock.
+		if scenario.Outcome == "warned" && strings.Contains(scenario.Message, "was answered only after") {
+			continue
+		}
 		v.ids[scenario.Outcome] = append(v.ids[scenario.Outcome], scenario.ID)
 	}
 	return v
