@@ -176,5 +176,21 @@ func compact(value any) (text string) {
 	if json.Unmarshal([]byte(written), &text) == nil || written == "[]" || written == "{}" {
 		return text
 	}
-	return written
+	return cmp.Or(labelled(written), written)
+}
+
+// labelled writes a list of labels and values a line each. It is empty for any other JSON.
+func labelled(data string) string {
+	var list []struct{ Label, Value string }
+	if json.Unmarshal([]byte(data), &list) != nil {
+		return ""
+	}
+	lines := make([]string, len(list))
+	for i, item := range list {
+		if item.Label == "" {
+			return ""
+		}
+		lines[i] = item.Label + ": " + cmp.Or(item.Value, "–")
+	}
+	return strings.Join(lines, "\n")
 }

@@ -3,6 +3,7 @@ package dashboard
 import (
 	"fmt"
 	"net/http"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -18,6 +19,9 @@ const (
 	Shop
 	Provider
 )
+
+// longID would fill a note. The timeline has it whole.
+var longID = regexp.MustCompile(`\b([0-9a-f]{8})[0-9a-f]{24,}\b`)
 
 // InOrder puts each callback where it was sent. A timeline has it where it was
 // answered, which is after the calls that the shop made on hearing it.
@@ -59,7 +63,7 @@ func toneOf(e model.Event) diagram.Tone {
 }
 
 func stepsOf(e model.Event) []diagram.Step {
-	step := diagram.Step{From: Provider, To: Provider, Label: e.Summary, Tone: toneOf(e)}
+	step := diagram.Step{From: Provider, To: Provider, Label: longID.ReplaceAllString(e.Summary, "$1…"), Tone: toneOf(e)}
 	if x := e.Exchange; x != nil {
 		step.Lost = x.Error != ""
 		if x.Response != nil {

@@ -55,6 +55,9 @@ func TestLinkPayInABrowser(t *testing.T) {
 		t.Errorf("the order is %q with %q parcels, want paid with 1", status, parcels)
 	}
 
+	b.Open(sandbox.URL + "/_sandbox/ui/demo/payments/" + paid)
+	b.See("#details", "Name: Mari Maasikas")
+
 	sandbox.Patch(`{"linkpay": {
 		"terms": {"club": {"title": "Klubi tingimused", "text": "Liikmesus kestab, kuni selle lõpetad."}},
 		"plans": {"yearly": {"name": "Aastapakett", "price": 99, "cycleUnit": "year", "trialLength": 14, "trialUnit": "day"}},

@@ -19,6 +19,7 @@ func plainDeed(deed string) wording {
 	for beginning, told := range map[string]wording{
 		"Took the offer":       {"Takes the offer", "The shopper is on {provider}'s own pages now, and takes the monthly offer."},
 		"Sent the application": {"Applies", "The shopper applies. {provider} checks the details, and the shop has no say in it."},
+		"Played the reviewer":  {"Plays the reviewer", "This application needs a person's decision. In the sandbox, we make it ourselves."},
 		"Went on to":           {"Reads the contract", "The application is approved, and the shopper reads the contract."},
 		"Signed":               {"Signs", "The shopper signs. The contract is not active yet, so the goods must still wait."},
 		"Logged in":            {"Logs in", "The shopper is on {provider}'s own pages now, and logs in."},
