@@ -36,11 +36,18 @@ func TestInABrowser(t *testing.T) {
 
 func (v visit) open(path string) { v.Browser.Open(v.home + base + path) }
 
+// press takes no aim, as a mouse must: a live update can move the button in between.
+func (v visit) press(button string) {
+	v.t.Helper()
+	v.Until(fmt.Sprintf(`(e => e && (e.focus(), e === document.activeElement))(document.querySelector(%q))`, button))
+	v.Press(kb.Enter)
+}
+
 // submit presses a form's button, and waits for what the page then says.
 func (v visit) submit(button, flash string) {
 	v.t.Helper()
 	v.Eval(`document.getElementById("flash").textContent = ""`)
-	v.Click(button)
+	v.press(button)
 	v.See("#flash", flash)
 }
 
@@ -80,14 +87,14 @@ func (v visit) updatesDisturbNothing() {
 	v.Press(kb.Enter) // the row has kept the focus, although it is off the page now
 	v.Click(".roomy a")
 	v.See("#event-1[open] .curl", "curl")
-	v.Click("#forge summary")
+	v.press("#forge summary")
 	v.Type("[name=fields]", `{"half`)
 	v.Act(id, "complete")
 	v.merchant.Next()
 	v.See("#callback-1", "delivered")
 	v.See("#machine-session .current", "granted")
 	v.Until(`document.activeElement.value === '{"half' && document.querySelector("#event-1").open`)
-	v.Click("#forge button")
+	v.press("#forge button")
 	v.See("#forge [role=alert]", "JSON object")
 	v.Until(`document.querySelector("[name=fields]").value === '{"half'`)
 }
@@ -108,7 +115,7 @@ func (v visit) callbackButtons() {
 	v.submit("#callback-1 [value=fresh]", "200")
 	v.merchant.Next()
 
-	v.Click("#forge summary")
+	v.press("#forge summary")
 	v.Choose("#forge [name=state]", "completed")
 	v.Choose("#forge [name=signature]", "missing")
 	v.submit("#forge button", "200")
@@ -120,26 +127,26 @@ func (v visit) callbackButtons() {
 	v.submit("[value=approve]", "Approve")
 	v.submit("#discard button", "discarded")
 	v.See("#callback-2", "abandoned")
-	v.Click(".roomy a:has(.injected .arrow)")
+	v.press(".roomy a:has(.injected .arrow)")
 	v.See("#timeline [open] .signed", "granted")
 	v.Shoot("dashboard-payment")
 	v.submit("[value=terminate]", "Terminate")
 	v.See("#machine-contract .current", "terminated")
-	v.Click("#checkout")
+	v.press("#checkout")
 	v.OnPage("result")
 }
 
 func (v visit) ruleForms() {
 	id := v.create("order-1005", 1500)
 	v.open("payments/" + id)
-	v.Click("#fault summary")
+	v.press("#fault summary")
 	v.Choose("#fault [name=aim]", "inbank status")
 	v.Choose("#fault [name=effect]", "503")
 	v.submit("#fault button", "answer 503")
 	for _, status := range []int{http.StatusServiceUnavailable, http.StatusOK} {
 		v.Sandbox.Do(http.MethodGet, sessions+"/"+id, nil, "Authorization", bearer).Want(status)
 	}
-	v.Click("#preset summary")
+	v.press("#preset summary")
 	v.Choose("#preset [name=aim]", "inbank decision decline")
 	v.submit("#preset button", "decline")
 	v.submit("[value=complete]", "declined")
@@ -195,7 +202,7 @@ func (v visit) rejectedAndReset() {
 	v.Sandbox.Do(http.MethodGet, "/partner/v2/ping", nil)
 	v.See("#requests", "Bearer KEY")
 	v.See("nav [href=requests] .count", "3")
-	v.Click("#requests summary")
+	v.press("#requests summary")
 	v.Shoot("dashboard-rejected")
 
 	if _, err := v.Client.CreateAccount(v.t.Context(), model.Account{Name: "nightly"}); err != nil {

@@ -47,7 +47,7 @@ func (p presenter) begin(button string) {
 	before := p.Eval("location.pathname")
 	p.Click(button)
 	p.Until(fmt.Sprintf("location.pathname !== %q && %s", before, idle))
-	p.Click("#play")
+	p.Press(kb.ArrowLeft)
 }
 
 // stepToTheEnd uses only the keyboard.
@@ -102,6 +102,8 @@ func (p presenter) clickInFrame(page, selector string) {
 func TestEveryStory(t *testing.T) {
 	p := present(t)
 	p.Shoot("demo-lobby")
+	p.TabTo("#pace")
+	p.Press(kb.End) // the fastest
 	const lacentPaid = "Confirms | Paid | Back to the shop | Returns | Callback: paid | Parcel 1"
 	for _, story := range []struct{ id, ending, diagram, status, parcels, state string }{
 		{"subscription", "12 months, 12 charges and 12 parcels, for €119.88", ": paid | Parcel 12", "paid", "12", "settled"},
@@ -118,19 +120,20 @@ func TestEveryStory(t *testing.T) {
 	}
 
 	// The switch goes on from where the story ended.
-	p.Eval(`document.querySelector("#story-twice").focus()`)
 	p.TabTo("#broken")
 	p.Press(" ")
-	p.See("#caption", "another parcel leaves")
+	p.See("#parcels", "2")
 	p.stepToTheEnd()
 	p.expect("given away €149.00", "Seen before: no parcel | The same callback again | Parcel 2, unpaid", "paid", "2", "Accepted")
 	p.Shoot("demo-broken")
 	p.Press(kb.ArrowLeft + kb.ArrowLeft)
 	p.See("#parcels", "1")
+	p.Click("#play")
+	p.Until(idle + " && " + ended)
+	p.Click("#back")
 
 	// It stays on for a restart, in which the presenter does the shopping.
 	p.begin("#restart")
-	p.Eval(`document.querySelector("#pace").value = "0.3"`)
 	p.Eval(inFrame + `.querySelector("[name=firstName]").value = "<img src=x>"`)
 	p.clickInFrame("shop-checkout", "#pay-lacent")
 	for _, page := range []string{"login", "income", "decision"} {
@@ -142,7 +145,7 @@ func TestEveryStory(t *testing.T) {
 	p.expect("2 parcels for one payment", lacentPaid+" | The same callback again | Parcel 2, unpaid", "paid", "2", "Accepted")
 
 	// One key starts a story, and it plays to its end.
-	p.Eval(`sessionStorage.setItem("pace", "0.3"), document.querySelector(".brand").focus()`)
+	p.Eval(`document.querySelector(".brand").focus()`) // out of the frame
 	p.TabTo("#story-cancelled")
 	p.Press(kb.Enter)
 	p.See("#stage[data-story=cancelled]", "")

@@ -14,7 +14,8 @@ const query = new URLSearchParams(location.search);
  * Playing tells and acts. Following only tells, while a person uses the frame.
  * @type {"playing" | "following" | "paused"}
  */
-let mode = scene.story === "browse" ? "following" : query.has("shown") ? "paused" : "playing";
+let mode = scene.story === "browse" ? "following" : query.has("shown") || sessionStorage.getItem("by-hand") ? "paused" : "playing";
+sessionStorage.removeItem("by-hand");
 let order = scene.order;
 let timer = 0;
 let timed = "";
@@ -138,6 +139,8 @@ function listen() {
     if (mode === "playing" && !waiting) enqueue(forward);
     else update();
   };
+  // Whoever has paused restarts to step through it again, or to be the shopper.
+  element("restart").onclick = () => sessionStorage.setItem("by-hand", mode === "playing" ? "" : "yes");
   element("broken").onchange = () => enqueue(throwSwitch);
   new ResizeObserver(showLatest).observe(element("drawing"));
   document.addEventListener("refreshed", refreshed);
@@ -152,7 +155,7 @@ function listen() {
 if (scene.story) {
   enqueue(() => frame.ready().then(() => draw(Number(scene.shown))));
   listen();
-  if (mode === "playing") element("next").focus({ preventScroll: true });
+  if (mode !== "following") element("next").focus({ preventScroll: true });
 } else {
   post("stories", { story: "browse" }).then((page) => location.replace(new URL(page, document.baseURI)), complain);
 }
