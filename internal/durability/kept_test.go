@@ -24,7 +24,7 @@ import (
 	"paysandbox/internal/traffic"
 )
 
-var update = flag.Bool("update", false, "write what testdata lacks for the present format")
+var update = flag.Bool("update", false, "write what testdata lacks for the present format") //nolint:gochecknoglobals // go test parses its flags before any test runs
 
 // Each format has a folder of a data file, what the control API said of it, and
 // the shapes of its records.

@@ -22,7 +22,7 @@ import (
 	"paysandbox/internal/traffic"
 )
 
-var kills = flag.Int("kills", 12, "how many times the sandbox is killed under load")
+var kills = flag.Int("kills", 12, "how many times the sandbox is killed under load") //nolint:gochecknoglobals // go test parses its flags before any test runs
 
 const day = model.Duration(24 * time.Hour)
 
@@ -167,7 +167,9 @@ func storedPayments(t *testing.T, s *traffic.Shop) map[string]model.PaymentDetai
 
 func (l *ledger) check(t *testing.T, s *traffic.Shop, stored map[string]model.PaymentDetail) {
 	for id, seen := range l.timelines {
-		if now := stored[id].Timeline; len(now) < max(len(seen), 1) {
+		if now := stored[id].Timeline; len(now) == 0 {
+			t.Errorf("payment %s is lost", id)
+		} else if len(now) < len(seen) {
 			t.Errorf("payment %s has %d events, and had %d", id, len(now), len(seen))
 		} else if len(seen) > 0 && !cmp.Equal(seen, now[:len(seen)]) {
 			t.Errorf("the timeline of %s has changed:\n%s", id, cmp.Diff(seen, now[:len(seen)]))
