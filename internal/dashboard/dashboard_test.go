@@ -69,6 +69,17 @@ func TestCommandsRepeatMessages(t *testing.T) {
 	}
 }
 
+func TestSearchFindsAContractButNoInternalKey(t *testing.T) {
+	t.Parallel()
+	r := newRig(t)
+	contract := r.Act(r.create("signed", 77), "accept").Details["contract"]
+	for query, want := range map[any]int{contract: 1, "contract": 0} {
+		if got := r.page(fmt.Sprint("/?q=", query)).Find("tbody tr").Length(); got != want {
+			t.Errorf("%s finds %d payments, want %d", query, got, want)
+		}
+	}
+}
+
 func TestSearchAndPages(t *testing.T) {
 	t.Parallel()
 	r := newRig(t)

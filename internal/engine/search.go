@@ -20,7 +20,8 @@ const (
 
 // Search narrows a PaymentQuery. Empty fields select all.
 type Search struct {
-	// Text is an amount, or a part of an id, an alias or a reference in any case.
+	// Text is an amount, a part of an id or a reference, or the whole id that
+	// ends an alias such as "contract:ID", in any case.
 	Text  string
 	State string
 }
@@ -67,8 +68,10 @@ func (s Search) matcher() func(*Payment) bool {
 	text := strings.ToLower(s.Text)
 	amount, notAmount := money.Parse(s.Text)
 	holds := func(value string) bool { return strings.Contains(strings.ToLower(value), text) }
+	// The rest of an alias is a provider's own key, which nobody looks for.
+	ends := func(alias string) bool { return strings.HasSuffix(strings.ToLower(alias), ":"+text) }
 	return func(p *Payment) bool {
 		return (s.State == "" || p.State == s.State) &&
-			(holds(p.Reference) || holds(p.ID) || slices.ContainsFunc(p.Aliases, holds) || notAmount == nil && p.Amount == int64(amount))
+			(holds(p.Reference) || holds(p.ID) || slices.ContainsFunc(p.Aliases, ends) || notAmount == nil && p.Amount == int64(amount))
 	}
 }
