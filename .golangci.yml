@@ -12,7 +12,7 @@ linters:
     - usestdlibvars
   settings:
     misspell:
-      ignore-rules: [cancelled, cancelling]
+      ignore-rules: [cancelled, cancelling, makse]
   exclusions:
     presets: [std-error-handling]
 formatters:
