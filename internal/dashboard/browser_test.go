@@ -34,7 +34,7 @@ func TestInABrowser(t *testing.T) {
 	v.rejectedAndReset()
 }
 
-func (v visit) open(path string) { v.Browser.Open(v.home + base + path) }
+func (v visit) open(path string) { v.Open(v.home + base + path) }
 
 // press takes no aim, as a mouse must: a live update can move the button in between.
 func (v visit) press(button string) {
@@ -52,7 +52,7 @@ func (v visit) submit(button, flash string) {
 }
 
 func (v visit) firstPaymentAppears() {
-	v.Browser.Open(v.home + "/")
+	v.Open(v.home + "/")
 	v.See("#connect-inbank", v.home+"/partner/v2")
 	v.Shoot("dashboard-empty")
 	v.submit("#connect-inbank .first .copy", "Copied")
