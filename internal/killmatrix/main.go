@@ -116,7 +116,7 @@ func (o options) play(ctx context.Context, trials []trial, timeout time.Duration
 			group.Go(func() error {
 				run := r.run(ctx, timeout, seed)
 				if r.runs[seed] = run; o.progress != nil {
-					o.progress.Printf("%s, seed %d: %.1f s, flaws: %d", cmp.Or(r.bug, r.style), seed, run.Millis/1000, len(r.flaws(run)))
+					o.progress.Printf("%s, seed %d: %.1f s, %s", cmp.Or(r.bug, r.style), seed, run.Millis/1000, append(r.flaws(run), "as it should be")[0])
 				}
 				return nil
 			})
