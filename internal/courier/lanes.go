@@ -2,6 +2,8 @@ package courier
 
 import (
 	"context"
+	"maps"
+	"slices"
 	"sync"
 )
 
@@ -22,6 +24,8 @@ type Queue struct {
 	Account, Host, Payment string
 }
 
+func (q Queue) withoutHost() Queue { return Queue{Account: q.Account, Payment: q.Payment} }
+
 // Lanes runs one worker at a time for each queue. Every account and host has
 // workers of its own.
 type Lanes struct {
@@ -29,13 +33,12 @@ type Lanes struct {
 	backlog Backlog
 	workers sync.WaitGroup
 
-	mu       sync.Mutex
-	lanes    map[Queue]*lane // keyed without the payment
-	busy     map[string]bool // by payment; true if woken again since its work began
-	accounts map[string]int  // how many of its payments are busy
-	behind   map[string]int  // how many of an account's lanes are
-	idled    chan struct{}   // closed when a queue comes to rest; nil if nobody waits
-	closed   bool
+	mu     sync.Mutex
+	lanes  map[Queue]*lane // keyed without the payment
+	busy   map[Queue]bool  // keyed without the host; true if woken again since its work began
+	behind map[string]int  // how many of an account's lanes have a backlog
+	idled  chan struct{}   // closed when a queue comes to rest; nil if nobody waits
+	closed bool
 }
 
 type lane struct {
@@ -52,7 +55,7 @@ type lane struct {
 func NewLanes(work func(Queue), backlog Backlog) *Lanes {
 	return &Lanes{
 		work: work, backlog: backlog,
-		lanes: map[Queue]*lane{}, busy: map[string]bool{}, accounts: map[string]int{}, behind: map[string]int{},
+		lanes: map[Queue]*lane{}, busy: map[Queue]bool{}, behind: map[string]int{},
 	}
 }
 
@@ -62,7 +65,7 @@ func (l *Lanes) Wake(q Queue) {
 	defer l.mu.Unlock()
 	// Nothing overtakes the backlog, or a steady stream would starve it.
 	ln := l.lanes[Queue{Account: q.Account, Host: q.Host}]
-	if _, busy := l.busy[q.Payment]; busy || ln == nil || !ln.behind && len(ln.waiting) < laneLength {
+	if _, busy := l.busy[q.withoutHost()]; busy || ln == nil || !ln.behind && len(ln.waiting) < laneLength {
 		l.enqueueLocked(q)
 		return
 	}
@@ -73,14 +76,13 @@ func (l *Lanes) Wake(q Queue) {
 }
 
 func (l *Lanes) enqueueLocked(q Queue) {
-	_, busy := l.busy[q.Payment]
+	_, busy := l.busy[q.withoutHost()]
 	if l.closed {
 		return
 	}
-	if l.busy[q.Payment] = busy; busy {
+	if l.busy[q.withoutHost()] = busy; busy {
 		return
 	}
-	l.accounts[q.Account]++
 	key := Queue{Account: q.Account, Host: q.Host}
 	ln := l.lanes[key]
 	if ln == nil {
@@ -115,16 +117,15 @@ func (l *Lanes) drain(key Queue, ln *lane) {
 func (l *Lanes) workLocked(ln *lane) {
 	q := ln.waiting[0]
 	ln.waiting = ln.waiting[1:]
-	l.busy[q.Payment] = false
+	l.busy[q.withoutHost()] = false
 	l.mu.Unlock()
 	l.work(q)
 	l.mu.Lock()
-	if l.busy[q.Payment] {
+	if l.busy[q.withoutHost()] {
 		ln.waiting = append(ln.waiting, q)
 		return
 	}
-	delete(l.busy, q.Payment)
-	countDown(l.accounts, q.Account)
+	delete(l.busy, q.withoutHost())
 	l.announceLocked()
 }
 
@@ -140,14 +141,10 @@ func (l *Lanes) fetchLocked(key Queue, ln *lane) {
 	}
 	if last == "" && !ln.forgot {
 		ln.behind = false
-		countDown(l.behind, key.Account)
+		if l.behind[key.Account]--; l.behind[key.Account] == 0 {
+			delete(l.behind, key.Account)
+		}
 		l.announceLocked()
-	}
-}
-
-func countDown(counts map[string]int, key string) {
-	if counts[key]--; counts[key] == 0 {
-		delete(counts, key)
 	}
 }
 
@@ -159,7 +156,7 @@ func (l *Lanes) Busy(account, payment string) bool {
 }
 
 func (l *Lanes) busyLocked(account, payment string) bool {
-	_, busy := l.busy[payment]
+	_, busy := l.busy[Queue{Account: account, Payment: payment}]
 	return busy || l.behind[account] > 0
 }
 
@@ -168,14 +165,22 @@ func (l *Lanes) AwaitPayment(ctx context.Context, account, payment string) error
 	return l.await(ctx, func() bool { return !l.busyLocked(account, payment) })
 }
 
-// AwaitAccount returns once all of an account's queues are at rest.
+// AwaitAccount returns once those of an account's queues that have work now are
+// at rest. It leaves out later ones, of which steady traffic would always have
+// another, but cannot tell them apart while a lane has a backlog.
 func (l *Lanes) AwaitAccount(ctx context.Context, account string) error {
-	return l.await(ctx, func() bool { return l.accounts[account]+l.behind[account] == 0 })
-}
-
-// AwaitAll returns once every queue is at rest.
-func (l *Lanes) AwaitAll(ctx context.Context) error {
-	return l.await(ctx, func() bool { return len(l.busy) == 0 })
+	if err := l.await(ctx, func() bool { return l.behind[account] == 0 }); err != nil {
+		return err
+	}
+	l.mu.Lock()
+	awaited := slices.DeleteFunc(slices.Collect(maps.Keys(l.busy)), func(q Queue) bool { return q.Account != account })
+	l.mu.Unlock()
+	return l.await(ctx, func() bool {
+		return !slices.ContainsFunc(awaited, func(q Queue) bool {
+			_, busy := l.busy[q]
+			return busy
+		})
+	})
 }
 
 func (l *Lanes) await(ctx context.Context, restingLocked func() bool) error {

@@ -59,7 +59,7 @@ func (e *Engine) Advance(ctx context.Context, account string, by model.Duration)
 	if room := model.Duration(maxOffset) - clock.Offset; by < 0 || by > room {
 		return clock, model.Invalid("by must be from 0s to %s, not %s: a clock only goes forward, to at most 100 years ahead, and a reset sets it back", room, by)
 	}
-	// Jobs that real time reaches meanwhile are the scheduler's.
+	// Jobs that real time reaches meanwhile are the scheduler's, once this is over.
 	end, offset := clock.Now.Add(time.Duration(by)), time.Duration(clock.Offset+by)
 	if err := (&advance{engine: e, account: account, end: end, jobsLeft: e.maxAdvanceJobs}).run(ctx); err != nil {
 		return clock, err

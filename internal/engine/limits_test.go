@@ -78,10 +78,14 @@ type rig struct {
 }
 
 func newRig(t *testing.T, maxPayments int) rig {
-	t.Parallel()
 	shop := httptest.NewServer(http.HandlerFunc(func(http.ResponseWriter, *http.Request) {}))
 	t.Cleanup(shop.Close)
-	r := rig{biller: biller{shop: shop.URL}, t: t}
+	return newRigFor(t, shop.URL, maxPayments)
+}
+
+func newRigFor(t *testing.T, shop string, maxPayments int) rig {
+	t.Parallel()
+	r := rig{biller: biller{shop: shop}, t: t}
 	var err error
 	r.Engine, err = New(Config{
 		Store: &store.Memory{}, Providers: []Provider{r.biller}, Transport: &http.Transport{},

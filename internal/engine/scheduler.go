@@ -62,16 +62,13 @@ func (e *Engine) runDueJobs(account string) time.Time {
 	// Looking first spares an idle account a write.
 	wait := longestSleep
 	err := e.View(account, func(tx *Tx) error {
-		if j, ok := tx.nextJob(); ok {
+		if j, ok := tx.schedulersJob(); ok {
 			wait = min(wait, j.Due.Sub(tx.Now))
 		}
 		return nil
 	})
 	if err == nil && wait <= 0 {
-		err = e.Update(account, func(tx *Tx) (err error) {
-			wait, err = tx.runDueJobs()
-			return err
-		})
+		err = e.Update(account, (*Tx).runDueJobs)
 	}
 	if err != nil && model.StatusOf(err) != http.StatusNotFound {
 		e.Logger.Error("cannot run jobs", "account", account, "error", err)
@@ -80,22 +77,27 @@ func (e *Engine) runDueJobs(account string) time.Time {
 	return e.Now().Add(wait)
 }
 
-// runDueJobs returns how long the next turn should wait, whatever is due.
-func (tx *Tx) runDueJobs() (pause time.Duration, err error) {
+// schedulersJob is nextJob, but leaves every job to an advance that is running.
+// That would not know of one taken from it, and return before its callback.
+func (tx *Tx) schedulersJob() (job, bool) {
+	if tx.engine.isAdvancing(tx.Account.Name) {
+		return job{}, false
+	}
+	return tx.nextJob()
+}
+
+func (tx *Tx) runDueJobs() error {
 	for range jobsPerTurn {
-		j, ok := tx.nextJob()
+		j, ok := tx.schedulersJob()
 		if !ok || j.Due.After(tx.Now) {
 			break
 		}
 		switch err := tx.runJob(j); {
-		case isFull(err) && tx.engine.isAdvancing(tx.Account.Name):
-			// The advance waits for room, where putting it off would shift a charge.
-			return time.Second, nil
 		case isFull(err):
 			tx.postpone(j, err)
 		case err != nil:
-			return 0, err
+			return err
 		}
 	}
-	return 0, nil
+	return nil
 }
