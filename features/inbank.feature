@@ -53,7 +53,7 @@ Feature: Inbank
     When the granted callback arrives again
     Then the shop has sent exactly one approval
 
-  @id:reads-session @should
+  @id:reads-session @should @explained-by:granted-is-not-paid
   Scenario: The shop asks Inbank before it fulfils
     Ground: Smart Rent guide, "API Requests", step 6: a callback is only a cue to read the session and the contract.
     Fix: After verifying a callback, read the session and then its contract, and
