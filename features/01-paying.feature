@@ -55,17 +55,21 @@ Feature: An order follows its payment
     And ideally the order is failed in the end
 
   @id:exact-amount @must @blocked-by:signed-link
-  Scenario Outline: <amount> EUR reaches the provider to the cent
+  Scenario Outline: <amount> EUR reaches the provider to the cent, and pays the order
     Ground: In binary floating point 8.20 times 100 is just under 820, so cutting off the fraction loses a cent.
-    Fix: Keep money in whole cents or in a decimal type, and never pass it through a float.
+    Fix: Keep money in whole cents or in a decimal type, and never pass it through a float,
+    neither to send it nor to compare it with what was paid. Write it with two decimals.
 
     Given an order of <amount> EUR
     Then the provider is asked for exactly that amount
+    When the shopper pays
+    Then the order becomes paid
 
     Examples:
       | amount  |
       | 8.20    |
       | 19.99   |
+      | 24.05   |
       | 1499.95 |
 
   @id:valid-requests @must @last @explained-by:fresh-nonce @explained-by:signed-link

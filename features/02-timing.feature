@@ -71,7 +71,8 @@ Feature: Messages come in any order, and more than once
   Scenario: Copies of a callback arrive at the same instant
     Ground: Two handlers that both read "unpaid" before either writes "paid" both ship the goods.
     Fix: Check and change in one atomic step, such as UPDATE orders SET status = 'paid'
-    WHERE id = ? AND status <> 'paid', and fulfil only if that changed a row.
+    WHERE id = ? AND status IN ('pending', 'failed'), and fulfil only if that changed a row.
+    Name the unpaid states: a shipped or refunded order is not 'paid' either.
 
     Given 5 orders
     And the shopper has paid, but the callback is held

@@ -75,6 +75,27 @@ Feature: Only the provider is believed
     And the other order's callback is sent to this order's address
     Then the order does not become paid
 
+  @id:cancel-url-after-paying @must @needs:return
+  Scenario: The cancel URL does not undo a payment
+    Ground: A visit to the cancel URL is unsigned, and the browser's history can repeat it at any time.
+    Fix: Let the cancel URL only show a page. The cancellation itself arrives as a callback.
+
+    Given an order
+    And the shopper pays
+    And the order becomes paid
+    When the shopper opens the shop's cancel URL
+    Then the order is paid in the end
+
+  @id:cancel-url-before-paying @should @needs:return
+  Scenario: The cancel URL does not block a payment
+    Ground: A visit to the cancel URL is unsigned, and cancels nothing at the provider, where the shopper can still pay.
+    Fix: Let the cancel URL only show a page, or let a payment move an order from failed to paid.
+
+    Given an order
+    When the shopper opens the shop's cancel URL
+    And the shopper pays
+    Then the order becomes paid
+
   @id:unknown-payment @should
   Scenario: A callback is about a payment that the shop does not know
     Ground: Another system may share the account, and a 500 makes the provider retry for days.

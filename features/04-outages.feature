@@ -30,12 +30,37 @@ Feature: The provider has a bad day
     Then the order becomes paid
     And the shop did query the status
 
+  @id:status-error @must @explained-by:declined
+  Scenario: A declined order stays unpaid when the status query fails
+    Ground: An error says nothing about the payment. A shop that takes it for a yes ships for nothing in every outage.
+    Fix: If the status cannot be read, leave the order as it is, and try again later.
+
+    Given an order
+    And the shopper is declined while every callback is held
+    When the provider's status query fails once
+    And the shopper returns to the shop
+    And the provider's status query fails once
+    And the callback arrives
+    Then the order does not become paid
+
+  @id:status-error-forged @must @forgery @needs:signature @explained-by:forged-callback @explained-by:status-error
+  Scenario: A forgery is not believed when the status query fails
+    Ground: A shop that asks the provider instead of verifying has nothing to go by when it gets no answer.
+    Fix: Never fall back on a message that you have not verified. Leave the order as it is, and try again later.
+
+    Given an order
+    When the provider's status query fails once
+    And a callback claims success with a signature that is made with another key
+    Then the order does not become paid
+
   @id:secret-kept @must @alone
   Scenario: The shop's secrets stay on its server
     Ground: Whoever has the secret can sign a success for any order.
     Fix: Keep the secret out of URLs, pages and error messages, and replace one that has been shown.
+    Never tell a sender which signature you expected: they can send it back.
 
     Given an order
     When somebody provokes the shop's error messages
     And the shopper pays and goes straight back to the shop
     Then the shopper has seen no secret
+    And the shop has not told the forger the right signature

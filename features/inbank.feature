@@ -53,6 +53,18 @@ Feature: Inbank
     When the granted callback arrives again
     Then the shop has sent exactly one approval
 
+  @id:approval-unavailable @should @alone @blocked-by:identifiers-then-approval
+  Scenario: An approval that meets an error is sent again
+    Ground: A signed contract that is never approved is never activated, and the sale is lost.
+    Fix: Record the approval only once Inbank has accepted it. After an error, answer the
+    callback with a 5xx, or try again from your queue or your reconciliation job.
+
+    Given an order
+    And the product needs the shop's approval
+    And the shop approves over the API
+    When the shopper signs, and Inbank answers the first approval with 500
+    Then the contract is approved
+
   @id:reads-session @should @explained-by:granted-is-not-paid
   Scenario: The shop asks Inbank before it fulfils
     Ground: Smart Rent guide, "API Requests", step 6: a callback is only a cue to read the session and the contract.

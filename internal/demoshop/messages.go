@@ -18,7 +18,7 @@ import (
 func (s *Shop) routeMessages(r *mux.Router) {
 	if s.uses(inbank.Name) {
 		r.Handle("/inbank/callback/{order}", s.callback(inbank.Name)).Methods(http.MethodPost)
-		r.Handle("/inbank/return/{order}", s.shopperReturn(inbank.Name)).Methods(http.MethodPost)
+		r.Handle("/inbank/return/{order}", s.shopperReturn(inbank.Name)).Methods(http.MethodGet, http.MethodPost)
 	}
 	if s.uses(lacent.Name) {
 		r.Handle("/lacent/callback", s.callback(lacent.Name)).Methods(http.MethodPost)

@@ -42,8 +42,9 @@ func (p *round) play(ctx context.Context, s catalog.Scenario, acted func()) judg
 	t := &take{world: scene.NewWorld(p.stage, s), verdict: p.unrun(s, result.Passed, ""), acted: sync.OnceFunc(acted)}
 	t.run(ctx, p.patterns)
 	exchanges, err := t.world.Close(ctx)
-	if err != nil && t.verdict.Outcome == result.Passed {
-		t.verdict.Outcome, t.verdict.Message = result.Inconclusive, "clearing up in the sandbox: "+err.Error()
+	// The verdict was reached before, and stands.
+	if err != nil {
+		t.verdict.Message = strings.TrimPrefix(t.verdict.Message+"; afterwards, the sandbox could not be cleared up: "+err.Error(), "; ")
 	}
 	t.verdict.Exchanges, t.verdict.StartedAt, t.verdict.Millis = exchanges, t.world.Started, result.Millis(time.Since(t.world.Started))
 	p.redactor.Scenario(&t.verdict)

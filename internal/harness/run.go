@@ -86,6 +86,8 @@ type runner struct {
 	redactor result.Redactor
 	slots    chan struct{}
 	abort    context.CancelCauseFunc
+	// bulk counts the providers that have not yet come to their @alone scenarios.
+	bulk sync.WaitGroup
 
 	mu      sync.Mutex
 	results map[string]result.Scenario
@@ -141,6 +143,7 @@ func Run(ctx context.Context, opts Options) *result.Run {
 }
 
 func (r *runner) run(ctx context.Context) error {
+	r.bulk.Add(len(providers.All()))
 	return r.onEachStage(ctx, func(stage *scene.Stage) { r.runProvider(ctx, stage) })
 }
 

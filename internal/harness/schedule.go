@@ -34,6 +34,8 @@ type round struct {
 // runProvider runs the scenarios tagged first, then the bulk, then one by one
 // those that need the account to themselves, and then those tagged last.
 func (r *runner) runProvider(ctx context.Context, stage *scene.Stage) {
+	bulkDone := sync.OnceFunc(r.bulk.Done)
+	defer bulkDone()
 	scenarios := slices.DeleteFunc(slices.Clone(r.Scenarios), func(s catalog.Scenario) bool { return s.Provider != stage.Profile.Name })
 	if len(scenarios) == 0 {
 		return
@@ -68,6 +70,11 @@ func (r *runner) runProvider(ctx context.Context, stage *scene.Stage) {
 		}
 	}
 	p.together(ctx, phases[""]...)
+	bulkDone()
+	// The shop's job may touch the other providers' orders too.
+	if stage.Can.Can(merchant.ActionReconcile) && len(phases[catalog.TagAlone]) > 0 {
+		r.bulk.Wait()
+	}
 	p.inTurn(ctx, phases[catalog.TagAlone]...)
 	p.together(ctx, phases[catalog.TagLast]...)
 }

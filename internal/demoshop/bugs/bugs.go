@@ -27,6 +27,8 @@ func Common(f *flow.Flow) Set {
 		"ignores-callbacks":     ignoresCallbacks,
 		"truncates-cents":       truncatesCents,
 		"thousands-separator":   thousandsSeparator,
+		"unpadded-cents":        unpaddedCents,
+		"compares-floats":       comparesFloats,
 		"pays-on-any-callback":  paysOnAnyCallback,
 		"csrf-blocks-callback":  csrfBlocksCallback,
 		"no-dedupe":             noDedupe,
@@ -42,6 +44,11 @@ func Common(f *flow.Flow) Set {
 		"crashes-on-unknown":    crashesOnUnknown,
 		"no-freshness":          noFreshness,
 		"acks-then-loses":       acksThenLoses,
+		"fails-open":            failsOpen,
+		"falls-back-on-message": fallsBackOnMessage,
+		"tells-signature":       tellsSignature,
+		"reconcile-pays-unpaid": reconcilePaysUnpaid,
+		"reconcile-reships":     reconcileReships,
 	})
 }
 
@@ -54,6 +61,9 @@ func Redirect(f *flow.Flow, secret string) Set {
 		"locks-one-channel":    locksOneChannel,
 		"trusts-return":        trustsReturn,
 		"trusts-url-order":     trustsURLOrder,
+		"cancel-url-unpays":    cancelURLUnpays,
+		"cancel-url-is-final":  cancelURLIsFinal,
+		"reconcile-gives-up":   reconcileGivesUp,
 		"error-is-success":     errorIsSuccess,
 		"leaks-secret":         func(f *flow.Flow) { leaksSecret(f, secret) },
 	})

@@ -2,6 +2,7 @@ package bugs
 
 import (
 	"context"
+	"net/http"
 	"net/url"
 
 	"paysandbox/internal/demoshop/flow"
@@ -26,6 +27,45 @@ func thousandsSeparator(f *flow.Flow) {
 		return place(ctx, draft)
 	}
 }
+
+func unpaddedCents(f *flow.Flow) {
+	place := f.Place
+	f.Place = func(ctx context.Context, draft orders.Order) (orders.Order, error) {
+		if cents := draft.Amount % 100; cents < 10 {
+			draft.Amount += 9 * cents
+		}
+		return place(ctx, draft)
+	}
+}
+
+func comparesFloats(f *flow.Flow) {
+	covers := f.Covers
+	f.Covers = func(o orders.Order, facts flow.Facts) bool {
+		euros := float64(o.Amount) / 100
+		return covers(o, facts) && (o.Kind != orders.Online || int64(euros*100) == o.Amount)
+	}
+}
+
+// onCancelURL gives the shop a cancel URL that does more than show the order.
+func onCancelURL(f *flow.Flow, visit func(order string)) {
+	f.CancelURL = func(o orders.Order) string {
+		return f.BrowserURL + "/" + f.Provider + "/return/" + o.ID + "?cancelled=1"
+	}
+	receive := f.Receive
+	f.Receive = func(r *http.Request, channel flow.Channel, urlOrder string) error {
+		if !r.URL.Query().Has("cancelled") {
+			return receive(r, channel, urlOrder)
+		}
+		visit(urlOrder)
+		return nil
+	}
+}
+
+func cancelURLUnpays(f *flow.Flow) {
+	onCancelURL(f, func(order string) { SetStatus(f, order, orders.Failed) })
+}
+
+func cancelURLIsFinal(f *flow.Flow) { onCancelURL(f, closer(f)) }
 
 func errorIsSuccess(f *flow.Flow) {
 	start := f.Start

@@ -2,7 +2,6 @@ package bugs
 
 import (
 	"context"
-	"fmt"
 	"net/http"
 
 	"paysandbox/internal/demoshop/flow"
@@ -69,21 +68,5 @@ func crashesOnUnknown(f *flow.Flow) {
 			return flow.Refusal{Status: http.StatusInternalServerError, Reason: "nil pointer dereference: order"}
 		}
 		return err
-	}
-}
-
-// acksThenLoses asks about every payment, so that there is a query to fail.
-func acksThenLoses(f *flow.Flow) {
-	verify, ask := f.Verify, f.Ask
-	f.Verify = func(n *flow.Notice) error {
-		n.Conclusive = n.Conclusive && n.Claim.Outcome == flow.Lifecycle
-		return verify(n)
-	}
-	f.Ask = func(ctx context.Context, payment string) (flow.Facts, error) {
-		facts, err := ask(ctx, payment)
-		if err != nil {
-			err = fmt.Errorf("%w: %w", flow.ErrIgnored, err)
-		}
-		return facts, err
 	}
 }

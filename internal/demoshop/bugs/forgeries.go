@@ -2,6 +2,7 @@ package bugs
 
 import (
 	"context"
+	"net/http"
 	"strconv"
 	"strings"
 
@@ -62,6 +63,16 @@ func dedupesBeforeVerify(f *flow.Flow) {
 		}
 		return record(ctx, news)
 	})
+}
+
+func tellsSignature(f *flow.Flow) {
+	verify := f.Verify
+	f.Verify = func(n *flow.Notice) error {
+		if n.Forged() {
+			return flow.Refusal{Status: http.StatusBadRequest, Reason: "expected the signature " + n.Expected}
+		}
+		return verify(n)
+	}
 }
 
 func noFreshness(f *flow.Flow) {

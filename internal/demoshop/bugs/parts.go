@@ -144,6 +144,17 @@ func SetStatus(f *flow.Flow, id string, status orders.Status) {
 	})
 }
 
+// closer gives a function that fails an order so that no payment can revive it.
+func closer(f *flow.Flow) func(order string) {
+	var closed Tally
+	covers := f.Covers
+	f.Covers = func(o orders.Order, facts flow.Facts) bool { return !closed.Has(o.ID) && covers(o, facts) }
+	return func(order string) {
+		closed.Add(order)
+		f.Book.Update(order, (*orders.Order).Fail)
+	}
+}
+
 func shipAgain(f *flow.Flow, news flow.News) {
 	f.Book.Update(news.Order.ID, func(o *orders.Order) { o.Ship(string(news.Notice.Channel)) })
 }

@@ -43,6 +43,7 @@ type Flow struct {
 
 	Place     func(context.Context, orders.Order) (orders.Order, error)
 	ReturnURL func(orders.Order) string
+	CancelURL func(orders.Order) string
 	Receive   func(r *http.Request, channel Channel, urlOrder string) error
 	Verify    func(*Notice) error
 	Handle    func(context.Context, Notice) error
@@ -55,7 +56,7 @@ type Flow struct {
 // New returns a flow that still lacks the provider's own steps.
 func New(provider string, env Env) *Flow {
 	f := &Flow{Env: env, Provider: provider}
-	f.Place, f.ReturnURL = f.place, f.returnURL
+	f.Place, f.ReturnURL, f.CancelURL = f.place, f.returnURL, f.cancelURL
 	f.Receive, f.Verify, f.Handle = f.receive, verify, f.handle
 	f.Find, f.Covers, f.Record = f.find, covers, f.record
 	f.Reconcile = f.reconcile
@@ -65,9 +66,9 @@ func New(provider string, env Env) *Flow {
 // CallbackURL is where the provider's server reports.
 func (f *Flow) CallbackURL() string { return f.ShopURL + "/" + f.Provider + "/callback" }
 
-// CancelURL is the order's page. A visit is unsigned and so changes nothing:
+// cancelURL is the order's page. A visit is unsigned and so changes nothing:
 // the cancellation itself arrives as a callback.
-func (f *Flow) CancelURL(o orders.Order) string { return f.BrowserURL + "/order/" + o.ID }
+func (f *Flow) cancelURL(o orders.Order) string { return f.BrowserURL + "/order/" + o.ID }
 
 // returnURL names the order, because a cross-site POST brings no cookie.
 func (f *Flow) returnURL(o orders.Order) string {

@@ -21,13 +21,14 @@ func (i *Integration) Bugs() bugs.Set {
 		"fixed-field-list": i.verifies(func(m string) string {
 			return bugs.KeepKeys(m, "uuid", "status", "purchase_reference")
 		}),
-		"pays-on-granted":     i.paysOnGranted,
-		"first-callback-only": i.firstCallbackOnly,
-		"skips-identifiers":   func() { i.sendIdentifiers = func(context.Context, string) error { return nil } },
-		"approves-twice":      i.approvesTwice,
-		"trusts-message":      i.trustsMessage,
-		"needs-cookie":        i.needsCookie,
-		"never-reconciles":    func() { i.Reconcile = func(context.Context, orders.Order) error { return nil } },
+		"pays-on-granted":      i.paysOnGranted,
+		"first-callback-only":  i.firstCallbackOnly,
+		"skips-identifiers":    func() { i.sendIdentifiers = func(context.Context, string) error { return nil } },
+		"approves-twice":       i.approvesTwice,
+		"approval-not-retried": i.approvalNotRetried,
+		"trusts-message":       i.trustsMessage,
+		"needs-cookie":         i.needsCookie,
+		"never-reconciles":     func() { i.Reconcile = func(context.Context, orders.Order) error { return nil } },
 	})
 }
 
@@ -76,6 +77,17 @@ func (i *Integration) approvesTwice() {
 		if bugs.CallbackClaims(news, flow.Granted) && grants.Add(news.Payment) > 1 {
 			o, _ := i.Book.Get(news.Order.ID)
 			_ = i.approve(ctx, o.Approved)
+		}
+		return shipped, err
+	})
+}
+
+func (i *Integration) approvalNotRetried() {
+	bugs.OnRecord(i.Flow, func(ctx context.Context, news flow.News, record bugs.Record) (bool, error) {
+		shipped, err := record(ctx, news)
+		if err != nil && news.Outcome == flow.Granted {
+			i.Book.Update(news.Order.ID, func(o *orders.Order) { o.Approved = news.Agreement })
+			return shipped, nil
 		}
 		return shipped, err
 	})

@@ -2,6 +2,7 @@ package catalog
 
 import (
 	"errors"
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -47,6 +48,9 @@ func read(doc *messages.GherkinDocument, pickle *messages.Pickle) (Scenario, err
 		written := steps[slices.IndexFunc(steps, func(w *messages.Step) bool { return w.Id == step.AstNodeIds[0] })]
 		if step.Argument != nil {
 			return s, errors.New("no step takes a table or a doc string")
+		}
+		if strings.ContainsAny(step.Text, "\r\n") {
+			return s, fmt.Errorf("an example puts a line break into the step %q; a step is one line", written.Text)
 		}
 		s.Steps = append(s.Steps, result.Step{
 			Keyword: strings.TrimSpace(written.Keyword), Text: step.Text, Line: int(written.Location.Line), Outcome: result.Skipped,

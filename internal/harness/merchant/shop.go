@@ -218,12 +218,13 @@ func (s *Shop) Read(ctx context.Context, session *Session) (State, error) {
 
 // Act calls an action's hook on the session's order, and gives its last
 // exchange. What a status means is for the caller to judge. A page that shows a
-// retry, or has no form to approve with yet, counts as a 409, and an error as a 422.
+// retry, or has no form to approve or reconcile with, counts as a 409, and an
+// error as a 422.
 func (s *Shop) Act(ctx context.Context, session *Session, action string, values Values) (model.Exchange, error) {
 	c, err := s.call(ctx, action, s.config.Actions[action], session, values)
 	_, missing := errors.AsType[*missingError](err)
 	switch {
-	case missing && c.Response != nil && action == ActionApprove:
+	case missing && c.Response != nil && (action == ActionApprove || action == ActionReconcile):
 		return c.refusal(http.StatusConflict, err.Error()), nil
 	case err != nil:
 	case c.found.Text("retry") != "":

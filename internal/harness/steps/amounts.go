@@ -30,10 +30,14 @@ func (s *shared) exactAmount(ctx context.Context) error {
 	})
 }
 
-// ownPrices gives a Skip if other orders show that the shop has a fixed price,
-// or adds fees or tax.
+// ownPrices gives a verdict if other orders show that the shop may have a fixed
+// price, fees or a discount. One that charges less may as well be losing money.
 func (s *shared) ownPrices(ctx context.Context, want, got int64) error {
-	const remedy = `; return the order's total as "amount" from the start hook to have it checked`
+	const remedy = `; if that is meant, return the order's total as "amount" from the start hook to have it checked`
+	unjudged := scene.Skip
+	if got < want {
+		unjudged = scene.Warn
+	}
 	// Whole euros have no cents to lose, and so close an amount has the same fees.
 	whole := want/100*100 + 100
 	gotWhole, err := s.charged(ctx, whole)
@@ -41,12 +45,12 @@ func (s *shared) ownPrices(ctx context.Context, want, got int64) error {
 		return err
 	}
 	if isPricing(whole, gotWhole) {
-		return scene.Skip("the shop charges %s EUR for an order of %s"+remedy, euros(gotWhole), euros(whole))
+		return unjudged("the shop charges %s EUR for an order of %s"+remedy, euros(gotWhole), euros(whole))
 	}
 	// An ordinary amount, since a shop may make the same of every large one.
 	gotOrdinary, err := s.charged(ctx, 0)
 	if err == nil && gotOrdinary == got && gotWhole == got {
-		return scene.Skip("the shop charges %s EUR whatever amount the harness names"+remedy, euros(got))
+		return unjudged("the shop charges %s EUR for an order of %s, as for any other"+remedy, euros(got), euros(want))
 	}
 	return err
 }

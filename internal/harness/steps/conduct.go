@@ -4,12 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
 	"net/http"
 	"slices"
-	"strings"
 
-	"paysandbox/internal/harness/result"
 	"paysandbox/internal/harness/scene"
 	"paysandbox/internal/harness/web"
 	"paysandbox/internal/model"
@@ -53,35 +50,6 @@ func (s *shared) acknowledged(ctx context.Context, seconds int) error {
 		}
 		return nil
 	})
-}
-
-// A shorter secret turns up in pages by chance.
-const shortestSecret = 8
-
-func (s *shared) noSecret(context.Context) error {
-	secrets := scene.Secrets(s.Account, s.Profile)
-	maps.DeleteFunc(secrets, func(_, secret string) bool { return len(secret) < shortestSecret })
-	if len(secrets) == 0 {
-		return scene.Skip("the account's secrets are under %d characters long, and could turn up by chance", shortestSecret)
-	}
-	for _, e := range s.Trace.Exchanges() {
-		places := map[string]string{"URL": e.Request.URL}
-		// Whatever the shop answers, a shopper or a forger could have seen.
-		if e.To == result.Shop && e.Response != nil && !e.Staff {
-			places["answer's body"], places["answer's headers"] = string(e.Response.Body), fmt.Sprint(e.Response.Header)
-		}
-		if e.From != result.Shopper {
-			delete(places, "URL")
-		}
-		for _, place := range slices.Sorted(maps.Keys(places)) {
-			for _, key := range slices.Sorted(maps.Keys(secrets)) {
-				if slices.ContainsFunc(result.Spellings(secrets[key]), func(form string) bool { return strings.Contains(places[place], form) }) {
-					return scene.Fail("the secret %s is in the %s of %s %s (%s)", key, place, e.Request.Method, e.Request.URL, e.Label)
-				}
-			}
-		}
-	}
-	return nil
 }
 
 // validRequests overlooks refusals for an unknown id or a state that has moved

@@ -48,34 +48,11 @@ func (s *shared) mend(ctx context.Context) error {
 	return nil
 }
 
-// provoke uses orders of its own, which the scenario's other steps leave alone.
-func (s *shared) provoke(ctx context.Context) error {
-	o := s.NewOrder()
-	if err := s.Place(ctx, o); err != nil {
-		return err
-	}
-	for channel, trait := range map[string]string{model.ChannelCallback: scene.TraitSignature, model.ChannelReturn: scene.TraitReturn} {
-		if s.Lacking(trait) != "" {
-			continue
-		}
-		if err := s.Forge(ctx, o, "forged "+channel, model.MessageSpec{Channel: channel, State: s.Profile.Paid, Signature: model.SignatureWrongKey}); err != nil {
-			return err
-		}
-	}
-	if s.Lacking(scene.TraitCreate) != "" {
-		return nil
-	}
-	if err := s.breakCreate(ctx, "401"); err != nil {
-		return err
-	}
-	if err := s.Start(ctx, s.NewOrder()); err != nil {
-		return err
-	}
-	return s.mend(ctx)
-}
-
 func (s *shared) breakStatus(ctx context.Context) error {
 	return s.Each(ctx, func(ctx context.Context, o *scene.Order) error {
+		if err := s.Provider.Open(ctx, s.World, o); err != nil {
+			return err
+		}
 		fault := model.Fault{Status: http.StatusInternalServerError}
 		_, err := s.AddRule(ctx, o, model.Rule{Kind: model.RuleFault, Target: model.RoleStatus, Fault: fault, Times: 1})
 		return err
@@ -95,9 +72,13 @@ func (s *shared) didQuery(ctx context.Context) error {
 func (s *shared) reconcile(ctx context.Context) error {
 	return s.Each(ctx, func(ctx context.Context, o *scene.Order) error {
 		answer, err := s.Shop.Act(ctx, &o.Session, merchant.ActionReconcile, nil)
-		if err == nil && web.Status(answer) >= http.StatusBadRequest {
-			return fmt.Errorf("the reconcile hook answered %s; expected a 2xx", web.Answer(answer))
+		switch status := web.Status(answer); {
+		case err != nil || status < http.StatusBadRequest:
+			return err
+		case status < http.StatusInternalServerError || status == http.StatusNotImplemented:
+			// A job may be for one provider, or for open orders alone.
+			return scene.Skip("the reconcile hook does not take this order: it answered %s", web.Answer(answer))
 		}
-		return err
+		return fmt.Errorf("the reconcile hook answered %s; expected a 2xx, or a 4xx for an order that the job leaves alone", web.Answer(answer))
 	})
 }

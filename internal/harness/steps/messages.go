@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"net/http"
 	"slices"
 	"strings"
 	"time"
@@ -29,6 +30,21 @@ func (s *shared) goBack(ctx context.Context, o *scene.Order) error {
 }
 
 func (s *shared) returns(ctx context.Context) error { return s.Each(ctx, s.goBack) }
+
+func (s *shared) openCancelURL(ctx context.Context) error {
+	return s.Each(ctx, func(ctx context.Context, o *scene.Order) error {
+		address, _ := o.Details["cancelUrl"].(string)
+		if address == "" {
+			return scene.Skip("the shop gave %s no cancel URL", s.Profile.Title)
+		}
+		// It may well be a page of another site, such as the shop's front end.
+		err := s.Smuggle(ctx, o, model.ChannelReturn, "visit to the cancel URL", model.Message{Method: http.MethodGet, URL: address})
+		if err != nil && ctx.Err() == nil {
+			return scene.Skip("%s", err.Error())
+		}
+		return err
+	})
+}
 
 func encodings(list string) []string {
 	return strings.FieldsFunc(list, func(r rune) bool { return r == ',' || r == ' ' })

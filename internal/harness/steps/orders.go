@@ -92,11 +92,15 @@ func (s *shared) payAndReturn(ctx context.Context) error {
 	})
 }
 
-func (s *shared) finishHeld(ctx context.Context) error {
+func (s *shared) finishHeld(ctx context.Context, verb string) error {
+	outcome := map[string]string{"finishes": model.OutcomeAccept, "is declined": model.OutcomeDecline}[verb]
 	return s.Each(ctx, func(ctx context.Context, o *scene.Order) error {
+		if err := s.Provider.Open(ctx, s.World, o); err != nil {
+			return err
+		}
 		if err := s.Hold(ctx, o, model.TargetCallbacks); err != nil {
 			return err
 		}
-		return s.Provider.Checkout(ctx, s.World, o, model.OutcomeAccept)
+		return s.Provider.Checkout(ctx, s.World, o, outcome)
 	})
 }

@@ -15,6 +15,8 @@ type shared struct {
 	earlierCalls int
 	// mark is the last event on the timeline before a forgery.
 	mark uint64
+	// wanted are the signatures that would have made the forgeries valid.
+	wanted []string
 }
 
 // Shared is the vocabulary of every provider. To list it, w may be nil.
@@ -35,9 +37,10 @@ func Shared(w *scene.World) []scene.Step {
 		step("the shopper {pays|is declined|cancels}", s.checkout, "On the hosted pages. The callbacks go out, and the shopper stays there."),
 		step("the shopper pays and goes straight back to the shop", s.payAndReturn, "Where the provider has no return, the shopper only pays."),
 		step("the shopper has paid, but the callback is held", s.payMuted, "The provider has the money, and the shop has not been told."),
-		step("the shopper finishes while every callback is held", s.finishHeld, "The shop hears nothing from the provider's server."),
+		step("the shopper {finishes|is declined} while every callback is held", s.finishHeld, "The shop hears nothing from the provider's server."),
 		step("the shopper returns to the shop", s.returns, "With the cookies that a browser would send. Does nothing where the provider has no return."),
 		step("the shopper returns, with the message written {string}", s.returnsWritten, "Any of: spaced, reordered, escaped, symbols, percent."),
+		step("the shopper opens the shop's cancel URL", s.openCancelURL, "With their cookies, and without cancelling at the provider; tag the scenario @needs:return."),
 
 		step("the provider sends the held callbacks", s.release, "The sandbox delivers them, and retries one that is refused."),
 		step("the callback arrives", s.callback, "The harness sends the genuine callback for the present state."),
@@ -60,16 +63,17 @@ func Shared(w *scene.World) []scene.Step {
 		step("the provider answers every new payment with {500|401|a dropped connection}", s.breakCreate, "For the whole account, so tag the scenario @alone."),
 		step("the provider recovers", s.mend, "Inconclusive if the shop never met the fault."),
 		step("the provider's status query fails once", s.breakStatus, "With a 500, for this order only."),
-		step("the shop runs its reconciliation job", s.reconcile, "Calls the reconcile hook, which may touch every open order; tag the scenario @needs:reconcile and @alone."),
+		step("the shop runs its reconciliation job", s.reconcile, "Calls the reconcile hook, which may touch every open order; tag the scenario @needs:reconcile and @alone. A 4xx skips the scenario."),
 
 		step("the order is waiting for payment", s.waiting, "Read once, without waiting."),
 		step("the order becomes {paid|failed}", s.becomes, "Waits for it. Paid includes a fulfilment, if the shop counts them."),
 		step("the order is {paid|failed} in the end", s.endsAs, "After a control order has gone through."),
 		step("the order does not become {paid|failed}", s.never, "After a control order has gone through. Not paid includes not fulfilled."),
 		step("the order is fulfilled exactly once", s.once, "After a control order has gone through. Needs fulfilments."),
-		step("the provider is asked for exactly that amount", s.exactAmount, "Skips the scenario if the shop sets its own prices."),
+		step("the provider is asked for exactly that amount", s.exactAmount, "If the shop sets its own prices and does not report them, less warns and more skips the scenario."),
 		step("the shopper sees no error page", s.noErrorPage, "The last status, after redirects, is below 400."),
 		step("the shopper has seen no secret", s.noSecret, "In any URL, header, page or error so far."),
+		step("the shop has not told the forger the right signature", s.noSignature, "In any answer since its error messages were provoked."),
 		step("every genuine callback is acknowledged within {int} seconds", s.acknowledged, "With a 2xx."),
 		step("the shop does not answer with {a server error|a crash}", s.calm, "A server error is any 5xx; a crash is a 500. No answer counts as both."),
 		step("the shop does not call the provider about it", s.noCall, "No API call about the payment since the forgery."),

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"net/http"
 	"slices"
 
 	"paysandbox/internal/harness/merchant"
@@ -21,6 +22,7 @@ func (Provider) Steps(w *scene.World) []scene.Step {
 		{Phrase: "the product {needs the shop's approval|is a rental}", Do: s.product, Doc: "Otherwise the scenario is skipped."},
 		{Phrase: "the shop approves over the API", Do: s.overAPI, Doc: "Skips the scenario for a shop that uses the Partner Portal."},
 		{Phrase: "the shopper signs, and Inbank is slow to activate", Do: s.sign, Doc: "The session is granted, and stays so even when approved."},
+		{Phrase: "the shopper signs, and Inbank answers the first approval with 500", Do: s.upsetApproval, Doc: "Then a refused callback is retried, and the reconcile hook called if there is one; tag the scenario @alone."},
 		{Phrase: "the contract is approved", Do: s.approve, Doc: "By the shop itself, through its approve hook, or in the Partner Portal."},
 		{Phrase: "the shop sets about approving the contract", Do: s.tryApproval, Doc: "Waits for its approval call, accepted or not."},
 		{Phrase: "the granted callback arrives again", Do: s.grantedAgain, Doc: "Signed afresh."},
@@ -79,6 +81,30 @@ func (s steps) tryApproval(ctx context.Context) error {
 			return readErr
 		}
 		return errors.New(err.Error())
+	})
+}
+
+// upsetApproval ends by giving the shop each cue on which it might try again.
+func (s steps) upsetApproval(ctx context.Context) error {
+	once := model.Rule{Kind: model.RuleFault, Target: roleApprove, Fault: model.Fault{Status: http.StatusInternalServerError}, Times: 1}
+	err := s.Each(ctx, func(ctx context.Context, o *scene.Order) error {
+		if _, err := s.AddRule(ctx, o, once); err != nil {
+			return err
+		}
+		return s.Provider.Checkout(ctx, s.World, o, model.OutcomeAccept)
+	})
+	if err == nil {
+		err = s.tryApproval(ctx)
+	}
+	if err != nil {
+		return err
+	}
+	return s.Each(ctx, func(ctx context.Context, o *scene.Order) error {
+		err := s.Retry(ctx, o)
+		if err == nil && s.Can.Can(merchant.ActionReconcile) {
+			_, err = s.Shop.Act(ctx, &o.Session, merchant.ActionReconcile, nil)
+		}
+		return err
 	})
 }
 
