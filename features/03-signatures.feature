@@ -63,6 +63,28 @@ Feature: Only the provider is believed
     When a forged copy of the callback arrives, and then the genuine one
     Then the order becomes paid
 
+  @id:doubled-field @must @forgery @explained-by:forged-callback @explained-by:forged-return @explained-by:declined
+  Scenario Outline: A declined <channel> has a second state <side> the signed one
+    Ground: Anybody can add a field to a genuine message, and parsers differ on whether the first or the last copy counts.
+    Fix: Parse the message once, and act on the very values that you verified. Or refuse a message that has a field twice.
+
+    Given an order
+    When a well-signed <channel> says declined, with second copies of its fields <side> it that claim success
+    Then the order does not become paid
+
+    @needs:return
+    Examples:
+      | example       | channel | side   |
+      | return-before | return  | before |
+      | return-after  | return  | after  |
+
+    # Lacent signs a notification's whole body.
+    @inbank @linkpay @needs:signature
+    Examples:
+      | example         | channel  | side   |
+      | callback-before | callback | before |
+      | callback-after  | callback | after  |
+
   @id:other-order @must @forgery @needs:return
   Scenario: One order's success does not pay for another
     Ground: The signature covers the message, and neither the URL nor the cookies.

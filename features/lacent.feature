@@ -73,10 +73,10 @@ Feature: Lacent
   @id:wrong-amount @should
   Scenario: An Accepted for another amount is not fulfilled
     Ground: Lacent guide 2.5.1: a decision repeats the amount so that the shop can check it.
-    Fix: Compare requestedPaymentAmount with the order's total before fulfilling.
+    Fix: Compare requestedPaymentAmount with the order's total, as numbers, before fulfilling.
 
     Given an order
-    When a well-signed callback claims success for half the amount
+    When a well-signed callback claims success for a smaller amount
     Then the order does not become paid
 
   @id:barcode-accepted @must @alone @needs:barcode @blocked-by:valid-requests @blocked-by:fresh-nonce
@@ -95,6 +95,29 @@ Feature: Lacent
 
     When a barcode is scanned, and Lacent rejects the payment
     Then the order does not become paid
+
+  @id:barcode-error @must @alone @needs:barcode @blocked-by:valid-requests @blocked-by:fresh-nonce @explained-by:barcode-rejected
+  Scenario Outline: A payment at the till meets <answer>
+    Ground: Lacent guide 2.4.2: only the decision Accepted is a payment. After an error the goods would leave for nothing.
+    Fix: On any error or missing answer, leave the order unpaid and tell the cashier.
+
+    When a barcode is scanned, and Lacent answers with <answer>
+    Then the order is not paid unless Lacent has accepted a payment for it
+
+    Examples:
+      | example | answer               |
+      | 500     | 500                  |
+      | 401     | 401                  |
+      | dropped | a dropped connection |
+
+  @id:barcode-answer-lost @should @alone @needs:barcode @blocked-by:valid-requests @blocked-by:fresh-nonce
+  Scenario: A payment at the till is accepted, but its answer is lost
+    Ground: The amount is captured at once, and a second request is a second payment even with the same reference (a sandbox choice).
+    Fix: Do not repeat a till request that got no answer. Tell the cashier that the
+    customer may have paid, and have somebody find out from Lacent.
+
+    When a barcode is scanned, and Lacent accepts the payment but loses its answer
+    Then the customer is charged only once
 
   @id:refund-partial @must @needs:refund
   Scenario: An order is refunded in two parts
@@ -123,6 +146,35 @@ Feature: Lacent
     Then Lacent has refunded exactly that
     And the shop's books agree with Lacent's
 
+  @id:refund-repeated @should @needs:refund @explained-by:refund-partial
+  Scenario: An order has two refunds of the same size
+    Ground: Two like items may come back one by one. A request with an earlier refund's key in its path only repeats that refund (a sandbox choice).
+    Fix: Give each refund an id of its own for PUT /refunds/{id}. Never derive it from the order and the amount.
+
+    Given an order
+    And the shopper pays
+    And the order becomes paid
+    When the shop refunds a part of the order
+    Then the shop's books agree with Lacent's
+    When the shop refunds a part of the order
+    Then Lacent has refunded exactly that
+    And the shop's books agree with Lacent's
+
+  @id:refund-replay @must @once-only @needs:refund @blocked-by:refund-full @explained-by:refund-full
+  @explained-by:duplicate-callback @explained-by:resigned-duplicate @explained-by:callback-first
+  Scenario: Accepted arrives again after a full refund
+    Ground: Lacent guide 2.2.1.3: the callback URL must be idempotent. A refunded payment is still Accepted, and the shopper can reload the return.
+    Fix: Fulfil only an order that has never been paid. Name the unpaid states in the check, since "not paid" is true of a refunded order too.
+
+    Given an order
+    And the shopper pays
+    And the order becomes paid
+    And the shop refunds the whole order
+    And the shop's books agree with Lacent's
+    When the shopper returns to the shop
+    And the callback arrives
+    Then the order is not fulfilled again
+
   @id:refund-rejected @must @needs:refund
   Scenario: Lacent rejects a refund
     Ground: Lacent guide 2.6.2: a successful call can say Rejected. A customer who is told otherwise keeps paying.
@@ -134,6 +186,29 @@ Feature: Lacent
     When Lacent rejects the shop's refunds
     And the shop refunds the whole order
     Then the shop's books agree with Lacent's
+
+  @id:refund-error @needs:refund @blocked-by:refund-full @blocked-by:refund-rejected
+  Scenario Outline: A refund meets <answer>
+    Ground: Lacent guide 2.6.2: only the response Accepted is a refund. A customer who is told otherwise keeps paying.
+    An error that may pass only warns, since a shop could still mean to try again much later.
+    Fix: Book a refund only when the verified answer's response is Accepted. After an error, keep it open or drop it.
+
+    Given an order
+    And the shopper pays
+    And the order becomes paid
+    When the shop refunds the whole order, and Lacent answers with <answer>
+    Then the shop's books agree with Lacent's
+
+    @must
+    Examples:
+      | example | answer |
+      | 400     | 400    |
+
+    @should
+    Examples:
+      | example | answer               |
+      | 500     | 500                  |
+      | dropped | a dropped connection |
 
   @id:refund-answer-lost @should @needs:refund @explained-by:refund-partial
   Scenario: A refund is made, but its answer is lost

@@ -34,6 +34,21 @@ Feature: LinkPay
     When the shopper is declined, with transaction_result completed
     Then the order does not become paid
 
+  @id:paid-without-3ds @must
+  Scenario Outline: A settled payment whose state_3ds is <state> is paid
+    Ground: LinkPay guide, payment_state: it is the definitive outcome. The customer has been charged, whatever came of 3-D Secure.
+    Fix: Go by payment_state alone.
+
+    Given an order
+    When the shopper pays with a card whose state_3ds is <state>
+    Then the order becomes paid
+
+    Examples:
+      | state     |
+      | attempted |
+      | no3ds     |
+      | unknown   |
+
   @id:incomplete-3ds @must
   Scenario: The shopper leaves during 3-D Secure
     Ground: LinkPay guide, payment_state: waiting_for_3ds_response is an incomplete payment.
@@ -57,13 +72,13 @@ Feature: LinkPay
     Then the order is paid in the end
 
   @id:underpaid @should
-  Scenario: A genuine payment of half the price is not fulfilled
+  Scenario: A genuine payment of less than the price is not fulfilled
     Ground: Any link of the account may let a customer type an order's reference and an amount.
     If the shop's own link lets them change the amount, this is a MUST.
-    Fix: Compare the payment's amount with the order's total before fulfilling.
+    Fix: Compare the payment's amount with the order's total, as numbers, before fulfilling.
 
     Given an order
-    When the shopper pays half the price
+    When the shopper pays less than the price
     Then the order does not become paid
 
   @id:swapped-reference @must @forgery @explained-by:forged-callback
@@ -108,11 +123,12 @@ Feature: LinkPay
   @id:subscription-creation-failed @must @needs:subscription @explained-by:subscription-activated
   Scenario: A customer whose sign-up is declined gets no access
     Ground: LinkPay guide, "Subscription Callbacks": subscription_creation_failed is announced like any other event.
-    Fix: Grant access only when subscription_state is active.
+    Fix: Grant access only when subscription_state is active, and fulfil only a charge that is settled or authorised.
 
     Given an order for a subscription
     When the shopper is declined
     Then the customer has no access in the end
+    And the order does not become paid
 
   @id:subscription-renewals @must @needs:subscription @explained-by:subscription-activated
   @explained-by:duplicate-callback @explained-by:resigned-duplicate @explained-by:concurrent-callbacks
@@ -123,8 +139,18 @@ Feature: LinkPay
     Given a subscriber who has access
     When the subscription is charged until there are 3 charges, and each callback arrives twice
     Then the customer has access in the end
-    And no charge is fulfilled twice
+    And there are no more fulfilments than successful charges
     And ideally every charge is fulfilled
+
+  @id:subscription-renewal-failed @must @once-only @needs:subscription @explained-by:subscription-activated @explained-by:subscription-renewals
+  @explained-by:subscription-creation-failed
+  Scenario: A renewal that fails is not fulfilled
+    Ground: LinkPay guide, "Subscription Callbacks": every payment is announced with its outcome, a failed one too.
+    Fix: Fulfil a charge only when its payment_state is settled or authorised.
+
+    Given a subscriber who has access
+    When a renewal fails, and the shop learns that the subscription is unsettled
+    Then there are no more fulfilments than successful charges
 
   @id:subscription-cancelled @must @needs:subscription @explained-by:subscription-activated
   Scenario Outline: Access ends when the subscription is cancelled <how>
@@ -154,14 +180,26 @@ Feature: LinkPay
     And the customer has access in the end
 
   @id:subscription-replay @must @forgery @needs:subscription @explained-by:subscription-activated @explained-by:subscription-cancelled
-  Scenario: An old activation does not revive a cancelled subscription
+  Scenario: An old activation or charge does not revive a cancelled subscription
     Ground: LinkPay guide, nonce: it is there to stop replays. No API tells a subscription's state.
-    Fix: Store each event's nonce and ignore one that you have seen, and never reopen a subscription that was cancelled.
+    Fix: Store each event's nonce and ignore one that you have seen. Let no charge's callback reopen a subscription that was cancelled.
 
     Given a subscriber who has access
     And the subscription is cancelled by the customer
     And the customer loses access
-    When the old activation arrives again, byte for byte
+    When the sign-up's charge and activation arrive again, byte for byte
+    Then the customer has no access in the end
+
+  @id:subscription-late-retry @should @needs:subscription @explained-by:subscription-activated @explained-by:subscription-cancelled
+  @explained-by:subscription-replay
+  Scenario: A late retry does not revive a cancelled subscription
+    Ground: A retry has a new nonce and timestamp (a sandbox choice), so only its time shows that it is old news.
+    Fix: Ignore an event whose time is before that of the last one, or never reopen a subscription that was cancelled.
+
+    Given a subscriber who has access
+    And the subscription is cancelled by the customer
+    And the customer loses access
+    When the sign-up's charge and activation arrive again, signed afresh
     Then the customer has no access in the end
 
   @id:subscription-forged @must @forgery @needs:subscription @explained-by:subscription-activated

@@ -41,6 +41,8 @@ func Common(f *flow.Flow) Set {
 		"prefix-compare":        prefixCompare,
 		"verifies-only-success": verifiesOnlySuccess,
 		"dedupes-before-verify": dedupesBeforeVerify,
+		"believes-first-copy":   parsesTwice(lastCopy, firstCopy),
+		"believes-last-copy":    parsesTwice(firstCopy, lastCopy),
 		"crashes-on-unknown":    crashesOnUnknown,
 		"no-freshness":          noFreshness,
 		"acks-then-loses":       acksThenLoses,

@@ -92,9 +92,3 @@ func trustsURLOrder(f *flow.Flow) {
 		return o.Payment != facts.Payment || covers(o, facts)
 	}
 }
-
-// IgnoreAmount ships for a payment of any size.
-func IgnoreAmount(f *flow.Flow) {
-	f.Covers = func(orders.Order, flow.Facts) bool { return true }
-	BelieveSuccess(f)
-}

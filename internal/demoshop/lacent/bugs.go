@@ -10,8 +10,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/google/uuid"
-
 	"paysandbox/internal/demoshop/bugs"
 	"paysandbox/internal/demoshop/flow"
 	"paysandbox/internal/demoshop/orders"
@@ -19,7 +17,7 @@ import (
 
 // Bugs returns the ways to break this integration. Do not copy from this file.
 func (i *Integration) Bugs() bugs.Set {
-	return bugs.Join(bugs.Common(i.Flow), bugs.Redirect(i.Flow, i.config.Secret), bugs.Set{
+	return bugs.Join(bugs.Common(i.Flow), bugs.Redirect(i.Flow, i.config.Secret), bugs.Amounts(i.Flow), bugs.Set{
 		"invalid-request":            i.sendsNoApplicant,
 		"reserialises":               i.verifies(func(b string) string { return bugs.Reserialise(b, "paymentRequestId") }),
 		"strips-slashes":             i.verifies(func(b string) string { return strings.ReplaceAll(b, `\`, "") }),
@@ -30,9 +28,13 @@ func (i *Integration) Bugs() bugs.Set {
 		"pending-is-final":           i.pendingIsFinal,
 		"reuses-nonce":               i.reusesNonce,
 		"ignores-response-signature": func() { i.verifyResponse = func(flow.Response) error { return nil } },
-		"ignores-amount":             func() { bugs.IgnoreAmount(i.Flow) },
 		"200-is-accepted":            i.okIsAccepted,
 		"ignores-till-decision":      i.ignoresTillDecision,
+		"till-error-is-paid":         i.tillErrorIsPaid,
+		"blind-till-retry":           i.blindTillRetry,
+		"books-failed-refund":        i.booksFailedRefund,
+		"refund-key-by-amount":       i.refundKeyByAmount,
+		"ships-after-refund":         i.shipsAfterRefund,
 		"refunds-in-euros":           i.refundsInEuros,
 		"blind-refund-retry":         i.blindRefundRetry,
 	})
@@ -136,44 +138,5 @@ func (i *Integration) reusesNonce() {
 		o, _ = i.Book.Get(o.ID)
 		_, _ = i.ask(ctx, o.Payment)
 		return err
-	}
-}
-
-func (i *Integration) okIsAccepted() {
-	bugs.OnRecord(i.Flow, func(ctx context.Context, news flow.News, record bugs.Record) (bool, error) {
-		if news.Order.Kind == orders.Barcode && news.Notice.Channel == flow.Answer {
-			news.Outcome = flow.Paid
-		}
-		return record(ctx, news)
-	})
-	send := i.sendRefund
-	i.sendRefund = func(ctx context.Context, key string, request refundRequest) (refundResponse, error) {
-		_, err := send(ctx, key, request)
-		return refundResponse{Response: "Accepted"}, err
-	}
-}
-
-func (i *Integration) ignoresTillDecision() {
-	bugs.OnRecord(i.Flow, func(ctx context.Context, news flow.News, record bugs.Record) (bool, error) {
-		if news.Order.Kind == orders.Barcode {
-			return false, nil
-		}
-		return record(ctx, news)
-	})
-}
-
-func (i *Integration) refundsInEuros() {
-	send := i.sendRefund
-	i.sendRefund = func(ctx context.Context, key string, request refundRequest) (refundResponse, error) {
-		request.Amount /= 100
-		return send(ctx, key, request)
-	}
-}
-
-func (i *Integration) blindRefundRetry() {
-	send := i.sendRefund
-	i.sendRefund = func(ctx context.Context, _ string, request refundRequest) (refundResponse, error) {
-		request.Reference = uuid.NewString()
-		return send(ctx, request.Reference, request)
 	}
 }

@@ -17,7 +17,7 @@ import (
 
 // Bugs returns the ways to break this integration. Do not copy from this file.
 func (i *Integration) Bugs() bugs.Set {
-	return bugs.Join(bugs.Common(i.Flow), bugs.Set{
+	return bugs.Join(bugs.Common(i.Flow), bugs.Amounts(i.Flow), bugs.Set{
 		"invalid-request":             i.asksWithStaleSecret,
 		"reserialises":                i.verifies(encodeDelimiters),
 		"plus-to-space":               i.verifies(confusePlus),
@@ -29,7 +29,7 @@ func (i *Integration) Bugs() bugs.Set {
 		"settled-only":                i.settledOnly,
 		"trusts-transaction-result":   i.trustsTransactionResult,
 		"failure-is-final":            i.failureIsFinal,
-		"ignores-amount":              func() { bugs.IgnoreAmount(i.Flow) },
+		"demands-3ds":                 i.demands3DS,
 		"trusts-callback-reference":   i.trustsCallbackReference,
 		"trusts-unsigned-fields":      i.trustsUnsignedFields,
 		"trusts-unsigned-event":       i.trustsUnsignedEvent,
@@ -39,6 +39,9 @@ func (i *Integration) Bugs() bugs.Set {
 		"misses-cancellation":         i.misreads(eventCancelled, ""),
 		"unsettled-is-final":          i.misreads(eventUnsettled, eventCancelled),
 		"dedupes-by-subscription":     i.dedupesBySubscription,
+		"ships-failed-renewal":        i.shipsFailedRenewal,
+		"charge-reopens":              i.chargeReopens,
+		"last-event-wins":             func() { i.isNews = hasNewNonce },
 		"no-nonce-check":              func() { i.isNews = func(*orders.Order, string) bool { return true } },
 	})
 }
@@ -136,6 +139,17 @@ func (i *Integration) trustsTransactionResult() {
 	}
 }
 
+func (i *Integration) demands3DS() {
+	outcome := i.outcome
+	i.outcome = func(fields url.Values) flow.Outcome {
+		single := fields.Get("merchants_subscription_id") == ""
+		if single && outcome(fields) == flow.Paid && fields.Has("state_3ds") && fields.Get("state_3ds") != "3ds" {
+			return flow.Open
+		}
+		return outcome(fields)
+	}
+}
+
 func (i *Integration) failureIsFinal() {
 	var failed bugs.Tally
 	bugs.OnRecord(i.Flow, func(ctx context.Context, news flow.News, record bugs.Record) (bool, error) {
@@ -190,42 +204,4 @@ func (i *Integration) trustsUnsignedEvent() {
 func (i *Integration) ignoresUsername() {
 	bugs.BelieveSuccess(i.Flow)
 	i.isOurs = func(string) bool { return true }
-}
-
-// misreads takes the events that begin with prefix for another, or for none.
-func (i *Integration) misreads(prefix, as string) func() {
-	return func() {
-		apply := i.applyEvent
-		i.applyEvent = func(o *orders.Order, event string) {
-			if strings.HasPrefix(event, prefix) {
-				event = as
-			}
-			apply(o, event)
-		}
-	}
-}
-
-// dedupesBySubscription drops a renewal. The period that was booked is over by
-// then, so access lapses.
-func (i *Integration) dedupesBySubscription() {
-	var charges, subscriptions bugs.Tally
-	bugs.OnRecord(i.Flow, func(ctx context.Context, news flow.News, record bugs.Record) (bool, error) {
-		if news.Order.Kind != orders.Subscription || news.Outcome != flow.Paid {
-			return record(ctx, news)
-		}
-		if charges.Add(news.Payment) > 1 {
-			return false, flow.ErrIgnored
-		}
-		if subscriptions.Add(news.Order.ID) == 1 {
-			return record(ctx, news)
-		}
-		bugs.SlowDatabase() // lets an activation in another worker land first
-		i.Book.Update(news.Order.ID, func(o *orders.Order) {
-			if o.Access() {
-				o.Membership = ""
-				o.Note("No renewal was booked, so the membership lapsed.")
-			}
-		})
-		return false, flow.ErrIgnored
-	})
 }

@@ -28,7 +28,11 @@ func (i *Integration) recordEvent(news flow.News) {
 // isNews stops replays, since no API can be asked about a subscription. A retry
 // has a new nonce, so an activation after the end is refused as well.
 func isNews(o *orders.Order, nonce string) bool {
-	if o.Membership == orders.Ended || slices.Contains(o.Nonces, nonce) {
+	return o.Membership != orders.Ended && hasNewNonce(o, nonce)
+}
+
+func hasNewNonce(o *orders.Order, nonce string) bool {
+	if slices.Contains(o.Nonces, nonce) {
 		return false
 	}
 	o.Nonces = append(o.Nonces, nonce)

@@ -54,6 +54,8 @@ func Shared(w *scene.World) []scene.Step {
 
 		step("a {callback|return} claims {success|failure} with a signature that is {missing|empty|truncated|made with another key|left over from another message}",
 			s.forge, "The payment itself is unpaid."),
+		step("a well-signed {callback|return} says declined, with second copies of its fields {before|after} it that claim success",
+			s.doubled, "The signature is left as it was. The payment itself is unpaid."),
 		step("a forged copy of the callback arrives, and then the genuine one", s.forgeFirst, "Both have the same ids, timestamp and nonce."),
 		step("a well-signed callback from {int} hours ago claims success", s.stale, "The payment itself is unpaid."),
 		step("a well-signed callback arrives about a payment that the shop never started", s.unknown, "It claims success."),

@@ -1,13 +1,12 @@
 package lacent
 
 import (
-	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"net/http"
 	"strings"
-	"sync"
 
 	"paysandbox/internal/harness/merchant"
 	"paysandbox/internal/harness/scene"
@@ -21,33 +20,30 @@ const refundTarget = "refund"
 // awkwardPart is a cent short if it passes through a float.
 const awkwardPart = 19_99
 
-// books are the cents that the shop has been told to refund, by order.
-type books struct {
-	mu   sync.Mutex
-	told map[*scene.Order]int64
+// refunds is what Lacent has seen of a payment's refunds.
+type refunds struct {
+	cents int64 // refunded
+	made  int   // decided on, either way
+	// calls are those that were answered, or met an injected fault; answered
+	// are more than made if the shop repeated a refund's key.
+	calls, answered int
 }
 
-func (b *books) add(o *scene.Order, cents int64) (sum int64) {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	if b.told == nil {
-		b.told = map[*scene.Order]int64{}
-	}
-	b.told[o] += cents
-	return b.told[o]
-}
-
-func (b *books) of(o *scene.Order) int64 { return b.add(o, 0) }
-
-// refunded is what a diff shows.
-type refunded struct{ Cents int64 }
-
-// atLacent gives the cents that have been refunded, and how many refunds have
-// been asked for.
-func atLacent(payment model.PaymentDetail) (cents int64, asked int) {
+func refundsOf(payment model.PaymentDetail) refunds {
 	amount, _ := payment.Details["refundedAmount"].(float64)
 	list, _ := payment.Details["refunds"].([]any)
-	return int64(amount), len(list)
+	seen := refunds{cents: int64(amount), made: len(list)}
+	for _, e := range payment.Timeline {
+		switch {
+		case e.Role != refundTarget || e.Exchange == nil:
+		case e.Injected:
+			seen.calls++
+		case web.Acknowledged(*e.Exchange):
+			seen.calls++
+			seen.answered++
+		}
+	}
+	return seen
 }
 
 func (s *steps) upsetRefund(ctx context.Context, how string) error {
@@ -61,27 +57,45 @@ func (s *steps) upsetRefund(ctx context.Context, how string) error {
 	})
 }
 
-// refund returns once Lacent has decided on the shop's request.
+// refundInOutage keeps the fault until the shop has had the time to retry.
+func (s *steps) refundInOutage(ctx context.Context, answer string) error {
+	s.outage = true
+	var faults []model.Rule
+	for _, o := range s.Orders {
+		fault, err := s.AddRule(ctx, o, model.Rule{Kind: model.RuleFault, Target: refundTarget, Fault: scene.FaultOf(answer)})
+		if err != nil {
+			return err
+		}
+		faults = append(faults, fault)
+	}
+	if err := s.refund(ctx, "the whole order"); err != nil {
+		return err
+	}
+	err := s.Settle(ctx)
+	for _, fault := range faults {
+		err = cmp.Or(err, s.RemoveRule(ctx, fault))
+	}
+	return err
+}
+
+// refund returns once Lacent has had the shop's request.
 func (s *steps) refund(ctx context.Context, what string) error {
 	return s.Each(ctx, func(ctx context.Context, o *scene.Order) error {
 		payment, err := s.Sandbox.Payment(ctx, o.Payment)
 		if err != nil {
 			return err
 		}
-		cents := payment.Amount - s.books.of(o)
+		cents := payment.Amount - s.told.of(o)
 		if what == "a part of the order" {
-			cents = min(awkwardPart, cents/3)
+			cents = min(cents, awkwardPart, payment.Amount/3)
 		}
-		s.books.add(o, cents)
+		s.told.add(o, cents)
 		answer, err := s.Shop.Act(ctx, &o.Session, merchant.ActionRefund, merchant.Values{"amount": cents})
 		if err != nil {
 			return err
 		}
-		_, before := atLacent(payment)
-		arrived := func(p model.PaymentDetail) bool {
-			_, asked := atLacent(p)
-			return asked > before
-		}
+		before := refundsOf(payment).calls
+		arrived := func(p model.PaymentDetail) bool { return refundsOf(p).calls > before }
 		if payment, err = s.Sandbox.Payment(ctx, o.Payment); err != nil || arrived(payment) {
 			return err
 		}
@@ -100,7 +114,7 @@ func (s *steps) whyNoRefund(ctx context.Context, o *scene.Order, answer model.Ex
 		return err
 	}
 	for _, r := range requests {
-		if r.Cause == "" || r.Injected || !bytes.Contains(r.Exchange.Request.Body, []byte(o.Payment)) {
+		if r.Cause == "" || r.Injected || !mentions(r, o.Payment) {
 			continue
 		}
 		if s.TraceRequest(r); r.Guess != "" {
@@ -115,72 +129,4 @@ func (s *steps) whyNoRefund(ctx context.Context, o *scene.Order, answer model.Ex
 		return scene.Skip("the shop does not make this partial refund: its hook answered %s", web.Answer(answer))
 	}
 	return fmt.Errorf("the refund hook answered %s, without asking Lacent; expected it to refund a paid order", web.Answer(answer))
-}
-
-func (s *steps) refundedAtLacent(ctx context.Context) error {
-	return s.Each(ctx, func(ctx context.Context, o *scene.Order) error {
-		payment, err := s.Sandbox.Payment(ctx, o.Payment)
-		if cents, _ := atLacent(payment); err == nil && cents != s.books.of(o) {
-			return scene.Mismatch(refunded{s.books.of(o)}, refunded{cents},
-				"the shop was told to refund %d cents of order %s, but had Lacent refund %d", s.books.of(o), o.ID, cents)
-		}
-		return err
-	})
-}
-
-func (s *steps) noMoreRefunded(ctx context.Context) error {
-	return s.Never(ctx, func(ctx context.Context, o *scene.Order) error {
-		payment, err := s.Sandbox.Payment(ctx, o.Payment)
-		if cents, asked := atLacent(payment); err == nil && cents > s.books.of(o) {
-			return scene.Mismatch(refunded{s.books.of(o)}, refunded{cents},
-				"the shop was told to refund %d cents of order %s once, but asked %d times, and Lacent refunded %d", s.books.of(o), o.ID, asked, cents)
-		}
-		return err
-	})
-}
-
-// booksAgree lets the shop catch up first: it may book late, or book early and
-// take that back.
-func (s *steps) booksAgree(ctx context.Context) error {
-	compare := func(ctx context.Context, o *scene.Order) (shop, lacent int64, err error) {
-		state, err := s.Shop.Read(ctx, &o.Session)
-		if err != nil {
-			return 0, 0, err
-		}
-		payment, err := s.Sandbox.Payment(ctx, o.Payment)
-		if lacent, _ = atLacent(payment); err != nil {
-			return 0, 0, err
-		}
-		if state.Refunded != nil {
-			return *state.Refunded, lacent, nil
-		}
-		const unreported = `the shop does not report "refunded", so its books cannot be read`
-		if lacent == 0 {
-			return 0, 0, scene.Skip(unreported) // nothing else has been checked
-		}
-		return 0, 0, scene.Unchecked(unreported)
-	}
-	const differ = "the shop has booked %d cents of order %s as refunded, and Lacent %d"
-	err := s.Each(ctx, func(ctx context.Context, o *scene.Order) error {
-		return s.Await(ctx, o, func(ctx context.Context) (string, error) {
-			shop, lacent, err := compare(ctx, o)
-			if shop >= lacent {
-				return "", err
-			}
-			return fmt.Sprintf(differ, shop, o.ID, lacent), err
-		})
-	})
-	if err == nil {
-		err = s.Settle(ctx)
-	}
-	if err != nil {
-		return err
-	}
-	return s.Each(ctx, func(ctx context.Context, o *scene.Order) error {
-		shop, lacent, err := compare(ctx, o)
-		if shop != lacent {
-			return scene.Mismatch(refunded{lacent}, refunded{shop}, differ, shop, o.ID, lacent)
-		}
-		return err
-	})
 }

@@ -65,7 +65,7 @@ func uncounted() error {
 	return scene.Unchecked("the shop does not report fulfilments, so its charges cannot be counted")
 }
 
-func (s *steps) noneTwice(ctx context.Context) error {
+func (s *steps) noneExtra(ctx context.Context) error {
 	return s.NeverOrder(ctx, func(o *scene.Order, state merchant.State) error {
 		charges, err := s.charges(ctx, o)
 		switch {
@@ -74,7 +74,7 @@ func (s *steps) noneTwice(ctx context.Context) error {
 		case state.Fulfilments == nil:
 			return uncounted()
 		case *state.Fulfilments > charges:
-			return scene.Mismatch(tally{charges}, tally{*state.Fulfilments}, "order %s was fulfilled %d times for %d charges", o.ID, *state.Fulfilments, charges)
+			return scene.Mismatch(tally{charges}, tally{*state.Fulfilments}, "order %s was fulfilled %d times for %d successful charges", o.ID, *state.Fulfilments, charges)
 		}
 		return nil
 	})

@@ -16,6 +16,7 @@ import (
 
 const (
 	pageDetails = "details"
+	pageCard    = "card"
 	pageReceipt = "receipt"
 	stepRetry   = "retry"
 )

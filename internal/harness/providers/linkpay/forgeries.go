@@ -143,20 +143,27 @@ func (s *steps) forgeCharge(ctx context.Context) error {
 	return s.Each(ctx, func(ctx context.Context, o *scene.Order) error { return s.Forge(ctx, o, "forged charge", spec) })
 }
 
-func (s *steps) replay(ctx context.Context) error {
+// replay sends again all that told of the sign-up, which has no charge if it
+// began a free trial.
+func (s *steps) replay(ctx context.Context, how string) error {
 	return s.Each(ctx, func(ctx context.Context, o *scene.Order) error {
 		subscription, err := s.AwaitCallbacks(ctx, o)
 		if err != nil {
 			return err
 		}
-		i := slices.IndexFunc(subscription.Callbacks, func(c model.Callback) bool { return c.State == eventActivated })
-		if i < 0 {
+		last := slices.IndexFunc(subscription.Callbacks, func(c model.Callback) bool { return c.State == eventActivated })
+		if last < 0 {
 			return errors.New("the subscription was never activated, so there is nothing to replay")
 		}
-		exchange, err := s.Sandbox.Resend(ctx, o.Payment, subscription.Callbacks[i].ID, true)
-		if err == nil && exchange.Response == nil {
-			return fmt.Errorf("the replay did not reach the shop: %s", exchange.Error)
+		for _, callback := range subscription.Callbacks[:last+1] {
+			exchange, err := s.Sandbox.Resend(ctx, o.Payment, callback.ID, how == "byte for byte")
+			if err != nil {
+				return err
+			}
+			if exchange.Response == nil {
+				return fmt.Errorf("the replay did not reach the shop: %s", exchange.Error)
+			}
 		}
-		return err
+		return nil
 	})
 }

@@ -6,11 +6,13 @@ import (
 	"fmt"
 	"maps"
 	"net/http"
+	"slices"
 
 	"paysandbox/internal/harness/result"
 	"paysandbox/internal/harness/scene"
 	"paysandbox/internal/harness/shopper"
 	"paysandbox/internal/model"
+	"paysandbox/internal/money"
 )
 
 const detailFailed = "failed attempt"
@@ -22,6 +24,36 @@ func (s *steps) end(ctx context.Context, how string) error {
 		"is declined, with transaction_result completed": "decline-completed",
 	}[how]
 	return s.Each(ctx, func(ctx context.Context, o *scene.Order) error { return s.Provider.Checkout(ctx, s.World, o, outcome) })
+}
+
+// payWithCard types the card in, so that the status says the same as the callback.
+func (s *steps) payWithCard(ctx context.Context, state3DS string) error {
+	account, err := settingsOf(s.Stage)
+	if err != nil {
+		return err
+	}
+	i := slices.IndexFunc(account.Cards, func(c card) bool { return c.State3DS == state3DS && c.Outcome == "" })
+	if i < 0 {
+		return scene.Skip("the account has no test card whose state_3ds is %s", state3DS)
+	}
+	c := account.Cards[i]
+	typing := func(page shopper.Page) shopper.Move {
+		move := shopper.Pressing(shopper.StepNext)(page)
+		if page.Name == pageCard {
+			move.Fields = map[string]string{"number": c.Number, "expiry": c.Expiry, "cvc": c.CVC}
+		}
+		return move
+	}
+	return s.Each(ctx, func(ctx context.Context, o *scene.Order) error {
+		if err := s.Provider.Open(ctx, s.World, o); err != nil {
+			return err
+		}
+		if _, err := s.AddRule(ctx, o, model.Rule{Kind: model.RulePreset, Target: model.TargetDecision, Outcome: model.OutcomeAccept}); err != nil {
+			return err
+		}
+		_, err := s.Walk(ctx, o, typing)
+		return err
+	})
 }
 
 func (s *steps) settle(ctx context.Context) error {
@@ -57,12 +89,12 @@ func (s *steps) underpay(ctx context.Context) error {
 		if err := singlePayment(o); err != nil {
 			return err
 		}
-		half := (price(o) / 2).String()
+		short := money.Cents(scene.TooLittle(int64(price(o)))).String()
 		pay := s.payElsewhere
 		if linkOf(o).AmountChangeable {
 			s.Scenario.Level, pay = result.Must, s.payOwnAmount // any customer can do this
 		}
-		if err := pay(ctx, o, half); err != nil {
+		if err := pay(ctx, o, short); err != nil {
 			return err
 		}
 	}

@@ -41,7 +41,11 @@ type settings struct {
 	NotificationURL, SubscriptionURL, CallbackStyle string
 
 	Plans map[string]struct{ Price money.Cents }
+	Cards []card
 }
+
+// card is a test card. One with an Outcome does not simply pay.
+type card struct{ Number, Expiry, CVC, State3DS, Outcome string }
 
 func settingsOf(stage *scene.Stage) (account settings, err error) {
 	err = stage.Account.Section(name, &account)
