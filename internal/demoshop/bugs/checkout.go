@@ -62,7 +62,7 @@ func onCancelURL(f *flow.Flow, visit func(order string)) {
 }
 
 func cancelURLUnpays(f *flow.Flow) {
-	onCancelURL(f, func(order string) { SetStatus(f, order, orders.Failed) })
+	onCancelURL(f, func(order string) { setStatus(f, order, orders.Failed) })
 }
 
 func cancelURLIsFinal(f *flow.Flow) { onCancelURL(f, closer(f)) }

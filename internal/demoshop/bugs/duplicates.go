@@ -113,7 +113,7 @@ func lastWriteWins(f *flow.Flow) {
 		if older.Failed() {
 			status = orders.Failed
 		}
-		SetStatus(f, news.Order.ID, status)
+		setStatus(f, news.Order.ID, status)
 		return shipped, err
 	})
 }

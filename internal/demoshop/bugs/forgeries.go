@@ -76,7 +76,7 @@ func tellsSignature(f *flow.Flow) {
 }
 
 func noFreshness(f *flow.Flow) {
-	Believe(f, func(n flow.Notice) bool { return !n.Fresh() })
+	believe(f, func(n flow.Notice) bool { return !n.Fresh() })
 }
 
 func trustsURLOrder(f *flow.Flow) {

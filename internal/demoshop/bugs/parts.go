@@ -70,9 +70,9 @@ func Drop(f *flow.Flow, match func(flow.Notice) bool) {
 	}
 }
 
-// Believe acts on the matching, correctly signed messages without asking the
+// believe acts on the matching, correctly signed messages without asking the
 // provider. Asking would put right whatever a bug made of the message.
-func Believe(f *flow.Flow, match func(flow.Notice) bool) {
+func believe(f *flow.Flow, match func(flow.Notice) bool) {
 	verify := f.Verify
 	f.Verify = func(n *flow.Notice) error {
 		err := verify(n)
@@ -83,9 +83,9 @@ func Believe(f *flow.Flow, match func(flow.Notice) bool) {
 	}
 }
 
-// BelieveSuccess is Believe for fresh messages that claim a payment.
+// BelieveSuccess is believe for fresh messages that claim a payment.
 func BelieveSuccess(f *flow.Flow) {
-	Believe(f, func(n flow.Notice) bool { return n.Fresh() && n.Claim.Outcome == flow.Paid })
+	believe(f, func(n flow.Notice) bool { return n.Fresh() && n.Claim.Outcome == flow.Paid })
 }
 
 // InsistOnSignature makes even a polling shop verify, so that a mistake in
@@ -97,6 +97,14 @@ func InsistOnSignature(f *flow.Flow) {
 			return fmt.Errorf("%w: its signature is missing or wrong", flow.ErrNotGenuine)
 		}
 		return verify(n)
+	}
+}
+
+// Misverify gives the bug that puts damage in place of a step in computing a signature.
+func Misverify[Step any](f *flow.Flow, step *Step, damage Step) func() {
+	return func() {
+		*step = damage
+		InsistOnSignature(f)
 	}
 }
 
@@ -136,8 +144,8 @@ func claimed(news flow.News) flow.Outcome {
 	return news.Notice.Claim.Outcome
 }
 
-// SetStatus writes an order's status past every check.
-func SetStatus(f *flow.Flow, id string, status orders.Status) {
+// setStatus writes an order's status past every check.
+func setStatus(f *flow.Flow, id string, status orders.Status) {
 	f.Book.Update(id, func(o *orders.Order) {
 		o.Status = status
 		o.Note("Marked %s.", status)

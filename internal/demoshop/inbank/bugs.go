@@ -14,11 +14,11 @@ import (
 func (i *Integration) Bugs() bugs.Set {
 	return bugs.Join(bugs.Common(i.Flow), bugs.Redirect(i.Flow, i.config.APIKey), bugs.Set{
 		"invalid-request": i.sendsHalfACustomer,
-		"reserialises":    i.verifies(func(m string) string { return bugs.Reserialise(m, "uuid") }),
-		"plus-to-space":   i.verifies(bugs.SwapPlusAndSpace),
-		"wrong-charset":   i.verifies(bugs.AsLatin1),
-		"strips-slashes":  i.verifies(func(m string) string { return strings.ReplaceAll(m, `\`, "") }),
-		"fixed-field-list": i.verifies(func(m string) string {
+		"reserialises":    bugs.Misverify(i.Flow, &i.signedText, func(m string) string { return bugs.Reserialise(m, "uuid") }),
+		"plus-to-space":   bugs.Misverify(i.Flow, &i.signedText, bugs.SwapPlusAndSpace),
+		"wrong-charset":   bugs.Misverify(i.Flow, &i.signedText, bugs.AsLatin1),
+		"strips-slashes":  bugs.Misverify(i.Flow, &i.signedText, func(m string) string { return strings.ReplaceAll(m, `\`, "") }),
+		"fixed-field-list": bugs.Misverify(i.Flow, &i.signedText, func(m string) string {
 			return bugs.KeepKeys(m, "uuid", "status", "purchase_reference")
 		}),
 		"pays-on-granted":      i.paysOnGranted,
@@ -30,13 +30,6 @@ func (i *Integration) Bugs() bugs.Set {
 		"needs-cookie":         i.needsCookie,
 		"never-reconciles":     func() { i.Reconcile = func(context.Context, orders.Order) error { return nil } },
 	})
-}
-
-func (i *Integration) verifies(damage func(string) string) func() {
-	return func() {
-		i.signedText = damage
-		bugs.InsistOnSignature(i.Flow)
-	}
 }
 
 // sendsHalfACustomer falls back on a valid request, so only the log shows it.

@@ -19,8 +19,8 @@ import (
 func (i *Integration) Bugs() bugs.Set {
 	return bugs.Join(bugs.Common(i.Flow), bugs.Redirect(i.Flow, i.config.Secret), bugs.Amounts(i.Flow), bugs.Set{
 		"invalid-request":            i.sendsNoApplicant,
-		"reserialises":               i.verifies(func(b string) string { return bugs.Reserialise(b, "paymentRequestId") }),
-		"strips-slashes":             i.verifies(func(b string) string { return strings.ReplaceAll(b, `\`, "") }),
+		"reserialises":               bugs.Misverify(i.Flow, &i.signedBody, func(b string) string { return bugs.Reserialise(b, "paymentRequestId") }),
+		"strips-slashes":             bugs.Misverify(i.Flow, &i.signedBody, func(b string) string { return strings.ReplaceAll(b, `\`, "") }),
 		"plus-to-space":              i.plusToSpace,
 		"wrong-charset":              i.wrongCharset,
 		"fixed-field-list":           i.fixedFieldList,
@@ -38,13 +38,6 @@ func (i *Integration) Bugs() bugs.Set {
 		"refunds-in-euros":           i.refundsInEuros,
 		"blind-refund-retry":         i.blindRefundRetry,
 	})
-}
-
-func (i *Integration) verifies(damage func(string) string) func() {
-	return func() {
-		i.signedBody = damage
-		bugs.InsistOnSignature(i.Flow)
-	}
 }
 
 // sendsNoApplicant falls back on a valid request, so only the log shows it.
@@ -74,7 +67,7 @@ func (i *Integration) plusToSpace() {
 }
 
 func (i *Integration) wrongCharset() {
-	i.verifies(bugs.AsLatin1)()
+	bugs.Misverify(i.Flow, &i.signedBody, bugs.AsLatin1)()
 	i.signedQuery = func(query url.Values) url.Values {
 		misread := url.Values{}
 		for name := range query {
@@ -89,7 +82,7 @@ func (i *Integration) fixedFieldList() {
 		"additionalData", "decision", "decisionDateTime", "errorCode", "merchantRequestReference",
 		"nonce", "paymentMethod", "paymentRequestId", "requestedPaymentAmount", "timestamp",
 	}
-	i.verifies(func(body string) string { return bugs.KeepKeys(body, known...) })()
+	bugs.Misverify(i.Flow, &i.signedBody, func(body string) string { return bugs.KeepKeys(body, known...) })()
 	i.signedQuery = func(query url.Values) url.Values {
 		query = maps.Clone(query)
 		maps.DeleteFunc(query, func(name string, _ []string) bool { return !slices.Contains(known, name) })

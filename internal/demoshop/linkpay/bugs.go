@@ -19,10 +19,10 @@ import (
 func (i *Integration) Bugs() bugs.Set {
 	return bugs.Join(bugs.Common(i.Flow), bugs.Amounts(i.Flow), bugs.Set{
 		"invalid-request":             i.asksWithStaleSecret,
-		"reserialises":                i.verifies(encodeDelimiters),
-		"plus-to-space":               i.verifies(confusePlus),
-		"wrong-charset":               i.verifies(func(_, value string) string { return bugs.AsLatin1(value) }),
-		"fixed-field-list":            i.verifies(blankUnknown),
+		"reserialises":                bugs.Misverify(i.Flow, &i.signedValue, encodeDelimiters),
+		"plus-to-space":               bugs.Misverify(i.Flow, &i.signedValue, confusePlus),
+		"wrong-charset":               bugs.Misverify(i.Flow, &i.signedValue, func(_, value string) string { return bugs.AsLatin1(value) }),
+		"fixed-field-list":            bugs.Misverify(i.Flow, &i.signedValue, blankUnknown),
 		"fixed-field-order":           i.fixedFieldOrder,
 		"leaks-secret":                i.leaksSecret,
 		"signs-decoded-query":         func() { i.signedQuery = decodeAwkward },
@@ -44,13 +44,6 @@ func (i *Integration) Bugs() bugs.Set {
 		"last-event-wins":             func() { i.isNews = hasNewNonce },
 		"no-nonce-check":              func() { i.isNews = func(*orders.Order, string) bool { return true } },
 	})
-}
-
-func (i *Integration) verifies(damage func(name, value string) string) func() {
-	return func() {
-		i.signedValue = damage
-		bugs.InsistOnSignature(i.Flow)
-	}
 }
 
 func encodeDelimiters(_, value string) string {

@@ -157,7 +157,9 @@ components:
             How many times one chosen side effect, such as the shipment, really ran; never
             derived from the status. For a subscription, the successful charges, the first
             included. Without it, the checks that something happens only once are skipped.
-        refunded: { $ref: "#/components/schemas/Cents" }
+        refunded:
+          allOf: [{ $ref: "#/components/schemas/Cents" }]
+          description: What the shop has booked as refunded. Leave out a refund that the provider has yet to accept.
         access:
           type: boolean
           description: False once the shop has recorded the subscription as ended, even if the paid period runs on.

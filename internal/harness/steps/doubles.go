@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"paysandbox/internal/harness/scene"
+	"paysandbox/internal/harness/web"
 	"paysandbox/internal/model"
 )
 
@@ -31,39 +32,16 @@ func (s *shared) doubled(ctx context.Context, channel, side string) error {
 			return scene.Skip("%s signs the whole body of a %s, so nothing can be added to it", s.Profile.Title, channel)
 		}
 		// The sandbox has just encoded both.
-		signed, _ := url.ParseQuery(formOf(message))
-		added, _ := url.ParseQuery(formOf(success.Request))
-		maps.DeleteFunc(added, func(name string, values []string) bool { return !signed.Has(name) || slices.Equal(values, signed[name]) })
-		parts := []string{formOf(message), added.Encode()}
+		signed, _ := url.ParseQuery(web.FieldsOf(message))
+		added, _ := url.ParseQuery(web.FieldsOf(success.Request))
+		maps.DeleteFunc(added, func(name string, values []string) bool {
+			return !signed.Has(name) || slices.Equal(values, signed[name])
+		})
+		parts := []string{web.FieldsOf(message), added.Encode()}
 		if side == "before" {
 			slices.Reverse(parts)
 		}
 		label := fmt.Sprintf("%s: %s, with %s %s it", channel, s.Profile.Declined, s.Profile.Paid, side)
-		return s.Smuggle(ctx, o, channel, label, withForm(message, strings.Join(parts, "&")))
+		return s.Smuggle(ctx, o, channel, label, web.WithFields(message, strings.Join(parts, "&")))
 	})
-}
-
-// formOf gives a message's encoded fields, from its body or else its query.
-func formOf(m model.Message) string {
-	if len(m.Body) > 0 {
-		return string(m.Body)
-	}
-	_, query, _ := cutQuery(m.URL)
-	return query
-}
-
-func withForm(m model.Message, form string) model.Message {
-	if len(m.Body) > 0 {
-		m.Body = model.Body(form)
-		return m
-	}
-	path, _, fragment := cutQuery(m.URL)
-	m.URL = strings.TrimSuffix(path+"?"+form+"#"+fragment, "#")
-	return m
-}
-
-func cutQuery(address string) (path, query, fragment string) {
-	address, fragment, _ = strings.Cut(address, "#")
-	path, query, _ = strings.Cut(address, "?")
-	return path, query, fragment
 }

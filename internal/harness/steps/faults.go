@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"net/http"
 	"slices"
-	"strconv"
 
 	"paysandbox/internal/harness/merchant"
 	"paysandbox/internal/harness/scene"
@@ -21,8 +20,7 @@ func (s *shared) breakCreate(ctx context.Context, how string) error {
 		return err
 	}
 	s.earlierCalls = len(requests)
-	status, notNumber := strconv.Atoi(how)
-	rule := model.Rule{Kind: model.RuleFault, Target: model.RoleCreate, Fault: model.Fault{Status: status, Drop: notNumber != nil}}
+	rule := model.Rule{Kind: model.RuleFault, Target: model.RoleCreate, Fault: scene.FaultOf(how)}
 	s.fault, err = s.AddRule(ctx, nil, rule)
 	return err
 }

@@ -4,13 +4,10 @@ package inbank
 
 import (
 	"context"
-	"fmt"
-	"net/http"
 	"slices"
 	"strings"
 
 	"paysandbox/internal/harness/catalog"
-	"paysandbox/internal/harness/merchant"
 	"paysandbox/internal/harness/scene"
 	"paysandbox/internal/harness/web"
 	"paysandbox/internal/model"
@@ -83,65 +80,6 @@ func (Provider) Conclude(ctx context.Context, w *scene.World, o *scene.Order) er
 func awaitCompleted(ctx context.Context, w *scene.World, o *scene.Order) error {
 	_, err := w.AwaitPayment(ctx, o, "the session is not completed", func(p model.PaymentDetail) bool { return p.State == stateCompleted })
 	return err
-}
-
-// approve returns once the contract is approved, by whoever does that for this shop.
-func approve(ctx context.Context, w *scene.World, o *scene.Order) error {
-	if !needsApproval(o) {
-		return nil
-	}
-	if w.Can.Approval == merchant.ApprovalPortal {
-		return approveInPortal(ctx, w, o)
-	}
-	if err := askToApprove(ctx, w, o); err != nil {
-		return err
-	}
-	_, err := w.AwaitPayment(ctx, o, notApproved, approved)
-	return err
-}
-
-const notApproved = `the shop has not approved the granted contract (if its staff do that, declare the action "approve", or "approval": "portal")`
-
-func approved(p model.PaymentDetail) bool {
-	return p.State == stateCompleted || slices.ContainsFunc(calls(p, roleApprove), accepted)
-}
-
-// askToApprove calls the approve hook, if the shop has one and still needs it.
-func askToApprove(ctx context.Context, w *scene.World, o *scene.Order) error {
-	if !w.Can.Can(merchant.ActionApprove) {
-		return nil
-	}
-	if payment, err := w.AwaitCallbacks(ctx, o); err != nil || approved(payment) {
-		return err
-	}
-	return w.Await(ctx, o, func(ctx context.Context) (string, error) {
-		answer, err := w.Shop.Act(ctx, &o.Session, merchant.ActionApprove, nil)
-		if err != nil || web.Status(answer) < http.StatusBadRequest {
-			return "", err
-		}
-		complaint := fmt.Sprintf("the session is granted, but the approve hook answers %s", web.Answer(answer))
-		if web.Status(answer) == http.StatusConflict {
-			return complaint, nil
-		}
-		return "", w.GiveUp(ctx, o, complaint)
-	})
-}
-
-func approveInPortal(ctx context.Context, w *scene.World, o *scene.Order) error {
-	payment, err := w.AwaitCallbacks(ctx, o)
-	if err != nil || payment.State == stateCompleted {
-		return err
-	}
-	if isRental(o) && payment.Details["identified"] != true {
-		if err := w.Act(ctx, o, "identify", nil); err != nil {
-			return err
-		}
-	}
-	// The sandbox refuses if the contract is approved already, and waits for activation.
-	if err := w.Act(ctx, o, "approve", nil); model.StatusOf(err) != http.StatusConflict {
-		return err
-	}
-	return nil
 }
 
 // Excuse implements scene.Provider.

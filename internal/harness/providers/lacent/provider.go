@@ -4,7 +4,6 @@ package lacent
 
 import (
 	"context"
-	"fmt"
 	"net/http"
 	"net/url"
 	"sync"
@@ -42,25 +41,17 @@ type settings struct {
 	SignCallbackQuery bool
 }
 
-func set(ctx context.Context, stage *scene.Stage, key string, value any) error {
-	_, err := stage.Sandbox.PatchAccount(ctx, stage.Account.Name, map[string]any{name: map[string]any{key: value}})
-	return err
-}
-
 // Prepare implements scene.Provider.
 func (*Provider) Prepare(ctx context.Context, stage *scene.Stage) error {
-	if declared := stage.Can.NotificationURLs[name]; declared != "" {
-		if err := set(ctx, stage, "notificationUrl", declared); err != nil {
-			return fmt.Errorf("giving the sandbox the shop's notificationUrls.lacent: %w", err)
-		}
-		return nil
+	address := scene.Address{Title: "notification", Capability: name, Setting: "notificationUrl"}
+	if err := stage.Declare(ctx, address); err != nil {
+		return err
 	}
 	var account settings
 	if err := stage.Account.Section(name, &account); err != nil || account.NotificationURL != "" {
 		return err
 	}
-	return fmt.Errorf(`the shop's notification URL is not known, since no request to Lacent holds it; add "notificationUrls": {"lacent": URL} `+
-		`to the shop's capabilities or its conformance.yaml, or set lacent.notificationUrl on the sandbox account %q`, stage.Account.Name)
+	return stage.Unknown(address)
 }
 
 // Identify implements scene.Provider.

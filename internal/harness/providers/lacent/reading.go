@@ -41,14 +41,15 @@ func adoptReading(ctx context.Context, w *scene.World) (err error) {
 	if err != nil || present == believed {
 		return err
 	}
-	if err := set(ctx, w.Stage, "signCallbackQuery", !account.SignCallbackQuery); err != nil {
+	if _, err := w.Set(ctx, "signCallbackQuery", !account.SignCallbackQuery); err != nil {
 		return err
 	}
 	other, err := tryReturn(ctx, trial)
 	if err == nil && other > present {
 		return nil
 	}
-	return errors.Join(err, set(context.WithoutCancel(ctx), w.Stage, "signCallbackQuery", account.SignCallbackQuery))
+	_, resetErr := w.Set(context.WithoutCancel(ctx), "signCallbackQuery", account.SignCallbackQuery)
+	return errors.Join(err, resetErr)
 }
 
 // tryReturn pays an order of which the shop hears only through the browser.

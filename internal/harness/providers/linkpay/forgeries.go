@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"paysandbox/internal/harness/scene"
+	"paysandbox/internal/harness/web"
 	"paysandbox/internal/model"
 )
 
@@ -42,11 +43,7 @@ func (s *steps) fieldsOf(ctx context.Context, o *scene.Order, state string) (fie
 	if err != nil {
 		return nil, "", err
 	}
-	encoded := string(built.Request.Body)
-	if address, err := url.Parse(built.Request.URL); err == nil && encoded == "" {
-		encoded = address.RawQuery
-	}
-	fields, err = url.ParseQuery(encoded)
+	fields, err = url.ParseQuery(web.FieldsOf(built.Request))
 	return fields, built.Request.URL, err
 }
 

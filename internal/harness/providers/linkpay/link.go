@@ -144,9 +144,9 @@ func (Provider) Identify(ctx context.Context, w *scene.World, o *scene.Order) er
 	case o.Kind == scene.KindSubscription && !subscribes:
 		return fmt.Errorf("the shop answers an order of the kind subscription with the link %s, which has no plan", l.Token)
 	case subscribes && account.SubscriptionURL == "":
-		return subscriptionAddress().unknown(w.Stage)
+		return w.Unknown(subscriptionAddress())
 	case !subscribes && account.NotificationURL == "":
-		return paymentAddress().unknown(w.Stage)
+		return w.Unknown(paymentAddress())
 	}
 	return nil
 }

@@ -4,7 +4,6 @@ package linkpay
 
 import (
 	"context"
-	"fmt"
 	"net/url"
 
 	"paysandbox/internal/harness/scene"
@@ -52,50 +51,30 @@ func settingsOf(stage *scene.Stage) (account settings, err error) {
 	return account, err
 }
 
-// set changes a setting in the sandbox, and in the stage's copy of the account.
-// Call it only from Prepare.
-func set(ctx context.Context, stage *scene.Stage, key, value string) error {
-	account, err := stage.Sandbox.PatchAccount(ctx, stage.Account.Name, map[string]any{name: map[string]any{key: value}})
-	if err == nil {
-		stage.Account = account
-	}
-	return err
-}
-
 // portal calls one of the control API's routes for LinkPay.
 func portal(ctx context.Context, w *scene.World, method, path string, body, out any) error {
 	return w.Sandbox.Do(ctx, method, "/v1/"+name+path, url.Values{"account": {w.Account.Name}}, body, out)
 }
 
-// address is a URL that a merchant enters in the portal.
-type address struct{ title, capability, setting string }
-
-func paymentAddress() address { return address{"notification", name, "notificationUrl"} }
-
-func subscriptionAddress() address {
-	return address{"subscription notification", "linkpaySubscription", "subscriptionUrl"}
+func paymentAddress() scene.Address {
+	return scene.Address{Title: "notification", Capability: name, Setting: "notificationUrl"}
 }
 
-func (a address) unknown(stage *scene.Stage) error {
-	return fmt.Errorf(`the shop's %s URL is not known, since no link holds it; add "notificationUrls": {%q: URL} `+
-		`to the shop's capabilities or its conformance.yaml, or set linkpay.%s on the sandbox account %q`, a.title, a.capability, a.setting, stage.Account.Name)
+func subscriptionAddress() scene.Address {
+	return scene.Address{Title: "subscription notification", Capability: "linkpaySubscription", Setting: "subscriptionUrl"}
 }
 
 // Prepare implements scene.Provider.
 func (Provider) Prepare(ctx context.Context, stage *scene.Stage) error {
-	for _, a := range []address{paymentAddress(), subscriptionAddress()} {
-		if declared := stage.Can.NotificationURLs[a.capability]; declared != "" {
-			if err := set(ctx, stage, a.setting, declared); err != nil {
-				return fmt.Errorf("giving the sandbox the shop's notificationUrls.%s: %w", a.capability, err)
-			}
-		}
+	if err := stage.Declare(ctx, paymentAddress(), subscriptionAddress()); err != nil {
+		return err
 	}
 	account, err := settingsOf(stage)
 	switch {
 	case err != nil:
 		return err
 	case account.NotificationURL == "" && account.SubscriptionURL == "":
-		return paymentAddress().unknown(stage)
+		return stage.Unknown(paymentAddress())
 	case account.CallbackStyle == styleReference:
 		stage.Lack(scene.TraitSignature, "the account's callback style is reference, in which a payment's callback has no signed fields")
 	}

@@ -59,12 +59,15 @@ func checkStyle(ctx context.Context, stage *scene.Stage, present string) (err er
 
 // tryOthers leaves the account in the style that it had.
 func tryOthers(ctx context.Context, w *scene.World, present string) (trials []trial, err error) {
-	defer func() { err = errors.Join(err, set(context.WithoutCancel(ctx), w.Stage, styleSetting, present)) }()
+	defer func() {
+		_, resetErr := w.Set(context.WithoutCancel(ctx), styleSetting, present)
+		err = errors.Join(err, resetErr)
+	}()
 	for _, style := range []string{"form-sha1", "form-sha256", styleReference} {
 		if style == present {
 			continue
 		}
-		if err := set(ctx, w.Stage, styleSetting, style); err != nil {
+		if _, err := w.Set(ctx, styleSetting, style); err != nil {
 			return nil, err
 		}
 		trials = append(trials, try(ctx, w, style))
