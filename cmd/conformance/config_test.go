@@ -87,3 +87,12 @@ func TestCompletion(t *testing.T) {
 	wantSuccess(t, "check\n", "completion", "bash", "--line=conformance ch")
 	wantSuccess(t, "--browser\n", "completion", "bash", "--line=conformance run --br")
 }
+
+func TestAFlagSetsLinkPaysCallbackStyle(t *testing.T) {
+	t.Parallel()
+	args := []string{"run", "--demo", "--scenario", "linkpay/paid", "--scenario", "linkpay/extra-field", "--linkpay-callback-style"}
+	wantSuccess(t, "callback style is reference", append(args, "reference")...)
+	if code, output := conformance(t.Context(), append(args, "sha1")...); code != 2 || !strings.Contains(output, "form-sha256") {
+		t.Errorf("exit code %d, want 2 and the valid styles:\n%s", code, output)
+	}
+}

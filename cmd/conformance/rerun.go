@@ -46,6 +46,7 @@ func (r *runCmd) rerun(given flagSet, id string) string {
 	flag("sandbox", withoutPassword(r.Sandbox))
 	flag("public-url", withoutPassword(r.PublicURL))
 	flag("account", r.Account)
+	flag("linkpay-callback-style", r.LinkPayStyle)
 	toggle("browser", r.Browser)
 	flag("chromium", r.Chromium)
 	flag("features", r.Features...)

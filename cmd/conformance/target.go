@@ -45,6 +45,8 @@ type target struct {
 	PublicURL string `group:"Sandbox" placeholder:"URL" env:"CONFORMANCE_PUBLIC_URL" help:"Where browsers reach the sandbox, if not by the name that the shop uses."`
 	Account   string `group:"Sandbox" default:"demo" env:"CONFORMANCE_ACCOUNT" help:"The sandbox account whose credentials the shop has."`
 	Token     string `group:"Sandbox" placeholder:"T" env:"CONFORMANCE_TOKEN" help:"The token of the running sandbox's control API."`
+
+	LinkPayStyle string `group:"Sandbox" name:"linkpay-callback-style" placeholder:"STYLE" env:"CONFORMANCE_LINKPAY_CALLBACK_STYLE" help:"The callbacks that the shop's LinkPay account sends: form-sha1, form-sha256 or reference. A running sandbox keeps it."`
 }
 
 func (t target) check() error {
@@ -104,6 +106,11 @@ func (t target) start(ctx context.Context, file *settings.Settings) (*wiring, er
 	w.closers = append(w.closers, transport.CloseIdleConnections)
 	if err == nil {
 		err = file.Configure(ctx, w.sandbox, t.Account)
+	}
+	if err == nil && t.LinkPayStyle != "" {
+		if _, err = w.sandbox.PatchAccount(ctx, t.Account, map[string]any{"linkpay": map[string]any{"callbackStyle": t.LinkPayStyle}}); err != nil {
+			err = fmt.Errorf("--linkpay-callback-style: %w", err)
+		}
 	}
 	if err == nil && t.Demo {
 		err = t.startShop(ctx, w)

@@ -209,6 +209,8 @@ func TestOwnPricesAreToldFromLostMoney(t *testing.T) {
 		"adds tax":                  {func(c int64) int64 { return c * 121 / 100 }, result.Skipped},
 		"adds a small fee":          {func(c int64) int64 { return c + 35 }, result.Skipped},
 		"delivers large ones free":  {func(c int64) int64 { return c + map[bool]int64{true: 4_95}[c < 50_00] }, result.Skipped},
+		"leaves out the tax":        {func(c int64) int64 { return c * 100 / 121 }, result.Warned},
+		"has one low price":         {func(int64) int64 { return 1_00 }, result.Warned},
 		"rounds to euros":           {func(c int64) int64 { return (c + 50) / 100 * 100 }, result.Failed},
 		"takes the cents for euros": {func(c int64) int64 { return c * 100 }, result.Failed},
 	} {

@@ -29,6 +29,7 @@ type plainShop struct {
 	can          merchant.Capabilities
 	price        int64 // if fixed
 	uncounted    bool
+	cancelURL    string // if not its own
 
 	mu     sync.Mutex
 	orders []*plainOrder
@@ -90,7 +91,7 @@ func (s *plainShop) start(r *http.Request, _ *plainOrder) (int, any) {
 	if !s.call(http.MethodPost, "/pos-sessions", object{
 		"productCode": s.product, "currency": "EUR", "locale": "et-ET", "totalAmount": fmt.Sprintf("%d.%02d", cents/100, cents%100),
 		"purchase":    object{"purchaseReference": strconv.Itoa(id)},
-		"partnerUrls": object{"returnUrl": news, "cancelUrl": news, "callbackUrl": news},
+		"partnerUrls": object{"returnUrl": news, "cancelUrl": cmp.Or(s.cancelURL, news), "callbackUrl": news},
 	}, &session) {
 		return http.StatusBadGateway, object{"error": "Inbank refused"}
 	}

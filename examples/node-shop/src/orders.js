@@ -41,9 +41,10 @@ export class Order {
     this.purchase = purchase;
   }
 
-  /** In SQL: UPDATE … SET status = 'paid' WHERE id = ? AND status <> 'paid', and ship if a row changed. */
+  /** In SQL: UPDATE … SET status = 'paid' WHERE id = ? AND status IN ('pending', 'failed'), and ship if a row changed. */
   pay() {
-    if (this.status === 'paid') return;
+    // The unpaid states are named, so that a later one, such as refunded, cannot ship again.
+    if (!['pending', 'failed'].includes(this.status)) return;
     this.status = 'paid';
     this.#ship();
   }

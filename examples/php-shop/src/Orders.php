@@ -73,7 +73,9 @@ final class Orders
     public function dispatch(Order $order, string $paymentId): void
     {
         $this->db->transaction(function () use ($order, $paymentId): void {
-            if ($this->db->changes("UPDATE orders SET status = 'dispatched' WHERE id = ? AND status <> 'dispatched'", [$order->id])) {
+            // The unpaid states are named, so that a later one, such as refunded, cannot ship again.
+            $unpaid = "('open', 'in review', 'declined', 'abandoned')";
+            if ($this->db->changes("UPDATE orders SET status = 'dispatched' WHERE id = ? AND status IN $unpaid", [$order->id])) {
                 $this->db->run('INSERT INTO parcels (order_id, paid_by) VALUES (?, ?)', [$order->id, $paymentId]);
             }
         });

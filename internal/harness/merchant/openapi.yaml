@@ -78,9 +78,10 @@ paths:
     post:
       operationId: reconcile
       summary: Run the job that polls the provider
-      description: Needs the action `reconcile`.
+      description: Needs the action `reconcile`. It is called for open, declined and paid orders, of every provider.
       responses:
         2XX: { description: "The job has run, or is queued." }
+        4XX: { description: "The job leaves such an order alone, so the scenario is skipped." }
 components:
   parameters:
     id:
@@ -140,7 +141,7 @@ components:
         redirectUrl: { type: string, description: Where the shopper goes to pay. A barcode order has none. }
         amount:
           allOf: [{ $ref: "#/components/schemas/Cents" }]
-          description: The order's total, if the shop sets its own prices or adds fees.
+          description: The order's total, from the shop's own records. Without it, a shop that sets its own prices or adds fees cannot have its amounts checked.
         error: { type: string }
     Order:
       type: object

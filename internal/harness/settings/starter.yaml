@@ -12,6 +12,7 @@ shop:
   # notificationUrls: # where Lacent's and LinkPay's callbacks go
   #   lacent: /callbacks/lacent
   #   linkpay: /callbacks/linkpay
+  #   linkpaySubscription: /callbacks/linkpay-subscription
 
 # Who else a step can be made as. Each has cookies apart from the shopper's.
 sessions:
@@ -44,6 +45,9 @@ hooks:
     - get: /account/orders
       extract:
         id: {css: "a.order", attr: href, regex: '/orders/(\d+)'}
+        # The order's total. Without it, a shop with its own prices or fees
+        # cannot have the amount that reaches the provider checked.
+        # amount: {css: ".order-total", decimal: true}
 
   # Read the order from the shop's own records.
   read:
@@ -53,8 +57,26 @@ hooks:
         status: {css: "#status"}
         # How many times one side effect, such as the shipment, really ran.
         fulfilments: {css: ".shipment", count: true}
+        # refunded: {css: "#refunded", decimal: true} # with a refund hook
+        # access: {css: "#member", map: {"yes": true, "no": false}} # of a subscriber
 
-  # A step can be a command too. approve, refund and reconcile are optional.
+  # The other hooks are optional, and each adds scenarios.
+  # If staff press a button to approve an Inbank contract:
+  # approve:
+  #   - get: /admin/orders/{{id}}
+  #     as: admin
+  #   - submit: "form#approve"
+  #     as: admin
+
+  # To refund {{amount}} of a Lacent order:
+  # refund:
+  #   - get: /admin/orders/{{id}}
+  #     as: admin
+  #   - submit: "form#refund"
+  #     as: admin
+  #     form: {amount: "{{amount|decimal}}"}
+
+  # The job that polls the provider. A step can be a command too.
   # reconcile:
   #   - run: [php, bin/console, "payments:poll", "{{id}}"]
 

@@ -51,8 +51,8 @@ func checkStyle(ctx context.Context, stage *scene.Stage, present string) (err er
 	// The first order once more, since a shop that takes any style may only be slow.
 	if heard := firstPaid(ctx, w, append(trials, first)...); heard != "" && heard != present && firstPaid(ctx, w, first) == "" {
 		return fmt.Errorf("the shop pays no order on a %s callback (it answered %d), but does on a %s one; if that is what its real account sends, "+
-			"set account.linkpay.callbackStyle to %[3]s in conformance.yaml, or linkpay.callbackStyle on the sandbox account %q",
-			present, first.status, heard, stage.Account.Name)
+			"add --linkpay-callback-style %[3]s, or set account.linkpay.callbackStyle to %[3]s in conformance.yaml",
+			present, first.status, heard)
 	}
 	return nil
 }

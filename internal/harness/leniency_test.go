@@ -1,0 +1,57 @@
+package harness_test
+
+import (
+	"net/http"
+	"net/http/httptest"
+	"net/http/httputil"
+	"net/url"
+	"strings"
+	"testing"
+
+	"paysandbox/internal/harness"
+	"paysandbox/internal/harness/merchant"
+	"paysandbox/internal/harness/result"
+)
+
+func TestAJobMayLeaveAnOrderAlone(t *testing.T) {
+	t.Parallel()
+	for status, want := range map[int]result.Outcome{http.StatusConflict: result.Skipped, http.StatusInternalServerError: result.Inconclusive} {
+		sandbox := startSandbox(t)
+		plain := newPlainShop(sandbox.BaseURL, "hire_purchase")
+		plain.can.Actions = []string{merchant.ActionReconcile}
+		plain.Handle("POST /orders/{id}/reconcile", answer(status, "no"))
+		shop := httptest.NewServer(plain)
+		t.Cleanup(shop.Close)
+		run := judge(t, harness.Options{Sandbox: sandbox, Merchant: merchant.Standard(shop.URL)}, "inbank/reconcile-paid")
+		wantOutcomes(t, run, map[string]result.Outcome{"inbank/reconcile-paid": want})
+	}
+}
+
+func TestACancelURLOnAnotherSiteIsNotOpened(t *testing.T) {
+	t.Parallel()
+	sandbox := startSandbox(t)
+	plain := newPlainShop(sandbox.BaseURL, "hire_purchase")
+	elsewhere := httptest.NewServer(http.HandlerFunc(func(http.ResponseWriter, *http.Request) { t.Error("the other site was opened") }))
+	defer elsewhere.Close()
+	plain.cancelURL = strings.Replace(elsewhere.URL, "127.0.0.1", "localhost", 1)
+	shop := httptest.NewServer(plain)
+	defer shop.Close()
+	run := judge(t, harness.Options{Sandbox: sandbox, Merchant: merchant.Standard(shop.URL)}, "inbank/cancel-url-after-paying")
+	wantOutcomes(t, run, map[string]result.Outcome{"inbank/cancel-url-after-paying": result.Skipped})
+}
+
+func TestClearingUpChangesNoOutcome(t *testing.T) {
+	t.Parallel()
+	opts := demoShop(t, "")
+	target, _ := url.Parse(opts.Sandbox.BaseURL)
+	routes := http.NewServeMux()
+	routes.Handle("/", httputil.NewSingleHostReverseProxy(target))
+	routes.HandleFunc("DELETE /", hangUp)
+	proxy := httptest.NewServer(routes)
+	defer proxy.Close()
+	opts.Sandbox.BaseURL = proxy.URL
+	run := judge(t, opts, "lacent/never-returns")
+	if s := run.Scenarios[0]; s.Outcome != result.Passed || !strings.Contains(s.Message, "could not be cleared up") {
+		t.Errorf("got %s with %q, want passed with a note", s.Outcome, s.Message)
+	}
+}
