@@ -123,7 +123,7 @@ func TestLinkPayShopsThatMakeTheirLinksDifferently(t *testing.T) {
 		says string
 	}{
 		"no order reference": {&linkShop{names: "invoice_number"}, sound(nil), `does not declare the action "subscription"`},
-		"a fixed price":      {&linkShop{fixedPrice: 1050_00}, sound(outcomes{"exact-amount/8.20": result.Skipped}), "1050.00 EUR whatever amount"},
+		"a fixed price":      {&linkShop{fixedPrice: 1050_00}, sound(outcomes{"exact-amount/8.20": result.Skipped}), "1050.00 EUR for an order of 8.20, as for any other"},
 		"a plain link": {
 			&linkShop{token: "open01", plain: true}, sound(outcomes{"exact-amount/8.20": result.Skipped, "signed-link": result.Skipped}), "leaves the amount to the customer",
 		},

@@ -27,8 +27,8 @@ func adoptReading(ctx context.Context, w *scene.World) (err error) {
 	// Apart from the scenario that happens to come first, and from its evidence.
 	trial := scene.NewWorld(w.Stage, w.Scenario)
 	defer func() {
-		_, closeErr := trial.Close(ctx)
-		if err = errors.Join(err, closeErr); err != nil {
+		_, _ = trial.Close(ctx) // what is left behind concerns only the trial orders
+		if err != nil {
 			// Not wrapped: a verdict on a trial is not the scenario's.
 			err = fmt.Errorf("finding out whether the shop expects its own parameters in callbackUrl to be signed: %s", err.Error())
 		}

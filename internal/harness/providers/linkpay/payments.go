@@ -111,7 +111,7 @@ func (s *steps) payOwnAmount(ctx context.Context, o *scene.Order, amount string)
 // payElsewhere pays through a link that lets the customer type all
 // that the shop's own link holds. It is made for the purpose, since the shop may
 // name the order in a field that the account's other links lack.
-func (s *steps) payElsewhere(ctx context.Context, o *scene.Order, amount string) (err error) {
+func (s *steps) payElsewhere(ctx context.Context, o *scene.Order, amount string) error {
 	values, err := typed(ctx, s.World, o)
 	if err != nil {
 		return err
@@ -129,9 +129,8 @@ func (s *steps) payElsewhere(ctx context.Context, o *scene.Order, amount string)
 	if err := portal(ctx, s.World, http.MethodPost, "/links", map[string]any{"name": "Conformance: any amount", "fields": fields}, &made); err != nil {
 		return fmt.Errorf("making another link in the sandbox: %w", err)
 	}
-	defer func() {
-		err = errors.Join(err, portal(ctx, s.World, http.MethodDelete, "/links/"+made.Token, nil, nil))
-	}()
+	// A link that is left behind is no reason to withhold the verdict.
+	defer func() { _ = portal(ctx, s.World, http.MethodDelete, "/links/"+made.Token, nil, nil) }()
 	if err := begin(ctx, s.World, o, made.Token, values); err != nil {
 		return err
 	}

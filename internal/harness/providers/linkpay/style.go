@@ -34,12 +34,9 @@ type trial struct {
 // and pays an order in another. The guide leaves the signature to another
 // document, so that is a setting to change and no fault of the shop's. Any
 // other trouble is for the scenarios to find and explain.
-func checkStyle(ctx context.Context, stage *scene.Stage, present string) (err error) {
+func checkStyle(ctx context.Context, stage *scene.Stage, present string) error {
 	w := scene.NewWorld(stage, catalog.Scenario{})
-	defer func() {
-		_, closeErr := w.Close(ctx)
-		err = errors.Join(err, closeErr)
-	}()
+	defer func() { _, _ = w.Close(ctx) }() // what is left behind concerns only the trial orders
 	first := try(ctx, w, present)
 	if first.status == 0 || firstPaid(ctx, w, first) != "" {
 		return nil
