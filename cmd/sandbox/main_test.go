@@ -13,6 +13,8 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+
+	"paysandbox/internal/browsertest"
 )
 
 func sandboxSays(t *testing.T, args ...string) (code int, output string) {
@@ -177,9 +179,7 @@ func TestCompletion(t *testing.T) {
 		}
 	}
 
-	if _, err := exec.LookPath("bash"); err != nil {
-		t.Skip("no bash to try the script in")
-	}
+	browsertest.Need(t, "bash")
 	_, script := sandboxSays(t, "completion", "bash")
 	script += `sandbox() { printf '%s\n' "$@"; }; COMP_LINE='sandbox de rest' COMP_POINT=10; _sandbox sandbox; echo "${COMPREPLY[2]}"; complete -p sandbox`
 	out, err := exec.CommandContext(t.Context(), "bash", "-c", script).CombinedOutput()

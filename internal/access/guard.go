@@ -4,8 +4,6 @@ package access
 
 import (
 	"crypto/rand"
-	"crypto/sha256"
-	"crypto/subtle"
 	"errors"
 	"fmt"
 	"net/http"
@@ -16,6 +14,7 @@ import (
 	"paysandbox/internal/control/rest"
 	"paysandbox/internal/hostname"
 	"paysandbox/internal/model"
+	"paysandbox/internal/secret"
 )
 
 var tokenShape = regexp.MustCompile(`^[!-~]{1,200}$`)
@@ -99,18 +98,12 @@ func (g *Guard) crossOrigin(r *http.Request) bool {
 
 func (g *Guard) authorised(r *http.Request) bool {
 	if scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " "); strings.EqualFold(scheme, "Bearer") {
-		return equal(strings.TrimSpace(token), g.token)
+		return secret.Equal(strings.TrimSpace(token), g.token)
 	}
 	for _, cookie := range r.CookiesNamed(g.session.Name) {
-		if equal(cookie.Value, g.session.Value) {
+		if secret.Equal(cookie.Value, g.session.Value) {
 			return true
 		}
 	}
 	return false
-}
-
-// equal compares digests, so that timing does not even tell a secret's length.
-func equal(a, b string) bool {
-	x, y := sha256.Sum256([]byte(a)), sha256.Sum256([]byte(b))
-	return subtle.ConstantTimeCompare(x[:], y[:]) == 1
 }

@@ -11,6 +11,7 @@ import (
 
 	"paysandbox/internal/control/rest"
 	"paysandbox/internal/model"
+	"paysandbox/internal/secret"
 )
 
 //go:embed signin.html
@@ -47,7 +48,7 @@ func isSignIn(r *http.Request) bool {
 func (g *Guard) signIn(w http.ResponseWriter, r *http.Request) {
 	r.Body = http.MaxBytesReader(w, r.Body, maxSignInForm)
 	next := r.FormValue("next")
-	if !equal(strings.TrimSpace(r.FormValue("token")), g.token) {
+	if !secret.Equal(strings.TrimSpace(r.FormValue("token")), g.token) {
 		showSignIn(w, r, next, true)
 		return
 	}

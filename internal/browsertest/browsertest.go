@@ -16,6 +16,8 @@ import (
 	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/chromedp"
 
+	"os/exec"
+
 	"paysandbox/internal/chromium"
 )
 
@@ -29,6 +31,16 @@ func Skip(t testing.TB, format string, args ...any) {
 		t.Fatalf(format, args...)
 	}
 	t.Skipf(format, args...)
+}
+
+// Need skips a test unless the programs are on the PATH.
+func Need(t testing.TB, programs ...string) {
+	t.Helper()
+	for _, program := range programs {
+		if _, err := exec.LookPath(program); err != nil {
+			Skip(t, "this test needs %s: %v", program, err)
+		}
+	}
 }
 
 // Path returns the browser's path, or skips the test.

@@ -4,15 +4,15 @@ import "fmt"
 
 // These work the forms of the page kit, by the keyboard alone.
 
-// Named is the selector of a form's field.
-func Named(name string) string { return "[name=" + quoted(name) + "]" }
+// named is the selector of a form's field.
+func named(name string) string { return "[name=" + quoted(name) + "]" }
 
 // Enter tabs to fields and types over what they hold, given name and text pairs.
 // In a select, the text picks the option that starts with it.
 func (b *Browser) Enter(pairs ...string) {
 	b.t.Helper()
 	for i := 0; i < len(pairs); i += 2 {
-		b.TabTo(Named(pairs[i]))
+		b.TabTo(named(pairs[i]))
 		if b.Eval(`(e => (e.select?.(), !!e.select && !!e.value))(document.activeElement)`) == "true" {
 			b.Press("\b")
 		}
@@ -24,7 +24,7 @@ func (b *Browser) Enter(pairs ...string) {
 func (b *Browser) Toggle(names ...string) {
 	b.t.Helper()
 	for _, name := range names {
-		b.TabTo(Named(name))
+		b.TabTo(named(name))
 		b.Press(" ")
 	}
 }
@@ -50,5 +50,5 @@ func (b *Browser) Send(button, flash string) {
 func (b *Browser) SendRefused(button, name, cause string) {
 	b.t.Helper()
 	b.Activate(button)
-	b.See(fmt.Sprintf(".field:has(%s[aria-invalid]:focus) > .form-error", Named(name)), cause)
+	b.See(fmt.Sprintf(".field:has(%s[aria-invalid]:focus) > .form-error", named(name)), cause)
 }

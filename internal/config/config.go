@@ -27,16 +27,10 @@ type account struct {
 	source *userfile.Value
 }
 
-// callbacks is the one section that is no provider's.
-type callbacks struct {
-	Timeout model.Duration   `json:"timeout"`
-	Retries []model.Duration `json:"retries"`
-}
-
 // Load reads a parsed file.
 func Load(root *userfile.Value, providers []engine.Provider) (*File, error) {
 	keys := []string{"name", "callbacks"}
-	types := map[string]reflect.Type{"callbacks": reflect.TypeFor[callbacks]()}
+	types := map[string]reflect.Type{"callbacks": reflect.TypeFor[engine.Delivery]()}
 	for _, provider := range providers {
 		info := provider.Info()
 		settings, err := provider.ParseSettings(info.Defaults)

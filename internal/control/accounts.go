@@ -51,7 +51,7 @@ func (a *API) deleteAccount(r *http.Request) (any, error) {
 	if err := a.Engine.DeleteAccount(name); err != nil {
 		return nil, err
 	}
-	a.Log.Clear(name)
+	a.Gateway.Log.Clear(name)
 	return nil, nil
 }
 
@@ -67,7 +67,7 @@ func (a *API) reset(r *http.Request) (any, error) {
 	if err := a.Engine.Reset(account); err != nil {
 		return nil, err
 	}
-	a.Log.Clear(account)
+	a.Gateway.Log.Clear(account)
 	return nil, nil
 }
 

@@ -14,7 +14,6 @@ import (
 	"paysandbox/internal/engine"
 	"paysandbox/internal/gateway"
 	"paysandbox/internal/model"
-	"paysandbox/internal/requestlog"
 	"paysandbox/internal/version"
 )
 
@@ -28,7 +27,6 @@ var document string
 type API struct {
 	Engine  *engine.Engine
 	Gateway *gateway.Gateway
-	Log     *requestlog.Log
 	// Closing ends when the sandbox starts to stop.
 	Closing context.Context
 	// CA is the certificate of the sandbox's own CA, in PEM, if it serves with one.

@@ -39,7 +39,7 @@ func (a *API) listRequests(r *http.Request) (any, error) {
 	if err := cmp.Or(filterErr, afterErr, limitErr, rejectedErr, rest.KnownQuery(r, "account", "provider", "after", "rejected", "limit")); err != nil {
 		return nil, err
 	}
-	return a.Log.List(requestlog.Query{Account: account, Provider: provider, After: after, Rejected: rejected, Limit: int(limit)}), nil
+	return a.Gateway.Log.List(requestlog.Query{Account: account, Provider: provider, After: after, Rejected: rejected, Limit: int(limit)}), nil
 }
 
 func (a *API) streamEvents(w http.ResponseWriter, r *http.Request) {

@@ -11,6 +11,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"encoding/base64"
+
 	"paysandbox/internal/model"
 )
 
@@ -27,13 +29,18 @@ type Credentials struct {
 	BodyIsSet bool
 }
 
+// Basic is the shell word for an Authorization header with a user and a password.
+func Basic(user, password string) string {
+	return Quote("Basic " + base64.StdEncoding.EncodeToString([]byte(user+":"+password)))
+}
+
 // BodyVariable is for a Setup that needs the body, which should not stand in the
 // command twice. It gives the code that sets $body, if a variable can hold that
 // one, and the command that writes the body.
 func BodyVariable(m model.Message) (setup []string, write string) {
 	body := string(m.Body)
 	if body == "" || !fitsArgument(body) {
-		return nil, Print(body)
+		return nil, printCommand(body)
 	}
 	return []string{"body=" + singleQuoted(body)}, `printf %s "$body"`
 }
@@ -58,7 +65,7 @@ func Command(m model.Message, credentials Credentials) string {
 	case fitsArgument(body):
 		lines = append(lines, "--data-raw "+Quote(body))
 	default:
-		lines[0] = Print(body) + " |\n" + first
+		lines[0] = printCommand(body) + " |\n" + first
 		lines = append(lines, "--data-binary @-")
 	}
 	return strings.Join(append(slices.Clone(credentials.Setup), strings.Join(lines, " \\\n  ")), "\n")
@@ -99,7 +106,7 @@ func Quote(text string) string {
 	case legible(text):
 		return singleQuoted(text)
 	}
-	return `"$(` + Print(text) + `)"`
+	return `"$(` + printCommand(text) + `)"`
 }
 
 func singleQuoted(text string) string { return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'" }
@@ -115,8 +122,8 @@ func header(name, word string) string {
 	return Quote(name+": ") + word
 }
 
-// Print is the command that writes exactly these bytes.
-func Print(text string) string {
+// printCommand writes exactly these bytes.
+func printCommand(text string) string {
 	if legible(text) {
 		return "printf %s " + singleQuoted(text)
 	}

@@ -17,9 +17,7 @@ import (
 )
 
 func TestCommandSendsTheSameBytes(t *testing.T) {
-	if _, err := exec.LookPath("curl"); err != nil {
-		browsertest.Skip(t, "this test needs curl: %v", err)
-	}
+	browsertest.Need(t, "curl")
 	received := make(chan model.Message, 1)
 	server := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
 		body, _ := io.ReadAll(r.Body)

@@ -65,11 +65,7 @@ func texts(s *goquery.Selection) []string {
 // paste runs a command as somebody would who copied it from the page.
 func paste(t *testing.T, command string) (output string) {
 	t.Helper()
-	for _, program := range []string{"curl", "openssl"} {
-		if _, err := exec.LookPath(program); err != nil {
-			browsertest.Skip(t, "this test needs %s: %v", program, err)
-		}
-	}
+	browsertest.Need(t, "curl", "openssl")
 	shell := exec.CommandContext(t.Context(), "sh", "-c", command)
 	shell.Env = append(shell.Environ(), "no_proxy=*")
 	out, err := shell.Output()

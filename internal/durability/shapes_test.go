@@ -80,7 +80,7 @@ func storedShapes(t *testing.T) shapes {
 // search finds the three ways by which a value is stored as JSON.
 func (s shapes) search(info *types.Info) {
 	for name, instance := range info.Instances {
-		if generic := info.Uses[name]; generic.Pkg().Name() == "engine" && slices.Contains([]string{"Record", "History", "Setup"}, generic.Name()) {
+		if generic := info.Uses[name]; generic.Pkg().Name() == "engine" && slices.Contains([]string{"Record", "History"}, generic.Name()) {
 			s.addRecord(instance.TypeArgs.At(0))
 		}
 	}

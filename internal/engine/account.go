@@ -18,7 +18,7 @@ import (
 // makes a new one.
 type Account struct {
 	model.Account
-	delivery delivery
+	delivery Delivery
 	settings map[string]Settings
 }
 
@@ -33,13 +33,13 @@ const (
 	maxRetryGap      = model.Duration(365 * 24 * time.Hour)
 )
 
-// delivery says how an account's callbacks are sent.
-type delivery struct {
+// Delivery is the one section that is no provider's: how callbacks are sent.
+type Delivery struct {
 	Timeout model.Duration   `json:"timeout"`
 	Retries []model.Duration `json:"retries"` // the gap before each
 }
 
-func parseDelivery(raw json.RawMessage) (d delivery, err error) {
+func parseDelivery(raw json.RawMessage) (d Delivery, err error) {
 	switch err = strictjson.Decode(raw, &d); {
 	case err != nil:
 	case d.Timeout <= 0 || d.Timeout > maxTimeout:
@@ -63,7 +63,7 @@ func (e *Engine) buildAccount(name string, patches ...map[string]json.RawMessage
 	for _, patch := range patches {
 		for section, changes := range patch {
 			if defaults[section] == nil {
-				return nil, model.Invalid("an account has no section %q: use %s", section, oneOf(slices.Sorted(maps.Keys(defaults))))
+				return nil, model.Invalid("an account has no section %q: use %s", section, model.OneOf(slices.Sorted(maps.Keys(defaults))))
 			}
 			var err error
 			if sections[section], err = patchSection(defaults[section], sections[section], changes); err != nil {

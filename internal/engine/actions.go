@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"paysandbox/internal/model"
+	"paysandbox/internal/strictjson"
 )
 
 // Actions that mean the same for every provider that has them.
@@ -45,14 +46,14 @@ func (tx *Tx) act(p *Payment, action string, params json.RawMessage) error {
 		return err
 	}
 	if known := slices.Concat(info.Actions, []string{actionRetry}); !slices.Contains(known, action) {
-		return model.NotFound("%s has no action %.100q: use %s", info.Title, action, oneOf(known))
+		return model.NotFound("%s has no action %.100q: use %s", info.Title, action, model.OneOf(known))
 	}
 	now, err := tx.describe(p)
 	if err != nil {
 		return err
 	}
 	if !slices.Contains(now.Actions, action) {
-		return model.Conflict("%s is not possible now: the %s is %s, and allows %s", action, p.Kind, p.State, oneOf(now.Actions))
+		return model.Conflict("%s is not possible now: the %s is %s, and allows %s", action, p.Kind, p.State, model.OneOf(now.Actions))
 	}
 	tx.Note(p, model.EventNote, "Action: %s", action)
 	if action == actionRetry {
@@ -60,4 +61,12 @@ func (tx *Tx) act(p *Payment, action string, params json.RawMessage) error {
 		return nil
 	}
 	return tx.engine.providers[p.Provider].Act(tx, p.ID, action, params)
+}
+
+// NoParameters refuses any that were given to an action which takes none.
+func NoParameters(action string, params json.RawMessage) error {
+	if strictjson.Decode(params, &struct{}{}) != nil {
+		return model.Invalid("%s takes no parameters", action)
+	}
+	return nil
 }

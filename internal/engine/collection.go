@@ -12,11 +12,6 @@ type Collection[T any] struct {
 	prefix string
 }
 
-// Setup returns records that a merchant configures, which outlast a reset.
-func Setup[T any](tx *Tx, provider, kind string) Collection[T] {
-	return Collection[T]{tx.store, setupPrefix(tx.Account.Name) + store.Prefix(provider, kind)}
-}
-
 // History returns records that payments leave behind, which a reset drops.
 func History[T any](tx *Tx, provider, kind string) Collection[T] {
 	return Collection[T]{tx.store, historyPrefix(tx.Account.Name) + store.Prefix(provider, kind)}

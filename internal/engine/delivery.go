@@ -19,7 +19,7 @@ func (e *Engine) deliver(q courier.Queue) {
 	var account *Account
 	err := e.ViewPayment(q.Payment, func(tx *Tx, p *Payment) error {
 		if c, ok := tx.sendable(p); ok {
-			next, account, message = c, tx.Account, tx.Seal(p, c.Draft)
+			next, account, message = c, tx.Account, tx.seal(p, c.Draft)
 		}
 		return nil
 	})
@@ -96,7 +96,7 @@ func (e *Engine) Resend(ctx context.Context, payment string, id uint64, exact bo
 		if account = tx.Account; exact {
 			message, err = tx.lastSent(p, id)
 		} else {
-			message = tx.Seal(p, c.Draft)
+			message = tx.seal(p, c.Draft)
 		}
 		return err
 	})

@@ -190,7 +190,6 @@ func (e *Engine) DeleteAccount(name string) error {
 	e.accounts.editing.Lock()
 	defer e.accounts.editing.Unlock()
 	err := e.reset(name, func(tx *Tx) {
-		tx.store.DeletePrefix(setupPrefix(name))
 		tx.store.Delete(clockKey(name))
 		tx.store.Delete(accountKey(name))
 	})

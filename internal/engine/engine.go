@@ -7,7 +7,6 @@ import (
 	"context"
 	"log/slog"
 	"net/http"
-	"strings"
 	"sync"
 	"time"
 
@@ -112,18 +111,8 @@ func (e *Engine) Info(provider string) (Info, error) {
 		}
 		names = append(names, info.Name)
 	}
-	return Info{}, model.Invalid("there is no provider %q: use %s", provider, oneOf(names))
+	return Info{}, model.Invalid("there is no provider %q: use %s", provider, model.OneOf(names))
 }
 
 // Nonce returns 32 fresh hex digits.
 func (e *Engine) Nonce() string { return e.nonces.Text(32, ids.Hex) }
-
-func oneOf(names []string) string {
-	switch len(names) {
-	case 0:
-		return "nothing"
-	case 1:
-		return names[0]
-	}
-	return "one of " + strings.Join(names, ", ")
-}

@@ -71,5 +71,4 @@ func referenceScope(account, reference string) string {
 }
 
 // A provider's own records.
-func setupPrefix(account string) string   { return store.Prefix("setup", account) }
 func historyPrefix(account string) string { return store.Prefix("history", account) }

@@ -17,8 +17,8 @@ import (
 // A nonce goes into headers, so it is kept plain.
 var plainNonce = regexp.MustCompile(`^[A-Za-z0-9._-]{0,200}$`)
 
-// Seal signs a draft as of now, and writes it in the provider's format.
-func (tx *Tx) Seal(p *Payment, draft wire.Draft) model.Message {
+// seal signs a draft as of now, and writes it in the provider's format.
+func (tx *Tx) seal(p *Payment, draft wire.Draft) model.Message {
 	provider := tx.engine.providers[p.Provider]
 	envelope := wire.Envelope{Draft: draft, Timestamp: tx.RealNow.Unix(), Nonce: tx.engine.Nonce()}
 	signature, signed := provider.Sign(tx.Account, envelope)
@@ -30,7 +30,7 @@ func (tx *Tx) Seal(p *Payment, draft wire.Draft) model.Message {
 // Return signs the request that takes the shopper back to the shop, and puts it
 // on the timeline.
 func (tx *Tx) Return(p *Payment, draft wire.Draft) model.Message {
-	message := tx.Seal(p, draft)
+	message := tx.seal(p, draft)
 	tx.Record(p, model.Event{
 		Kind: model.EventReturn, State: draft.State, Exchange: &model.Exchange{Request: message},
 		Summary: "Return " + draft.State + ", for the shopper's browser to take to the shop",
@@ -69,15 +69,15 @@ func checkSpec(spec *model.MessageSpec) error {
 	spec.Channel = cmp.Or(spec.Channel, model.ChannelCallback)
 	spec.Signature = cmp.Or(spec.Signature, model.SignatureValid)
 	err := cmp.Or(
-		checkChoice("channel", spec.Channel, []string{model.ChannelCallback, model.ChannelReturn}),
-		checkChoice("signature", spec.Signature, []string{
+		model.CheckChoice("channel", spec.Channel, model.ChannelCallback, model.ChannelReturn),
+		model.CheckChoice("signature", spec.Signature,
 			model.SignatureValid, model.SignatureMissing, model.SignatureEmpty,
 			model.SignatureTruncated, model.SignatureWrongKey, model.SignatureTampered,
-		}))
+		))
 	for _, encoding := range spec.Encodings {
-		err = cmp.Or(err, checkChoice("an encoding", encoding, []string{
+		err = cmp.Or(err, model.CheckChoice("an encoding", encoding,
 			model.EncodingSpaced, model.EncodingReordered, model.EncodingEscaped, model.EncodingSymbols, model.EncodingPercent,
-		}))
+		))
 	}
 	if err == nil && !plainNonce.MatchString(spec.Nonce) {
 		return model.Invalid("nonce must be at most 200 letters, digits, dots, dashes or underscores")

@@ -77,6 +77,18 @@ func Load[T any](tx *Tx, provider, id string) (*Record[T], error) {
 	return r, nil
 }
 
+// Change loads a payment, and saves it if change succeeds.
+func Change[T any](tx *Tx, provider, id string, change func(*Record[T]) error) error {
+	r, err := Load[T](tx, provider, id)
+	if err == nil {
+		err = change(r)
+	}
+	if err == nil {
+		r.Save(tx)
+	}
+	return err
+}
+
 // loadRecord fills in p, and returns the provider's data as it is stored.
 func loadRecord(s *store.Tx, key string, p *Payment) (data []byte, ok bool) {
 	raw, ok := s.Get(key)
@@ -108,16 +120,6 @@ func LoadByAlias[T any](tx *Tx, provider, alias string) (*Record[T], error) {
 		return nil, tx.engine.unknownPayment(alias)
 	}
 	return Load[T](tx, provider, string(id))
-}
-
-// ByReference lists the account's payments with a reference, oldest first.
-func (tx *Tx) ByReference(provider, reference string) (payments []*Payment) {
-	for key := range tx.store.Ascend(referencePrefix(tx.Account.Name, provider, reference)) {
-		if p, ok := tx.paymentAt(store.LastNum(key)); ok {
-			payments = append(payments, p)
-		}
-	}
-	return payments
 }
 
 // Exists reports whether a payment is stored, as one that was rolled back is not.

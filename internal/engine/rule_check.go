@@ -32,12 +32,12 @@ func (e *Engine) checkRule(r *model.Rule) error {
 	switch r.Kind {
 	case model.RuleHold:
 		r.Target = cmp.Or(r.Target, model.TargetCallbacks)
-		return checkChoice("target", r.Target, append([]string{model.TargetCallbacks}, info.Holds...))
+		return model.CheckChoice("target", r.Target, append([]string{model.TargetCallbacks}, info.Holds...)...)
 	case model.RulePreset:
 		r.Target = cmp.Or(r.Target, model.TargetDecision)
 		return cmp.Or(
-			checkChoice("target", r.Target, slices.Sorted(maps.Keys(info.Presets))),
-			checkChoice("outcome", r.Outcome, info.Presets[r.Target]))
+			model.CheckChoice("target", r.Target, slices.Sorted(maps.Keys(info.Presets))...),
+			model.CheckChoice("outcome", r.Outcome, info.Presets[r.Target]...))
 	default:
 		return checkFault(r.Target, r.Fault, info)
 	}
@@ -62,14 +62,7 @@ func checkFault(target string, f model.Fault, info Info) error {
 	case target == "":
 		return nil
 	}
-	return checkChoice("target", target, append([]string{model.TargetCallbacks}, info.Faults...))
-}
-
-func checkChoice(field, value string, choices []string) error {
-	if !slices.Contains(choices, value) {
-		return model.Invalid("%s is %.100q: use %s", field, value, oneOf(choices))
-	}
-	return nil
+	return model.CheckChoice("target", target, append([]string{model.TargetCallbacks}, info.Faults...)...)
 }
 
 // DescribeRule says what a rule does, in a few words.

@@ -22,7 +22,6 @@ type Field struct {
 	Example      string
 	Autocomplete string
 	Optional     bool
-	Locked       bool
 	Error        string // in English
 }
 
@@ -37,19 +36,17 @@ func ReadForm(w http.ResponseWriter, r *http.Request) (url.Values, error) {
 	return posted.PostForm, nil
 }
 
-// Fill puts a form's values into the fields that are not locked, and marks
-// those that are missing or too long. It returns all their values by name.
+// Fill puts a form's values into the fields, and marks those that are missing or
+// too long. It returns all their values by name.
 func Fill(fields []Field, form url.Values) (values map[string]string, complete bool) {
 	values, complete = map[string]string{}, true
 	for i := range fields {
 		f := &fields[i]
-		if !f.Locked {
-			f.Value = strings.ToValidUTF8(strings.TrimSpace(form.Get(f.Name)), "\uFFFD")
-			if f.Value == "" && !f.Optional {
-				f.Error = "Fill in this field."
-			} else if utf8.RuneCountInString(f.Value) > maxValue {
-				f.Error = "This is too long."
-			}
+		f.Value = strings.ToValidUTF8(strings.TrimSpace(form.Get(f.Name)), "\uFFFD")
+		if f.Value == "" && !f.Optional {
+			f.Error = "Fill in this field."
+		} else if utf8.RuneCountInString(f.Value) > maxValue {
+			f.Error = "This is too long."
 		}
 		values[f.Name], complete = f.Value, complete && f.Error == ""
 	}

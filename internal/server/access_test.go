@@ -1,12 +1,10 @@
 package server_test
 
 import (
-	"bytes"
 	"io"
 	"log/slog"
 	"net/http"
 	"strings"
-	"sync"
 	"testing"
 
 	"paysandbox/internal/sandboxtest"
@@ -134,20 +132,9 @@ func TestOtherOriginsAndReboundNames(t *testing.T) {
 	knockOn(t, base, knocks)
 }
 
-type lockedBuffer struct {
-	mu  sync.Mutex
-	log bytes.Buffer
-}
-
-func (b *lockedBuffer) Write(data []byte) (int, error) {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	return b.log.Write(data)
-}
-
 func TestSecretsStayOutOfTheLog(t *testing.T) {
 	t.Parallel()
-	var out lockedBuffer
+	var out sandboxtest.Log
 	s := sandboxtest.StartWith(t, server.Config{Token: sharedToken, Logger: slog.New(slog.NewTextHandler(&out, nil))})
 	s.Patch(`{"lacent": {"secret": "lacent-s3cret"}}`)
 	shop := strings.Replace(sandboxtest.NewMerchant(t, nil).URL, "//", "//staging:s3cret@", 1)
@@ -155,9 +142,7 @@ func TestSecretsStayOutOfTheLog(t *testing.T) {
 	s.Do(http.MethodGet, "/partner/v2/ping", nil, "Authorization", "Bearer wrong-s3cret")
 	s.Do(http.MethodGet, "/?token=wrong-s3cret", nil)
 
-	out.mu.Lock()
-	defer out.mu.Unlock()
-	if log := out.log.String(); !strings.Contains(log, "callback") || strings.Contains(log, "s3cret") || strings.Contains(log, demoKey) {
+	if log := out.Take(); !strings.Contains(log, "callback") || strings.Contains(log, "s3cret") || strings.Contains(log, demoKey) {
 		t.Errorf("the log is:\n%s", log)
 	}
 }

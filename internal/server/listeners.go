@@ -18,7 +18,7 @@ type listeners struct {
 }
 
 func listen(config Config) (l listeners, err error) {
-	if l.plain, err = httpserver.Listen(cmp.Or(config.Listen, DefaultListen)); err != nil || config.TLSListen == "" {
+	if l.plain, err = httpserver.Listen(cmp.Or(config.Listen, defaultListen)); err != nil || config.TLSListen == "" {
 		return l, err
 	}
 	if l.secure, err = httpserver.Listen(config.TLSListen); err != nil {

@@ -26,13 +26,12 @@ type Site struct {
 // routes keeps two routers: what shops and shoppers use, and what steers the
 // sandbox.
 func (s *Server) routes(config Config, url string, simulators []simulator.Simulator) (http.Handler, error) {
-	log := &requestlog.Log{}
-	gate := &gateway.Gateway{Engine: s.engine, Log: log, PublicURL: config.PublicURL}
+	gate := &gateway.Gateway{Engine: s.engine, Log: &requestlog.Log{}, PublicURL: config.PublicURL}
 
 	// Cleaning a path would redirect, and so turn a POST into a GET. A hint
 	// about the doubled slash helps more.
 	public, steering := mux.NewRouter().SkipClean(true), mux.NewRouter().SkipClean(true)
-	api := &control.API{Engine: s.engine, Gateway: gate, Log: log, Closing: s.closing, CA: s.ca}
+	api := &control.API{Engine: s.engine, Gateway: gate, Closing: s.closing, CA: s.ca}
 	api.Mount(steering.PathPrefix(control.Prefix).Subrouter())
 	kit := ui.New(s.closing, steering, gate)
 	steering.Use(kit.RefreshAfterWrites)

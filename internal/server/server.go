@@ -20,12 +20,12 @@ import (
 	"paysandbox/internal/wire"
 )
 
-// DefaultListen is the address that the manual's examples use.
-const DefaultListen = "127.0.0.1:8642"
+// defaultListen is the address that the manual's examples use.
+const defaultListen = "127.0.0.1:8642"
 
 // Config says how to run a sandbox. Its zero value works.
 type Config struct {
-	Listen string // DefaultListen if empty; port 0 takes a free one
+	Listen string // defaultListen if empty; port 0 takes a free one
 	// PublicURL is where browsers reach the sandbox, if not by the name that
 	// the shop's server uses.
 	PublicURL string
@@ -33,7 +33,7 @@ type Config struct {
 	Logger    *slog.Logger // nil discards
 
 	Data        string // the folder that keeps everything; empty for memory
-	MaxPayments int    // kept in memory; DefaultMaxPayments if 0
+	MaxPayments int    // kept in memory; defaultMaxPayments if 0
 
 	// Token protects the control API and the dashboard. If it is empty and the
 	// sandbox listens beyond loopback, one is made up: see Server.Token.

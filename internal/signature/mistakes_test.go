@@ -1,7 +1,6 @@
 package signature_test
 
 import (
-	"bytes"
 	"crypto/hmac"
 	"crypto/md5"
 	"crypto/sha1"
@@ -16,7 +15,6 @@ import (
 	"net/url"
 	"strconv"
 	"strings"
-	"sync"
 	"testing"
 	"time"
 
@@ -243,20 +241,9 @@ func TestMistakesInALink(t *testing.T) {
 	s.Open(newLink().path()).Want(http.StatusOK)
 }
 
-type lockedBuffer struct {
-	sync.Mutex
-	bytes.Buffer
-}
-
-func (b *lockedBuffer) Write(p []byte) (int, error) {
-	b.Lock()
-	defer b.Unlock()
-	return b.Buffer.Write(p)
-}
-
 func TestTheHintReachesTheLogsAndTheTimeline(t *testing.T) {
 	t.Parallel()
-	var log lockedBuffer
+	var log sandboxtest.Log
 	s := sandboxtest.StartWith(t, server.Config{Logger: slog.New(slog.NewTextHandler(&log, nil))})
 	id := newCall(tillPath, tillBody).send(s, http.MethodPost).Want(http.StatusOK).Get("paymentRequestId").Str
 	for method, c := range map[string]call{
@@ -274,11 +261,9 @@ func TestTheHintReachesTheLogsAndTheTimeline(t *testing.T) {
 		if logged := s.Do(http.MethodGet, "/_sandbox/v1/requests", nil).Get(`requests.#(exchange.request.method=="` + method + `").hint`).Str; logged != hint {
 			t.Errorf("the request log has %q", logged)
 		}
-		log.Lock()
-		if !strings.Contains(log.String(), strconv.Quote(hint)) {
-			t.Errorf("the log lacks the hint:\n%s", &log.Buffer)
+		if logged := log.Take(); !strings.Contains(logged, strconv.Quote(hint)) {
+			t.Errorf("the log lacks the hint:\n%s", logged)
 		}
-		log.Unlock()
 	}
 }
 

@@ -38,7 +38,7 @@ func (p *Part) Or(text string, mistake Mistake) {
 // from a timestamp.
 func Stamped(timestamp string, write func(timestamp string) string) Part {
 	p := Part{Right: write(timestamp)}
-	if InMilliseconds(timestamp) {
+	if inMilliseconds(timestamp) {
 		p.Or(write(timestamp[:len(timestamp)-3]), "the timestamp was signed in seconds but sent in milliseconds, and must be in seconds in both")
 		return p
 	}
@@ -51,15 +51,15 @@ func Stamped(timestamp string, write func(timestamp string) string) Part {
 	return p
 }
 
-// InMilliseconds goes by the digits: Unix time in milliseconds has 13 from 2001 to 2286.
-func InMilliseconds(timestamp string) bool { return len(timestamp) == 13 }
+// inMilliseconds goes by the digits: Unix time in milliseconds has 13 from 2001 to 2286.
+func inMilliseconds(timestamp string) bool { return len(timestamp) == 13 }
 
 // CheckSeconds says what is wrong with a timestamp's form, if anything.
 func CheckSeconds(timestamp string) (flaw string) {
 	if _, err := strconv.ParseUint(timestamp, 10, 63); err != nil {
 		return fmt.Sprintf("the timestamp must be the time in whole seconds since 1970, not %.40q", timestamp)
 	}
-	if InMilliseconds(timestamp) {
+	if inMilliseconds(timestamp) {
 		return fmt.Sprintf("the timestamp %s is in milliseconds, and must be in seconds", timestamp)
 	}
 	return ""

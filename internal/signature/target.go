@@ -42,6 +42,9 @@ func WithQuery(m model.Message, query string) model.Message {
 	return m
 }
 
+// QueryOf reads the query that TargetOf finds.
+func QueryOf(m model.Message) Pairs { return ParsePairs(TargetOf(m).Query) }
+
 // FormOf reads a message's body as a form.
 func FormOf(m model.Message) Pairs {
 	if body := strings.TrimSpace(string(m.Body)); !strings.HasPrefix(body, "{") {

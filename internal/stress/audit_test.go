@@ -71,7 +71,7 @@ func (g *game) audit() {
 	if len(unknown) > 0 {
 		g.t.Errorf("callbacks came for payments that do not exist: %v", unknown)
 	}
-	if logged := g.log.take(); logged != "" {
+	if logged := g.log.Take(); logged != "" {
 		g.t.Errorf("the sandbox logged errors:\n%s", logged)
 	}
 	g.t.Logf("%d calls, %d payments, %d of them refunded, %d kinds of transition, callbacks %v", g.calls.Load(), len(payments), len(g.refunds), len(moves), callbacks)

@@ -21,7 +21,7 @@ type bench struct {
 	sandbox *server.Server
 	client  *http.Client
 	shop    string
-	log     errorLog
+	log     sandboxtest.Log
 
 	made      map[string]string
 	changed   bool // a reset would not undo what has been done
@@ -100,7 +100,7 @@ func (b *bench) send(r request) answer {
 	}
 	// An answer is cut short, too, if it cannot be encoded.
 	empty := a.body == "" && a.header.Get("Content-Type") == "application/json"
-	if logged := b.log.take(); err != nil || logged != "" || empty || a.status == http.StatusInternalServerError && !a.injected() {
+	if logged := b.log.Take(); err != nil || logged != "" || empty || a.status == http.StatusInternalServerError && !a.injected() {
 		if r != b.suspected {
 			b.t.Logf("after %s", b.suspected)
 		}

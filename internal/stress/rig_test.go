@@ -15,12 +15,12 @@ import (
 	"os"
 	"strconv"
 	"strings"
-	"sync"
 	"testing"
 	"time"
 
 	"github.com/tidwall/gjson"
 
+	"paysandbox/internal/sandboxtest"
 	"paysandbox/internal/server"
 )
 
@@ -35,28 +35,10 @@ func setting(t testing.TB, name string, otherwise uint64) uint64 {
 	return n
 }
 
-// errorLog keeps what a sandbox logs as an error: a handler's panic, or a job that failed.
-type errorLog struct {
-	mu   sync.Mutex
-	text strings.Builder
-}
-
-func (l *errorLog) Write(line []byte) (int, error) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	return l.text.Write(line)
-}
-
-func (l *errorLog) take() string {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	defer l.text.Reset()
-	return l.text.String()
-}
-
 // confined is a sandbox that can connect to one shop and to nothing else,
-// whatever URLs a test makes up.
-func confined(shopURL string, log *errorLog) server.Config {
+// whatever URLs a test makes up. It logs only errors: a handler's panic, or a job
+// that failed.
+func confined(shopURL string, log *sandboxtest.Log) server.Config {
 	shop := strings.TrimPrefix(shopURL, "http://")
 	return server.Config{
 		Listen: "127.0.0.1:0",

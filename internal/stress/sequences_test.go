@@ -48,7 +48,7 @@ type game struct {
 	t       *testing.T
 	sandbox *sandboxtest.Sandbox
 	shop    string
-	log     errorLog
+	log     sandboxtest.Log
 	calls   atomic.Int64
 	// dropsLeft is how many more connections the injected faults can explain.
 	dropsLeft atomic.Int64

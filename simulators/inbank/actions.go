@@ -5,6 +5,8 @@ import (
 	"encoding/json"
 	"strings"
 
+	"slices"
+
 	"paysandbox/internal/engine"
 	"paysandbox/internal/ids"
 	"paysandbox/internal/model"
@@ -69,19 +71,15 @@ func (*provider) Describe(tx *engine.Tx, id string) (engine.Description, error) 
 	if d.Rental != nil {
 		description.Details["identifierTypes"] = d.Rental.hero().Needs
 	}
-	for _, action := range actionNames() {
-		if allows(s, action) {
-			description.Actions = append(description.Actions, action)
-		}
-	}
+	description.Actions = slices.DeleteFunc(actionNames(), func(action string) bool { return !allows(s, action) })
 	return description, nil
 }
 
 func (*provider) Act(tx *engine.Tx, id, action string, params json.RawMessage) error {
-	if action != actionIdentify && strictjson.Decode(params, &struct{}{}) != nil {
-		return model.Invalid("%s takes no parameters", action)
+	if err := engine.NoParameters(action, params); err != nil && action != actionIdentify {
+		return err
 	}
-	return change(tx, id, func(s *session) error {
+	return engine.Change(tx, name, id, func(s *session) error {
 		switch action {
 		case engine.ActionComplete, engine.ActionAccept:
 			return finishCheckout(tx, s, action == engine.ActionAccept)

@@ -2,9 +2,7 @@ package inbank
 
 import (
 	"cmp"
-	"slices"
 	"strconv"
-	"strings"
 
 	"paysandbox/internal/engine"
 	"paysandbox/internal/model"
@@ -28,8 +26,8 @@ func (*provider) Draft(tx *engine.Tx, id, channel, state string) (wire.Draft, er
 		return wire.Draft{}, err
 	}
 	state = cmp.Or(state, s.State)
-	if states := sessionMachine().States(); !slices.Contains(states, state) {
-		return wire.Draft{}, model.Invalid("state is %.100q: use one of %s", state, strings.Join(states, ", "))
+	if err := model.CheckChoice("state", state, sessionMachine().States()...); err != nil {
+		return wire.Draft{}, err
 	}
 	return draft(s, channel, state), nil
 }

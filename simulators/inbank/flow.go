@@ -21,7 +21,7 @@ const (
 )
 
 func (*provider) RunJob(tx *engine.Tx, id, kind string) error {
-	return change(tx, id, func(s *session) error {
+	return engine.Change(tx, name, id, func(s *session) error {
 		switch kind {
 		case jobExpiry:
 			return expire(tx, s)
@@ -30,17 +30,6 @@ func (*provider) RunJob(tx *engine.Tx, id, kind string) error {
 		}
 		return fmt.Errorf("unknown job %q", kind)
 	})
-}
-
-func change(tx *engine.Tx, id string, fn func(*session) error) error {
-	s, err := load(tx, id)
-	if err == nil {
-		err = fn(s)
-	}
-	if err == nil {
-		s.Save(tx)
-	}
-	return err
 }
 
 // moveSession also tells the shop, of every state but expired: the guide lists

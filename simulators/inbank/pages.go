@@ -86,7 +86,7 @@ func applicantFields(a applicant) []page.Field {
 // submitPage carries out a button's step. One from a page that the session has
 // left behind (the back button, a double click) changes nothing.
 func submitPage(tx *engine.Tx, id string, form url.Values) (outcome page.Outcome, err error) {
-	err = change(tx, id, func(s *session) (err error) {
+	err = engine.Change(tx, name, id, func(s *session) (err error) {
 		d, step := &s.Data, form.Get("step")
 		did := func(what string) { tx.Note(&s.Payment, model.EventPage, "The shopper %s", what) }
 		switch {

@@ -3,10 +3,10 @@ package lacent
 import (
 	"encoding/json"
 
+	"slices"
+
 	"paysandbox/internal/engine"
-	"paysandbox/internal/model"
 	"paysandbox/internal/page"
-	"paysandbox/internal/strictjson"
 )
 
 func actionNames() []string {
@@ -33,11 +33,7 @@ func (*provider) Describe(tx *engine.Tx, id string) (engine.Description, error) 
 	if !p.Data.Offline {
 		description.Checkout = page.CheckoutPath(name, id)
 	}
-	for _, action := range actionNames() {
-		if allows(p, action) {
-			description.Actions = append(description.Actions, action)
-		}
-	}
+	description.Actions = slices.DeleteFunc(actionNames(), func(action string) bool { return !allows(p, action) })
 	return description, nil
 }
 
@@ -69,10 +65,10 @@ func details(p *payment) object {
 }
 
 func (*provider) Act(tx *engine.Tx, id, action string, params json.RawMessage) error {
-	if strictjson.Decode(params, &struct{}{}) != nil {
-		return model.Invalid("%s takes no parameters", action)
+	if err := engine.NoParameters(action, params); err != nil {
+		return err
 	}
-	return change(tx, id, func(p *payment) error {
+	return engine.Change(tx, name, id, func(p *payment) error {
 		switch action {
 		case engine.ActionComplete:
 			return complete(tx, p)

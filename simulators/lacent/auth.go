@@ -2,8 +2,6 @@ package lacent
 
 import (
 	"cmp"
-	"crypto/sha256"
-	"crypto/subtle"
 	"encoding/json"
 	"net/http"
 	"net/netip"
@@ -12,6 +10,7 @@ import (
 	"paysandbox/internal/engine"
 	"paysandbox/internal/gateway"
 	"paysandbox/internal/model"
+	"paysandbox/internal/secret"
 )
 
 // accountOf tells whose a call is by its Basic user, or failing that by its
@@ -94,18 +93,12 @@ func checkBasic(call *gateway.Call) error {
 		hint = "send the user and the password in the header Authorization: Basic BASE64(USER:PASSWORD)"
 	case call.Account == nil || user != settingsOf(call.Account).Username:
 		hint = "no account has this Basic user; GET /_sandbox/v1/accounts lists them"
-	case !sameSecret(password, settingsOf(call.Account).Password):
+	case !secret.Equal(password, settingsOf(call.Account).Password):
 		hint = "the Basic password is wrong; it is the account's lacent.password, and not its secret"
 	default:
 		return nil
 	}
 	return gateway.Refuse(http.StatusUnauthorized, model.CauseAuth, "", "%s", hint)
-}
-
-// sameSecret compares digests, so that timing does not even tell the length.
-func sameSecret(given, secret string) bool {
-	a, b := sha256.Sum256([]byte(given)), sha256.Sum256([]byte(secret))
-	return subtle.ConstantTimeCompare(a[:], b[:]) == 1
 }
 
 func checkSignature(call *gateway.Call) error {

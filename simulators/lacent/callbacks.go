@@ -3,8 +3,6 @@ package lacent
 import (
 	"cmp"
 	"net/http"
-	"slices"
-	"strings"
 	"time"
 
 	"paysandbox/internal/engine"
@@ -53,8 +51,8 @@ func (*provider) Draft(tx *engine.Tx, id, channel, state string) (wire.Draft, er
 		return wire.Draft{}, err
 	}
 	state = cmp.Or(state, p.State)
-	if states := requestMachine().States(); !slices.Contains(states, state) {
-		return wire.Draft{}, model.Invalid("state is %.100q: use one of %s", state, strings.Join(states, ", "))
+	if err := model.CheckChoice("state", state, requestMachine().States()...); err != nil {
+		return wire.Draft{}, err
 	}
 	message := draft(tx, p, channel, state)
 	if message.URL == "" && channel == model.ChannelCallback {

@@ -18,18 +18,7 @@ func (*provider) RunJob(tx *engine.Tx, id, kind string) error {
 	if kind != jobPending {
 		return fmt.Errorf("unknown job %q", kind)
 	}
-	return change(tx, id, func(p *payment) error { return endPending(tx, p) })
-}
-
-func change(tx *engine.Tx, id string, fn func(*payment) error) error {
-	p, err := load(tx, id)
-	if err == nil {
-		err = fn(p)
-	}
-	if err == nil {
-		p.Save(tx)
-	}
-	return err
+	return engine.Change(tx, name, id, func(p *payment) error { return endPending(tx, p) })
 }
 
 // assess finds the outcome, once. The shop hears nothing of it yet.

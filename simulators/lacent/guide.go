@@ -1,7 +1,6 @@
 package lacent
 
 import (
-	"encoding/base64"
 	"encoding/json"
 	"fmt"
 	"net/http"
@@ -56,13 +55,12 @@ func (*provider) Authenticate(account *engine.Account, request model.Message) cu
 	s := settingsOf(account)
 	path, _, _ := strings.Cut(request.URL, "?")
 	setup, body := curl.BodyVariable(request)
-	basic := base64.StdEncoding.EncodeToString([]byte(s.Username + ":" + s.Password))
 	return curl.Credentials{
 		Setup: append(setup,
 			"id="+curl.Quote(s.MerchantID)+" ts=$(date +%s) nonce=$(openssl rand -hex 16)",
 			`hash=$({ printf '%s;' "$id" "$ts" "$nonce" `+curl.Quote(path)+"; "+body+"; } |\n"+
 				"  openssl dgst -sha256 -binary -hmac "+curl.Quote(s.Secret)+" | openssl base64)"),
-		Headers:   map[string]string{"Authorization": curl.Quote("Basic " + basic), signatureHeader: `"hmac $id:$hash:$nonce:$ts"`},
+		Headers:   map[string]string{"Authorization": curl.Basic(s.Username, s.Password), signatureHeader: `"hmac $id:$hash:$nonce:$ts"`},
 		BodyIsSet: setup != nil,
 	}
 }

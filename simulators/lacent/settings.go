@@ -7,8 +7,9 @@ import (
 	"net/netip"
 	"regexp"
 	"slices"
-	"strings"
 	"time"
+
+	"cmp"
 
 	"paysandbox/internal/engine"
 	"paysandbox/internal/ids"
@@ -93,8 +94,6 @@ func (*provider) ParseSettings(raw json.RawMessage) (engine.Settings, error) {
 		return nil, fmt.Errorf("pendingTime must be from 0s to %s, not %s", longestPending, s.PendingTime)
 	case s.Health != healthy && s.Health != unhealthy:
 		return nil, fmt.Errorf("health is %.100q: use %s or %s", s.Health, healthy, unhealthy)
-	case !slices.Contains(page.Languages(), s.Language):
-		return nil, fmt.Errorf("language is %.100q: use one of %s", s.Language, strings.Join(page.Languages(), ", "))
 	}
 	if err := wire.CheckURL(s.NotificationURL); err != nil && s.NotificationURL != "" {
 		return nil, fmt.Errorf("notificationUrl %w", err)
@@ -106,7 +105,7 @@ func (*provider) ParseSettings(raw json.RawMessage) (engine.Settings, error) {
 		}
 		s.allowed = append(s.allowed, prefix)
 	}
-	return s, s.Bands.Check(outcomes()...)
+	return s, cmp.Or(model.CheckChoice("language", s.Language, page.Languages()...), s.Bands.Check(outcomes()...))
 }
 
 func parseRange(text string) (netip.Prefix, error) {

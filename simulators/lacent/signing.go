@@ -191,12 +191,8 @@ func addedParameters() []string {
 
 // ownParameters are those that the shop put into its callbackUrl.
 func ownParameters(callbackURL string) (fields wire.Fields) {
-	for _, p := range queryOf(model.Message{URL: callbackURL}) {
+	for _, p := range signature.QueryOf(model.Message{URL: callbackURL}) {
 		fields = append(fields, wire.Text(p.Name, p.Value))
 	}
 	return fields
-}
-
-func queryOf(m model.Message) signature.Pairs {
-	return signature.ParsePairs(signature.TargetOf(m).Query)
 }

@@ -35,7 +35,7 @@ func (*provider) Schemes() []signature.Scheme {
 		{
 			Kind: "lacent-return", Title: "Lacent return", Read: readReturn, Write: writeReturn,
 			Fits: func(m model.Message) bool {
-				return queryOf(m).Has(signatureParameter) || queryOf(m).Has("paymentRequestId")
+				return signature.QueryOf(m).Has(signatureParameter) || signature.QueryOf(m).Has("paymentRequestId")
 			},
 		},
 	}
@@ -108,7 +108,7 @@ func writeHeader(o signature.Options, m model.Message, form, start string) model
 }
 
 func readReturn(o signature.Options, m model.Message) (r signature.Reading, err error) {
-	config, query := settingsOf(o.Account), queryOf(m)
+	config, query := settingsOf(o.Account), signature.QueryOf(m)
 	if !query.Has("decision") && !query.Has("paymentRequestId") {
 		return r, errors.New("it must be a URL or a query with the parameters decision and paymentRequestId")
 	}
@@ -137,5 +137,5 @@ func lastTimestamp(query signature.Pairs) (timestamp string) {
 }
 
 func writeReturn(o signature.Options, m model.Message, hash string) model.Message {
-	return signature.WithQuery(m, o.Stamped(queryOf(m)).With(signatureParameter, hash).Encoded())
+	return signature.WithQuery(m, o.Stamped(signature.QueryOf(m)).With(signatureParameter, hash).Encoded())
 }

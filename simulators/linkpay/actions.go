@@ -127,17 +127,14 @@ func (p *provider) Act(tx *engine.Tx, id, action string, params json.RawMessage)
 func outcomeParameter(action string, params json.RawMessage) (string, error) {
 	choices := map[string][]string{engine.ActionComplete: outcomes(), actionCharge: chargeOutcomes()}[action]
 	if choices == nil {
-		if strictjson.Decode(params, &struct{}{}) != nil {
-			return "", model.Invalid("%s takes no parameters", action)
-		}
-		return "", nil
+		return "", engine.NoParameters(action, params)
 	}
 	var given struct {
 		Outcome string `json:"outcome"`
 	}
 	err := strictjson.Decode(params, &given)
 	if err == nil && given.Outcome != "" {
-		err = checkChoice("outcome", given.Outcome, choices...)
+		err = model.CheckChoice("outcome", given.Outcome, choices...)
 	}
 	if err != nil {
 		return "", model.Invalid("%s: %v", action, err)
@@ -146,7 +143,7 @@ func outcomeParameter(action string, params json.RawMessage) (string, error) {
 }
 
 func (p *provider) actOnAttempt(tx *engine.Tx, id, action, outcome string) error {
-	return changeAttempt(tx, id, func(a *attempt) error {
+	return engine.Change(tx, name, id, func(a *attempt) error {
 		switch action {
 		case engine.ActionComplete:
 			return p.finishFor(tx, a, outcome)

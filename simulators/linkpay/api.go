@@ -2,8 +2,6 @@ package linkpay
 
 import (
 	"cmp"
-	"crypto/sha256"
-	"crypto/subtle"
 	"encoding/json"
 	"net/http"
 	"strings"
@@ -13,6 +11,7 @@ import (
 	"paysandbox/internal/gateway"
 	"paysandbox/internal/model"
 	"paysandbox/internal/money"
+	"paysandbox/internal/secret"
 )
 
 type object = map[string]any
@@ -34,24 +33,19 @@ func (p *provider) authenticate(call *gateway.Call) error {
 	refuse := func(hint string) error {
 		return gateway.Refuse(http.StatusUnauthorized, model.CauseAuth, "", "%s", hint)
 	}
-	username, secret, isBasic := call.Request.BasicAuth()
+	username, password, isBasic := call.Request.BasicAuth()
 	call.Account = p.accountOf(call.Request)
 	switch named := call.Request.URL.Query().Get("api_username"); {
 	case !isBasic:
 		return refuse("send the API username and the API secret by Basic authentication")
 	case call.Account == nil || settingsOf(call.Account).APIUsername != username:
 		return refuse("no account has this API username; GET /_sandbox/v1/accounts lists them")
-	case !sameSecret(secret, settingsOf(call.Account).APISecret):
+	case !secret.Equal(password, settingsOf(call.Account).APISecret):
 		return refuse("the password is not this account's API secret")
 	case named != "" && named != username:
 		return refuse("api_username in the query must be the username of the Basic authentication")
 	}
 	return nil
-}
-
-func sameSecret(a, b string) bool {
-	digestA, digestB := sha256.Sum256([]byte(a)), sha256.Sum256([]byte(b))
-	return subtle.ConstantTimeCompare(digestA[:], digestB[:]) == 1
 }
 
 // errorReply has the three shapes of recorded traffic. The code is made up.

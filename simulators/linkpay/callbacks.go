@@ -111,8 +111,8 @@ func (*provider) Draft(tx *engine.Tx, id, channel, state string) (wire.Draft, er
 		return wire.Draft{}, err
 	}
 	if state != "" && state != a.State {
-		if err := checkChoice("state", state, choices...); err != nil {
-			return wire.Draft{}, model.Invalid("%v", err)
+		if err := model.CheckChoice("state", state, choices...); err != nil {
+			return wire.Draft{}, err
 		}
 		pretend(tx, a, state)
 	}

@@ -7,6 +7,8 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+
+	"paysandbox/internal/model"
 )
 
 // Values of state_3ds.
@@ -67,10 +69,10 @@ func checkCards(cards []testCard) error {
 	}
 	for i, c := range cards {
 		err := cmp.Or(
-			checkChoice("type", c.Type, "visa", "master_card"),
-			checkChoice("state3ds", c.State3DS, secured, secureAttempted, secureNone, secureUnknown),
-			checkChoice("outcome", cmp.Or(c.Outcome, outcomes()[0]), outcomes()...),
-			checkChoice("renewals", cmp.Or(c.Renewals, outcomes()[0]), chargeOutcomes()...),
+			model.CheckChoice("type", c.Type, "visa", "master_card"),
+			model.CheckChoice("state3ds", c.State3DS, secured, secureAttempted, secureNone, secureUnknown),
+			model.CheckChoice("outcome", cmp.Or(c.Outcome, outcomes()[0]), outcomes()...),
+			model.CheckChoice("renewals", cmp.Or(c.Renewals, outcomes()[0]), chargeOutcomes()...),
 		)
 		if !cardNumber.MatchString(c.Number) || !cardExpiry.MatchString(c.Expiry) || !cardCode.MatchString(c.CVC) {
 			err = errors.New("needs a number of 12 to 19 digits, an expiry such as 12/35, and a cvc of 3 or 4 digits")

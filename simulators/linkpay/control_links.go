@@ -76,8 +76,8 @@ func (p *provider) beginPayment(r *http.Request, account *engine.Account) (any, 
 		o.values[name] = string(body.Values[name])
 	}
 	if body.Plan != "" {
-		if err := checkChoice("plan", body.Plan, o.link.Plans...); err != nil {
-			return nil, model.Invalid("%v", err)
+		if err := model.CheckChoice("plan", body.Plan, o.link.Plans...); err != nil {
+			return nil, err
 		}
 	}
 	if err := o.checkValues(func(string, *field) bool { return true }); err != nil {

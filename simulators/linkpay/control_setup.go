@@ -122,6 +122,14 @@ func (c catalogue) write(accountName, token string, changes map[string]json.RawM
 	return err
 }
 
+func (c catalogue) freshToken(account string) (token string, err error) {
+	err = c.engine.View(account, func(tx *engine.Tx) error {
+		token = newToken(tx.IDs)
+		return nil
+	})
+	return token, err
+}
+
 func readChanges(r *http.Request) (map[string]json.RawMessage, error) {
 	changes := map[string]json.RawMessage{}
 	err := rest.Decode(r, &changes)
@@ -141,10 +149,7 @@ func (c catalogue) create(r *http.Request, account *engine.Account) (any, error)
 		return nil, model.Invalid("token must be a string, not %.100s", given)
 	}
 	if delete(changes, "token"); token == "" {
-		err = c.engine.View(account.Name, func(tx *engine.Tx) error {
-			token = newToken(tx.IDs)
-			return nil
-		})
+		token, err = c.freshToken(account.Name)
 	}
 	if err == nil {
 		err = c.write(account.Name, token, changes, true)

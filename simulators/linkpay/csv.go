@@ -57,10 +57,7 @@ func (p *provider) exportPayments(w http.ResponseWriter, r *http.Request) {
 		o, err = p.ownLink(r, account)
 	}
 	separator := cmp.Or(r.URL.Query().Get("separator"), "comma")
-	if wrong := checkChoice("separator", separator, "comma", "semicolon"); err == nil && wrong != nil {
-		err = model.Invalid("%v", wrong)
-	}
-	if err != nil {
+	if err = cmp.Or(err, model.CheckChoice("separator", separator, "comma", "semicolon")); err != nil {
 		rest.WriteError(w, err)
 		return
 	}

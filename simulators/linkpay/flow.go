@@ -65,17 +65,6 @@ func openAttempt(tx *engine.Tx, o order, reference string, amount money.Cents, s
 	return a, nil
 }
 
-func changeAttempt(tx *engine.Tx, id string, change func(*attempt) error) error {
-	a, err := loadAttempt(tx, id)
-	if err == nil {
-		err = change(a)
-	}
-	if err == nil {
-		a.Save(tx)
-	}
-	return err
-}
-
 func moveAttempt(tx *engine.Tx, a *attempt, to string) error {
 	return tx.Move(&a.Payment, attemptMachine(), &a.State, to)
 }
@@ -217,9 +206,9 @@ func (p *provider) abandon(tx *engine.Tx, a *attempt) error {
 
 func (p *provider) RunJob(tx *engine.Tx, id, kind string) error {
 	if !isSubscription(id) {
-		return changeAttempt(tx, id, func(a *attempt) error { return p.abandon(tx, a) })
+		return engine.Change(tx, name, id, func(a *attempt) error { return p.abandon(tx, a) })
 	}
-	return changeSubscription(tx, id, func(s *subscription) error {
+	return engine.Change(tx, name, id, func(s *subscription) error {
 		if kind == jobExpiry {
 			return stop(tx, s, stateExpired)
 		}

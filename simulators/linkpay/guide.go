@@ -1,8 +1,6 @@
 package linkpay
 
 import (
-	"encoding/base64"
-
 	"paysandbox/internal/curl"
 	"paysandbox/internal/engine"
 	"paysandbox/internal/model"
@@ -31,6 +29,5 @@ func (*provider) Welcome(account *engine.Account, baseURL string) simulator.Welc
 
 func (*provider) Authenticate(account *engine.Account, _ model.Message) curl.Credentials {
 	s := settingsOf(account)
-	basic := base64.StdEncoding.EncodeToString([]byte(s.APIUsername + ":" + s.APISecret))
-	return curl.Credentials{Headers: map[string]string{"Authorization": curl.Quote("Basic " + basic)}}
+	return curl.Credentials{Headers: map[string]string{"Authorization": curl.Basic(s.APIUsername, s.APISecret)}}
 }

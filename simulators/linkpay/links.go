@@ -10,6 +10,7 @@ import (
 
 	jsonpatch "github.com/evanphx/json-patch/v5"
 
+	"paysandbox/internal/model"
 	"paysandbox/internal/page"
 	"paysandbox/internal/strictjson"
 )
@@ -118,7 +119,7 @@ func (s *settings) readLink(l *link, written json.RawMessage) error {
 		return err
 	}
 	err := cmp.Or(
-		checkChoice("language", l.Language, page.Languages()...),
+		model.CheckChoice("language", l.Language, page.Languages()...),
 		checkKnown("processingAccount", l.ProcessingAccount, s.ProcessingAccounts),
 		checkIfSet("expiresAt", l.ExpiresAt, l.readExpiry),
 		checkEach("fields", l.Fields, completeField),
@@ -138,7 +139,7 @@ func (s *settings) readLink(l *link, written json.RawMessage) error {
 		return fmt.Errorf("name and buttonLabel must have at most %d bytes", maxLabel)
 	}
 	for _, name := range tokens(l.Fields) {
-		if err := checkChoice("a field", name, fieldNames()...); err != nil {
+		if err := model.CheckChoice("a field", name, fieldNames()...); err != nil {
 			return err
 		}
 		if value := string(l.Fields[name].Value); valueProblem(name, value) != "" {

@@ -10,7 +10,6 @@ import (
 
 	"paysandbox/internal/dashboard/portal"
 	"paysandbox/internal/dashboard/ui"
-	"paysandbox/internal/engine"
 	"paysandbox/internal/model"
 )
 
@@ -141,14 +140,10 @@ func (e editor) save(r *ui.Request) (ui.Result, error) {
 		if ed.Template != "" {
 			patch["template"] = ed.Template
 		}
-		token = r.Value("token")
 		ed.Form = append(ed.Form, tokenField())
-		err = e.sim.engine.View(r.Account.Name, func(tx *engine.Tx) error {
-			if token == "" {
-				token = newToken(tx.IDs)
-			}
-			return nil
-		})
+		if token = r.Value("token"); token == "" {
+			token, err = e.catalogue.freshToken(r.Account.Name)
+		}
 	}
 	var changes map[string]json.RawMessage
 	data, _ := json.Marshal(patch) // of text, numbers and flags

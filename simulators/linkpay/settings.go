@@ -8,7 +8,6 @@ import (
 	"maps"
 	"regexp"
 	"slices"
-	"strings"
 	"time"
 
 	"paysandbox/internal/engine"
@@ -126,7 +125,7 @@ func (s *settings) check() error {
 		return fmt.Errorf("smtp.from must be an e-mail address, not %.100q", s.SMTP.From)
 	}
 	return cmp.Or(
-		checkChoice("callbackStyle", s.CallbackStyle, styleSHA1, styleSHA256, styleReference),
+		model.CheckChoice("callbackStyle", s.CallbackStyle, styleSHA1, styleSHA256, styleReference),
 		checkIfSet("notificationUrl", s.NotificationURL, wire.CheckURL),
 		checkIfSet("subscriptionUrl", s.SubscriptionURL, wire.CheckURL),
 		checkIfSet("smtp.address", s.SMTP.Address, mail.CheckServer),
@@ -143,22 +142,12 @@ func checkIfSet(key, value string, check func(string) error) error {
 	return nil
 }
 
-func checkChoice(key, value string, choices ...string) error {
-	switch {
-	case slices.Contains(choices, value):
-		return nil
-	case len(choices) == 0:
-		return fmt.Errorf("%s is %.100q, and there are none to choose from", key, value)
-	}
-	return fmt.Errorf("%s is %.100q: use one of %.500s", key, value, strings.Join(choices, ", "))
-}
-
-// checkKnown is checkChoice for a reference to another object.
+// checkKnown is model.CheckChoice for a reference to another object.
 func checkKnown[T any](key, token string, objects map[string]T) error {
 	if _, known := objects[token]; known {
 		return nil
 	}
-	return checkChoice(key, token, tokens(objects)...)
+	return model.CheckChoice(key, token, tokens(objects)...)
 }
 
 func tokens[T any](objects map[string]T) []string { return slices.Sorted(maps.Keys(objects)) }

@@ -19,7 +19,7 @@ func (*provider) Schemes() []signature.Scheme {
 		Kind: "linkpay-callback", Title: "LinkPay payment callback", Read: readPastedForm, Write: writePastedForm,
 		Fits: func(m model.Message) bool {
 			form := signature.FormOf(m)
-			return form.Has(paramSigned) || form.Has("payment_state") || pastedQuery(m).Has("payment_reference")
+			return form.Has(paramSigned) || form.Has("payment_state") || signature.QueryOf(m).Has("payment_reference")
 		},
 		Identity: func(m model.Message) string { return userIdentity(signature.FormOf(m).Get("api_username")) },
 	}
@@ -35,12 +35,8 @@ func (*provider) Schemes() []signature.Scheme {
 	}}
 }
 
-func pastedQuery(m model.Message) signature.Pairs {
-	return signature.ParsePairs(signature.TargetOf(m).Query)
-}
-
 func pastedToken(m model.Message) string {
-	return cmp.Or(pastedQuery(m).Get(paramToken), pastedQuery(m).Get("token"))
+	return cmp.Or(signature.QueryOf(m).Get(paramToken), signature.QueryOf(m).Get("token"))
 }
 
 func readPastedLink(o signature.Options, m model.Message) (r signature.Reading, err error) {
@@ -50,7 +46,7 @@ func readPastedLink(o signature.Options, m model.Message) (r signature.Reading, 
 	target := signature.TargetOf(m)
 	signed, signatures := splitLink(target.Query)
 	r.Claim = linkClaim(o.Key(settingsOf(o.Account).signingKey()), signed, cmp.Or(signatures...), signature.Origins(m.Header.Get("Host"), target.Origin))
-	r.Flaw = pastedQuery(m).Once(paramSignature)
+	r.Flaw = signature.QueryOf(m).Once(paramSignature)
 	if r.Flaw == "" && sentByBrowser(signed) != signed {
 		r.Flaw = "the query has characters that a browser URL-encodes on the way, so it would not arrive as it stands: encode it before signing"
 	}
@@ -90,7 +86,7 @@ func linkParts(signed string, origins []string) []signature.Part {
 func readPastedForm(o signature.Options, m model.Message) (r signature.Reading, err error) {
 	form := signature.FormOf(m)
 	if !form.Has("payment_state") && !form.Has("subscription_state") && !form.Has(paramSigned) {
-		if pastedQuery(m).Has("payment_reference") {
+		if signature.QueryOf(m).Has("payment_reference") {
 			return r, errors.New("one in the style reference has no signature: ask the status API about its payment_reference")
 		}
 		return r, fmt.Errorf("it must be a form with the parameter payment_state, subscription_state or %s", paramSigned)

@@ -33,17 +33,6 @@ func openSubscription(tx *engine.Tx, o order) (*subscription, error) {
 	return s, nil
 }
 
-func changeSubscription(tx *engine.Tx, id string, change func(*subscription) error) error {
-	s, err := loadSubscription(tx, id)
-	if err == nil {
-		err = change(s)
-	}
-	if err == nil {
-		s.Save(tx)
-	}
-	return err
-}
-
 // moveSubscription changes the state, and announces that if the guide has an event for it.
 func moveSubscription(tx *engine.Tx, s *subscription, to string) error {
 	if err := tx.Move(&s.Payment, subscriptionMachine(), &s.State, to); err != nil {
@@ -61,7 +50,7 @@ func endSignUp(tx *engine.Tx, a *attempt) error {
 	if a.Live = false; a.Data.Subscription == "" {
 		return nil
 	}
-	return changeSubscription(tx, a.Data.Subscription, func(s *subscription) error {
+	return engine.Change(tx, name, a.Data.Subscription, func(s *subscription) error {
 		if !isPaid(a.State) {
 			return moveSubscription(tx, s, stateNotCreated)
 		}

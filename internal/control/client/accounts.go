@@ -32,11 +32,6 @@ func (c *Client) PatchAccount(ctx context.Context, name string, patch any) (mode
 	return call[model.Account](ctx, c, http.MethodPatch, accountPath(name), nil, patch)
 }
 
-// DeleteAccount removes an account and all that belongs to it.
-func (c *Client) DeleteAccount(ctx context.Context, name string) error {
-	return c.Do(ctx, http.MethodDelete, accountPath(name), nil, nil, nil)
-}
-
 // Reset drops an account's payments, history, rules and queued callbacks, or
 // every account's if the name is empty.
 func (c *Client) Reset(ctx context.Context, account string) error {

@@ -56,7 +56,6 @@ func (k *Kit) streamChanges(w http.ResponseWriter, r *Request) error {
 	// The first frame covers what changed between the drawing and now.
 	const changed = "retry: 1000\ndata: changed\n\n"
 	for frame := changed; ; {
-		_ = stream.SetWriteDeadline(time.Now().Add(2 * heartbeat)) // without one, a reader that has stalled is only kept longer
 		if _, err := io.WriteString(w, frame); err != nil || stream.Flush() != nil {
 			return nil
 		}

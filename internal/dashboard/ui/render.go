@@ -33,8 +33,8 @@ type View struct {
 	Bare bool
 	// Styles and Scripts are further files, below the base: see Pages.Static.
 	Styles, Scripts []string
-	// Frames are the origins, besides the sandbox's, that the page may frame.
-	Frames []string
+	// HasFrame lets the page frame another of the sandbox's.
+	HasFrame bool
 }
 
 func problem(err error) View {
@@ -125,8 +125,8 @@ func (p *Pages) render(w http.ResponseWriter, r *Request, view View) {
 		return
 	}
 	h, csp := w.Header(), policy
-	if view.Frames != nil {
-		csp += "; frame-src 'self' " + strings.Join(view.Frames, " ")
+	if view.HasFrame {
+		csp += "; frame-src 'self'"
 	}
 	h.Set("Content-Type", "text/html; charset=utf-8")
 	h.Set("Cache-Control", "no-store")

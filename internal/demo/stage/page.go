@@ -30,7 +30,7 @@ type screen struct {
 func (s *stage) show(r *ui.Request) (ui.View, error) {
 	page := &screen{Stories: stories(), Beat: beat{Caption: lobby().Opening}}
 	view := ui.View{
-		Page: "stage", Title: "Demo", Data: page, Bare: true, Frames: []string{},
+		Page: "stage", Title: "Demo", Data: page, Bare: true, HasFrame: true,
 		Styles: []string{ui.DiagramStyles, "show/stage.css"}, Scripts: []string{"show/stage.js"},
 	}
 	run := s.find(r.Account.Name)
