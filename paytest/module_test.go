@@ -28,7 +28,7 @@ func TestFromAnotherModule(t *testing.T) {
 	command.Dir, command.Env = module, append(os.Environ(), "GOWORK=off")
 	out, _ := command.CombinedOutput() // one of its tests is meant to fail
 	for _, want := range []string{
-		"--- PASS: TestPaying ", "--- PASS: TestPayingByLink", "--- PASS: TestExpiring",
+		"--- PASS: TestPaying ", "--- PASS: TestPayingByLink", "--- PASS: TestPayingAFixedPrice", "--- PASS: TestExpiring",
 		"--- FAIL: TestBrokenShop", "shop_test.go:", "has acknowledged no callback", "attempt 2: the shop answered 404",
 	} {
 		if !strings.Contains(string(out), want) {

@@ -70,7 +70,9 @@ func (p *provider) beginPayment(r *http.Request, account *engine.Account) (any, 
 		return nil, err
 	}
 	for _, name := range tokens(body.Values) {
-		if f := o.link.field(name); f == nil || !f.CustomerChangeable && !f.URLChangeable {
+		// A fixed value may be repeated, since resolveURL gives those too.
+		changes := string(body.Values[name]) != o.values[name]
+		if f := o.link.field(name); f == nil || changes && !f.CustomerChangeable && !f.URLChangeable {
 			return nil, model.Invalid("the link %s has no field %.100q that a URL or the customer can change", o.token, name)
 		}
 		o.values[name] = string(body.Values[name])

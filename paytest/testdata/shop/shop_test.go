@@ -77,6 +77,15 @@ func TestPayingByLink(t *testing.T) {
 	}
 }
 
+func TestPayingAFixedPrice(t *testing.T) {
+	t.Parallel()
+	sandbox := paytest.Start(t)
+	sandbox.Configure(`{"linkpay": {"links": {"ticket": {"fields": {"transaction_amount": {"value": "7.50"}}}}}}`)
+	if payment := sandbox.OpenLink(sandbox.URL() + "/lp/ticket"); payment.Amount != 750 {
+		t.Errorf("got %+v", payment)
+	}
+}
+
 // TestBrokenShop is meant to fail.
 func TestBrokenShop(t *testing.T) {
 	t.Parallel()
