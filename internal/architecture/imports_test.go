@@ -16,27 +16,32 @@ func TestImportsPointOneWay(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
+	const (
+		above       = `simulators/.*|internal/(server|demo|demoshop|harness|killmatrix)(/.*)?`
+		testSupport = `paytest|internal/(sandboxtest|browsertest|traffic|signature/vectortest)`
+	)
 	// Each rule covers indirect imports too. $1 is what from has captured.
-	rules := []struct{ why, from, forbidden, except string }{
+	rules := []struct{ why, from, exempt, forbidden, except string }{
+		// So a new package counts as shared until it is named above.
+		{why: "shared parts know no provider", from: `internal/.*|fixtures`, exempt: above + `|internal/sandboxtest`, forbidden: above},
+		{why: "simulators stand alone", from: `(simulators/[^/]+)(/.*)?`, forbidden: above, except: `$1(/.*)?`},
 		{
-			"shared parts know no provider",
-			`internal/(engine|gateway|control|courier|store|openapi|page|wire|model|money|machine|requestlog|signature|simulator|dashboard)(/.*)?`,
-			`simulators/.*|internal/(server|demo|demoshop|harness)(/.*)?`, ``,
+			why:  "the server, which users' tests import, brings no demo, suite or browser with it",
+			from: `internal/server|paytest`, forbidden: above + `|internal/chromium`, except: `simulators/.*|internal/server`,
 		},
-		{"simulators stand alone", `(simulators/[^/]+)(/.*)?`, `simulators/.*|internal/(server|demo|demoshop|harness)(/.*)?`, `$1(/.*)?`},
-		{"the demo shop shares no code with the sandbox", `internal/demoshop(/.*)?`, `.*`, `internal/demoshop(/.*)?`},
+		{why: "the demo shop shares no code with the sandbox", from: `internal/demoshop(/.*)?`, forbidden: `.*`, except: `internal/demoshop(/.*)?`},
 		{
-			"the harness uses only the control API and the pages, and never knows its shop",
-			`internal/harness(/.*)?`, `simulators/.*|internal/(server|engine|gateway|store|wire|demo|demoshop)(/.*)?`, ``,
+			why:  "the harness uses only the control API and the pages, and never knows its shop",
+			from: `internal/harness(/.*)?`, forbidden: above + `|internal/(engine|gateway|store|wire)`, except: `internal/harness(/.*)?`,
 		},
-		{"test support stays out of the programs", `cmd/.*`, `internal/(sandboxtest|browsertest)`, ``},
+		{why: "test support stays out of the programs", from: `cmd/.*`, forbidden: testSupport},
 	}
 	whole := func(pattern string) *regexp.Regexp { return regexp.MustCompile(`^paysandbox/(?:` + pattern + `)$`) }
 	for _, rule := range rules {
-		from, forbidden, covered := whole(rule.from), whole(rule.forbidden), 0
+		from, exempt, forbidden, covered := whole(rule.from), whole(rule.exempt), whole(rule.forbidden), 0
 		for line := range strings.Lines(string(out)) {
 			paths := strings.Fields(line)
-			if !from.MatchString(paths[0]) {
+			if !from.MatchString(paths[0]) || exempt.MatchString(paths[0]) {
 				continue
 			}
 			covered++
