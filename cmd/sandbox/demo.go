@@ -19,6 +19,13 @@ type demoCommand struct {
 	Style      string       `placeholder:"NAME" help:"Run the shop in another correct style, such as queue."`
 }
 
+func (*demoCommand) Help() string {
+	return `Examples:
+
+	sandbox demo
+	sandbox demo --shop-listen 127.0.0.1:8000 --bug no-dedupe`
+}
+
 func (d *demoCommand) Run(c console) error {
 	sandbox, err := d.Sandbox.start(c, stage.Mount)
 	if err != nil {

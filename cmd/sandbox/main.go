@@ -75,6 +75,12 @@ func run(c console, args []string) int {
 
 type versionCommand struct{}
 
+func (versionCommand) Help() string {
+	return `Example:
+
+	sandbox version`
+}
+
 func (versionCommand) Run(c console) error {
 	_, err := fmt.Fprintln(c.stdout, "sandbox", version.String())
 	return err

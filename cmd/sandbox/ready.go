@@ -15,6 +15,12 @@ type readyCommand struct {
 	Wait   time.Duration `placeholder:"DURATION" help:"Keep trying for this long, such as 10s."`
 }
 
+func (*readyCommand) Help() string {
+	return `Example:
+
+	sandbox ready --wait 10s`
+}
+
 func (r *readyCommand) Run(c console) error {
 	sandbox := &client.Client{BaseURL: r.URL}
 	if r.URL == "" {

@@ -30,6 +30,15 @@ type serveCommand struct {
 	CallbackCA []string `group:"HTTPS" name:"callback-ca" env:"SANDBOX_CALLBACK_CA" placeholder:"FILE" help:"A CA that callbacks trust besides the system's, such as the shop's own. Repeatable."`
 }
 
+func (*serveCommand) Help() string {
+	return `Examples:
+
+	sandbox
+	sandbox --config sandbox.yaml --data sandbox-data
+	sandbox --listen 0.0.0.0:8642 --token "$TOKEN"
+	sandbox --tls-listen 127.0.0.1:8643 --data sandbox-data`
+}
+
 func (s *serveCommand) logger(c console) *slog.Logger {
 	level := slog.LevelInfo
 	if s.Quiet {

@@ -2,7 +2,6 @@
 package requestlog
 
 import (
-	"cmp"
 	"slices"
 	"sync"
 
@@ -61,41 +60,6 @@ func size(entry *model.Request) int {
 	return n
 }
 
-// Query selects entries. Empty fields select all.
-type Query struct {
-	// Account also selects the entries that belong to no known account.
-	Account, Provider string
-	After             uint64
-	Rejected          bool // only those
-	Limit             int  // above 0
-}
-
-// List returns the first entries after q.After, oldest first.
-func (l *Log) List(q Query) model.RequestList {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	result := model.RequestList{Requests: []model.Request{}, Last: l.last}
-	lists := []*list{&l.rejected}
-	if !q.Rejected {
-		lists = append(lists, &l.accepted)
-	}
-	var found []*model.Request
-	for _, from := range lists {
-		result.Truncated = result.Truncated || from.dropped > q.After
-		for _, e := range from.entries {
-			if e.Seq > q.After && (q.Account == "" || e.Account == "" || e.Account == q.Account) && (q.Provider == "" || e.Provider == q.Provider) {
-				found = append(found, e)
-			}
-		}
-	}
-	slices.SortFunc(found, func(a, b *model.Request) int { return cmp.Compare(a.Seq, b.Seq) })
-	result.More = len(found) > q.Limit
-	for _, e := range found[:min(len(found), q.Limit)] {
-		result.Requests = append(result.Requests, *e)
-	}
-	return result
-}
-
 // Clear drops an account's entries, or all if the name is empty.
 func (l *Log) Clear(account string) {
 	l.mu.Lock()
@@ -106,4 +70,21 @@ func (l *Log) Clear(account string) {
 			from.dropped = 0
 		}
 	}
+}
+
+// ClearUnowned drops the entries that belong to no known account.
+func (l *Log) ClearUnowned() {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.rejected.drop(func(e *model.Request) bool { return e.Account == "" })
+}
+
+func (from *list) drop(unwanted func(*model.Request) bool) {
+	from.entries = slices.DeleteFunc(from.entries, func(e *model.Request) bool {
+		drop := unwanted(e)
+		if drop {
+			from.bytes -= size(e)
+		}
+		return drop
+	})
 }

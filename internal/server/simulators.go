@@ -10,7 +10,7 @@ import (
 	"paysandbox/simulators/linkpay"
 )
 
-// newSimulators is the one place that names the providers.
+// newSimulators lists the providers, in the order that pages show them.
 func newSimulators() ([]simulator.Simulator, error) {
 	makers := []func() (simulator.Simulator, error){
 		inbank.New,

@@ -3,12 +3,8 @@ package server
 import (
 	"crypto/tls"
 	"errors"
-	"fmt"
-	"net/http"
 
 	"paysandbox/internal/certs"
-	"paysandbox/internal/courier"
-	"paysandbox/internal/hostname"
 )
 
 // demoHosts are the providers' test systems, which plugins have written into
@@ -57,20 +53,4 @@ func (s *Server) serverTLS(config Config) (*tls.Config, error) {
 		}
 	}
 	return &tls.Config{Certificates: []tls.Certificate{pair}}, err
-}
-
-func callbackTransport(config Config) (*http.Transport, error) {
-	only, err := hostname.ParseList(config.CallbackHosts)
-	if err != nil {
-		return nil, fmt.Errorf("--callback-hosts: %w", err)
-	}
-	roots, err := certs.Roots(config.CallbackCAs...)
-	if err != nil {
-		return nil, fmt.Errorf("--callback-ca: %w", err)
-	}
-	transport := courier.NewTransport(only, roots)
-	if config.Dial != nil {
-		transport.DialContext = config.Dial
-	}
-	return transport, nil
 }

@@ -11,7 +11,6 @@ import (
 	"paysandbox/internal/gateway"
 	"paysandbox/internal/model"
 	"paysandbox/internal/money"
-	"paysandbox/internal/secret"
 )
 
 type object = map[string]any
@@ -22,30 +21,6 @@ func (p *provider) newAPI() *gateway.API {
 		Authenticate: p.authenticate, Identify: p.accountOf, Refuse: errorReply,
 		Routes: map[string]gateway.Route{"readPaymentV3": gateway.InTx(readPayment), "readPaymentV4": gateway.InTx(readPayment)},
 	}
-}
-
-func (p *provider) accountOf(r *http.Request) *engine.Account {
-	username, _, _ := r.BasicAuth()
-	return cmp.Or(p.engine.AccountOf(name, userIdentity(username)), p.engine.AccountOf(name, userIdentity(r.URL.Query().Get("api_username"))))
-}
-
-func (p *provider) authenticate(call *gateway.Call) error {
-	refuse := func(hint string) error {
-		return gateway.Refuse(http.StatusUnauthorized, model.CauseAuth, "", "%s", hint)
-	}
-	username, password, isBasic := call.Request.BasicAuth()
-	call.Account = p.accountOf(call.Request)
-	switch named := call.Request.URL.Query().Get("api_username"); {
-	case !isBasic:
-		return refuse("send the API username and the API secret by Basic authentication")
-	case call.Account == nil || settingsOf(call.Account).APIUsername != username:
-		return refuse("no account has this API username; GET /_sandbox/v1/accounts lists them")
-	case !secret.Equal(password, settingsOf(call.Account).APISecret):
-		return refuse("the password is not this account's API secret")
-	case named != "" && named != username:
-		return refuse("api_username in the query must be the username of the Basic authentication")
-	}
-	return nil
 }
 
 // errorReply has the three shapes of recorded traffic. The code is made up.

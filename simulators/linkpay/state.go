@@ -7,7 +7,6 @@ import (
 	"paysandbox/internal/engine"
 	"paysandbox/internal/machine"
 	"paysandbox/internal/money"
-	"paysandbox/internal/store"
 )
 
 // Values of payment_state. The first and the last are only in the status API.
@@ -174,30 +173,3 @@ func loadAttempt(tx *engine.Tx, id string) (*attempt, error) {
 func loadSubscription(tx *engine.Tx, id string) (*subscription, error) {
 	return engine.Load[subscriptionData](tx, name, id)
 }
-
-// Every index is made of aliases, which go when their payment is dropped.
-const (
-	indexPayments      = "payments"
-	indexSubscriptions = "subscriptions"
-	indexLink          = "link"     // by token: its payments
-	indexCharges       = "charges"  // by subscription
-	indexCustomer      = "customer" // by token: their subscriptions
-)
-
-func pageAlias(pair string) string { return "page/" + pair }
-
-// takenAlias leads to what has last succeeded with a value of a unique field.
-func takenAlias(tx *engine.Tx, field, value string) string {
-	return store.Key("taken", tx.Account.Name, field, store.Digest(value))
-}
-
-func indexPrefix(tx *engine.Tx, index ...string) string {
-	return store.Prefix("index", tx.Account.Name) + store.Prefix(index...)
-}
-
-func enter(tx *engine.Tx, p *engine.Payment, index ...string) {
-	tx.Alias(p, indexPrefix(tx, index...)+store.Num(p.Seq))
-}
-
-// uses counts each link's successful payments, or sign-ups, by its token.
-func uses(tx *engine.Tx) engine.Collection[int] { return engine.History[int](tx, name, "uses") }
