@@ -67,6 +67,13 @@ func TestPortalObjects(t *testing.T) {
 	}
 }
 
+func TestAFixedValueCanBeRepeatedButNotChanged(t *testing.T) {
+	w := start(t)
+	w.set(`"links": {"ticket": {"fields": {"transaction_amount": {"value": "7.50"}}}}`)
+	w.begin("ticket", object{"transaction_amount": "7.50"})
+	w.Do(http.MethodPost, portal+"/links/ticket/payments", `{"values": {"transaction_amount": "0.01"}}`).Want(http.StatusBadRequest)
+}
+
 func TestANewAccountHasLinksOfItsOwn(t *testing.T) {
 	w := start(t)
 	account := w.Do(http.MethodPost, "/_sandbox/v1/accounts", `{"name": "ci"}`).Want(http.StatusCreated)

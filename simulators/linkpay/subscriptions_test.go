@@ -65,7 +65,8 @@ func TestTheGuidesBreakoffExample(t *testing.T) {
 		contains(t, "the first automatic charge", w.Payment(w.subscribe(c[0])).Details["nextCharge"].(string), c[1])
 	}
 	w.goTo("2060-03-06")
-	equal(t, "the charges", w.chargeDates(), []string{"2060-02-05", "2060-03-05", "2060-03-05"})
+	// Sorted, since one subscription's callbacks may overtake another's.
+	equal(t, "the charges", slices.Sorted(slices.Values(w.chargeDates())), []string{"2060-02-05", "2060-03-05", "2060-03-05"})
 }
 
 func TestFailedChargesRecoverOrCancel(t *testing.T) {
