@@ -9,7 +9,7 @@ import (
 )
 
 type loggedRequest struct {
-	*model.Request
+	model.Request
 	Message *message
 }
 

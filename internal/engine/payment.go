@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"bytes"
 	"encoding/json"
 	"fmt"
 	"slices"
@@ -59,11 +60,12 @@ func (tx *Tx) Open(p *Payment) error {
 // Save stores the record.
 func (r *Record[T]) Save(tx *Tx) {
 	r.UpdatedAt = tx.Now
-	data, err := json.Marshal(&r.Data)
-	if err != nil {
+	data := &tx.engine.encoding
+	data.Reset()
+	if err := json.NewEncoder(data).Encode(&r.Data); err != nil {
 		tx.store.Fail(fmt.Errorf("encoding payment %s: %w", r.ID, err))
 	}
-	tx.store.Write(recordKey(r.Seq), func(w *store.Writer) { writePayment(w, &r.Payment, data) })
+	tx.store.Write(recordKey(r.Seq), func(w *store.Writer) { writePayment(w, &r.Payment, bytes.TrimSpace(data.Bytes())) })
 	tx.unpin(&r.Payment)
 }
 

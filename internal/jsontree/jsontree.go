@@ -10,6 +10,7 @@ import (
 	"errors"
 	"io"
 	"slices"
+	"strconv"
 	"strings"
 	"sync"
 
@@ -130,6 +131,8 @@ func Append(out []byte, value any) (_ []byte, err error) {
 	switch value := value.(type) {
 	case string:
 		return appendString(out, value), nil
+	case bool:
+		return strconv.AppendBool(out, value), nil
 	case map[string]any:
 		if value != nil {
 			return appendObject(out, value)
@@ -181,11 +184,12 @@ func appendString(out []byte, text string) []byte {
 }
 
 func appendOther(out []byte, value any) ([]byte, error) {
-	buffer := bytes.NewBuffer(out)
-	encoder := json.NewEncoder(buffer)
+	// A buffer of its own, so that the caller's can stay on the stack.
+	var buffer bytes.Buffer
+	encoder := json.NewEncoder(&buffer)
 	encoder.SetEscapeHTML(false)
 	if err := encoder.Encode(value); err != nil {
 		return nil, err
 	}
-	return buffer.Bytes()[:buffer.Len()-1], nil // without the encoder's newline
+	return append(out, buffer.Bytes()[:buffer.Len()-1]...), nil // without the encoder's newline
 }

@@ -20,33 +20,32 @@ type Query struct {
 func (l *Log) List(q Query) model.RequestList {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	result := model.RequestList{Requests: []model.Request{}, Last: l.last}
+	result := model.RequestList{Last: l.last}
 	lists := []*list{&l.rejected}
 	if !q.Rejected {
 		lists = append(lists, &l.accepted)
 	}
-	var found []*model.Request
+	var found []entry
 	for _, from := range lists {
 		result.Truncated = result.Truncated || from.dropped > q.After
 		for _, e := range from.entries {
-			if e.Seq > q.After && (q.Account == "" || e.Account == "" || e.Account == q.Account) && (q.Provider == "" || e.Provider == q.Provider) {
+			if e.seq > q.After && (q.Account == "" || e.account == "" || e.account == q.Account) && (q.Provider == "" || e.provider == q.Provider) {
 				found = append(found, e)
 			}
 		}
 	}
-	slices.SortFunc(found, func(a, b *model.Request) int { return cmp.Compare(a.Seq, b.Seq) })
+	slices.SortFunc(found, func(a, b entry) int { return cmp.Compare(a.seq, b.seq) })
 	result.More = len(found) > q.Limit
-	for _, e := range found[:min(len(found), q.Limit)] {
-		result.Requests = append(result.Requests, *e)
-	}
+	result.Requests = unpack(found[:min(len(found), q.Limit)])
 	return result
 }
 
 // Latest returns the last q.Limit entries, newest first, and how many there are
-// in all. It reads q.Account and q.Rejected. Nobody may change the entries.
-func (l *Log) Latest(q Query) (latest []*model.Request, total int) {
+// in all. It reads q.Account and q.Rejected.
+func (l *Log) Latest(q Query) (_ []model.Request, total int) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
+	var latest []entry
 	lists := []*list{&l.rejected}
 	if !q.Rejected {
 		lists = append(lists, &l.accepted)
@@ -54,7 +53,7 @@ func (l *Log) Latest(q Query) (latest []*model.Request, total int) {
 	for _, from := range lists {
 		limit := len(latest) + q.Limit
 		for _, e := range slices.Backward(from.entries) {
-			if e.Account != "" && e.Account != q.Account {
+			if e.account != "" && e.account != q.Account {
 				continue
 			}
 			if total++; len(latest) < limit {
@@ -62,6 +61,6 @@ func (l *Log) Latest(q Query) (latest []*model.Request, total int) {
 			}
 		}
 	}
-	slices.SortFunc(latest, func(a, b *model.Request) int { return cmp.Compare(b.Seq, a.Seq) })
-	return latest[:min(len(latest), q.Limit)], total
+	slices.SortFunc(latest, func(a, b entry) int { return cmp.Compare(b.seq, a.seq) })
+	return unpack(latest[:min(len(latest), q.Limit)]), total
 }

@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"paysandbox/internal/model"
+	"paysandbox/internal/store"
 )
 
 // budget is how many bytes each of the two lists may hold: some thousands of
@@ -14,50 +15,37 @@ const budget = 16 << 20
 
 // Log is bounded, and lives in memory. Its zero value is ready.
 type Log struct {
-	mu   sync.Mutex
-	last uint64
+	mu      sync.Mutex
+	last    uint64
+	scratch store.Writer
 	// Apart, so that a flood of good calls does not push out the bad one that
 	// somebody is looking for.
 	accepted, rejected list
 }
 
 type list struct {
-	entries []*model.Request
+	entries []entry
 	bytes   int
 	dropped uint64 // the newest entry that no longer fitted
 }
 
-// Add appends an entry, which the caller must not change afterwards.
-func (l *Log) Add(entry *model.Request) {
+// Add appends a request, and numbers it.
+func (l *Log) Add(request *model.Request) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
+	e := pack(&l.scratch, request)
 	l.last++
-	entry.Seq = l.last
+	e.seq = l.last
 	to := &l.accepted
-	if entry.Cause != "" {
+	if request.Cause != "" {
 		to = &l.rejected
 	}
-	to.entries, to.bytes = append(to.entries, entry), to.bytes+size(entry)
+	to.entries, to.bytes = append(to.entries, e), to.bytes+e.size()
 	for to.bytes > budget {
 		oldest := to.entries[0]
-		to.entries[0] = nil
-		to.entries, to.bytes, to.dropped = to.entries[1:], to.bytes-size(oldest), oldest.Seq
+		to.entries[0] = entry{}
+		to.entries, to.bytes, to.dropped = to.entries[1:], to.bytes-oldest.size(), oldest.seq
 	}
-}
-
-func size(entry *model.Request) int {
-	const overhead = 1024
-	request := entry.Exchange.Request
-	n := overhead + len(request.URL) + len(request.Body) + len(request.Signed) + len(entry.Hint)
-	for name, values := range request.Header {
-		for _, value := range values {
-			n += len(name) + len(value)
-		}
-	}
-	if response := entry.Exchange.Response; response != nil {
-		n += len(response.Body) + len(response.Signed)
-	}
-	return n
 }
 
 // Clear drops an account's entries, or all if the name is empty.
@@ -65,7 +53,7 @@ func (l *Log) Clear(account string) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	for _, from := range []*list{&l.accepted, &l.rejected} {
-		from.drop(func(e *model.Request) bool { return account == "" || e.Account == account })
+		from.drop(func(e entry) bool { return account == "" || e.account == account })
 		if account == "" {
 			from.dropped = 0
 		}
@@ -76,14 +64,14 @@ func (l *Log) Clear(account string) {
 func (l *Log) ClearUnowned() {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	l.rejected.drop(func(e *model.Request) bool { return e.Account == "" })
+	l.rejected.drop(func(e entry) bool { return e.account == "" })
 }
 
-func (from *list) drop(unwanted func(*model.Request) bool) {
-	from.entries = slices.DeleteFunc(from.entries, func(e *model.Request) bool {
+func (from *list) drop(unwanted func(entry) bool) {
+	from.entries = slices.DeleteFunc(from.entries, func(e entry) bool {
 		drop := unwanted(e)
 		if drop {
-			from.bytes -= size(e)
+			from.bytes -= e.size()
 		}
 		return drop
 	})

@@ -64,6 +64,9 @@ type Reader struct {
 	broken bool
 }
 
+// NewReader reads a record that never left memory, and so cannot be damaged.
+func NewReader(data []byte) *Reader { return &Reader{rest: data} }
+
 // Read has fn read a binary record, and reports whether that was whole.
 func (tx *Tx) Read(key string, data []byte, fn func(*Reader)) bool {
 	r := Reader{rest: data}
