@@ -39,7 +39,8 @@ Feature: The job that polls the provider keeps the same rules
       | example    | does                     |
       | incomplete | leaves during 3-D Secure |
 
-  @id:reconcile-granted @must @inbank @explained-by:reconcile-open @explained-by:granted-is-not-paid
+  @id:reconcile-granted @must @inbank @blocked-by:identifiers-then-approval
+  @explained-by:reconcile-open @explained-by:granted-is-not-paid
   Scenario: The job meets a granted session
     Ground: Smart Rent guide, "Payment Session State Model": the shop is to deliver only once the session is completed.
     Fix: Send what the job reads through the same function as a callback, and fulfil only on completed.
