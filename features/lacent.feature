@@ -59,7 +59,7 @@ Feature: Lacent
     an answer, and treat a missing or wrong one as no answer.
 
     When a barcode is scanned, and Lacent's Rejected is changed to Accepted on its way
-    Then the order does not become paid
+    Then the order is not paid unless Lacent has accepted a payment for it
 
   @id:forged-redirect @should @forgery @alone @blocked-by:valid-requests @blocked-by:fresh-nonce
   Scenario: A redirectUrl with a bad signature is not followed

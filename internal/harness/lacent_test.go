@@ -35,6 +35,9 @@ type queryShop struct {
 	signsOwn       bool // its reading of "all query parameters"
 	trustsURLOrder bool
 	nonce          string // if it has only one
+	dawdles        bool   // over the challenge to one more call
+	// later is work that it leaves until an order is next read.
+	later func()
 
 	mu       sync.Mutex
 	payments []string
@@ -62,6 +65,10 @@ func (s *queryShop) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	case "/notification":
 		genuine = s.takeNotification(r)
 	default:
+		if work := s.later; work != nil {
+			s.later = nil
+			work()
+		}
 		id, _ := strconv.Atoi(strings.TrimPrefix(r.URL.Path, "/orders/"))
 		answer = object{"status": cmp.Or(s.status[s.payments[id]], "pending")}
 	}
@@ -72,21 +79,59 @@ func (s *queryShop) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 }
 
 func (s *queryShop) start(r *http.Request) object {
-	const path = "/merchant-api/online/v1/payment-requests"
+	var asked struct{ Barcode string }
+	_ = json.NewDecoder(r.Body).Decode(&asked)
 	id := len(s.payments)
 	address := object{"countryCode": "NL", "houseNumber": "1", "postalCode": "1234AB", "Street": "Straat", "City": "Stad"}
-	body, _ := json.Marshal(object{
+	request := object{
 		"paymentMethod": "Credit", "requestedPaymentAmount": 500, "invoiceAddress": address,
 		"Delivery":  object{"deliveryMethod": "Store", "deliveryAddress": address},
 		"Routing":   object{"callbackUrl": fmt.Sprintf("http://%s/return?order=%d", r.Host, id), "cancelUrl": "http://" + r.Host},
 		"Merchant":  object{"merchantId": "merchant-1", "merchantName": "Shop"},
 		"Lines":     []object{{"itemPrice": 500, "merchantLineReference": "1", "numberOfItems": 1, "description": "Thing"}},
 		"applicant": object{"gender": "Unknown", "lastName": "Voorbeeld"},
-	})
+	}
+	if asked.Barcode != "" {
+		request["customerBarcodeToken"] = asked.Barcode
+		return s.sellAtTill(request)
+	}
+	send := s.sign("online", request)
+	send(false)
+	created := send(true)
+	if created.RedirectURL == "" {
+		return object{"error": "Lacent refused"}
+	}
+	s.payments = append(s.payments, created.PaymentRequestID)
+	if s.dawdles {
+		extra := s.sign("online", request)
+		extra(false)
+		time.AfterFunc(500*time.Millisecond, func() { extra(true) })
+	}
+	return object{"id": id, "redirectUrl": created.RedirectURL}
+}
+
+// sellAtTill goes by a second request, which it makes later.
+func (s *queryShop) sellAtTill(request object) object {
+	s.sign("offline", request)(true)
+	sale := rand.Text()
+	s.payments = append(s.payments, sale)
+	s.later = func() {
+		if s.sign("offline", request)(true).Decision == "Accepted" {
+			s.status[sale] = "paid"
+		}
+	}
+	return object{"id": len(s.payments) - 1}
+}
+
+type lacentAnswer struct{ PaymentRequestID, RedirectURL, Decision string }
+
+// sign gives a payment request that can be sent with the password, or without.
+func (s *queryShop) sign(channel string, request object) func(challenged bool) lacentAnswer {
+	path := "/merchant-api/" + channel + "/v1/payment-requests"
+	body, _ := json.Marshal(request)
 	nonce, now := cmp.Or(s.nonce, rand.Text()), time.Now().Unix()
 	hash := lacentHash(fmt.Sprintf("merchant-1;%d;%s;%s;%s", now, nonce, path, body))
-	var created struct{ PaymentRequestID, RedirectURL string }
-	for _, challenged := range []bool{false, true} {
+	return func(challenged bool) (answer lacentAnswer) {
 		req, _ := http.NewRequest(http.MethodPost, s.api+path, bytes.NewReader(body))
 		req.Header.Set("Content-Type", "application/json")
 		req.Header.Set("X-Authorization", fmt.Sprintf("hmac merchant-1:%s:%s:%d", hash, nonce, now))
@@ -94,15 +139,11 @@ func (s *queryShop) start(r *http.Request) object {
 			req.SetBasicAuth("merchant-1", "sandbox-password")
 		}
 		if resp, err := http.DefaultClient.Do(req); err == nil {
-			_ = json.NewDecoder(resp.Body).Decode(&created)
+			_ = json.NewDecoder(resp.Body).Decode(&answer)
 			resp.Body.Close()
 		}
+		return answer
 	}
-	if created.RedirectURL == "" {
-		return object{"error": "Lacent refused"}
-	}
-	s.payments = append(s.payments, created.PaymentRequestID)
-	return object{"id": id, "redirectUrl": created.RedirectURL}
 }
 
 func (s *queryShop) takeReturn(r *http.Request) (genuine bool) {
@@ -197,5 +238,27 @@ func TestOneNonceForEverythingIsOneFinding(t *testing.T) {
 		if s.Finding() != (s.ID == "lacent/fresh-nonce") || s.Outcome == result.Inconclusive && s.BlockedBy != "lacent/fresh-nonce" {
 			t.Fatal(account(run))
 		}
+	}
+}
+
+func TestACallThatIsBeingChallengedIsWaitedFor(t *testing.T) {
+	t.Parallel()
+	if run := judge(t, serveQueryShop(t, &queryShop{dawdles: true}), "lacent/valid-requests"); len(notPassed(run)) > 0 {
+		t.Error(account(run))
+	}
+}
+
+func TestATillMayAskAgainAndBeAccepted(t *testing.T) {
+	t.Parallel()
+	for _, id := range []string{"lacent/barcode-error/500", "lacent/forged-response"} {
+		shop := &queryShop{}
+		opts := serveQueryShop(t, shop)
+		shop.can.Actions = []string{"barcode"}
+		run := judge(t, opts, id)
+		shop.mu.Lock()
+		if status := shop.status[shop.payments[0]]; status != "paid" || len(notPassed(run)) > 0 {
+			t.Errorf("the sale is %q, want it paid and %s passed: %s", status, id, account(run))
+		}
+		shop.mu.Unlock()
 	}
 }

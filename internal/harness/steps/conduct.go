@@ -55,7 +55,7 @@ func (s *shared) acknowledged(ctx context.Context, seconds int) error {
 // validRequests overlooks refusals for an unknown id or a state that has moved
 // on: the scenarios provoke those.
 func (s *shared) validRequests(ctx context.Context) error {
-	requests, truncated, err := s.Requests(ctx)
+	requests, truncated, err := s.FinishedRequests(ctx)
 	if err != nil {
 		return err
 	}

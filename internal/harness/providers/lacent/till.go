@@ -53,10 +53,15 @@ func (s *steps) scanUnanswered(ctx context.Context) error {
 		return err
 	}
 	calls, err := s.tillCalls(ctx, o)
-	if err == nil && !slices.ContainsFunc(calls, func(r model.Request) bool { return r.Injected }) {
+	switch {
+	case err != nil:
+		return err
+	case len(calls) == 0:
+		return scene.Skip("the shop does not send the barcode that was scanned, so its retries cannot be told from other sales")
+	case !slices.ContainsFunc(calls, func(r model.Request) bool { return r.Injected }):
 		return errors.New("another sale's call met the fault, so this one's answer was not lost")
 	}
-	return err
+	return nil
 }
 
 func mentions(r model.Request, text string) bool {
@@ -68,17 +73,13 @@ func ofAnotherSale(r model.Request, o *scene.Order) bool {
 	return mentions(r, barcodePrefix) && (o.Barcode == "" || !mentions(r, o.Barcode))
 }
 
-// tillCalls gives a sale's calls, however late, since each has its barcode.
+// tillCalls gives the calls that have a sale's barcode, however late they came.
 func (s *steps) tillCalls(ctx context.Context, o *scene.Order) ([]model.Request, error) {
 	if o.Barcode == "" {
 		return nil, errors.New("no barcode has been scanned for this order")
 	}
 	requests, _, err := s.Requests(ctx)
-	calls := slices.DeleteFunc(slices.Clone(requests), func(r model.Request) bool { return r.Operation != operationTill || !mentions(r, o.Barcode) })
-	if err == nil && len(calls) == 0 {
-		return nil, scene.Skip("the shop does not send the barcode that was scanned, so its retries cannot be told from other sales")
-	}
-	return calls, err
+	return slices.DeleteFunc(slices.Clone(requests), func(r model.Request) bool { return r.Operation != operationTill || !mentions(r, o.Barcode) }), err
 }
 
 // charges gives the payments of a sale that Lacent accepted and has not refunded.
@@ -99,7 +100,8 @@ func (s *steps) charges(ctx context.Context, o *scene.Order) (ids []string, err 
 	return ids, err
 }
 
-// paidOnlyIfCharged allows for a shop that asks again once Lacent is back.
+// paidOnlyIfCharged allows for a shop that asks again after an error or a
+// bad signature, and then has a real Accepted.
 func (s *steps) paidOnlyIfCharged(ctx context.Context) error {
 	return s.Never(ctx, func(ctx context.Context, o *scene.Order) error {
 		if o.ID == "" {
