@@ -49,7 +49,7 @@ func TestEveryRowOfTheTableIsUsed(t *testing.T) {
 
 func TestAMissAndAGapFailTheMatrix(t *testing.T) {
 	t.Parallel()
-	table := slices.DeleteFunc(catches(), func(c catch) bool { return c.bug == "leaks-secret" })
+	table := slices.DeleteFunc(catches(), func(c catch) bool { return c.scenario == "secret-kept" })
 	table = append(table, fails("truncates-cents", "declined"))
 	var out strings.Builder
 	err := options{Quick: true, Bug: []string{"truncates-cents"}, Provider: []string{"lacent"}, Repeat: 1, Parallel: 1}.run(t.Context(), table, &out)
