@@ -91,7 +91,7 @@ func TestSuite(t *testing.T) {
 			"linkpay/subscription-renewals": {"src/orders.js", "if (this.#charges.has(paymentReference)) return;", ""},
 		}},
 		// It believes a signed callback, and so has no status query that could fail, and it does not poll LinkPay.
-		{phpShop(), []string{"lacent/status-unavailable", "linkpay/status-unavailable", "linkpay/reconcile-paid", "linkpay/reconcile-unpaid/incomplete"}, map[string]edit{
+		{phpShop(), []string{"lacent/status-unavailable", "linkpay/status-unavailable", "linkpay/reconcile-paid", "linkpay/reconcile-incomplete"}, map[string]edit{
 			"inbank/duplicate-callback":         {"src/Orders.php", " AND status IN $unpaid", ""},
 			"lacent/stale-callback":             {"src/Providers/Lacent.php", " && self::isFresh($timestamp)", ""},
 			"linkpay/forged-callback/truncated": {"src/Providers/LinkPay.php", "!hash_equals(", "!str_starts_with("},

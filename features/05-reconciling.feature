@@ -13,8 +13,7 @@ Feature: The job that polls the provider keeps the same rules
     When the shopper pays
     Then the order becomes paid
 
-  @id:reconcile-unpaid @must @explained-by:reconcile-open
-  @explained-by:declined @explained-by:pending-then-rejected @explained-by:incomplete-3ds
+  @id:reconcile-unpaid @must @needs:create @explained-by:reconcile-open @explained-by:declined @explained-by:pending-then-rejected
   Scenario Outline: The job meets a payment that is <example>
     Ground: Goods sent for any state but the one that means paid may never be paid for.
     Fix: Send what the job reads through the same function as a callback, and fulfil only on the state that means paid.
@@ -24,7 +23,6 @@ Feature: The job that polls the provider keeps the same rules
     When the shop runs its reconciliation job
     Then the order does not become paid
 
-    @inbank @lacent
     Examples:
       | example  | does                                     |
       | declined | is declined while every callback is held |
@@ -34,10 +32,17 @@ Feature: The job that polls the provider keeps the same rules
       | example | does                                  |
       | pending | finishes, and the decision is Pending |
 
-    @linkpay
-    Examples:
-      | example    | does                     |
-      | incomplete | leaves during 3-D Secure |
+  @id:reconcile-incomplete @must @linkpay @explained-by:incomplete-3ds @explained-by:declined
+  Scenario: The job meets a payment that stopped at 3-D Secure
+    Ground: LinkPay guide, payment_state: waiting_for_3ds_response is an incomplete payment.
+    Fix: Send what the job reads through the same function as a callback, and fulfil only on settled and authorised.
+
+    Given an order
+    And the shopper leaves during 3-D Secure
+    # The job knows of the payment only once the shop has worked through its callback.
+    And the order does not become paid
+    When the shop runs its reconciliation job
+    Then the order does not become paid
 
   @id:reconcile-granted @must @inbank @blocked-by:identifiers-then-approval
   @explained-by:reconcile-open @explained-by:granted-is-not-paid

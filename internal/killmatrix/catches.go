@@ -89,6 +89,7 @@ func catches() []catch {
 		fails("reconcile-gives-up", "reconcile-open"),
 		fails("reconcile-pays-unpaid", "reconcile-unpaid"),
 		fails("reconcile-pays-unpaid", "inbank/reconcile-granted"),
+		fails("reconcile-pays-unpaid", "linkpay/reconcile-incomplete"),
 		fails("reconcile-reships", "reconcile-paid"),
 
 		warns("strips-slashes", "inbank/awkward-but-valid/escapes"),
