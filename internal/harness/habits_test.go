@@ -197,7 +197,11 @@ func TestPollingIsNotBlamedOnAForgery(t *testing.T) {
 	wantOutcomes(t, judge(t, opts, "inbank/forged-callback/wrong-key"), map[string]result.Outcome{})
 
 	_, opts = serveHabit(t, "hire_purchase", func(*habitShop, news) int { return 0 })
-	wantOutcomes(t, judge(t, opts, "inbank/forged-callback/wrong-key"), map[string]result.Outcome{"inbank/forged-callback/wrong-key": result.Warned})
+	run := judge(t, opts, "inbank/forged-callback/wrong-key")
+	wantOutcomes(t, run, map[string]result.Outcome{"inbank/forged-callback/wrong-key": result.Warned})
+	if got, want := account(run), "the shop called Inbank's readSessionV3, so"; !strings.Contains(got, want) {
+		t.Errorf("the warning does not say %q:\n%s", want, got)
+	}
 }
 
 func TestOwnPricesAreToldFromLostMoney(t *testing.T) {

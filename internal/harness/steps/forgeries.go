@@ -124,7 +124,7 @@ func (s *shared) noCall(ctx context.Context) error {
 		}
 		payment, err := s.Sandbox.Payment(ctx, o.Payment)
 		if call := callSince(payment, s.mark); call != "" {
-			return scene.Fail("the shop called %s (%s), so anybody can make it do that", s.Profile.Title, call)
+			return scene.Fail("the shop called %s's %s, so anybody can make it do that", s.Profile.Title, call)
 		}
 		return err
 	})
@@ -134,11 +134,11 @@ func (s *shared) noCall(ctx context.Context) error {
 	return err
 }
 
-// callSince describes the shop's first call about a payment after an event, or gives "".
+// callSince names the shop's first call about a payment after an event, or gives "".
 func callSince(payment model.PaymentDetail, mark uint64) string {
 	for _, event := range payment.Timeline {
 		if event.Kind == model.EventRequest && event.Seq > mark {
-			return event.Summary
+			return event.Operation
 		}
 	}
 	return ""

@@ -170,7 +170,7 @@ func (s steps) identifiedFirst(ctx context.Context) error {
 			name := call.Role
 			if !accepted(call) && call.Exchange != nil {
 				if call.Guess != "" {
-					return errors.New("Inbank's " + call.Summary + " was refused, but that rests on a sandbox choice: " + call.Guess)
+					return errors.New("Inbank refused " + call.Operation + " with " + web.Answer(*call.Exchange) + ", but that rests on a sandbox choice: " + call.Guess)
 				}
 				name += ", refused with " + web.Answer(*call.Exchange)
 			}
