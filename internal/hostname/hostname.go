@@ -22,18 +22,30 @@ func ParseList(entries []string) (List, error) {
 	var list List
 	for _, entry := range entries {
 		name := normal(strings.TrimSpace(entry))
-		if network, err := netip.ParsePrefix(name); err == nil {
+		if network, err := ParseNetwork(name); err == nil {
 			list.networks = append(list.networks, network)
-		} else if address, err := netip.ParseAddr(strings.Trim(name, "[]")); err == nil {
-			address = address.Unmap().WithZone("")
-			list.networks = append(list.networks, netip.PrefixFrom(address, address.BitLen()))
 		} else if namePattern.MatchString(name) {
 			list.names = append(list.names, name)
-		} else if name != "" {
+		} else if strings.TrimSpace(entry) != "" {
 			return List{}, fmt.Errorf("%.100q must be a name (shop.test or *.shop.test), an address or a network (10.0.0.0/8), with no scheme or port", entry)
 		}
 	}
 	return list, nil
+}
+
+// ParseNetwork reads a network, or an address as the network of itself alone.
+func ParseNetwork(text string) (netip.Prefix, error) {
+	if address, err := netip.ParseAddr(strings.Trim(text, "[]")); err == nil {
+		address = address.Unmap()
+		return address.Prefix(address.BitLen())
+	}
+	network, err := netip.ParsePrefix(text)
+	// Addresses are compared unmapped, so ::ffff:10.0.0.0/104 must become 10.0.0.0/8.
+	const mappingBits = 96
+	if err == nil && network.Addr().Is4In6() {
+		return network.Addr().Unmap().Prefix(network.Bits() - mappingBits)
+	}
+	return network, err
 }
 
 func normal(host string) string { return strings.TrimSuffix(strings.ToLower(host), ".") }

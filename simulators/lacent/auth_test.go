@@ -60,6 +60,8 @@ func TestEachLayerHasItsOwnRefusal(t *testing.T) {
 	same(t, s.payments(), 0)
 	s.set(`"allowedIps": ["127.0.0.1"]`)
 	s.create()
+	s.set(`"allowedIps": ["::ffff:127.0.0.0/104"]`)
+	s.create()
 }
 
 func TestSignatureCoversTheBytesAndFollowsRealTime(t *testing.T) {

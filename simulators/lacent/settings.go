@@ -1,6 +1,7 @@
 package lacent
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -9,9 +10,8 @@ import (
 	"slices"
 	"time"
 
-	"cmp"
-
 	"paysandbox/internal/engine"
+	"paysandbox/internal/hostname"
 	"paysandbox/internal/ids"
 	"paysandbox/internal/model"
 	"paysandbox/internal/money"
@@ -99,21 +99,13 @@ func (*provider) ParseSettings(raw json.RawMessage) (engine.Settings, error) {
 		return nil, fmt.Errorf("notificationUrl %w", err)
 	}
 	for i, text := range s.AllowedIPs {
-		prefix, err := parseRange(text)
+		prefix, err := hostname.ParseNetwork(text)
 		if err != nil {
 			return nil, fmt.Errorf("allowedIps[%d] is %.100q: write an address or a range, such as 192.0.2.7 or 10.0.0.0/8", i, text)
 		}
 		s.allowed = append(s.allowed, prefix)
 	}
 	return s, cmp.Or(model.CheckChoice("language", s.Language, page.Languages()...), s.Bands.Check(outcomes()...))
-}
-
-func parseRange(text string) (netip.Prefix, error) {
-	if address, err := netip.ParseAddr(text); err == nil {
-		address = address.Unmap()
-		return address.Prefix(address.BitLen())
-	}
-	return netip.ParsePrefix(text)
 }
 
 func (s *settings) allows(address netip.Addr) bool {
