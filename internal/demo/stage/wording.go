@@ -109,7 +109,7 @@ func ending(f facts) beat {
 	case o.Refunded > 0:
 		end.Caption = fmt.Sprintf("%s accepted the refund, and only then did the shop book it: %s is paid back.", f.Provider, euros(o.Refunded))
 	case o.Status == orders.Failed:
-		end.Caption = "The shop has closed the order. Nothing was paid, and nothing left the warehouse."
+		end.Caption = "The shop knows that the payment did not go through. Nothing was paid, and nothing left the warehouse."
 	case o.Status == orders.Pending:
 		end.Tone, end.Caption = diagram.Wait, "The shop is still waiting to hear of a payment, and sends nothing."
 	case paid > 1:
