@@ -22,7 +22,7 @@ func ParseList(entries []string) (List, error) {
 	var list List
 	for _, entry := range entries {
 		name := normal(strings.TrimSpace(entry))
-		if network, err := ParseNetwork(name); err == nil {
+		if network, err := ParseNetwork(unbracketed(name)); err == nil {
 			list.networks = append(list.networks, network)
 		} else if namePattern.MatchString(name) {
 			list.names = append(list.names, name)
@@ -35,7 +35,7 @@ func ParseList(entries []string) (List, error) {
 
 // ParseNetwork reads a network, or an address as the network of itself alone.
 func ParseNetwork(text string) (netip.Prefix, error) {
-	if address, err := netip.ParseAddr(strings.Trim(text, "[]")); err == nil {
+	if address, err := netip.ParseAddr(text); err == nil {
 		address = address.Unmap()
 		return address.Prefix(address.BitLen())
 	}
@@ -46,6 +46,14 @@ func ParseNetwork(text string) (netip.Prefix, error) {
 		return network.Addr().Unmap().Prefix(network.Bits() - mappingBits)
 	}
 	return network, err
+}
+
+// unbracketed takes off the brackets that a URL puts around an address. A network has none.
+func unbracketed(host string) string {
+	if strings.Contains(host, "/") {
+		return host
+	}
+	return strings.Trim(host, "[]")
 }
 
 func normal(host string) string { return strings.TrimSuffix(strings.ToLower(host), ".") }

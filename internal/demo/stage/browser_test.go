@@ -108,7 +108,7 @@ func TestEveryStory(t *testing.T) {
 	for _, story := range []struct{ id, ending, diagram, status, parcels, state string }{
 		{"subscription", "12 months, 12 charges and 12 parcels, for €119.88", ": paid | Parcel 12", "paid", "12", "settled"},
 		{"approved", "One payment and one parcel", "Approve the contract | Contract active | Callback: contract active | How does it stand? | Parcel 1 | Back to the shop | Returns | How does it stand?", "paid", "1", "completed"},
-		{"declined", "the payment did not go through", "Enters a card | Confirms with the bank | Declined | Callback: declined", "failed", "0", "failed"},
+		{"declined", "the payment did not go through. Nothing was paid, and nothing left the warehouse", "Enters a card | Confirms with the bank | Declined | Callback: declined", "failed", "0", "failed"},
 		{"pending", "One payment and one parcel", "Callback: not decided yet | Paid | Callback: paid | Parcel 1", "paid", "1", "Accepted"},
 		{"refunded", "€149.00 is paid back", lacentPaid + " | Refund", "paid", "1", "Accepted"},
 		{"twice", "however often", lacentPaid + " | The same callback again | Seen before: no parcel", "paid", "1", "Accepted"},
