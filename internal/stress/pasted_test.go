@@ -19,6 +19,7 @@ func FuzzWhatIsSignedVerifies(f *testing.F) {
 		"/lp?hmac=1&linkpay_token=w23gd4&a=b c'ä#top",
 		"/return?decision=Accepted&paymentRequestId=1&shaSign=a&shaSign=b",
 		"POST /merchant-api/v1/refunds/1?a=b\n\n a=b \r\n",
+		"/merchant-api/v1/refunds/a b",
 		"subscription_state=active&nonce=1&timestamp=1",
 		"message=%7B%22uuid%22%3A%221%22%7D&hmac=00&timestamp=1",
 		"POST /merchant-api/v1/refunds/1 HTTP/1.1\r\nX-Authorization: hmac merchant-1:aGk=:n:1\r\nContent-Length: 2\r\n\r\n{}",

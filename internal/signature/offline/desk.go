@@ -92,6 +92,10 @@ func (d *Desk) Sign(job Job) (Result, error) {
 	}
 	reading := job.Readings[0]
 	reading.Message = s.Write(job.Options, reading.Message, "")
+	// A browser encodes a link's spaces, but a request line cannot hold one.
+	if len(reading.Header) > 0 && strings.ContainsAny(reading.URL, " \t\f") {
+		return Result{}, fmt.Errorf("this %s cannot be signed: its URL has a space, which must be written as it is sent, such as %%20", s.Title)
+	}
 	r, err := s.read(job.Options, reading)
 	if err != nil {
 		return r, err
