@@ -1,7 +1,7 @@
 .PHONY: build run test fuzz lint docs screenshot bench install dist check-image check-compose check-recipes kill-matrix correct-styles
 
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
-LDFLAGS := -X paysandbox/internal/version.stamped=$(VERSION)
+LDFLAGS := -X paysandbox/internal/lib/version.stamped=$(VERSION)
 
 build: ## Build both programs into bin/
 	go build -ldflags '$(LDFLAGS)' -o bin/ ./cmd/...
@@ -18,7 +18,7 @@ test: ## Run all tests
 	GOGC=400 GORACE=atexit_sleep_ms=0 go test $(RACE) -vet=off ./...
 
 fuzz: ## Try fresh random sequences, then each fuzz target; FUZZTIME=20s, ONLY=Routes
-	STRESS_SEED=$$(date +%s) STRESS_ROUNDS=20 go test ./internal/stress -run 'Random|Odd'
+	STRESS_SEED=$$(date +%s) STRESS_ROUNDS=20 go test ./internal/test/stress -run 'Random|Odd'
 	scripts/fuzz.sh '$(or $(FUZZTIME),20s)' '$(ONLY)'
 
 lint: ## Run the type checker and golangci-lint
@@ -26,13 +26,13 @@ lint: ## Run the type checker and golangci-lint
 	golangci-lint run
 
 docs: ## Write docs/scenarios.md from the features
-	go run ./internal/harness/reference
+	go run ./internal/dev/scenariodoc
 
 bench: build ## Measure the sandbox beside other mocks; PARTS="start flows" selects, QUICK=1 only tries it
 	go run ./bench $(if $(QUICK),-quick) $(PARTS)
 
 screenshot: ## Renew docs/demo.png; needs Chromium
-	go test -count=1 -tags screenshot -run TestPicture ./internal/demo/stage
+	go test -count=1 -tags screenshot -run TestPicture ./internal/demo/tour
 
 install: ## Put both programs where go install would
 	go install -ldflags '$(LDFLAGS)' ./cmd/...
@@ -50,7 +50,7 @@ check-recipes: ## Hold the CI recipes to actionlint and to GitLab's schema
 	examples/ci/check.sh
 
 kill-matrix: ## Print the demo shop's bugs against the scenarios; ARGS="--style queue --repeat 5"
-	go run ./internal/killmatrix $(ARGS)
+	go run ./internal/dev/killmatrix $(ARGS)
 
 correct-styles: ## Judge each correct style of the demo shop twenty times
-	go run ./internal/killmatrix --correct --repeat 20 $(ARGS)
+	go run ./internal/dev/killmatrix --correct --repeat 20 $(ARGS)

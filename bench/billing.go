@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"time"
 
-	"paysandbox/internal/model"
+	"paysandbox/internal/api/model"
 )
 
 // year holds twelve monthly charges, from whichever day it is counted.
@@ -14,7 +14,7 @@ const year = model.Duration(367 * 24 * time.Hour)
 func (b *bench) measureBilling(ctx context.Context) error {
 	few, many := b.subscriptions, 10*b.subscriptions
 	t := table{{"Seconds to advance a year", count(few) + " subscriptions", count(many) + " subscriptions"}}
-	for _, c := range []contender{sandbox(false), sandbox(true)} {
+	for _, c := range []contender{ourSandbox(false), ourSandbox(true)} {
 		var seconds [2]float64
 		for i, n := range []int{few, many} {
 			progress("billing: %s subscriptions in %s", count(n), c.name)

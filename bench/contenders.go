@@ -27,7 +27,7 @@ type contender struct {
 	command func(port, folder string) []string
 }
 
-func sandbox(durable bool, flags ...string) contender {
+func ourSandbox(durable bool, flags ...string) contender {
 	name := inMemory
 	if durable {
 		name = onDisk
@@ -57,8 +57,8 @@ func contenders(ctx context.Context) ([]contender, error) {
 	const modules = toolsDir + "/node_modules/"
 	return []contender{
 		{"Bare `net/http`", time.Second, func(port, _ string) []string { return []string{toolsDir + "/floor", "127.0.0.1:" + port} }},
-		sandbox(false),
-		sandbox(true),
+		ourSandbox(false),
+		ourSandbox(true),
 		{wireMock, 25 * time.Second, func(port, _ string) []string {
 			return []string{
 				"java", "-jar", modules + "wiremock/build/wiremock-standalone-3.13.2.jar", "--bind-address", "127.0.0.1", "--port", port,

@@ -9,19 +9,19 @@ import (
 	"strings"
 	"testing"
 
-	"paysandbox/internal/server"
-	"paysandbox/internal/traffic"
+	"paysandbox/internal/sandbox"
+	"paysandbox/internal/test/traffic"
 )
 
 // BenchmarkCreate is the job of the comparison in one process, for profiling.
 func BenchmarkCreate(b *testing.B) {
 	for _, store := range []string{"memory", "disk"} {
 		b.Run(store, func(b *testing.B) {
-			config := server.Config{Listen: "127.0.0.1:0"}
+			config := sandbox.Config{Listen: "127.0.0.1:0"}
 			if store == "disk" {
 				config.Data = b.TempDir()
 			}
-			sandbox, err := server.Start(config)
+			sandbox, err := sandbox.Start(config)
 			if err != nil {
 				b.Fatal(err)
 			}

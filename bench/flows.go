@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"strconv"
 
-	"paysandbox/internal/traffic"
+	"paysandbox/internal/test/traffic"
 )
 
 func (b *bench) measureFlows(ctx context.Context) error {
@@ -29,7 +29,7 @@ func (b *bench) measureFlows(ctx context.Context) error {
 func (b *bench) flowRates(ctx context.Context, flow int) ([]float64, error) {
 	var merchants []*merchant
 	for _, stored := range []int{b.payments, 10 * b.payments} {
-		m, err := startMerchant(ctx, sandbox(false, "--max-payments", strconv.Itoa(stored)))
+		m, err := startMerchant(ctx, ourSandbox(false, "--max-payments", strconv.Itoa(stored)))
 		if err != nil {
 			return nil, err
 		}
@@ -49,7 +49,7 @@ func (b *bench) flowRates(ctx context.Context, flow int) ([]float64, error) {
 			rates[i] = append(rates[i], rate)
 		}
 	}
-	m, err := startMerchant(ctx, sandbox(true))
+	m, err := startMerchant(ctx, ourSandbox(true))
 	if err != nil {
 		return nil, err
 	}

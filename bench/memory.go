@@ -7,11 +7,11 @@ import (
 
 func (b *bench) measureMemory(ctx context.Context) error {
 	t := table{{"Server", "Creates", "Peak MiB", "Creates", "Peak MiB"}}
-	early, late, err := peaksUntil(ctx, &t, sandbox(false), float64(b.creates))
+	early, late, err := peaksUntil(ctx, &t, ourSandbox(false), float64(b.creates))
 	if err != nil {
 		return err
 	}
-	earlyOnDisk, lateOnDisk, err := peaksUntil(ctx, &t, sandbox(true), float64(b.creates/5))
+	earlyOnDisk, lateOnDisk, err := peaksUntil(ctx, &t, ourSandbox(true), float64(b.creates/5))
 	if err != nil {
 		return err
 	}

@@ -11,7 +11,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"paysandbox/internal/traffic"
+	"paysandbox/internal/test/traffic"
 )
 
 // merchant is a shop with a sandbox of its own. It counts its callbacks.

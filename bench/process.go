@@ -13,7 +13,7 @@ import (
 	"strings"
 	"time"
 
-	"paysandbox/internal/traffic"
+	"paysandbox/internal/test/traffic"
 )
 
 // process is a contender that has answered its first 201.

@@ -3,14 +3,14 @@ package main
 import (
 	"testing"
 
-	"paysandbox/internal/server"
+	"paysandbox/internal/sandbox"
 )
 
 // BenchmarkStart is the work between main and the first request, for profiling.
 func BenchmarkStart(b *testing.B) {
 	b.ReportAllocs()
 	for b.Loop() {
-		sandbox, err := server.Start(server.Config{Listen: "127.0.0.1:0"})
+		sandbox, err := sandbox.Start(sandbox.Config{Listen: "127.0.0.1:0"})
 		if err == nil {
 			err = sandbox.Close()
 		}

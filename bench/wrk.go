@@ -7,7 +7,7 @@ import (
 	"strings"
 	"time"
 
-	"paysandbox/internal/traffic"
+	"paysandbox/internal/test/traffic"
 )
 
 // connections is how many clients there are at once, in every part.

@@ -10,7 +10,7 @@ COPY features features
 COPY fixtures fixtures
 COPY internal internal
 COPY simulators simulators
-RUN go build -trimpath -ldflags "-s -w -X paysandbox/internal/version.stamped=${VERSION}" -o /out/ ./cmd/...
+RUN go build -trimpath -ldflags "-s -w -X paysandbox/internal/lib/version.stamped=${VERSION}" -o /out/ ./cmd/...
 # An empty folder for the last stage, which has no mkdir.
 WORKDIR /empty
 

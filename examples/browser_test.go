@@ -5,7 +5,7 @@ package examples_test
 import (
 	"testing"
 
-	"paysandbox/internal/browsertest"
+	"paysandbox/internal/test/browsertest"
 )
 
 // pay goes through a provider's pages, all of which must be under base.

@@ -13,7 +13,7 @@ import (
 	"testing"
 	"time"
 
-	"paysandbox/internal/sandboxtest"
+	"paysandbox/internal/test/sandboxtest"
 )
 
 // serve runs a shop until the test ends, and returns the first URL that it prints.

@@ -15,9 +15,10 @@ import (
 	"strings"
 	"testing"
 
-	"paysandbox/internal/browsertest"
-	"paysandbox/internal/sandboxtest"
-	"paysandbox/internal/server"
+	"paysandbox/internal/sandbox"
+	"paysandbox/internal/test/browsertest"
+	"paysandbox/internal/test/need"
+	"paysandbox/internal/test/sandboxtest"
 )
 
 // example says how to run a shop from a copy of its folder.
@@ -33,11 +34,11 @@ func nodeShop() example {
 	return example{
 		folder: "node-shop",
 		prepare: func(t *testing.T, dir string) *exec.Cmd {
-			need(t, "node")
+			need.Programs(t, "node")
 			modules, err := filepath.Abs("node-shop/node_modules")
 			must(t, err)
 			if _, err := os.Stat(modules); err != nil {
-				browsertest.Skip(t, "run `npm ci` in examples/node-shop first: %v", err)
+				need.Skip(t, "run `npm ci` in examples/node-shop first: %v", err)
 			}
 			must(t, os.Symlink(modules, filepath.Join(dir, "node_modules")))
 			return exec.Command("node", "src/server.js")
@@ -50,9 +51,9 @@ func phpShop() example {
 		folder: "php-shop",
 		flags:  []string{"--config", "conformance.yaml"},
 		prepare: func(t *testing.T, _ string) *exec.Cmd {
-			need(t, "php")
+			need.Programs(t, "php")
 			if exec.Command("php", "-r", `exit(PHP_VERSION_ID >= 80200 && extension_loaded("pdo_sqlite") && extension_loaded("curl") ? 0 : 1);`).Run() != nil {
-				browsertest.Skip(t, "this test needs PHP 8.2 or later, with pdo_sqlite and curl")
+				need.Skip(t, "this test needs PHP 8.2 or later, with pdo_sqlite and curl")
 			}
 			return exec.Command("sh", "bin/serve")
 		},
@@ -63,13 +64,6 @@ func must(t *testing.T, err error) {
 	t.Helper()
 	if err != nil {
 		t.Fatal(err)
-	}
-}
-
-func need(t *testing.T, program string) {
-	t.Helper()
-	if _, err := exec.LookPath(program); err != nil {
-		browsertest.Skip(t, "this test needs %s: %v", program, err)
 	}
 }
 
@@ -133,7 +127,7 @@ func (e example) start(t *testing.T, v variant) shop {
 		t.Cleanup(relay.Close)
 		s.publicURL = browsertest.BehindPrefix(t, relay.URL)
 	}
-	s.sandbox = sandboxtest.StartWith(t, server.Config{PublicURL: s.publicURL})
+	s.sandbox = sandboxtest.StartWith(t, sandbox.Config{PublicURL: s.publicURL})
 	target, err := url.Parse(s.sandbox.URL)
 	must(t, err)
 	forward.Handle("/", httputil.NewSingleHostReverseProxy(target))

@@ -14,9 +14,9 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 
-	"paysandbox/internal/browsertest"
+	"paysandbox/internal/test/browsertest"
 	// So that a change to the harness voids a cached result of these tests.
-	_ "paysandbox/internal/harness"
+	_ "paysandbox/internal/conformance"
 )
 
 // verdict is a run's exit code, and its scenario ids by outcome.

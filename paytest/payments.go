@@ -8,8 +8,8 @@ import (
 	"strings"
 	"time"
 
-	"paysandbox/internal/control/client"
-	"paysandbox/internal/model"
+	"paysandbox/internal/api/client"
+	"paysandbox/internal/api/model"
 )
 
 // patience outlasts a shop that takes all of a callback's ten seconds.

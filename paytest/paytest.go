@@ -19,9 +19,9 @@ import (
 	"testing"
 	"time"
 
-	"paysandbox/internal/control/client"
-	"paysandbox/internal/model"
-	"paysandbox/internal/server"
+	"paysandbox/internal/api/client"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/sandbox"
 )
 
 // Sandbox is a running sandbox with one account, which no other test shares.
@@ -35,7 +35,7 @@ type Sandbox struct {
 func Start(t testing.TB) *Sandbox {
 	t.Helper()
 	logger := slog.New(slog.NewTextHandler(t.Output(), &slog.HandlerOptions{Level: slog.LevelWarn}))
-	running, err := server.Start(server.Config{Listen: "127.0.0.1:0", Logger: logger})
+	running, err := sandbox.Start(sandbox.Config{Listen: "127.0.0.1:0", Logger: logger})
 	if err != nil {
 		t.Fatalf("paytest: %v", err)
 	}

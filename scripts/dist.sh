@@ -17,7 +17,7 @@ for platform in $platforms; do
   name=paysandbox_${version}_${os}_${arch}
   echo "$name"
   CGO_ENABLED=0 GOOS=$os GOARCH=$arch go build -trimpath \
-    -ldflags "-s -w -X paysandbox/internal/version.stamped=$version" -o "dist/$name/" ./cmd/...
+    -ldflags "-s -w -X paysandbox/internal/lib/version.stamped=$version" -o "dist/$name/" ./cmd/...
   cp -R README.md docs "dist/$name/"
   if [ "$os" = windows ]; then
     (cd dist && zip -qr "$name.zip" "$name")

@@ -7,10 +7,10 @@ import (
 	"strings"
 	"time"
 
-	"paysandbox/internal/harness"
-	"paysandbox/internal/harness/check"
-	"paysandbox/internal/harness/report"
-	"paysandbox/internal/harness/result"
+	"paysandbox/internal/conformance"
+	"paysandbox/internal/conformance/preflight"
+	"paysandbox/internal/conformance/report"
+	"paysandbox/internal/conformance/result"
 )
 
 // One order at a time is no load, so a shop that is wired up needs no longer.
@@ -45,7 +45,7 @@ func (k *checkCmd) Run(ctx context.Context, c *console) error {
 	}
 	defer stop()
 	opts.Scenarios = scenarios
-	reports, err := harness.Check(ctx, opts)
+	reports, err := conformance.Check(ctx, opts)
 	if err != nil {
 		return err
 	}
@@ -53,7 +53,7 @@ func (k *checkCmd) Run(ctx context.Context, c *console) error {
 	for _, provider := range reports {
 		fmt.Fprintln(c.out, provider.Title)
 		for _, line := range provider.Lines {
-			missing = missing || line.Outcome == check.Missing
+			missing = missing || line.Outcome == preflight.Missing
 			outcome, what := line.Outcome, line.What
 			for detail := range strings.SplitSeq(line.Detail, "\n") {
 				fmt.Fprintln(c.out, strings.TrimRight(fmt.Sprintf("  %-8s %-19s %s", outcome, what, report.Printable(detail)), " "))

@@ -12,10 +12,10 @@ import (
 	"strings"
 	"testing"
 
-	"paysandbox/internal/demoshop"
-	"paysandbox/internal/harness/providers"
-	"paysandbox/internal/sandboxtest"
-	"paysandbox/internal/server"
+	"paysandbox/internal/conformance/providers"
+	demoshop "paysandbox/internal/demo/shop"
+	"paysandbox/internal/sandbox"
+	"paysandbox/internal/test/sandboxtest"
 )
 
 // serveShop runs a demo shop that the harness did not start, on a server that
@@ -67,7 +67,7 @@ func writeFile(t *testing.T, name, content string) string {
 // wantMissing makes sure that check names one fault under each provider.
 func wantMissing(t *testing.T, pattern string, args ...string) {
 	t.Helper()
-	code, output := conformance(t.Context(), append([]string{"check", "--timeout", "1m"}, args...)...)
+	code, output := invoke(t.Context(), append([]string{"check", "--timeout", "1m"}, args...)...)
 	named := regexp.MustCompile(`(MISSING|note) .*(`+pattern+`)`).FindAllString(output, -1)
 	if n := len(providers.All()); code != 1 || len(named) != n || strings.Count(output, "MISSING") > n {
 		t.Errorf("want exit code 1 and %q for each provider; got %d:\n%s", pattern, code, output)
@@ -76,7 +76,7 @@ func wantMissing(t *testing.T, pattern string, args ...string) {
 
 func wantSuccess(t *testing.T, want string, args ...string) {
 	t.Helper()
-	if code, output := conformance(t.Context(), args...); code != 0 || !strings.Contains(output, want) {
+	if code, output := invoke(t.Context(), args...); code != 0 || !strings.Contains(output, want) {
 		t.Errorf("want exit code 0 and %q; got %d:\n%s", want, code, output)
 	}
 }
@@ -119,16 +119,16 @@ func TestAShopsOwnCAIsTrustedOnlyWhenNamed(t *testing.T) {
 	sample := httptest.NewTLSServer(nil)
 	sample.Close()
 	ca := writeFile(t, "ca.pem", string(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: sample.Certificate().Raw})))
-	start := func(config server.Config) []string {
-		sandbox := sandboxtest.StartWith(t, config)
-		shop := serveShop(t, httptest.NewUnstartedServer(nil), "https", demoshop.Config{SandboxURL: sandbox.URL})
-		return []string{"--merchant", shop, "--sandbox", sandbox.URL}
+	start := func(config sandbox.Config) []string {
+		server := sandboxtest.StartWith(t, config)
+		shop := serveShop(t, httptest.NewUnstartedServer(nil), "https", demoshop.Config{SandboxURL: server.URL})
+		return []string{"--merchant", shop, "--sandbox", server.URL}
 	}
 
-	trusting := start(server.Config{CallbackCAs: []string{ca}})
-	if code, output := conformance(t.Context(), append([]string{"check"}, trusting...)...); code != 2 || !strings.Contains(output, "--ca FILE") {
+	trusting := start(sandbox.Config{CallbackCAs: []string{ca}})
+	if code, output := invoke(t.Context(), append([]string{"check"}, trusting...)...); code != 2 || !strings.Contains(output, "--ca FILE") {
 		t.Errorf("without the CA, exit code %d:\n%s", code, output)
 	}
 	wantSuccess(t, "PASS", append([]string{"run", "--ca", ca, "--scenario", "paid", "--scenario", "concurrent-callbacks"}, trusting...)...)
-	wantMissing(t, "the sandbox does not trust.*--callback-ca", append(start(server.Config{}), "--ca", ca)...)
+	wantMissing(t, "the sandbox does not trust.*--callback-ca", append(start(sandbox.Config{}), "--ca", ca)...)
 }

@@ -6,7 +6,7 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"paysandbox/internal/harness/settings"
+	"paysandbox/internal/conformance/config"
 )
 
 // flagSet has the flags that were typed, or set by their variables. Those beat the file.
@@ -40,16 +40,16 @@ type configFile struct {
 
 // locate takes the file in this folder, if none was named.
 func (f *configFile) locate() {
-	if _, err := os.Stat(settings.Name); f.Config == "" && err == nil {
-		f.Config = settings.Name
+	if _, err := os.Stat(config.Name); f.Config == "" && err == nil {
+		f.Config = config.Name
 	}
 }
 
-func (f configFile) load() (*settings.Settings, error) {
+func (f configFile) load() (*config.Settings, error) {
 	if f.Config == "" {
-		return settings.None(), nil
+		return config.None(), nil
 	}
-	return settings.Load(f.Config, os.LookupEnv)
+	return config.Load(f.Config, os.LookupEnv)
 }
 
 type initCmd struct {
@@ -59,11 +59,11 @@ type initCmd struct {
 func (initCmd) Help() string { return "Example: conformance init" }
 
 func (i initCmd) Run(c *console) error {
-	if err := settings.WriteStarter(i.File); err != nil {
+	if err := config.WriteStarter(i.File); err != nil {
 		return err
 	}
 	next := "conformance check"
-	if i.File != settings.Name {
+	if i.File != config.Name {
 		next += " --config " + quoted(i.File)
 	}
 	_, err := fmt.Fprintf(c.out, "Wrote %s. Fit it to your shop, and then run: %s\n", i.File, next)

@@ -6,9 +6,9 @@ import (
 	"strings"
 	"testing"
 
-	"paysandbox/internal/control/client"
-	"paysandbox/internal/demoshop"
-	"paysandbox/internal/sandboxtest"
+	"paysandbox/internal/api/client"
+	demoshop "paysandbox/internal/demo/shop"
+	"paysandbox/internal/test/sandboxtest"
 )
 
 const ownFeature = `Feature: Our own rules
@@ -39,7 +39,7 @@ run: {features: ours.feature}
 	if err != nil || len(list.Payments) == 0 || list.Payments[0].Amount != 6105 {
 		t.Errorf("want payments of 61.05; got %+v, %v", list, err)
 	}
-	if code, output := conformance(t.Context(), "run", "--sandbox", os.Getenv("SHOP")); code != 2 || !strings.Contains(output, "no sandbox at") {
+	if code, output := invoke(t.Context(), "run", "--sandbox", os.Getenv("SHOP")); code != 2 || !strings.Contains(output, "no sandbox at") {
 		t.Errorf("a flag must beat the file; got %d:\n%s", code, output)
 	}
 }
@@ -50,7 +50,7 @@ func TestAUsersOwnScenarioCanFail(t *testing.T) {
 		ownFeature: "FAILED lacent/ours",
 		strings.Replace(ownFeature, "is fulfilled exactly once", "become paid", 1): `ours.feature:7: there is no step "the order become paid" for lacent; the nearest is "the order becomes {paid|failed}"`,
 	} {
-		code, output := conformance(t.Context(), "run", "--demo", "--bug", "no-dedupe", "--features", writeFile(t, "ours.feature", text), "--scenario", "ours")
+		code, output := invoke(t.Context(), "run", "--demo", "--bug", "no-dedupe", "--features", writeFile(t, "ours.feature", text), "--scenario", "ours")
 		if code == 0 || !strings.Contains(output, want) {
 			t.Errorf("want %q; got %d:\n%s", want, code, output)
 		}
@@ -70,7 +70,7 @@ func TestEveryHelpHasAnExampleThatParses(t *testing.T) {
 		commands = append(commands, node.Name)
 	}
 	for _, command := range commands {
-		code, help := conformance(t.Context(), strings.Fields(command+" --help")...)
+		code, help := invoke(t.Context(), strings.Fields(command+" --help")...)
 		_, example, _ := strings.Cut(help, "Example")
 		_, example, found := strings.Cut(example, "conformance ")
 		example, _, _ = strings.Cut(example, "\n\n")
@@ -92,7 +92,7 @@ func TestAFlagSetsLinkPaysCallbackStyle(t *testing.T) {
 	t.Parallel()
 	args := []string{"run", "--demo", "--scenario", "linkpay/paid", "--scenario", "linkpay/extra-field", "--linkpay-callback-style"}
 	wantSuccess(t, "callback style is reference", append(args, "reference")...)
-	if code, output := conformance(t.Context(), append(args, "sha1")...); code != 2 || !strings.Contains(output, "form-sha256") {
+	if code, output := invoke(t.Context(), append(args, "sha1")...); code != 2 || !strings.Contains(output, "form-sha256") {
 		t.Errorf("exit code %d, want 2 and the valid styles:\n%s", code, output)
 	}
 }

@@ -6,10 +6,10 @@ import (
 	"strings"
 	"text/tabwriter"
 
-	"paysandbox/internal/demoshop"
-	"paysandbox/internal/harness"
-	"paysandbox/internal/harness/catalog"
-	"paysandbox/internal/harness/settings"
+	"paysandbox/internal/conformance"
+	"paysandbox/internal/conformance/catalog"
+	"paysandbox/internal/conformance/config"
+	demoshop "paysandbox/internal/demo/shop"
 )
 
 // selection has the flags that choose scenarios.
@@ -20,7 +20,7 @@ type selection struct {
 	Features []string `group:"Scenarios" sep:"none" placeholder:"PATH" env:"CONFORMANCE_FEATURES" help:"Add your own .feature file, or a folder of them. Repeatable."`
 }
 
-func (s *selection) adopt(file *settings.Settings, given flagSet) {
+func (s *selection) adopt(file *config.Settings, given flagSet) {
 	if !given["features"] {
 		s.Features = file.Run.Features
 	}
@@ -32,7 +32,7 @@ func (s selection) all() ([]catalog.Scenario, error) {
 	if err != nil {
 		return nil, err
 	}
-	return harness.Catalog(own...)
+	return conformance.Catalog(own...)
 }
 
 func (s selection) scenarios() ([]catalog.Scenario, error) {
@@ -56,7 +56,7 @@ func (l *listCmd) Run(c *console) error {
 	table := tabwriter.NewWriter(c.out, 0, 0, 2, ' ', 0)
 	switch {
 	case l.Steps:
-		for _, phrases := range harness.Vocabulary() {
+		for _, phrases := range conformance.Vocabulary() {
 			fmt.Fprintf(table, "# %s\n", cmp.Or(phrases.Provider, "every provider"))
 			for _, step := range phrases.Steps {
 				fmt.Fprintf(table, "%s\n    %s\n", step.Phrase, step.Doc)

@@ -13,11 +13,11 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"paysandbox/internal/completion"
-	"paysandbox/internal/harness"
-	"paysandbox/internal/harness/report"
-	"paysandbox/internal/harness/result"
-	"paysandbox/internal/version"
+	"paysandbox/internal/conformance"
+	"paysandbox/internal/conformance/report"
+	"paysandbox/internal/conformance/result"
+	"paysandbox/internal/lib/completion"
+	"paysandbox/internal/lib/version"
 )
 
 type cli struct {
@@ -60,8 +60,8 @@ func newParser(ctx context.Context, stdout, stderr io.Writer, exit func(int)) *k
 		kong.Exit(exit),
 		kong.BindTo(ctx, (*context.Context)(nil)),
 		kong.Vars{
-			"concurrency": fmt.Sprint(harness.DefaultConcurrency), "watch": harness.DefaultWatch.String(),
-			"timeout": harness.DefaultTimeout.String(), "requestTimeout": harness.DefaultRequestTimeout.String(),
+			"concurrency": fmt.Sprint(conformance.DefaultConcurrency), "watch": conformance.DefaultWatch.String(),
+			"timeout": conformance.DefaultTimeout.String(), "requestTimeout": conformance.DefaultRequestTimeout.String(),
 			"formats": strings.Join(report.Formats(), ", "),
 		},
 	)

@@ -11,17 +11,17 @@ import (
 	"strings"
 	"testing"
 
-	"paysandbox/internal/harness/result"
-	"paysandbox/internal/server"
+	"paysandbox/internal/conformance/result"
+	"paysandbox/internal/sandbox"
 )
 
-func conformance(ctx context.Context, args ...string) (code int, output string) {
+func invoke(ctx context.Context, args ...string) (code int, output string) {
 	var out bytes.Buffer
 	return execute(ctx, args, &out, &out), out.String()
 }
 
 func TestExitCodesAndMessages(t *testing.T) {
-	sandbox, err := server.Start(server.Config{Listen: freeAddress})
+	sandbox, err := sandbox.Start(sandbox.Config{Listen: freeAddress})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -62,7 +62,7 @@ func TestExitCodesAndMessages(t *testing.T) {
 	} {
 		t.Run(c.args, func(t *testing.T) {
 			t.Parallel()
-			code, output := conformance(t.Context(), strings.Fields(places.Replace(c.args))...)
+			code, output := invoke(t.Context(), strings.Fields(places.Replace(c.args))...)
 			for _, want := range c.want {
 				if code != c.code || !strings.Contains(output, want) || strings.Contains(output, "\x1b") {
 					t.Fatalf("want exit code %d and plain text with %q; got %d:\n%s", c.code, want, code, output)
@@ -89,7 +89,7 @@ func TestVariablesConfigureARun(t *testing.T) {
 	t.Setenv("CONFORMANCE_DEMO", "true")
 	t.Setenv("CONFORMANCE_SCENARIO", "inbank/exact-amount/19.99")
 	t.Setenv("CONFORMANCE_REPORT", "json:"+path)
-	if code, output := conformance(t.Context(), "run"); code != 0 {
+	if code, output := invoke(t.Context(), "run"); code != 0 {
 		t.Fatalf("exit code %d:\n%s", code, output)
 	}
 	if run := readReport(t, path); len(run.Scenarios) != 1 || run.Scenarios[0].Outcome != result.Passed || run.Scenarios[0].Level != result.Must {
@@ -106,7 +106,7 @@ func TestInterruptedRunWritesItsReport(t *testing.T) {
 	}))
 	defer shop.Close()
 	path := filepath.Join(t.TempDir(), "report.json")
-	code, output := conformance(ctx, "run", "--merchant", shop.URL, "--listen", freeAddress, "--report", "json:"+path)
+	code, output := invoke(ctx, "run", "--merchant", shop.URL, "--listen", freeAddress, "--report", "json:"+path)
 	run := readReport(t, path)
 	if code != result.ExitNoVerdict || run.Error == "" || len(run.Scenarios) == 0 || run.Count(result.Inconclusive) != len(run.Scenarios) {
 		t.Errorf("exit code %d, error %q:\n%s", code, run.Error, output)

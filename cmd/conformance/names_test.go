@@ -11,10 +11,10 @@ import (
 	"strings"
 	"testing"
 
-	"paysandbox/internal/browsertest"
-	"paysandbox/internal/demoshop"
-	"paysandbox/internal/sandboxtest"
-	"paysandbox/internal/server"
+	demoshop "paysandbox/internal/demo/shop"
+	"paysandbox/internal/sandbox"
+	"paysandbox/internal/test/browsertest"
+	"paysandbox/internal/test/sandboxtest"
 )
 
 // flows has a scenario for each way in which an address of the sandbox is used.
@@ -35,7 +35,7 @@ func TestTheSuitePassesBehindAProxyWithAPrefix(t *testing.T) {
 func TestShopBrowserAndHarnessEachHaveTheirOwnNameForTheSandbox(t *testing.T) {
 	t.Parallel()
 	public := stub(t, func(_ http.ResponseWriter, r *http.Request) { t.Errorf("%s was asked of the browsers' name", r.URL) }) + "/for/browsers"
-	sandbox := sandboxtest.StartWith(t, server.Config{PublicURL: public})
+	sandbox := sandboxtest.StartWith(t, sandbox.Config{PublicURL: public})
 	shop := startShop(t, demoshop.Config{SandboxURL: strings.Replace(sandbox.URL, "127.0.0.1", "localhost", 1), SandboxPublicURL: public})
 	args := []string{"--merchant", shop, "--sandbox", browsertest.BehindPrefix(t, sandbox.URL)}
 	wantSuccess(t, "Nothing is missing", append([]string{"check", "--timeout", "1m"}, args...)...)
@@ -54,7 +54,7 @@ func TestShopAndSandboxShareAnOrigin(t *testing.T) {
 		target, _ := url.Parse(to)
 		return httputil.NewSingleHostReverseProxy(target)
 	}
-	sandbox := sandboxtest.StartWith(t, server.Config{PublicURL: origin + "/pay"})
+	sandbox := sandboxtest.StartWith(t, sandbox.Config{PublicURL: origin + "/pay"})
 	routes.Handle("/pay/", http.StripPrefix("/pay", forward(sandbox.URL)))
 	routes.Handle("/", forward(startShop(t, demoshop.Config{URL: origin, SandboxURL: origin + "/pay"})))
 	wantSuccess(t, "PASS", append([]string{"run", "--strict", "--merchant", origin, "--sandbox", origin + "/pay"}, flows()...)...)
@@ -69,14 +69,14 @@ func TestAShopWhoseNameOnlyTheSandboxCanResolve(t *testing.T) {
 	t.Parallel()
 	on := httptest.NewUnstartedServer(nil)
 	address := on.Listener.Addr().String()
-	sandbox := sandboxtest.StartWith(t, server.Config{Dial: func(ctx context.Context, network, _ string) (net.Conn, error) {
+	sandbox := sandboxtest.StartWith(t, sandbox.Config{Dial: func(ctx context.Context, network, _ string) (net.Conn, error) {
 		return new(net.Dialer).DialContext(ctx, network, address)
 	}})
 	shop := serveShop(t, on, "http", demoshop.Config{URL: "http://shop.invalid", SandboxURL: sandbox.URL})
 	args := []string{"--merchant", shop, "--sandbox", sandbox.URL, "--provider", "lacent"}
 
 	// The guard refuses the name before anything looks it up.
-	code, output := conformance(t.Context(), append([]string{"check", "--timeout", "1m"}, args...)...)
+	code, output := invoke(t.Context(), append([]string{"check", "--timeout", "1m"}, args...)...)
 	if code != 1 || !regexp.MustCompile(`MISSING +harness to shop .*--shop-host shop.invalid`).MatchString(output) {
 		t.Errorf("exit code %d:\n%s", code, output)
 	}

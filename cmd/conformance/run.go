@@ -9,9 +9,9 @@ import (
 
 	"golang.org/x/term"
 
-	"paysandbox/internal/harness"
-	"paysandbox/internal/harness/report"
-	"paysandbox/internal/harness/result"
+	"paysandbox/internal/conformance"
+	"paysandbox/internal/conformance/report"
+	"paysandbox/internal/conformance/result"
 )
 
 type runCmd struct {
@@ -69,7 +69,7 @@ func (r *runCmd) judge(ctx context.Context, c *console) (*result.Run, error) {
 	opts.Scenarios, opts.Concurrency, opts.Seed, opts.Strict, opts.Watch = scenarios, r.Concurrency, r.Seed, r.Strict, r.Watch
 	opts.Rerun = func(id string) string { return r.rerun(c.given, id) }
 	opts.Progress = func(s result.Scenario) { terminal.Progress(known.Mark(s)) }
-	run := harness.Run(ctx, opts)
+	run := conformance.Run(ctx, opts)
 	r.conclude(run, known, terminal)
 	return run, nil
 }

@@ -6,10 +6,10 @@ import (
 	"fmt"
 	"time"
 
-	"paysandbox/internal/chromium"
-	"paysandbox/internal/harness"
-	"paysandbox/internal/harness/settings"
-	"paysandbox/internal/harness/web"
+	"paysandbox/internal/conformance"
+	"paysandbox/internal/conformance/config"
+	"paysandbox/internal/conformance/httpclient"
+	"paysandbox/internal/lib/chromium"
 )
 
 // setup has the flags that run and check share.
@@ -33,7 +33,7 @@ func (s *setup) findConfig() {
 }
 
 // settle reads the file, fills in what the flags leave open, and checks the whole.
-func (s *setup) settle(given flagSet) (*settings.Settings, error) {
+func (s *setup) settle(given flagSet) (*config.Settings, error) {
 	file, err := s.load()
 	if err != nil {
 		return nil, err
@@ -62,7 +62,7 @@ func (s *setup) settle(given flagSet) (*settings.Settings, error) {
 }
 
 // connect starts what has to be started, and says where things are. stop ends it.
-func (s *setup) connect(ctx context.Context, c *console, file *settings.Settings) (opts harness.Options, stop func(), err error) {
+func (s *setup) connect(ctx context.Context, c *console, file *config.Settings) (opts conformance.Options, stop func(), err error) {
 	if s.Browser {
 		if opts.Browser, err = chromium.Find(s.Chromium); err != nil {
 			return opts, nil, fmt.Errorf("--browser: %w; install one, or name it with --chromium PATH", err)
@@ -76,7 +76,7 @@ func (s *setup) connect(ctx context.Context, c *console, file *settings.Settings
 	opts.Sandbox, opts.Account, opts.Amounts = wired.sandbox, s.Account, file.Amounts
 	opts.Merchant = file.Merchant
 	opts.Merchant.URL, opts.Merchant.Sandbox = wired.shopURL, []string{s.PublicURL}
-	opts.Guard = web.Guard{Hosts: s.ShopHost, AllowPublic: s.AllowPublic, Roots: wired.roots}
+	opts.Guard = httpclient.Guard{Hosts: s.ShopHost, AllowPublic: s.AllowPublic, Roots: wired.roots}
 	opts.Timeout, opts.RequestTimeout = s.Timeout, s.RequestTimeout
 	return opts, wired.close, nil
 }

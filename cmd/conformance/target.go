@@ -13,13 +13,13 @@ import (
 	"syscall"
 	"time"
 
-	"paysandbox/internal/certs"
-	"paysandbox/internal/control/client"
+	"paysandbox/internal/api/client"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/conformance/config"
+	"paysandbox/internal/conformance/httpclient"
 	"paysandbox/internal/demo"
-	"paysandbox/internal/harness/settings"
-	"paysandbox/internal/harness/web"
-	"paysandbox/internal/model"
-	"paysandbox/internal/server"
+	"paysandbox/internal/lib/certs"
+	"paysandbox/internal/sandbox"
 )
 
 const (
@@ -71,7 +71,7 @@ func (t target) check() error {
 }
 
 func checkURL(flag, address string) error {
-	if err := settings.CheckURL(address); err != nil {
+	if err := config.CheckURL(address); err != nil {
 		return fmt.Errorf("%s %w", flag, err)
 	}
 	return nil
@@ -92,7 +92,7 @@ func (w *wiring) close() {
 }
 
 // start starts what the flags ask for, and checks that the sandbox answers.
-func (t target) start(ctx context.Context, file *settings.Settings) (*wiring, error) {
+func (t target) start(ctx context.Context, file *config.Settings) (*wiring, error) {
 	roots, err := certs.Roots(t.CA...)
 	if err != nil {
 		return nil, err
@@ -126,8 +126,8 @@ func (t target) startSandbox(ctx context.Context, w *wiring) error {
 	if t.Sandbox != "" {
 		brief, cancel := context.WithTimeout(ctx, healthTimeout)
 		defer cancel()
-		if err := w.sandbox.Health(brief); web.Untrusted(err) {
-			return fmt.Errorf("the sandbox at %s: %w; %s", t.Sandbox, err, web.TrustAdvice)
+		if err := w.sandbox.Health(brief); httpclient.Untrusted(err) {
+			return fmt.Errorf("the sandbox at %s: %w; %s", t.Sandbox, err, httpclient.TrustAdvice)
 		} else if err != nil {
 			return fmt.Errorf("no sandbox at %s: %w; start one, or leave out --sandbox", t.Sandbox, err)
 		}
@@ -137,7 +137,7 @@ func (t target) startSandbox(ctx context.Context, w *wiring) error {
 	if t.Demo {
 		address = cmp.Or(t.Listen, freeAddress)
 	}
-	sandbox, err := server.Start(server.Config{Listen: address, PublicURL: t.PublicURL, Token: t.Token, CallbackCAs: t.CA})
+	sandbox, err := sandbox.Start(sandbox.Config{Listen: address, PublicURL: t.PublicURL, Token: t.Token, CallbackCAs: t.CA})
 	if errors.Is(err, syscall.EADDRINUSE) {
 		return fmt.Errorf("%s is taken; if a sandbox runs there, use it with --sandbox http://%s, or else choose another address with --listen", address, address)
 	} else if err != nil {

@@ -6,11 +6,11 @@ import (
 	"io/fs"
 	"time"
 
-	"paysandbox/internal/harness/catalog"
-	"paysandbox/internal/harness/expected"
-	"paysandbox/internal/harness/report"
-	"paysandbox/internal/harness/result"
-	"paysandbox/internal/version"
+	"paysandbox/internal/conformance/catalog"
+	"paysandbox/internal/conformance/expected"
+	"paysandbox/internal/conformance/report"
+	"paysandbox/internal/conformance/result"
+	"paysandbox/internal/lib/version"
 )
 
 // verdict has the flags that say how findings count, and where they are written.

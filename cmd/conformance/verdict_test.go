@@ -13,9 +13,9 @@ import (
 	"strings"
 	"testing"
 
-	"paysandbox/internal/browsertest"
-	"paysandbox/internal/harness/report"
-	"paysandbox/internal/server"
+	"paysandbox/internal/conformance/report"
+	"paysandbox/internal/sandbox"
+	"paysandbox/internal/test/browsertest"
 )
 
 // allReports gives the flags that write every format into a folder.
@@ -51,10 +51,10 @@ func TestARunThatCannotStartReplacesAPass(t *testing.T) {
 	t.Parallel()
 	folder := t.TempDir()
 	args := append([]string{"run", "--demo", "--scenario", "inbank/never-returns"}, allReports(folder)...)
-	if code, output := conformance(t.Context(), args...); code != 0 {
+	if code, output := invoke(t.Context(), args...); code != 0 {
 		t.Fatalf("exit code %d:\n%s", code, output)
 	}
-	conformance(t.Context(), append(args, "--bug", "no-such-bug")...)
+	invoke(t.Context(), append(args, "--bug", "no-such-bug")...)
 	wantNoPass(t, folder, "no-such-bug")
 }
 
@@ -66,7 +66,7 @@ func TestReportsSayNoVerdictWhileTheRunLasts(t *testing.T) {
 		http.Error(w, "closed", http.StatusGone)
 	}))
 	defer shop.Close()
-	conformance(t.Context(), append([]string{"run", "--merchant", shop.URL, "--listen", freeAddress}, allReports(folder)...)...)
+	invoke(t.Context(), append([]string{"run", "--merchant", shop.URL, "--listen", freeAddress}, allReports(folder)...)...)
 	wantNoPass(t, folder, "410")
 }
 
@@ -81,7 +81,7 @@ func TestAnInterruptedRunIsNoPassAndKeepsTheExpectedFailures(t *testing.T) {
 	defer shop.Close()
 	folder := t.TempDir()
 	args := []string{"run", "--merchant", shop.URL, "--listen", freeAddress, "--expected-failures", filepath.Join(folder, "known.txt"), "--update-expected-failures"}
-	if code, output := conformance(ctx, append(args, allReports(folder)...)...); code != 2 || !strings.Contains(output, "is left as it was") {
+	if code, output := invoke(ctx, append(args, allReports(folder)...)...); code != 2 || !strings.Contains(output, "is left as it was") {
 		t.Errorf("exit code %d:\n%s", code, output)
 	}
 	wantNoPass(t, folder, "stopped by hand")
@@ -108,7 +108,7 @@ func TestABadPathIsRefusedBeforeTheRun(t *testing.T) {
 		for flag := range strings.FieldsSeq(flags) {
 			args = append(args, strings.Replace(flag, "DIR", folder, 1))
 		}
-		if code, output := conformance(t.Context(), args...); code != 2 || !strings.Contains(output, want) || strings.Contains(output, "Sandbox") {
+		if code, output := invoke(t.Context(), args...); code != 2 || !strings.Contains(output, want) || strings.Contains(output, "Sandbox") {
 			t.Errorf("%s: want exit code 2 and %q with no run; got %d:\n%s", flags, want, code, output)
 		}
 	}
@@ -125,7 +125,7 @@ func TestNoReportHoldsASecret(t *testing.T) {
 		encode := func(text string) string { return base64.StdEncoding.EncodeToString([]byte(text)) }
 		leaks = append(leaks, secret, url.QueryEscape(secret), encode(secret), url.QueryEscape(encode(secret)), encode("shop:"+secret), encode("key="+secret+"&x"))
 	}
-	sandbox, err := server.Start(server.Config{Listen: freeAddress, Token: token})
+	sandbox, err := sandbox.Start(sandbox.Config{Listen: freeAddress, Token: token})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -144,7 +144,7 @@ func TestNoReportHoldsASecret(t *testing.T) {
 		"run", "--scenario", "inbank/never-returns", "--sandbox", sandbox.URL(), "--token", token,
 		"--merchant", strings.Replace(shop.URL, "//", "//admin:"+password+"@", 1),
 	}
-	_, output := conformance(t.Context(), append(args, allReports(folder)...)...)
+	_, output := invoke(t.Context(), append(args, allReports(folder)...)...)
 	texts := map[string]string{"terminal": output}
 	for _, format := range report.Formats() {
 		texts[format] = contentOf(t, folder, "report."+format)
@@ -177,7 +177,7 @@ func TestATeamAdoptsTheSuite(t *testing.T) {
 		{"--update-expected-failures", 0, "0 added, 1 removed", false},
 	} {
 		args := strings.Fields("run --demo --scenario inbank/duplicate-callback --scenario inbank/resigned-duplicate " + step.flags)
-		code, output := conformance(t.Context(), append(args, "--expected-failures", path)...)
+		code, output := invoke(t.Context(), append(args, "--expected-failures", path)...)
 		if file := contentOf(t, path); code != step.code || !strings.Contains(output, step.output) || strings.Contains(file, "inbank/duplicate-callback\n") != step.listsTheBug {
 			t.Fatalf("%s: want exit code %d and %q; got %d:\n%s\nThe file holds:\n%s", step.flags, step.code, step.output, code, output, file)
 		}
@@ -187,7 +187,7 @@ func TestATeamAdoptsTheSuite(t *testing.T) {
 func TestHTMLReportInABrowser(t *testing.T) {
 	browser, folder := browsertest.Start(t), t.TempDir()
 	flags := "run --demo --provider inbank --bug no-dedupe --bug errors-on-duplicate --scenario declined --scenario duplicate-callback --scenario resigned-duplicate --scenario acknowledges"
-	if code, output := conformance(t.Context(), append(strings.Fields(flags), allReports(folder)...)...); code != 1 {
+	if code, output := invoke(t.Context(), append(strings.Fields(flags), allReports(folder)...)...); code != 1 {
 		t.Fatalf("exit code %d:\n%s", code, output)
 	}
 	browser.Open((&url.URL{Scheme: "file", Path: filepath.ToSlash(filepath.Join(folder, "report.html"))}).String())

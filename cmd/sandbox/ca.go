@@ -3,7 +3,7 @@ package main
 import (
 	"errors"
 
-	"paysandbox/internal/server"
+	"paysandbox/internal/sandbox"
 )
 
 type caCommand struct {
@@ -22,7 +22,7 @@ func (cmd *caCommand) Run(c console) error {
 	if cmd.Data == "" {
 		return errors.New("name the folder that keeps the CA with --data; a sandbox without one makes a new CA at each start, and serves it at /_sandbox/ca.pem")
 	}
-	authority, err := server.Authority(cmd.Data)
+	authority, err := sandbox.Authority(cmd.Data)
 	if err == nil {
 		_, err = c.stdout.Write(authority.PEM())
 	}

@@ -3,11 +3,11 @@ package main
 import (
 	"fmt"
 
-	"paysandbox/internal/config"
-	"paysandbox/internal/control/client"
-	"paysandbox/internal/model"
-	"paysandbox/internal/server"
-	"paysandbox/internal/userfile"
+	"paysandbox/internal/api/client"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/lib/userfile"
+	"paysandbox/internal/sandbox"
+	"paysandbox/internal/sandbox/config"
 )
 
 type configCommand struct {
@@ -52,7 +52,7 @@ func (cmd *configCommand) accounts(c console) ([]model.Account, error) {
 	if err != nil {
 		return nil, err
 	}
-	return server.PreviewAccounts(file, cmd.Seed)
+	return sandbox.PreviewAccounts(file, cmd.Seed)
 }
 
 // readConfig returns nil if no file is named.

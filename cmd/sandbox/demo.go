@@ -7,9 +7,9 @@ import (
 	"path/filepath"
 	"strings"
 
-	"paysandbox/internal/control/client"
+	"paysandbox/internal/api/client"
 	"paysandbox/internal/demo"
-	"paysandbox/internal/demo/stage"
+	"paysandbox/internal/demo/tour"
 )
 
 type demoCommand struct {
@@ -27,7 +27,7 @@ func (*demoCommand) Help() string {
 }
 
 func (d *demoCommand) Run(c console) error {
-	sandbox, err := d.Sandbox.start(c, stage.Mount)
+	sandbox, err := d.Sandbox.start(c, tour.Mount)
 	if err != nil {
 		return err
 	}
@@ -49,7 +49,7 @@ To run the suite against the demo shop, in another terminal:
 
   %[3]s run --merchant %[2]s --sandbox %[1]s%[5]s
 
-`, sandbox.URL(), shop.URL(), sibling("conformance"), stage.Link(d.Sandbox.dashboardURL(sandbox)), d.tokenFlag(sandbox.Token()))
+`, sandbox.URL(), shop.URL(), sibling("conformance"), tour.Link(d.Sandbox.dashboardURL(sandbox)), d.tokenFlag(sandbox.Token()))
 	<-c.ctx.Done()
 	return errors.Join(shop.Close(), sandbox.Close())
 }

@@ -12,8 +12,8 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"paysandbox/internal/completion"
-	"paysandbox/internal/version"
+	"paysandbox/internal/lib/completion"
+	"paysandbox/internal/lib/version"
 )
 
 type cli struct {

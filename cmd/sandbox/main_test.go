@@ -14,7 +14,7 @@ import (
 	"strings"
 	"testing"
 
-	"paysandbox/internal/browsertest"
+	"paysandbox/internal/test/need"
 )
 
 func sandboxSays(t *testing.T, args ...string) (code int, output string) {
@@ -179,7 +179,7 @@ func TestCompletion(t *testing.T) {
 		}
 	}
 
-	browsertest.Need(t, "bash")
+	need.Programs(t, "bash")
 	_, script := sandboxSays(t, "completion", "bash")
 	script += `sandbox() { printf '%s\n' "$@"; }; COMP_LINE='sandbox de rest' COMP_POINT=10; _sandbox sandbox; echo "${COMPREPLY[2]}"; complete -p sandbox`
 	out, err := exec.CommandContext(t.Context(), "bash", "-c", script).CombinedOutput()

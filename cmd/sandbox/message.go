@@ -10,9 +10,9 @@ import (
 
 	"golang.org/x/term"
 
-	"paysandbox/internal/server"
-	"paysandbox/internal/signature/offline"
-	"paysandbox/internal/signature/paste"
+	"paysandbox/internal/sandbox"
+	"paysandbox/internal/sandbox/signtool"
+	"paysandbox/internal/sandbox/signtool/paste"
 )
 
 // signatureKinds is spelled out, since to ask the simulators would slow every
@@ -36,7 +36,7 @@ type messageFlags struct {
 	Seed       uint64  `env:"SANDBOX_SEED" placeholder:"N" help:"Make up the same credentials as a sandbox with this seed."`
 }
 
-func (f *messageFlags) open(c console) (desk *offline.Desk, job offline.Job, err error) {
+func (f *messageFlags) open(c console) (desk *signtool.Desk, job signtool.Job, err error) {
 	job.AccountName, job.MerchantID = f.Account, f.MerchantID
 	if f.Kind != nil {
 		job.Kind = *f.Kind
@@ -63,7 +63,7 @@ func (f *messageFlags) open(c console) (desk *offline.Desk, job offline.Job, err
 			return nil, job, fmt.Errorf("--body: %w", err)
 		}
 	}
-	desk, err = server.Signatures(file, f.Seed)
+	desk, err = sandbox.Signatures(file, f.Seed)
 	return desk, job, err
 }
 

@@ -6,7 +6,7 @@ import (
 	"net"
 	"time"
 
-	"paysandbox/internal/control/client"
+	"paysandbox/internal/api/client"
 )
 
 type readyCommand struct {

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"syscall"
 
-	"paysandbox/internal/server"
+	"paysandbox/internal/sandbox"
 )
 
 type serveCommand struct {
@@ -47,7 +47,7 @@ func (s *serveCommand) logger(c console) *slog.Logger {
 	return slog.New(slog.NewTextHandler(c.stderr, &slog.HandlerOptions{Level: level}))
 }
 
-func (s *serveCommand) start(c console, extend func(server.Site) error) (*server.Server, error) {
+func (s *serveCommand) start(c console, extend func(sandbox.Site) error) (*sandbox.Server, error) {
 	if s.MaxPayments < 1 {
 		return nil, fmt.Errorf("--max-payments must be 1 or more, not %d; to keep every payment, use --data", s.MaxPayments)
 	}
@@ -55,20 +55,20 @@ func (s *serveCommand) start(c console, extend func(server.Site) error) (*server
 	if err != nil {
 		return nil, err
 	}
-	sandbox, err := server.Start(server.Config{
+	server, err := sandbox.Start(sandbox.Config{
 		Listen: s.Listen, PublicURL: s.PublicURL, Seed: s.Seed, Token: s.Token, AllowHosts: s.AllowHost, Logger: s.logger(c),
 		Data: s.Data, MaxPayments: s.MaxPayments, Accounts: accounts, Extend: extend,
 		TLSListen: s.TLSListen, TLSCert: s.TLSCert, TLSKey: s.TLSKey, CallbackHosts: s.CallbackHosts, CallbackCAs: s.CallbackCA,
 	})
-	if errors.Is(err, server.ErrTLSListen) {
+	if errors.Is(err, sandbox.ErrTLSListen) {
 		return nil, adviseOnPort(err, "--tls-listen")
 	}
-	return sandbox, adviseOnPort(err, "--listen")
+	return server, adviseOnPort(err, "--listen")
 }
 
 // dashboardURL is the link to print. A token that was given is a secret, and
 // stays out of the output; one that was made up can be learnt nowhere else.
-func (s *serveCommand) dashboardURL(sandbox *server.Server) string {
+func (s *serveCommand) dashboardURL(sandbox *sandbox.Server) string {
 	link := sandbox.DashboardURL()
 	if s.Token != "" {
 		link, _, _ = strings.Cut(link, "?")
@@ -77,7 +77,7 @@ func (s *serveCommand) dashboardURL(sandbox *server.Server) string {
 }
 
 // announce says where the sandbox is.
-func (s *serveCommand) announce(c console, sandbox *server.Server) {
+func (s *serveCommand) announce(c console, sandbox *sandbox.Server) {
 	fmt.Fprintf(c.stdout, "Sandbox listening on %s\nDashboard: %s\nCredentials: %[1]s/_sandbox/v1/accounts/demo\n", sandbox.URL(), s.dashboardURL(sandbox))
 	if s.TLSListen != "" {
 		fmt.Fprintf(c.stdout, "HTTPS: %s\n", sandbox.TLSURL())

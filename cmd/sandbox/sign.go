@@ -9,9 +9,9 @@ import (
 	"strings"
 	"time"
 
-	"paysandbox/internal/signature"
-	"paysandbox/internal/signature/offline"
-	"paysandbox/internal/signature/paste"
+	"paysandbox/internal/sandbox/signtool"
+	"paysandbox/internal/sandbox/signtool/paste"
+	"paysandbox/internal/sim/signature"
 )
 
 type signCommand struct {
@@ -65,7 +65,7 @@ func (cmd *signCommand) sign(c console) error {
 	return err
 }
 
-func (cmd *signCommand) output(r offline.Result) (string, error) {
+func (cmd *signCommand) output(r signtool.Result) (string, error) {
 	switch cmd.Print {
 	case "signature":
 		return r.Given + "\n", nil

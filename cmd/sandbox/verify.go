@@ -7,7 +7,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"paysandbox/internal/signature/offline"
+	"paysandbox/internal/sandbox/signtool"
 )
 
 // The exit codes of sign and verify, besides 0.
@@ -48,7 +48,7 @@ func (cmd *verifyCommand) Run(c console) error {
 	return nil
 }
 
-func report(r offline.Result) string {
+func report(r signtool.Result) string {
 	var out strings.Builder
 	line := func(label, text string) { fmt.Fprintf(&out, "%-9s%s\n", label+":", printable(text)) }
 	if r.Cause == "" {

@@ -5,8 +5,8 @@ import (
 	"strings"
 	"testing"
 
-	"paysandbox/internal/server"
-	"paysandbox/internal/signature/vectortest"
+	"paysandbox/internal/sandbox"
+	"paysandbox/internal/test/vectortest"
 )
 
 func piped(t *testing.T, input string, args ...string) (code int, stdout, stderr string) {
@@ -83,7 +83,7 @@ func TestSignAndVerify(t *testing.T) {
 
 func TestKindsAreThoseOfTheSimulators(t *testing.T) {
 	t.Parallel()
-	desk, err := server.Signatures(nil, 0)
+	desk, err := sandbox.Signatures(nil, 0)
 	if err != nil {
 		t.Fatal(err)
 	}

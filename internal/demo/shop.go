@@ -9,10 +9,10 @@ import (
 	"log/slog"
 	"maps"
 
-	"paysandbox/internal/control/client"
-	"paysandbox/internal/demoshop"
-	"paysandbox/internal/httpserver"
-	"paysandbox/internal/model"
+	"paysandbox/internal/api/client"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/demo/shop"
+	"paysandbox/internal/lib/httpserver"
 )
 
 // ShopConfig says how to run the demo shop. Only Sandbox is required.
@@ -29,7 +29,7 @@ type ShopConfig struct {
 
 // Shop is a running demo shop.
 type Shop struct {
-	*demoshop.Shop
+	*shop.Shop
 	server *httpserver.Server
 }
 
@@ -41,7 +41,7 @@ func StartShop(ctx context.Context, config ShopConfig) (*Shop, error) {
 		return nil, err
 	}
 	logger := cmp.Or(config.Logger, slog.New(slog.DiscardHandler))
-	settings := demoshop.Config{
+	settings := shop.Config{
 		SandboxURL: config.Sandbox.BaseURL, SandboxPublicURL: config.SandboxPublicURL,
 		Bugs: config.Bugs, Style: config.Style, Logger: logger,
 	}
@@ -53,7 +53,7 @@ func StartShop(ctx context.Context, config ShopConfig) (*Shop, error) {
 		return nil, err
 	}
 	settings.URL = httpserver.URL(listener)
-	handler, err := demoshop.New(settings)
+	handler, err := shop.New(settings)
 	if err != nil {
 		return nil, errors.Join(err, listener.Close())
 	}
@@ -65,7 +65,7 @@ func StartShop(ctx context.Context, config ShopConfig) (*Shop, error) {
 }
 
 // CopyCredentials has the shop offer each provider that the account has.
-func CopyCredentials(account model.Account, to *demoshop.Config) error {
+func CopyCredentials(account model.Account, to *shop.Config) error {
 	var linkPay struct {
 		APIUsername, APISecret, CallbackStyle string
 		StandardLinks                         struct{ Invoice, Subscription string }
@@ -83,8 +83,8 @@ func CopyCredentials(account model.Account, to *demoshop.Config) error {
 		}
 		to.Providers = append(to.Providers, section.provider)
 	}
-	to.Lacent = demoshop.LacentConfig{MerchantID: lacent.MerchantID, Username: lacent.Username, Password: lacent.Password, Secret: lacent.Secret}
-	to.LinkPay = demoshop.LinkPayConfig{
+	to.Lacent = shop.LacentConfig{MerchantID: lacent.MerchantID, Username: lacent.Username, Password: lacent.Password, Secret: lacent.Secret}
+	to.LinkPay = shop.LinkPayConfig{
 		APIUsername: linkPay.APIUsername, Secret: linkPay.APISecret, CallbackStyle: linkPay.CallbackStyle,
 		Link: linkPay.StandardLinks.Invoice, SubscriptionLink: linkPay.StandardLinks.Subscription,
 	}
@@ -92,7 +92,7 @@ func CopyCredentials(account model.Account, to *demoshop.Config) error {
 }
 
 // NotificationURLs is the patch that has an account report to the shop.
-func NotificationURLs(account model.Account, shop *demoshop.Shop) map[string]map[string]string {
+func NotificationURLs(account model.Account, shop *shop.Shop) map[string]map[string]string {
 	urls := shop.NotificationURLs()
 	patch := map[string]map[string]string{
 		"lacent":  {"notificationUrl": urls.Lacent},

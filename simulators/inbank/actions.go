@@ -7,11 +7,11 @@ import (
 
 	"slices"
 
-	"paysandbox/internal/engine"
-	"paysandbox/internal/ids"
-	"paysandbox/internal/model"
-	"paysandbox/internal/page"
-	"paysandbox/internal/strictjson"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/lib/strictjson"
+	"paysandbox/internal/sim/checkout"
+	"paysandbox/internal/sim/engine"
+	"paysandbox/internal/sim/ids"
 )
 
 // What a merchant does in the Partner Portal.
@@ -58,7 +58,7 @@ func (*provider) Describe(tx *engine.Tx, id string) (engine.Description, error) 
 		return engine.Description{}, err
 	}
 	d := &s.Data
-	description := engine.Description{Checkout: page.CheckoutPath(name, id), Details: map[string]any{
+	description := engine.Description{Checkout: checkout.CheckoutPath(name, id), Details: map[string]any{
 		"product": d.ProductCode, "productType": d.ProductType, "apiVersion": d.Version, "needsApproval": d.NeedsApproval,
 		"amountSource": d.AmountSource, "stage": d.Stage, "validUntil": d.ValidUntil,
 		"returnUrl": d.URLs.Return, "cancelUrl": d.URLs.Cancel, "callbackUrl": d.URLs.Callback,

@@ -4,9 +4,9 @@ import (
 	"net/http"
 	"time"
 
-	"paysandbox/internal/engine"
-	"paysandbox/internal/gateway"
-	"paysandbox/internal/openapi"
+	"paysandbox/internal/sim/engine"
+	"paysandbox/internal/sim/gateway"
+	"paysandbox/internal/sim/openapi"
 )
 
 func newAPI(spec *openapi.Spec, e *engine.Engine) *gateway.API {

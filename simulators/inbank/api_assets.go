@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"paysandbox/internal/engine"
-	"paysandbox/internal/gateway"
-	"paysandbox/internal/model"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/sim/engine"
+	"paysandbox/internal/sim/gateway"
 )
 
 func assetList(s *session) object {

@@ -8,8 +8,8 @@ import (
 	"github.com/google/uuid"
 	"github.com/shopspring/decimal"
 
-	"paysandbox/internal/gateway"
-	"paysandbox/internal/money"
+	"paysandbox/internal/lib/money"
+	"paysandbox/internal/sim/gateway"
 )
 
 const usualPaymentDay = 15

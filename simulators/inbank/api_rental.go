@@ -1,8 +1,8 @@
 package inbank
 
 import (
-	"paysandbox/internal/gateway"
-	"paysandbox/internal/openapi"
+	"paysandbox/internal/sim/gateway"
+	"paysandbox/internal/sim/openapi"
 )
 
 // The only value of insuranceRequirement that Inbank has published.

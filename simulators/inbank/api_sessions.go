@@ -7,14 +7,14 @@ import (
 	"strings"
 	"time"
 
-	"paysandbox/internal/engine"
-	"paysandbox/internal/gateway"
-	"paysandbox/internal/jsontree"
-	"paysandbox/internal/model"
-	"paysandbox/internal/money"
-	"paysandbox/internal/openapi"
-	"paysandbox/internal/page"
-	"paysandbox/internal/wire"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/lib/money"
+	"paysandbox/internal/sim/checkout"
+	"paysandbox/internal/sim/engine"
+	"paysandbox/internal/sim/gateway"
+	"paysandbox/internal/sim/jsontree"
+	"paysandbox/internal/sim/message"
+	"paysandbox/internal/sim/openapi"
 )
 
 func createSession(call *gateway.Call) (gateway.Work, error) {
@@ -47,7 +47,7 @@ func createSession(call *gateway.Call) (gateway.Work, error) {
 		s.Save(tx)
 
 		v := s.Data.Version
-		created := object{"uuid": s.ID, "status": s.State, v.key("redirect_url"): call.PublicURL(page.CheckoutPath(name, s.ID))}
+		created := object{"uuid": s.ID, "status": s.State, v.key("redirect_url"): call.PublicURL(checkout.CheckoutPath(name, s.ID))}
 		if v == v2 {
 			created["pos_session_uuid"] = s.ID // the guide's name for it, which no known client reads
 		}
@@ -85,7 +85,7 @@ func readSessionRequest(body field) *session {
 }
 
 func readURL(f field) string {
-	if err := wire.CheckURL(f.text()); err != nil && f.present() {
+	if err := message.CheckURL(f.text()); err != nil && f.present() {
 		f.fail(openapi.RuleValue, "", "%v", err)
 	}
 	return f.text()

@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"paysandbox/internal/control/client"
-	"paysandbox/internal/model"
+	"paysandbox/internal/api/client"
+	"paysandbox/internal/api/model"
 )
 
 func TestAuthentication(t *testing.T) {

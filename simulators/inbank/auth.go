@@ -4,9 +4,9 @@ import (
 	"net/http"
 	"strings"
 
-	"paysandbox/internal/engine"
-	"paysandbox/internal/gateway"
-	"paysandbox/internal/model"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/sim/engine"
+	"paysandbox/internal/sim/gateway"
 )
 
 func bearerOf(r *http.Request) (key string, ok bool) {

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 
-	"paysandbox/internal/money"
-	"paysandbox/internal/openapi"
+	"paysandbox/internal/lib/money"
+	"paysandbox/internal/sim/openapi"
 )
 
 // Rules of the catalogue, which the rental routes report by these codes.

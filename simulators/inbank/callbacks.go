@@ -4,38 +4,38 @@ import (
 	"cmp"
 	"strconv"
 
-	"paysandbox/internal/engine"
-	"paysandbox/internal/model"
-	"paysandbox/internal/wire"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/sim/engine"
+	"paysandbox/internal/sim/message"
 )
 
 // draft is the same for the callback and the browser's return, but for its URL.
-func draft(s *session, channel, state string) wire.Draft {
+func draft(s *session, channel, state string) message.Draft {
 	url := s.Data.URLs.Callback
 	if channel == model.ChannelReturn {
 		url = s.Data.URLs.Return
 	}
-	return wire.Draft{Channel: channel, URL: url, State: state, Fields: wire.Fields{
-		wire.Text("uuid", s.ID), wire.Text("status", state), wire.Text("purchase_reference", s.Reference),
+	return message.Draft{Channel: channel, URL: url, State: state, Fields: message.Fields{
+		message.Text("uuid", s.ID), message.Text("status", state), message.Text("purchase_reference", s.Reference),
 	}}
 }
 
-func (*provider) Draft(tx *engine.Tx, id, channel, state string) (wire.Draft, error) {
+func (*provider) Draft(tx *engine.Tx, id, channel, state string) (message.Draft, error) {
 	s, err := load(tx, id)
 	if err != nil {
-		return wire.Draft{}, err
+		return message.Draft{}, err
 	}
 	state = cmp.Or(state, s.State)
 	if err := model.CheckChoice("state", state, sessionMachine().States()...); err != nil {
-		return wire.Draft{}, err
+		return message.Draft{}, err
 	}
 	return draft(s, channel, state), nil
 }
 
-func (*provider) Encode(_ *engine.Account, e wire.Envelope, signature *string) model.Message {
-	form := wire.Fields{wire.Text("message", string(e.JSON(e.Fields)))}
+func (*provider) Encode(_ *engine.Account, e message.Envelope, signature *string) model.Message {
+	form := message.Fields{message.Text("message", string(e.JSON(e.Fields)))}
 	if signature != nil {
-		form = append(form, wire.Text("hmac", *signature))
+		form = append(form, message.Text("hmac", *signature))
 	}
-	return e.FormPost(append(form, wire.Text("timestamp", strconv.FormatInt(e.Timestamp, 10))))
+	return e.FormPost(append(form, message.Text("timestamp", strconv.FormatInt(e.Timestamp, 10))))
 }

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"paysandbox/internal/money"
+	"paysandbox/internal/lib/money"
 )
 
 // Kinds of identifier that a device has.

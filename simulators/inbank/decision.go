@@ -1,9 +1,9 @@
 package inbank
 
 import (
-	"paysandbox/internal/engine"
-	"paysandbox/internal/model"
-	"paysandbox/internal/money"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/lib/money"
+	"paysandbox/internal/sim/engine"
 )
 
 // outcomeReview is for the amounts that Inbank's demo bands leave out.

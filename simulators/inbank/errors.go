@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"paysandbox/internal/gateway"
-	"paysandbox/internal/model"
-	"paysandbox/internal/openapi"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/sim/gateway"
+	"paysandbox/internal/sim/openapi"
 )
 
 // errorReply picks among Inbank's four error shapes.

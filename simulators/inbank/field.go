@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"strconv"
 
-	"paysandbox/internal/gateway"
-	"paysandbox/internal/money"
-	"paysandbox/internal/openapi"
+	"paysandbox/internal/lib/money"
+	"paysandbox/internal/sim/gateway"
+	"paysandbox/internal/sim/openapi"
 )
 
 // maxFieldDepth is how deep this package reads into a body.

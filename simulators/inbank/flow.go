@@ -6,9 +6,9 @@ import (
 
 	"github.com/google/uuid"
 
-	"paysandbox/internal/engine"
-	"paysandbox/internal/ids"
-	"paysandbox/internal/model"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/sim/engine"
+	"paysandbox/internal/sim/ids"
 )
 
 // The API, the hosted pages, actions and jobs all change a session through the

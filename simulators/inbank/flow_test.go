@@ -7,7 +7,7 @@ import (
 	"testing"
 	"time"
 
-	"paysandbox/internal/model"
+	"paysandbox/internal/api/model"
 )
 
 func TestBandEdges(t *testing.T) {

@@ -5,10 +5,10 @@ import (
 	"net/http"
 	"slices"
 
-	"paysandbox/internal/curl"
-	"paysandbox/internal/engine"
-	"paysandbox/internal/model"
-	"paysandbox/internal/simulator"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/sim"
+	"paysandbox/internal/sim/curl"
+	"paysandbox/internal/sim/engine"
 )
 
 const firstSession = `{
@@ -19,9 +19,9 @@ const firstSession = `{
   "purchase": {"purchase_reference": "first-order"}
 }`
 
-func (p *provider) Welcome(account *engine.Account, baseURL string) simulator.Welcome {
+func (p *provider) Welcome(account *engine.Account, baseURL string) sim.Welcome {
 	s := settingsOf(account)
-	welcome := simulator.Welcome{Settings: []simulator.Setting{
+	welcome := sim.Welcome{Settings: []sim.Setting{
 		{Name: "Base URL", Value: baseURL + "/partner/v2"}, {Name: "Shop UUID", Value: s.ShopUUID}, {Name: "API key", Value: s.APIKey},
 	}}
 	if len(s.Products) == 0 {
@@ -33,7 +33,7 @@ func (p *provider) Welcome(account *engine.Account, baseURL string) simulator.We
 		Method: http.MethodPost, URL: baseURL + "/partner/v2/shops/" + s.ShopUUID + "/pos_sessions",
 		Header: http.Header{"Content-Type": {"application/json"}}, Body: fmt.Appendf(nil, firstSession, code),
 	}
-	welcome.Settings = append(welcome.Settings, simulator.Setting{Name: "Product code", Value: code})
+	welcome.Settings = append(welcome.Settings, sim.Setting{Name: "Product code", Value: code})
 	welcome.Command = curl.Command(request, p.Authenticate(account, request))
 	welcome.About = "Starts a session. Open the redirect_url in the answer to play the customer. To get callbacks, add partner_urls."
 	return welcome

@@ -7,11 +7,11 @@ import (
 	"embed"
 
 	"paysandbox/fixtures"
-	"paysandbox/internal/engine"
-	"paysandbox/internal/model"
-	"paysandbox/internal/openapi"
-	"paysandbox/internal/page"
-	"paysandbox/internal/simulator"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/sim"
+	"paysandbox/internal/sim/checkout"
+	"paysandbox/internal/sim/engine"
+	"paysandbox/internal/sim/openapi"
 )
 
 const name = "inbank"
@@ -25,7 +25,7 @@ type provider struct {
 }
 
 // New returns the simulator, for the sandbox's server to mount.
-func New() (simulator.Simulator, error) {
+func New() (sim.Simulator, error) {
 	spec, err := openapi.LoadFS(files)
 	if err != nil {
 		return nil, err
@@ -45,9 +45,9 @@ func (p *provider) Info() engine.Info {
 	}
 }
 
-func (p *provider) Mount(host simulator.Host) error {
-	site := page.NewSite("Inbank", "#4b2aad", files)
-	site.Mount(host.Public, host.Engine, page.Flow{Provider: name, Show: showPage, Submit: submitPage})
+func (p *provider) Mount(host sim.Host) error {
+	site := checkout.NewSite("Inbank", "#4b2aad", files)
+	site.Mount(host.Public, host.Engine, checkout.Flow{Provider: name, Show: showPage, Submit: submitPage})
 	mountPortal(host.UI)
 	return host.Gateway.Mount(host.Public, newAPI(p.spec, host.Engine))
 }

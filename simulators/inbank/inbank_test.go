@@ -11,8 +11,8 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/tidwall/gjson"
 
-	"paysandbox/internal/model"
-	"paysandbox/internal/sandboxtest"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/test/sandboxtest"
 )
 
 const (

@@ -4,34 +4,34 @@ import (
 	"net/http"
 	"net/url"
 
-	"paysandbox/internal/engine"
-	"paysandbox/internal/model"
-	"paysandbox/internal/money"
-	"paysandbox/internal/page"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/lib/money"
+	"paysandbox/internal/sim/checkout"
+	"paysandbox/internal/sim/engine"
 )
 
 // pageData is what the templates show.
 type pageData struct {
 	*session
 	Total  money.Cents
-	Fields []page.Field
+	Fields []checkout.Field
 	Tone   string // of the result's notice
 	Notice string
 	// CanReturn is false if the shop gave no URL to return to.
 	CanReturn bool
 }
 
-func showPage(tx *engine.Tx, id string) (page.View, error) {
+func showPage(tx *engine.Tx, id string) (checkout.View, error) {
 	s, err := load(tx, id)
 	if err != nil {
-		return page.View{}, err
+		return checkout.View{}, err
 	}
 	return viewOf(tx, s, applicantFields(s.Data.Applicant)), nil
 }
 
-func viewOf(tx *engine.Tx, s *session, fields []page.Field) page.View {
+func viewOf(tx *engine.Tx, s *session, fields []checkout.Field) checkout.View {
 	data := &pageData{session: s, Total: money.Cents(s.Amount), Fields: fields, CanReturn: wayBack(s) != ""}
-	view := page.View{
+	view := checkout.View{
 		Page: s.Data.Stage, Locale: s.Data.Locale, Shop: settingsOf(tx.Account).ShopName, Data: data,
 		Steps: []string{"Offer", "Applicant", "Decision", "Signing"},
 	}
@@ -73,8 +73,8 @@ func result(state string) (title, tone, notice string) {
 	}
 }
 
-func applicantFields(a applicant) []page.Field {
-	return []page.Field{
+func applicantFields(a applicant) []checkout.Field {
+	return []checkout.Field{
 		{Name: "first_name", Label: "First name", Value: a.FirstName, Example: "Mari"},
 		{Name: "last_name", Label: "Last name", Value: a.LastName, Example: "Näidis"},
 		{Name: "identity_code", Label: "Identity code", Value: a.IdentityCode, Example: "40000000000"},
@@ -85,7 +85,7 @@ func applicantFields(a applicant) []page.Field {
 
 // submitPage carries out a button's step. One from a page that the session has
 // left behind (the back button, a double click) changes nothing.
-func submitPage(tx *engine.Tx, id string, form url.Values) (outcome page.Outcome, err error) {
+func submitPage(tx *engine.Tx, id string, form url.Values) (outcome checkout.Outcome, err error) {
 	err = engine.Change(tx, name, id, func(s *session) (err error) {
 		d, step := &s.Data, form.Get("step")
 		did := func(what string) { tx.Note(&s.Payment, model.EventPage, "The shopper %s", what) }
@@ -117,20 +117,20 @@ func submitPage(tx *engine.Tx, id string, form url.Values) (outcome page.Outcome
 	return outcome, err
 }
 
-func apply(tx *engine.Tx, s *session, form url.Values) (page.Outcome, error) {
+func apply(tx *engine.Tx, s *session, form url.Values) (checkout.Outcome, error) {
 	fields := applicantFields(applicant{})
-	values, complete := page.Fill(fields, form)
+	values, complete := checkout.Fill(fields, form)
 	if !complete {
 		view := viewOf(tx, s, fields)
 		view.Status = http.StatusUnprocessableEntity
-		return page.Show(view), nil
+		return checkout.Show(view), nil
 	}
 	s.Data.Applicant = applicant{
 		FirstName: values["first_name"], LastName: values["last_name"], IdentityCode: values["identity_code"],
 		Email: values["email"], Mobile: values["mobile"],
 	}
 	tx.Note(&s.Payment, model.EventPage, "The shopper sent the application")
-	return page.Outcome{}, decide(tx, s, demoDecision(tx, s))
+	return checkout.Outcome{}, decide(tx, s, demoDecision(tx, s))
 }
 
 func wayBack(s *session) string {
@@ -141,9 +141,9 @@ func wayBack(s *session) string {
 }
 
 // goBack signs the return only now, so that it carries the latest state.
-func goBack(tx *engine.Tx, s *session) page.Outcome {
+func goBack(tx *engine.Tx, s *session) checkout.Outcome {
 	if target := wayBack(s); target == "" || s.Data.LeftByCustomer {
-		return page.Outcome{Redirect: target}
+		return checkout.Outcome{Redirect: target}
 	}
-	return page.Handoff(tx.Return(&s.Payment, draft(s, model.ChannelReturn, s.State)), s.Data.Locale)
+	return checkout.Handoff(tx.Return(&s.Payment, draft(s, model.ChannelReturn, s.State)), s.Data.Locale)
 }

@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"paysandbox/internal/browsertest"
-	"paysandbox/internal/sandboxtest"
+	"paysandbox/internal/test/browsertest"
+	"paysandbox/internal/test/sandboxtest"
 )
 
 func (s *shop) checkout(patches ...string) (id string, page *sandboxtest.Page) {

@@ -5,9 +5,9 @@ import (
 	"embed"
 	"html/template"
 
-	"paysandbox/internal/dashboard/portal"
-	"paysandbox/internal/dashboard/ui"
-	"paysandbox/internal/engine"
+	"paysandbox/internal/sim/engine"
+	"paysandbox/internal/sim/portal"
+	"paysandbox/internal/sim/ui"
 )
 
 //go:embed portal

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"paysandbox/internal/browsertest"
+	"paysandbox/internal/test/browsertest"
 )
 
 func TestPartnerPortal(t *testing.T) {

@@ -5,7 +5,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
-	"paysandbox/internal/money"
+	"paysandbox/internal/lib/money"
 )
 
 // Inbank publishes no formula. These two reproduce the samples that are known.

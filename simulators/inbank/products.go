@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"paysandbox/internal/gateway"
-	"paysandbox/internal/model"
-	"paysandbox/internal/money"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/lib/money"
+	"paysandbox/internal/sim/gateway"
 )
 
 // Types of product.

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"paysandbox/internal/money"
-	"paysandbox/internal/openapi"
+	"paysandbox/internal/lib/money"
+	"paysandbox/internal/sim/openapi"
 )
 
 // Where a session's amount was found.

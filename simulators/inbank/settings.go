@@ -10,12 +10,12 @@ import (
 
 	"github.com/shopspring/decimal"
 
-	"paysandbox/internal/engine"
-	"paysandbox/internal/ids"
-	"paysandbox/internal/model"
-	"paysandbox/internal/money"
-	"paysandbox/internal/store"
-	"paysandbox/internal/strictjson"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/lib/money"
+	"paysandbox/internal/lib/strictjson"
+	"paysandbox/internal/sim/engine"
+	"paysandbox/internal/sim/ids"
+	"paysandbox/internal/sim/store"
 )
 
 // settings is the inbank section of an account.

@@ -4,9 +4,9 @@ import (
 	"crypto"
 	"strconv"
 
-	"paysandbox/internal/engine"
-	"paysandbox/internal/signature"
-	"paysandbox/internal/wire"
+	"paysandbox/internal/sim/engine"
+	"paysandbox/internal/sim/message"
+	"paysandbox/internal/sim/signature"
 )
 
 func signingMethod() signature.Method {
@@ -25,7 +25,7 @@ func (s *settings) Keys() []signature.Key {
 // the guide's PHP sample does. There is no nonce.
 func signedString(timestamp, message string) string { return timestamp + "." + message }
 
-func (*provider) Sign(a *engine.Account, e wire.Envelope) (digest, signed string) {
+func (*provider) Sign(a *engine.Account, e message.Envelope) (digest, signed string) {
 	signed = signedString(strconv.FormatInt(e.Timestamp, 10), string(e.JSON(e.Fields)))
 	return signingMethod().Sign(e.Key(settingsOf(a).APIKey), signed), signed
 }

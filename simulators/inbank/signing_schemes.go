@@ -5,8 +5,8 @@ import (
 	"errors"
 	"strings"
 
-	"paysandbox/internal/model"
-	"paysandbox/internal/signature"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/sim/signature"
 )
 
 // Schemes has one form under two names: nothing in it tells which way it came.

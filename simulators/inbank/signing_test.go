@@ -10,7 +10,7 @@ import (
 	"testing"
 	"time"
 
-	"paysandbox/internal/signature/vectortest"
+	"paysandbox/internal/test/vectortest"
 )
 
 func TestSignatureVectors(t *testing.T) {

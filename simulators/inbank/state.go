@@ -4,9 +4,8 @@ import (
 	"slices"
 	"time"
 
-	"paysandbox/internal/engine"
-	"paysandbox/internal/machine"
-	"paysandbox/internal/money"
+	"paysandbox/internal/lib/money"
+	"paysandbox/internal/sim/engine"
 )
 
 // States of a session and of a contract, in Inbank's words.
@@ -24,10 +23,10 @@ const (
 	stateTerminated = "terminated"
 )
 
-func machines() []machine.Table { return []machine.Table{sessionMachine(), contractMachine()} }
+func machines() []engine.Machine { return []engine.Machine{sessionMachine(), contractMachine()} }
 
-func sessionMachine() machine.Table {
-	return machine.Table{Name: "session", Moves: []machine.Move{
+func sessionMachine() engine.Machine {
+	return engine.Machine{Name: "session", Moves: []engine.Move{
 		{From: statePending, To: stateGranted, When: "the customer signed, and the shop has to approve"},
 		{From: statePending, To: stateCompleted, When: "the purchase is financed"},
 		{From: statePending, To: stateDeclined, When: "the decision was negative"},
@@ -38,8 +37,8 @@ func sessionMachine() machine.Table {
 	}}
 }
 
-func contractMachine() machine.Table {
-	return machine.Table{Name: "contract", Moves: []machine.Move{
+func contractMachine() engine.Machine {
+	return engine.Machine{Name: "contract", Moves: []engine.Move{
 		{From: stateUnsigned, To: stateSigned, When: "the customer and Inbank signed"},
 		{From: stateUnsigned, To: stateCancelled, When: "it was never signed"},
 		{From: stateSigned, To: stateActivated, When: "nothing more was needed"},

@@ -5,7 +5,7 @@ import (
 	"maps"
 	"slices"
 
-	"paysandbox/internal/gateway"
+	"paysandbox/internal/sim/gateway"
 )
 
 const guessURLs = "where a session's three URLs stand: the sandbox expects them in partner_urls, at the top level"

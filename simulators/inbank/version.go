@@ -4,8 +4,8 @@ import (
 	"strings"
 	"unicode"
 
-	"paysandbox/internal/gateway"
-	"paysandbox/internal/money"
+	"paysandbox/internal/lib/money"
+	"paysandbox/internal/sim/gateway"
 )
 
 // version is one form of the API. The two differ in spelling and little else,

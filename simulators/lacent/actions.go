@@ -5,8 +5,8 @@ import (
 
 	"slices"
 
-	"paysandbox/internal/engine"
-	"paysandbox/internal/page"
+	"paysandbox/internal/sim/checkout"
+	"paysandbox/internal/sim/engine"
 )
 
 func actionNames() []string {
@@ -31,7 +31,7 @@ func (*provider) Describe(tx *engine.Tx, id string) (engine.Description, error) 
 	}
 	description := engine.Description{Details: details(p)}
 	if !p.Data.Offline {
-		description.Checkout = page.CheckoutPath(name, id)
+		description.Checkout = checkout.CheckoutPath(name, id)
 	}
 	description.Actions = slices.DeleteFunc(actionNames(), func(action string) bool { return !allows(p, action) })
 	return description, nil

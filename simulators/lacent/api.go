@@ -3,10 +3,10 @@ package lacent
 import (
 	"net/http"
 
-	"paysandbox/internal/engine"
-	"paysandbox/internal/gateway"
-	"paysandbox/internal/model"
-	"paysandbox/internal/openapi"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/sim/engine"
+	"paysandbox/internal/sim/gateway"
+	"paysandbox/internal/sim/openapi"
 )
 
 const roleHealth = "health"

@@ -5,11 +5,11 @@ import (
 	"net/http"
 	"slices"
 
-	"paysandbox/internal/engine"
-	"paysandbox/internal/gateway"
-	"paysandbox/internal/model"
-	"paysandbox/internal/page"
-	"paysandbox/internal/wire"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/sim/checkout"
+	"paysandbox/internal/sim/engine"
+	"paysandbox/internal/sim/gateway"
+	"paysandbox/internal/sim/message"
 )
 
 // paymentRequest is what the sandbox uses of an online or an offline request.
@@ -52,7 +52,7 @@ func requestOnline(call *gateway.Call, tx *engine.Tx, request *paymentRequest) (
 	}
 	warnOfClashes(call, p.Data.CallbackURL)
 	p.Save(tx)
-	return ok(object{"paymentRequestId": p.ID, "redirectUrl": call.PublicURL(page.CheckoutPath(name, p.ID))})
+	return ok(object{"paymentRequestId": p.ID, "redirectUrl": call.PublicURL(checkout.CheckoutPath(name, p.ID))})
 }
 
 func warnOfClashes(call *gateway.Call, callbackURL string) {
@@ -91,5 +91,5 @@ func readStatus(call *gateway.Call, tx *engine.Tx) (gateway.Reply, error) {
 }
 
 func decisionJSON(tx *engine.Tx, p *payment, state string) json.RawMessage {
-	return wire.Envelope{}.JSON(decision(tx, p, state))
+	return message.Envelope{}.JSON(decision(tx, p, state))
 }

@@ -5,10 +5,10 @@ import (
 	"net/http"
 	"strings"
 
-	"paysandbox/internal/engine"
-	"paysandbox/internal/gateway"
-	"paysandbox/internal/model"
-	"paysandbox/internal/store"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/sim/engine"
+	"paysandbox/internal/sim/gateway"
+	"paysandbox/internal/sim/store"
 )
 
 type refundRequest struct {

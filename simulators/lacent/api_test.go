@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"paysandbox/internal/model"
-	"paysandbox/internal/sandboxtest"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/test/sandboxtest"
 )
 
 // A form is one of the three requests that have a body.

@@ -7,10 +7,10 @@ import (
 	"net/netip"
 	"time"
 
-	"paysandbox/internal/engine"
-	"paysandbox/internal/gateway"
-	"paysandbox/internal/model"
-	"paysandbox/internal/secret"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/sim/engine"
+	"paysandbox/internal/sim/gateway"
+	"paysandbox/internal/sim/signature"
 )
 
 // accountOf tells whose a call is by its Basic user, or failing that by its
@@ -93,7 +93,7 @@ func checkBasic(call *gateway.Call) error {
 		hint = "send the user and the password in the header Authorization: Basic BASE64(USER:PASSWORD)"
 	case call.Account == nil || user != settingsOf(call.Account).Username:
 		hint = "no account has this Basic user; GET /_sandbox/v1/accounts lists them"
-	case !secret.Equal(password, settingsOf(call.Account).Password):
+	case !signature.SameSecret(password, settingsOf(call.Account).Password):
 		hint = "the Basic password is wrong; it is the account's lacent.password, and not its secret"
 	default:
 		return nil

@@ -7,8 +7,8 @@ import (
 	"testing"
 	"time"
 
-	"paysandbox/internal/model"
-	"paysandbox/internal/sandboxtest"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/test/sandboxtest"
 )
 
 func refusal(resp sandboxtest.Response) string {

@@ -5,16 +5,16 @@ import (
 	"net/http"
 	"time"
 
-	"paysandbox/internal/engine"
-	"paysandbox/internal/model"
-	"paysandbox/internal/wire"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/sim/engine"
+	"paysandbox/internal/sim/message"
 )
 
 const decisionTimeLayout = "2006-01-02T15:04:05.000Z"
 
 // decision is the guide's PaymentRequestDecision, which a status, a till's
 // answer, a notification and a return all carry. A test may claim any state.
-func decision(tx *engine.Tx, p *payment, state string) wire.Fields {
+func decision(tx *engine.Tx, p *payment, state string) message.Fields {
 	at, why := p.Data.DecidedAt, p.Data.Rejection
 	switch {
 	case state == p.State:
@@ -23,36 +23,36 @@ func decision(tx *engine.Tx, p *payment, state string) wire.Fields {
 	default:
 		at = p.CreatedAt // old news has an old date
 	}
-	fields := wire.Fields{
-		wire.Text("paymentRequestId", p.ID), wire.Text("paymentMethod", p.Data.Method),
-		wire.Int("requestedPaymentAmount", p.Amount), wire.Text("decision", state),
-		wire.Text("decisionDateTime", at.In(time.UTC).Format(decisionTimeLayout)),
+	fields := message.Fields{
+		message.Text("paymentRequestId", p.ID), message.Text("paymentMethod", p.Data.Method),
+		message.Int("requestedPaymentAmount", p.Amount), message.Text("decision", state),
+		message.Text("decisionDateTime", at.In(time.UTC).Format(decisionTimeLayout)),
 	}
 	if p.Reference != "" {
-		fields = append(fields, wire.Text("merchantRequestReference", p.Reference))
+		fields = append(fields, message.Text("merchantRequestReference", p.Reference))
 	}
 	if state == stateRejected {
-		fields = append(fields, wire.Text("errorCode", why.Code), wire.Text("additionalData", why.Reason))
+		fields = append(fields, message.Text("errorCode", why.Code), message.Text("additionalData", why.Reason))
 	}
 	return fields
 }
 
-func draft(tx *engine.Tx, p *payment, channel, state string) wire.Draft {
+func draft(tx *engine.Tx, p *payment, channel, state string) message.Draft {
 	url := settingsOf(tx.Account).NotificationURL
 	if channel == model.ChannelReturn {
 		url = p.Data.CallbackURL
 	}
-	return wire.Draft{Channel: channel, URL: url, State: state, Fields: decision(tx, p, state)}
+	return message.Draft{Channel: channel, URL: url, State: state, Fields: decision(tx, p, state)}
 }
 
-func (*provider) Draft(tx *engine.Tx, id, channel, state string) (wire.Draft, error) {
+func (*provider) Draft(tx *engine.Tx, id, channel, state string) (message.Draft, error) {
 	p, err := load(tx, id)
 	if err != nil {
-		return wire.Draft{}, err
+		return message.Draft{}, err
 	}
 	state = cmp.Or(state, p.State)
 	if err := model.CheckChoice("state", state, requestMachine().States()...); err != nil {
-		return wire.Draft{}, err
+		return message.Draft{}, err
 	}
 	message := draft(tx, p, channel, state)
 	if message.URL == "" && channel == model.ChannelCallback {
@@ -61,11 +61,11 @@ func (*provider) Draft(tx *engine.Tx, id, channel, state string) (wire.Draft, er
 	return message, nil
 }
 
-func (*provider) Encode(_ *engine.Account, e wire.Envelope, signature *string) model.Message {
+func (*provider) Encode(_ *engine.Account, e message.Envelope, signature *string) model.Message {
 	if e.Channel == model.ChannelReturn {
 		parameters := returnParameters(e)
 		if signature != nil {
-			parameters = append(parameters, wire.Text(signatureParameter, *signature))
+			parameters = append(parameters, message.Text(signatureParameter, *signature))
 		}
 		return e.Get(parameters)
 	}

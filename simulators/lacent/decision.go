@@ -3,9 +3,9 @@ package lacent
 import (
 	"strings"
 
-	"paysandbox/internal/engine"
-	"paysandbox/internal/model"
-	"paysandbox/internal/money"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/lib/money"
+	"paysandbox/internal/sim/engine"
 )
 
 // Outcomes that are Pending first, and say how that ends.

@@ -5,8 +5,8 @@ import (
 	"net/http"
 	"strings"
 
-	"paysandbox/internal/gateway"
-	"paysandbox/internal/model"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/sim/gateway"
 )
 
 // Error codes. They are the sandbox's own, since the guide lists none. Any

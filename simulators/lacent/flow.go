@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"time"
 
-	"paysandbox/internal/engine"
-	"paysandbox/internal/model"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/sim/engine"
 )
 
 // The API, the hosted pages, actions and jobs all change a payment request

@@ -9,7 +9,7 @@ import (
 
 	"github.com/tidwall/gjson"
 
-	"paysandbox/internal/model"
+	"paysandbox/internal/api/model"
 )
 
 func TestBands(t *testing.T) {

@@ -5,29 +5,29 @@ import (
 	"regexp"
 	"strings"
 
-	"paysandbox/internal/page"
+	"paysandbox/internal/sim/checkout"
 )
 
 // euros takes 2800, 2800.50, 2.800,50 and the like: the figure is never used.
 var euros = regexp.MustCompile(`^(€ ?)?[0-9]+([., \x{a0}][0-9]+)*$`)
 
 // fieldsOf gives the inputs of the present stage, with what the shop has told.
-func fieldsOf(p *payment) []page.Field {
+func fieldsOf(p *payment) []checkout.Field {
 	a := p.Data.Applicant
 	// Not of the type email: Lacent takes any text for an address.
-	email := page.Field{Name: "email", Label: "E-mail", Value: a.Email, Example: "sanne@example.com"}
-	password := page.Field{Name: "password", Label: "Password", Type: "password", Example: "demo", Autocomplete: "new-password"}
+	email := checkout.Field{Name: "email", Label: "E-mail", Value: a.Email, Example: "sanne@example.com"}
+	password := checkout.Field{Name: "password", Label: "Password", Type: "password", Example: "demo", Autocomplete: "new-password"}
 	switch p.Data.Stage {
 	case stageLogin:
-		return []page.Field{email, password}
+		return []checkout.Field{email, password}
 	case stageRegister:
-		return []page.Field{
+		return []checkout.Field{
 			{Name: "first_name", Label: "First name", Value: a.FirstName, Example: "Sanne"},
 			{Name: "last_name", Label: "Last name", Value: strings.TrimSpace(a.Prefix + " " + a.LastName), Example: "Voorbeeld"},
 			email, password,
 		}
 	case stageIncome:
-		return []page.Field{
+		return []checkout.Field{
 			{Name: "monthly_income", Label: "Net income a month (€)", Example: "2800"},
 			{Name: "monthly_housing", Label: "Rent or mortgage a month (€)", Example: "950"},
 			{Name: "monthly_loans", Label: "Other loans a month (€)", Optional: true},
@@ -37,8 +37,8 @@ func fieldsOf(p *payment) []page.Field {
 }
 
 // fill puts a form's values into the fields, and reports whether they will do.
-func fill(fields []page.Field, form url.Values) bool {
-	_, complete := page.Fill(fields, form)
+func fill(fields []checkout.Field, form url.Values) bool {
+	_, complete := checkout.Fill(fields, form)
 	for i := range fields {
 		switch f := &fields[i]; {
 		case f.Type == "password":

@@ -6,10 +6,10 @@ import (
 	"net/http"
 	"strings"
 
-	"paysandbox/internal/curl"
-	"paysandbox/internal/engine"
-	"paysandbox/internal/model"
-	"paysandbox/internal/simulator"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/sim"
+	"paysandbox/internal/sim/curl"
+	"paysandbox/internal/sim/engine"
 )
 
 const firstRequest = `{
@@ -29,7 +29,7 @@ const firstRequest = `{
 const firstAddress = `{"countryCode": "NL", "postalCode": "1234 AB",
     "street": "Voorbeeldstraat", "houseNumber": "1", "city": "Zwolle"}`
 
-func (p *provider) Welcome(account *engine.Account, baseURL string) simulator.Welcome {
+func (p *provider) Welcome(account *engine.Account, baseURL string) sim.Welcome {
 	s := settingsOf(account)
 	merchantID, _ := json.Marshal(s.MerchantID) // a string always encodes
 	request := model.Message{
@@ -38,8 +38,8 @@ func (p *provider) Welcome(account *engine.Account, baseURL string) simulator.We
 	}
 	credentials := p.Authenticate(account, request)
 	request.URL = baseURL + request.URL
-	return simulator.Welcome{
-		Settings: []simulator.Setting{
+	return sim.Welcome{
+		Settings: []sim.Setting{
 			{Name: "Base URL", Value: baseURL + "/merchant-api"}, {Name: "Merchant id", Value: s.MerchantID},
 			{Name: "Basic user", Value: s.Username}, {Name: "Basic password", Value: s.Password}, {Name: "Signing secret", Value: s.Secret},
 		},

@@ -4,8 +4,8 @@ import (
 	"strings"
 	"testing"
 
-	"paysandbox/internal/engine"
-	"paysandbox/internal/ids"
+	"paysandbox/internal/sim/engine"
+	"paysandbox/internal/sim/ids"
 )
 
 func TestAPaymentsRefundsAreCapped(t *testing.T) {

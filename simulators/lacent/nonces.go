@@ -1,9 +1,9 @@
 package lacent
 
 import (
-	"paysandbox/internal/engine"
-	"paysandbox/internal/gateway"
-	"paysandbox/internal/store"
+	"paysandbox/internal/sim/engine"
+	"paysandbox/internal/sim/gateway"
+	"paysandbox/internal/sim/store"
 )
 
 // sweep is how many old nonces one request clears away. Each adds only one, so

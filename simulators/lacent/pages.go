@@ -4,10 +4,10 @@ import (
 	"net/http"
 	"net/url"
 
-	"paysandbox/internal/engine"
-	"paysandbox/internal/model"
-	"paysandbox/internal/money"
-	"paysandbox/internal/page"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/lib/money"
+	"paysandbox/internal/sim/checkout"
+	"paysandbox/internal/sim/engine"
 )
 
 // months is a term to show. The guide has none, and the API never tells one.
@@ -18,7 +18,7 @@ type pageData struct {
 	*payment
 	Total, Monthly, Refunded money.Cents
 	Months                   int
-	Fields                   []page.Field
+	Fields                   []checkout.Field
 	Decision                 string // the state, or the one that the next step leads to
 	Tone, Notice             string
 }
@@ -31,20 +31,20 @@ func loadOnline(tx *engine.Tx, id string) (*payment, error) {
 	return p, err
 }
 
-func showPage(tx *engine.Tx, id string) (page.View, error) {
+func showPage(tx *engine.Tx, id string) (checkout.View, error) {
 	p, err := loadOnline(tx, id)
 	if err != nil {
-		return page.View{}, err
+		return checkout.View{}, err
 	}
 	return viewOf(tx, p, fieldsOf(p)), nil
 }
 
-func viewOf(tx *engine.Tx, p *payment, fields []page.Field) page.View {
+func viewOf(tx *engine.Tx, p *payment, fields []checkout.Field) checkout.View {
 	data := &pageData{
 		payment: p, Fields: fields, Decision: p.State, Months: months,
 		Total: money.Cents(p.Amount), Monthly: money.Cents((p.Amount + months - 1) / months), Refunded: money.Cents(refunded(p)),
 	}
-	view := page.View{
+	view := checkout.View{
 		Page: p.Data.Stage, Locale: settingsOf(tx.Account).Language, Shop: p.Data.MerchantName, Data: data,
 		Steps: []string{"Account", "Income", "Decision"},
 	}
@@ -83,16 +83,16 @@ func wording(state string) (title, tone, notice string) {
 
 // submitPage carries out a button's step. One from a page that the request has
 // left behind (the back button, a double click) changes nothing.
-func submitPage(tx *engine.Tx, id string, form url.Values) (page.Outcome, error) {
+func submitPage(tx *engine.Tx, id string, form url.Values) (checkout.Outcome, error) {
 	p, err := loadOnline(tx, id)
 	if err != nil {
-		return page.Outcome{}, err
+		return checkout.Outcome{}, err
 	}
 	d, step := &p.Data, form.Get("step")
 	did := func(what string) { tx.Note(&p.Payment, model.EventPage, "The shopper %s", what) }
 	// Notification and return leave together, so the step that decides also goes back.
 	leaves := step == "return" || step == "cancel" || step == stageDecision
-	var outcome page.Outcome
+	var outcome checkout.Outcome
 	switch {
 	case step == "cancel" && !final(p.State):
 		did("cancelled")
@@ -123,12 +123,12 @@ func submitPage(tx *engine.Tx, id string, form url.Values) (page.Outcome, error)
 }
 
 // takeForm keeps nothing that was typed: any login will do, and the amount decides.
-func takeForm(tx *engine.Tx, p *payment, form url.Values, did func(string)) page.Outcome {
+func takeForm(tx *engine.Tx, p *payment, form url.Values, did func(string)) checkout.Outcome {
 	fields := fieldsOf(p)
 	if !fill(fields, form) {
 		view := viewOf(tx, p, fields)
 		view.Status = http.StatusUnprocessableEntity
-		return page.Show(view)
+		return checkout.Show(view)
 	}
 	switch d := &p.Data; d.Stage {
 	case stageLogin:
@@ -142,12 +142,12 @@ func takeForm(tx *engine.Tx, p *payment, form url.Values, did func(string)) page
 		assess(tx, p)
 		d.Stage = stageDecision
 	}
-	return page.Outcome{}
+	return checkout.Outcome{}
 }
 
-func goBack(tx *engine.Tx, p *payment) page.Outcome {
+func goBack(tx *engine.Tx, p *payment) checkout.Outcome {
 	if p.State == stateCancelled {
-		return page.Outcome{Redirect: p.Data.CancelURL}
+		return checkout.Outcome{Redirect: p.Data.CancelURL}
 	}
-	return page.Handoff(tx.Return(&p.Payment, draft(tx, p, model.ChannelReturn, p.State)), settingsOf(tx.Account).Language)
+	return checkout.Handoff(tx.Return(&p.Payment, draft(tx, p, model.ChannelReturn, p.State)), settingsOf(tx.Account).Language)
 }

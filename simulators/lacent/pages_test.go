@@ -12,7 +12,7 @@ import (
 
 	"github.com/tidwall/gjson"
 
-	"paysandbox/internal/sandboxtest"
+	"paysandbox/internal/test/sandboxtest"
 )
 
 func (s *shop) checkout(changes ...any) (id string, first *sandboxtest.Page) {

@@ -7,9 +7,9 @@ import (
 	"path"
 	"slices"
 
-	"paysandbox/internal/dashboard/portal"
-	"paysandbox/internal/dashboard/ui"
-	"paysandbox/internal/engine"
+	"paysandbox/internal/sim/engine"
+	"paysandbox/internal/sim/portal"
+	"paysandbox/internal/sim/ui"
 )
 
 //go:embed portal

@@ -5,7 +5,7 @@ import (
 	"net/http"
 	"testing"
 
-	"paysandbox/internal/browsertest"
+	"paysandbox/internal/test/browsertest"
 )
 
 const backOffice = "/_sandbox/ui/demo/portals/lacent"

@@ -3,10 +3,10 @@ package lacent
 import (
 	"fmt"
 
-	"paysandbox/internal/engine"
-	"paysandbox/internal/model"
-	"paysandbox/internal/money"
-	"paysandbox/internal/store"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/lib/money"
+	"paysandbox/internal/sim/engine"
+	"paysandbox/internal/sim/store"
 )
 
 // targetRefund presets the response to a refund that could be accepted.

@@ -5,8 +5,8 @@ import (
 	"net/http"
 	"testing"
 
-	"paysandbox/internal/model"
-	"paysandbox/internal/sandboxtest"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/test/sandboxtest"
 )
 
 func (s *shop) paid(cents int) (id string) {

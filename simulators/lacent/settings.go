@@ -10,14 +10,14 @@ import (
 	"slices"
 	"time"
 
-	"paysandbox/internal/engine"
-	"paysandbox/internal/hostname"
-	"paysandbox/internal/ids"
-	"paysandbox/internal/model"
-	"paysandbox/internal/money"
-	"paysandbox/internal/page"
-	"paysandbox/internal/strictjson"
-	"paysandbox/internal/wire"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/lib/money"
+	"paysandbox/internal/lib/strictjson"
+	"paysandbox/internal/sim/checkout"
+	"paysandbox/internal/sim/engine"
+	"paysandbox/internal/sim/hostlist"
+	"paysandbox/internal/sim/ids"
+	"paysandbox/internal/sim/message"
 )
 
 const (
@@ -95,17 +95,17 @@ func (*provider) ParseSettings(raw json.RawMessage) (engine.Settings, error) {
 	case s.Health != healthy && s.Health != unhealthy:
 		return nil, fmt.Errorf("health is %.100q: use %s or %s", s.Health, healthy, unhealthy)
 	}
-	if err := wire.CheckURL(s.NotificationURL); err != nil && s.NotificationURL != "" {
+	if err := message.CheckURL(s.NotificationURL); err != nil && s.NotificationURL != "" {
 		return nil, fmt.Errorf("notificationUrl %w", err)
 	}
 	for i, text := range s.AllowedIPs {
-		prefix, err := hostname.ParseNetwork(text)
+		prefix, err := hostlist.ParseNetwork(text)
 		if err != nil {
 			return nil, fmt.Errorf("allowedIps[%d] is %.100q: write an address or a range, such as 192.0.2.7 or 10.0.0.0/8", i, text)
 		}
 		s.allowed = append(s.allowed, prefix)
 	}
-	return s, cmp.Or(model.CheckChoice("language", s.Language, page.Languages()...), s.Bands.Check(outcomes()...))
+	return s, cmp.Or(model.CheckChoice("language", s.Language, checkout.Languages()...), s.Bands.Check(outcomes()...))
 }
 
 func (s *settings) allows(address netip.Addr) bool {

@@ -9,11 +9,11 @@ import (
 	"strconv"
 	"strings"
 
-	"paysandbox/internal/engine"
-	"paysandbox/internal/gateway"
-	"paysandbox/internal/model"
-	"paysandbox/internal/signature"
-	"paysandbox/internal/wire"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/sim/engine"
+	"paysandbox/internal/sim/gateway"
+	"paysandbox/internal/sim/message"
+	"paysandbox/internal/sim/signature"
 )
 
 const (
@@ -137,22 +137,22 @@ func signResponse(call *gateway.Call, response *model.Message, badly bool) {
 }
 
 func responseSignature(call *gateway.Call, body []byte, badly bool) (header, signed string) {
-	e := wire.Envelope{Timestamp: call.Engine().Now().Unix(), Nonce: call.Engine().Nonce(), WrongKey: badly}
+	e := message.Envelope{Timestamp: call.Engine().Now().Unix(), Nonce: call.Engine().Nonce(), WrongKey: badly}
 	hash, signed := signBody(settingsOf(call.Account), e, body)
 	return answerHeader(hash, e), signed
 }
 
 // signBody is for responses and notifications alike.
-func signBody(config *settings, e wire.Envelope, body []byte) (hash, signed string) {
+func signBody(config *settings, e message.Envelope, body []byte) (hash, signed string) {
 	signed = signedString(config.MerchantID, strconv.FormatInt(e.Timestamp, 10), e.Nonce, string(body))
 	return signingMethod().Sign(e.Key(config.Secret), signed), signed
 }
 
-func answerHeader(hash string, e wire.Envelope) string {
+func answerHeader(hash string, e message.Envelope) string {
 	return fmt.Sprintf("hmac %s:%s:%d", hash, e.Nonce, e.Timestamp)
 }
 
-func (*provider) Sign(a *engine.Account, e wire.Envelope) (hash, signed string) {
+func (*provider) Sign(a *engine.Account, e message.Envelope) (hash, signed string) {
 	config := settingsOf(a)
 	if e.Channel != model.ChannelReturn {
 		return signBody(config, e, e.JSON(e.Fields))
@@ -172,12 +172,12 @@ func (*provider) Sign(a *engine.Account, e wire.Envelope) (hash, signed string) 
 }
 
 // returnParameters are those that Lacent adds to callbackUrl, but for shaSign.
-func returnParameters(e wire.Envelope) wire.Fields {
-	return byName(slices.Concat(e.Fields, wire.Fields{wire.Text("nonce", e.Nonce), wire.Int("timestamp", e.Timestamp)}))
+func returnParameters(e message.Envelope) message.Fields {
+	return byName(slices.Concat(e.Fields, message.Fields{message.Text("nonce", e.Nonce), message.Int("timestamp", e.Timestamp)}))
 }
 
-func byName(fields wire.Fields) wire.Fields {
-	slices.SortStableFunc(fields, func(a, b wire.Field) int { return strings.Compare(a.Name, b.Name) })
+func byName(fields message.Fields) message.Fields {
+	slices.SortStableFunc(fields, func(a, b message.Field) int { return strings.Compare(a.Name, b.Name) })
 	return fields
 }
 
@@ -190,9 +190,9 @@ func addedParameters() []string {
 }
 
 // ownParameters are those that the shop put into its callbackUrl.
-func ownParameters(callbackURL string) (fields wire.Fields) {
+func ownParameters(callbackURL string) (fields message.Fields) {
 	for _, p := range signature.QueryOf(model.Message{URL: callbackURL}) {
-		fields = append(fields, wire.Text(p.Name, p.Value))
+		fields = append(fields, message.Text(p.Name, p.Value))
 	}
 	return fields
 }

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"paysandbox/internal/signature"
+	"paysandbox/internal/sim/signature"
 )
 
 // prefixPart is what stands before the content of a request or an answer.

@@ -6,8 +6,8 @@ import (
 	"net/http"
 	"strings"
 
-	"paysandbox/internal/model"
-	"paysandbox/internal/signature"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/sim/signature"
 )
 
 func (*provider) Schemes() []signature.Scheme {

@@ -10,12 +10,12 @@ import (
 	"testing"
 	"time"
 
-	"paysandbox/internal/engine"
-	"paysandbox/internal/gateway"
-	"paysandbox/internal/model"
-	"paysandbox/internal/signature/vectortest"
-	"paysandbox/internal/store"
-	"paysandbox/internal/wire"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/sim/engine"
+	"paysandbox/internal/sim/gateway"
+	"paysandbox/internal/sim/message"
+	"paysandbox/internal/sim/store"
+	"paysandbox/internal/test/vectortest"
 )
 
 const vectorTime = 1558432800
@@ -54,14 +54,14 @@ func TestVectors(t *testing.T) {
 	}
 
 	p := &provider{}
-	e := wire.Envelope{Timestamp: vectorTime, Nonce: "nonce-0001"}
+	e := message.Envelope{Timestamp: vectorTime, Nonce: "nonce-0001"}
 	for _, name := range []string{"lacent-response", "lacent-response-empty"} {
 		v := vectortest.Named(t, name)
 		if got, _ := signBody(settingsOf(account), e, []byte(v.Message.Body)); got != v.Signature {
 			t.Errorf("%s has the hash %s", name, got)
 		}
 	}
-	e.Draft = wire.Draft{Channel: model.ChannelCallback, Fields: wire.Fields{wire.Text("decision", "Accepted")}}
+	e.Draft = message.Draft{Channel: model.ChannelCallback, Fields: message.Fields{message.Text("decision", "Accepted")}}
 	signature, _ := p.Sign(account, e)
 	if got := p.Encode(account, e, &signature).Header.Get(signatureHeader); got != vectortest.Named(t, "lacent-notification").Message.Headers[signatureHeader] {
 		t.Errorf("the notification has the header %s", got)

@@ -5,9 +5,8 @@ import (
 	"strings"
 	"time"
 
-	"paysandbox/internal/engine"
-	"paysandbox/internal/machine"
-	"paysandbox/internal/money"
+	"paysandbox/internal/lib/money"
+	"paysandbox/internal/sim/engine"
 )
 
 // Decisions on a payment request, in Lacent's words. A refund's is one of the
@@ -20,10 +19,10 @@ const (
 	stateCancelled  = "Cancelled"
 )
 
-func machines() []machine.Table { return []machine.Table{requestMachine()} }
+func machines() []engine.Machine { return []engine.Machine{requestMachine()} }
 
-func requestMachine() machine.Table {
-	return machine.Table{Name: "payment request", Moves: []machine.Move{
+func requestMachine() engine.Machine {
+	return engine.Machine{Name: "payment request", Moves: []engine.Move{
 		{From: stateInProgress, To: stateAccepted, When: "the credit is granted, and the amount captured"},
 		{From: stateInProgress, To: stateRejected, When: "the credit is refused"},
 		{From: stateInProgress, To: statePending, When: "documents have to be checked first"},

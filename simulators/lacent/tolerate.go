@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"strings"
 
-	"paysandbox/internal/gateway"
-	"paysandbox/internal/openapi"
+	"paysandbox/internal/sim/gateway"
+	"paysandbox/internal/sim/openapi"
 )
 
 // tolerate rewrites what the guide leaves open into the form that the schema

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"time"
 
-	"paysandbox/internal/gateway"
-	"paysandbox/internal/openapi"
-	"paysandbox/internal/wire"
+	"paysandbox/internal/sim/gateway"
+	"paysandbox/internal/sim/message"
+	"paysandbox/internal/sim/openapi"
 )
 
 // checkValues finds the faults that a schema cannot. It reads an invalid body
@@ -38,7 +38,7 @@ func checkText(call *gateway.Call, o openapi.Object, key, text string) (problem 
 	case "callbackUrl", "cancelUrl":
 		if isAppLink(text) {
 			call.WarnGuess("that a link into an app will do", "%s leads to an app, where only that app's device can follow", o.Field(key))
-		} else if err := wire.CheckURL(text); err != nil {
+		} else if err := message.CheckURL(text); err != nil {
 			return err.Error()
 		}
 	}

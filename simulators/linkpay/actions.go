@@ -4,10 +4,10 @@ import (
 	"encoding/json"
 	"slices"
 
-	"paysandbox/internal/engine"
-	"paysandbox/internal/model"
-	"paysandbox/internal/page"
-	"paysandbox/internal/strictjson"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/lib/strictjson"
+	"paysandbox/internal/sim/checkout"
+	"paysandbox/internal/sim/engine"
 )
 
 const (
@@ -83,7 +83,7 @@ func describeSubscription(s *subscription) engine.Description {
 	details := orderDetails(&d.Order, d.Order.Attributes)
 	details["planName"], details["customer"], details["firstPayment"], details["latestPayment"] = d.Plan.Name, d.Customer, d.SignUp, d.Latest
 	details["charges"], details["failures"], details["nextCharge"] = d.Paid, d.Failures, timeOrNull(d.Next)
-	description := engine.Description{Checkout: page.CheckoutPath(name, s.ID), Details: details}
+	description := engine.Description{Checkout: checkout.CheckoutPath(name, s.ID), Details: details}
 	switch {
 	case s.State == stateInitial:
 		description.Actions = shopperActions()

@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"net/http"
 
-	"paysandbox/internal/engine"
-	"paysandbox/internal/gateway"
-	"paysandbox/internal/model"
-	"paysandbox/internal/secret"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/sim/engine"
+	"paysandbox/internal/sim/gateway"
+	"paysandbox/internal/sim/signature"
 )
 
 func (p *provider) accountOf(r *http.Request) *engine.Account {
@@ -26,7 +26,7 @@ func (p *provider) authenticate(call *gateway.Call) error {
 		return refuse("send the API username and the API secret by Basic authentication")
 	case call.Account == nil || settingsOf(call.Account).APIUsername != username:
 		return refuse("no account has this API username; GET /_sandbox/v1/accounts lists them")
-	case !secret.Equal(password, settingsOf(call.Account).APISecret):
+	case !signature.SameSecret(password, settingsOf(call.Account).APISecret):
 		return refuse("the password is not this account's API secret")
 	case named != "" && named != username:
 		return refuse("api_username in the query must be the username of the Basic authentication")

@@ -8,9 +8,9 @@ import (
 	"strings"
 	"time"
 
-	"paysandbox/internal/engine"
-	"paysandbox/internal/model"
-	"paysandbox/internal/wire"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/sim/engine"
+	"paysandbox/internal/sim/message"
 )
 
 const eventPrefix = "subscription_"
@@ -31,7 +31,7 @@ func eventOf(state string) string {
 func callbackTime(t time.Time) string { return t.UTC().Format(time.RFC3339) }
 
 // paymentFields are in the order of a recorded callback, the empty ones too.
-func paymentFields(s *settings, a *attempt) wire.Fields {
+func paymentFields(s *settings, a *attempt) message.Fields {
 	d, o, c := &a.Data, &a.Data.Order, cmp.Or(a.Data.Card, &card{})
 	failures := []*processingError{}
 	if d.Error != nil {
@@ -46,7 +46,7 @@ func paymentFields(s *settings, a *attempt) wire.Fields {
 		"transaction_time", callbackTime(cmp.Or(d.At, a.CreatedAt)), "amount", amountOf(&a.Payment).String(),
 	)
 	for _, name := range []string{fieldName, fieldEmail, fieldInvoice, "custom_field_1", "custom_field_2", "custom_field_3", "custom_field_4"} {
-		fields = append(fields, wire.Text(name, o.value(name)))
+		fields = append(fields, message.Text(name, o.value(name)))
 	}
 	return append(fields, textFields(
 		"cc_last_four_digits", c.LastFour, "cc_year", c.Year, "cc_month", c.Month, "cc_holder_name", c.Holder,
@@ -57,16 +57,16 @@ func paymentFields(s *settings, a *attempt) wire.Fields {
 	)...)
 }
 
-func textFields(pairs ...string) (fields wire.Fields) {
+func textFields(pairs ...string) (fields message.Fields) {
 	for pair := range slices.Chunk(pairs, 2) {
-		fields = append(fields, wire.Text(pair[0], pair[1]))
+		fields = append(fields, message.Text(pair[0], pair[1]))
 	}
 	return fields
 }
 
-func paymentDraft(tx *engine.Tx, a *attempt) wire.Draft {
+func paymentDraft(tx *engine.Tx, a *attempt) message.Draft {
 	s := settingsOf(tx.Account)
-	draft := wire.Draft{Channel: model.ChannelCallback, URL: s.NotificationURL, State: a.State, Fields: paymentFields(s, a)}
+	draft := message.Draft{Channel: model.ChannelCallback, URL: s.NotificationURL, State: a.State, Fields: paymentFields(s, a)}
 	if a.Data.Subscription != "" {
 		draft.URL = s.SubscriptionURL
 		draft.Fields = append(draft.Fields, textFields(
@@ -75,9 +75,9 @@ func paymentDraft(tx *engine.Tx, a *attempt) wire.Draft {
 	return draft
 }
 
-func eventDraft(tx *engine.Tx, s *subscription, state string) wire.Draft {
+func eventDraft(tx *engine.Tx, s *subscription, state string) message.Draft {
 	account, o := settingsOf(tx.Account), &s.Data.Order
-	return wire.Draft{Channel: model.ChannelCallback, URL: account.SubscriptionURL, State: eventOf(state), Fields: textFields(
+	return message.Draft{Channel: model.ChannelCallback, URL: account.SubscriptionURL, State: eventOf(state), Fields: textFields(
 		"time", callbackTime(s.Data.Changed), "subscription_token", s.ID, "plan_token", o.Plan, "customer_token", s.Data.Customer,
 		fieldName, o.value(fieldName), fieldEmail, o.value(fieldEmail), fieldSubscriptionID, o.value(fieldSubscriptionID),
 		"subscription_state", state, "event_name", eventOf(state), "api_username", account.APIUsername,
@@ -86,15 +86,15 @@ func eventDraft(tx *engine.Tx, s *subscription, state string) wire.Draft {
 
 // Draft takes, for a subscription, an event or its state; or else a payment's
 // state, which is then claimed for its latest payment.
-func (*provider) Draft(tx *engine.Tx, id, channel, state string) (wire.Draft, error) {
+func (*provider) Draft(tx *engine.Tx, id, channel, state string) (message.Draft, error) {
 	if channel != model.ChannelCallback {
-		return wire.Draft{}, model.Invalid("LinkPay never sends the payer back to the shop, so it has no %s: use the channel callback", channel)
+		return message.Draft{}, model.Invalid("LinkPay never sends the payer back to the shop, so it has no %s: use the channel callback", channel)
 	}
 	choices := attemptMachine().States()
 	if isSubscription(id) {
 		s, err := loadSubscription(tx, id)
 		if err != nil {
-			return wire.Draft{}, err
+			return message.Draft{}, err
 		}
 		if state == "" {
 			return eventDraft(tx, s, s.State), nil
@@ -108,11 +108,11 @@ func (*provider) Draft(tx *engine.Tx, id, channel, state string) (wire.Draft, er
 	}
 	a, err := loadAttempt(tx, id)
 	if err != nil {
-		return wire.Draft{}, err
+		return message.Draft{}, err
 	}
 	if state != "" && state != a.State {
 		if err := model.CheckChoice("state", state, choices...); err != nil {
-			return wire.Draft{}, err
+			return message.Draft{}, err
 		}
 		pretend(tx, a, state)
 	}
@@ -132,23 +132,23 @@ func pretend(tx *engine.Tx, a *attempt, state string) {
 
 // goesByReference is false of a lifecycle event in every style, since no API
 // could be asked about one.
-func goesByReference(s *settings, draft wire.Draft) bool {
+func goesByReference(s *settings, draft message.Draft) bool {
 	return s.CallbackStyle == styleReference && !strings.HasPrefix(draft.State, eventPrefix)
 }
 
-func (*provider) Encode(a *engine.Account, e wire.Envelope, signature *string) model.Message {
+func (*provider) Encode(a *engine.Account, e message.Envelope, signature *string) model.Message {
 	if goesByReference(settingsOf(a), e.Draft) {
-		var query wire.Fields
+		var query message.Fields
 		for _, name := range []string{"payment_reference", fieldReference, "subscription_token", fieldSubscriptionID} {
 			if i := slices.IndexFunc(e.Fields, named(name)); i >= 0 {
 				query = append(query, e.Fields[i])
 			}
 		}
-		return e.Get(append(query, wire.Text("event_name", "status_updated")))
+		return e.Get(append(query, message.Text("event_name", "status_updated")))
 	}
 	form := signedForm(e)
 	if signature != nil {
-		form = append(form, wire.Text(paramSignature, *signature))
+		form = append(form, message.Text(paramSignature, *signature))
 	}
 	return e.FormPost(form)
 }

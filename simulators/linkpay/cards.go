@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"paysandbox/internal/model"
+	"paysandbox/internal/api/model"
 )
 
 // Values of state_3ds.

@@ -5,7 +5,7 @@ import (
 	"maps"
 	"slices"
 
-	"paysandbox/internal/model"
+	"paysandbox/internal/api/model"
 )
 
 func checkIfSet(key, value string, check func(string) error) error {

@@ -6,9 +6,9 @@ import (
 
 	"github.com/gorilla/mux"
 
-	"paysandbox/internal/control/rest"
-	"paysandbox/internal/engine"
-	"paysandbox/internal/model"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/api/rest"
+	"paysandbox/internal/sim/engine"
 )
 
 // controlHandler answers a control route for the account that ?account= names.

@@ -7,9 +7,9 @@ import (
 
 	"github.com/gorilla/mux"
 
-	"paysandbox/internal/control/rest"
-	"paysandbox/internal/engine"
-	"paysandbox/internal/model"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/api/rest"
+	"paysandbox/internal/sim/engine"
 )
 
 const keyLinks = "links"

@@ -8,9 +8,9 @@ import (
 	"regexp"
 	"strings"
 
-	"paysandbox/internal/control/rest"
-	"paysandbox/internal/engine"
-	"paysandbox/internal/model"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/api/rest"
+	"paysandbox/internal/sim/engine"
 )
 
 // exportBatch is how many payments one transaction reads, so that a slow

@@ -8,10 +8,10 @@ import (
 
 	"github.com/gorilla/mux"
 
-	"paysandbox/internal/control/rest"
-	"paysandbox/internal/engine"
-	"paysandbox/internal/model"
-	"paysandbox/internal/signature"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/api/rest"
+	"paysandbox/internal/sim/engine"
+	"paysandbox/internal/sim/signature"
 )
 
 // ownLink opens the link in a route's path, which must be the account's.

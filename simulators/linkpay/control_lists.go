@@ -5,10 +5,10 @@ import (
 	"strconv"
 	"strings"
 
-	"paysandbox/internal/control/rest"
-	"paysandbox/internal/engine"
-	"paysandbox/internal/model"
-	"paysandbox/internal/store"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/api/rest"
+	"paysandbox/internal/sim/engine"
+	"paysandbox/internal/sim/store"
 )
 
 // entry is a payment or a subscription in a list: all but its timeline.

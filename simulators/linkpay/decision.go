@@ -3,8 +3,8 @@ package linkpay
 import (
 	"cmp"
 
-	"paysandbox/internal/engine"
-	"paysandbox/internal/model"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/sim/engine"
 )
 
 // targetCharge presets a subscription's automatic charges.

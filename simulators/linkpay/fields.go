@@ -5,8 +5,8 @@ import (
 	"regexp"
 	"unicode/utf8"
 
-	"paysandbox/internal/mail"
-	"paysandbox/internal/money"
+	"paysandbox/internal/lib/money"
+	"paysandbox/simulators/linkpay/internal/mail"
 )
 
 const (

@@ -5,10 +5,10 @@ import (
 	"strconv"
 	"time"
 
-	"paysandbox/internal/engine"
-	"paysandbox/internal/ids"
-	"paysandbox/internal/model"
-	"paysandbox/internal/money"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/lib/money"
+	"paysandbox/internal/sim/engine"
+	"paysandbox/internal/sim/ids"
 )
 
 // begin starts an attempt at an order, and for a plan its subscription too.

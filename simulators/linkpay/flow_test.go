@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"paysandbox/internal/model"
+	"paysandbox/internal/api/model"
 )
 
 // summary is how a callback tells an attempt's end.

@@ -1,15 +1,15 @@
 package linkpay
 
 import (
-	"paysandbox/internal/curl"
-	"paysandbox/internal/engine"
-	"paysandbox/internal/model"
-	"paysandbox/internal/simulator"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/sim"
+	"paysandbox/internal/sim/curl"
+	"paysandbox/internal/sim/engine"
 )
 
-func (*provider) Welcome(account *engine.Account, baseURL string) simulator.Welcome {
+func (*provider) Welcome(account *engine.Account, baseURL string) sim.Welcome {
 	s := settingsOf(account)
-	welcome := simulator.Welcome{Settings: []simulator.Setting{
+	welcome := sim.Welcome{Settings: []sim.Setting{
 		{Name: "Base URL of links", Value: baseURL + linkPath}, {Name: "Base URL of the API", Value: baseURL + "/api/v4"},
 		{Name: "API username", Value: s.APIUsername}, {Name: "API secret", Value: s.APISecret},
 	}}
@@ -17,7 +17,7 @@ func (*provider) Welcome(account *engine.Account, baseURL string) simulator.Welc
 	if token == "" {
 		return welcome
 	}
-	welcome.Settings = append(welcome.Settings, simulator.Setting{Name: "Link token", Value: token})
+	welcome.Settings = append(welcome.Settings, sim.Setting{Name: "Link token", Value: token})
 	// An order reference can be paid only once.
 	welcome.Command = "query=" + curl.Quote("linkpay_token="+token+"&transaction_amount=25.00") + `"&order_reference=first-$(openssl rand -hex 4)"` + "\n" +
 		`hmac=$(printf %s "$query" | openssl dgst -sha256 -hmac ` + curl.Quote(s.APISecret) + " | sed 's/.* //')\n" +

@@ -1,8 +1,8 @@
 package linkpay
 
 import (
-	"paysandbox/internal/engine"
-	"paysandbox/internal/store"
+	"paysandbox/internal/sim/engine"
+	"paysandbox/internal/sim/store"
 )
 
 // Every index is made of aliases, which go when their payment is dropped.

@@ -9,14 +9,13 @@ import (
 	"sync"
 
 	"paysandbox/fixtures"
-	"paysandbox/internal/dashboard/ui"
-	"paysandbox/internal/engine"
-	"paysandbox/internal/gateway"
-	"paysandbox/internal/machine"
-	"paysandbox/internal/model"
-	"paysandbox/internal/openapi"
-	"paysandbox/internal/page"
-	"paysandbox/internal/simulator"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/sim"
+	"paysandbox/internal/sim/checkout"
+	"paysandbox/internal/sim/engine"
+	"paysandbox/internal/sim/gateway"
+	"paysandbox/internal/sim/openapi"
+	"paysandbox/internal/sim/ui"
 )
 
 const name = "linkpay"
@@ -27,7 +26,7 @@ var files embed.FS
 type provider struct {
 	spec     *openapi.Spec
 	defaults []byte
-	site     *page.Site
+	site     *checkout.Site
 	// mailWaits rings when there is mail for an SMTP server.
 	mailWaits chan struct{}
 	// editing is held from looking for a token in a catalogue to patching it.
@@ -40,21 +39,21 @@ type provider struct {
 }
 
 // New returns the simulator, for the sandbox's server to mount.
-func New() (simulator.Simulator, error) {
+func New() (sim.Simulator, error) {
 	spec, err := openapi.LoadFS(files)
 	if err != nil {
 		return nil, err
 	}
 	defaults, err := fixtures.Defaults(name)
 	return &provider{
-		spec: spec, defaults: defaults, site: page.NewSite("LinkPay", "#1f6f43", files), mailWaits: make(chan struct{}, 1),
+		spec: spec, defaults: defaults, site: checkout.NewSite("LinkPay", "#1f6f43", files), mailWaits: make(chan struct{}, 1),
 	}, err
 }
 
 func (p *provider) Info() engine.Info {
 	return engine.Info{
 		Name: name, Title: "LinkPay", Defaults: p.defaults,
-		Machines: []machine.Table{attemptMachine(), subscriptionMachine()},
+		Machines: []engine.Machine{attemptMachine(), subscriptionMachine()},
 		Actions:  slices.Concat(shopperActions(), []string{actionSettle, actionCharge, actionUnsubscribe}),
 		Holds:    []string{jobExpiry, jobBilling},
 		Presets:  map[string][]string{model.TargetDecision: outcomes(), targetCharge: chargeOutcomes()},
@@ -62,7 +61,7 @@ func (p *provider) Info() engine.Info {
 	}
 }
 
-func (p *provider) Mount(host simulator.Host) error {
+func (p *provider) Mount(host sim.Host) error {
 	p.engine, p.gateway, p.ui = host.Engine, host.Gateway, host.UI
 	p.mountPages(host.Public)
 	p.mountControl(host.Control)

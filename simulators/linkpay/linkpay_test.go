@@ -13,8 +13,8 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"paysandbox/internal/model"
-	"paysandbox/internal/sandboxtest"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/test/sandboxtest"
 )
 
 const (

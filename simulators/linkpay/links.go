@@ -10,9 +10,9 @@ import (
 
 	jsonpatch "github.com/evanphx/json-patch/v5"
 
-	"paysandbox/internal/model"
-	"paysandbox/internal/page"
-	"paysandbox/internal/strictjson"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/lib/strictjson"
+	"paysandbox/internal/sim/checkout"
 )
 
 const (
@@ -119,7 +119,7 @@ func (s *settings) readLink(l *link, written json.RawMessage) error {
 		return err
 	}
 	err := cmp.Or(
-		model.CheckChoice("language", l.Language, page.Languages()...),
+		model.CheckChoice("language", l.Language, checkout.Languages()...),
 		checkKnown("processingAccount", l.ProcessingAccount, s.ProcessingAccounts),
 		checkIfSet("expiresAt", l.ExpiresAt, l.readExpiry),
 		checkEach("fields", l.Fields, completeField),

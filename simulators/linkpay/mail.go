@@ -6,11 +6,11 @@ import (
 	"strings"
 	"time"
 
-	"paysandbox/internal/courier"
-	"paysandbox/internal/engine"
-	"paysandbox/internal/mail"
-	"paysandbox/internal/model"
-	"paysandbox/internal/store"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/sim/delivery"
+	"paysandbox/internal/sim/engine"
+	"paysandbox/internal/sim/store"
+	"paysandbox/simulators/linkpay/internal/mail"
 )
 
 // maxMail is how many messages an account's outbox keeps.
@@ -101,7 +101,7 @@ func (p *provider) mailReceipt(tx *engine.Tx, a *attempt) error {
 // runMail sends queued mail, an earlier process's too. Each account has a lane
 // of its own, so that a slow server delays nobody else.
 func (p *provider) runMail(ctx context.Context) {
-	lanes := courier.NewLanes(func(q courier.Queue) {
+	lanes := delivery.NewLanes(func(q delivery.Queue) {
 		more, err := true, error(nil)
 		for more && err == nil && ctx.Err() == nil {
 			more, err = p.sendLetter(ctx, q.Account)
@@ -114,7 +114,7 @@ func (p *provider) runMail(ctx context.Context) {
 	for {
 		for _, account := range p.engine.Accounts() {
 			if server := settingsOf(account).SMTP.Address; server != "" {
-				lanes.Wake(courier.Queue{Account: account.Name, Payment: account.Name, Host: server})
+				lanes.Wake(delivery.Queue{Account: account.Name, Payment: account.Name, Host: server})
 			}
 		}
 		select {

@@ -7,9 +7,9 @@ import (
 	"net/url"
 	"strings"
 
-	"paysandbox/internal/engine"
-	"paysandbox/internal/gateway"
-	"paysandbox/internal/model"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/sim/engine"
+	"paysandbox/internal/sim/gateway"
 )
 
 const (

@@ -7,11 +7,11 @@ import (
 
 	"github.com/gorilla/mux"
 
-	"paysandbox/internal/engine"
-	"paysandbox/internal/gateway"
-	"paysandbox/internal/model"
-	"paysandbox/internal/money"
-	"paysandbox/internal/page"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/lib/money"
+	"paysandbox/internal/sim/checkout"
+	"paysandbox/internal/sim/engine"
+	"paysandbox/internal/sim/gateway"
 )
 
 // The pages of an attempt. A button's step is the name of its page.
@@ -28,14 +28,14 @@ func (p *provider) mountPages(router *mux.Router) {
 	router.Methods(methods...).Path(linkPath).HandlerFunc(p.serveLink)
 	router.Methods(methods...).Path(linkPath + "/{token}").HandlerFunc(p.serveLink)
 	router.Methods(methods...).Path(linkPath + "/{token}/{reference}").HandlerFunc(p.serveAttempt)
-	p.site.Mount(router, p.engine, page.Flow{Provider: name, Show: showSubscription, Submit: submitSubscription})
+	p.site.Mount(router, p.engine, checkout.Flow{Provider: name, Show: showSubscription, Submit: submitSubscription})
 }
 
 // attemptPage is what the templates of an attempt show.
 type attemptPage struct {
 	*attempt
 	Total    money.Cents
-	Fields   []page.Field
+	Fields   []checkout.Field
 	Cards    []testCard
 	Password string
 	Receipt  receipt
@@ -44,7 +44,7 @@ type attemptPage struct {
 
 func (p *provider) serveAttempt(w http.ResponseWriter, r *http.Request) {
 	vars := mux.Vars(r)
-	var outcome page.Outcome
+	var outcome checkout.Outcome
 	id, err := p.engine.PaymentOf(name, pageAlias(vars["token"]+"/"+vars["reference"]))
 	switch {
 	case err != nil:
@@ -54,7 +54,7 @@ func (p *provider) serveAttempt(w http.ResponseWriter, r *http.Request) {
 		err = p.engine.ViewPayment(id, func(tx *engine.Tx, _ *engine.Payment) error {
 			a, err := loadAttempt(tx, id)
 			if err == nil {
-				outcome = page.Show(attemptView(tx, a, cardFields(chosenCard(tx, r), a)))
+				outcome = checkout.Show(attemptView(tx, a, cardFields(chosenCard(tx, r), a)))
 			}
 			return err
 		})
@@ -62,8 +62,8 @@ func (p *provider) serveAttempt(w http.ResponseWriter, r *http.Request) {
 	p.site.Respond(w, r, outcome, err)
 }
 
-func (p *provider) postAttempt(w http.ResponseWriter, r *http.Request, id string) (outcome page.Outcome, err error) {
-	form, err := page.ReadForm(w, r)
+func (p *provider) postAttempt(w http.ResponseWriter, r *http.Request, id string) (outcome checkout.Outcome, err error) {
+	form, err := checkout.ReadForm(w, r)
 	if err != nil {
 		return outcome, err
 	}
@@ -100,16 +100,16 @@ func pageOf(a *attempt) string {
 
 func canRetry(a *attempt) bool { return !a.Data.open() && !isPaid(a.State) && !a.Data.Renewal }
 
-func attemptView(tx *engine.Tx, a *attempt, cardForm []page.Field) page.View {
+func attemptView(tx *engine.Tx, a *attempt, cardForm []checkout.Field) checkout.View {
 	s := settingsOf(tx.Account)
 	data := &attemptPage{attempt: a, Total: amountOf(&a.Payment), Receipt: receiptOf(a), CanRetry: canRetry(a)}
-	view := page.View{Page: pageOf(a), Locale: a.Data.Order.Language, Shop: s.ShopName, Steps: steps(), Data: data}
+	view := checkout.View{Page: pageOf(a), Locale: a.Data.Order.Language, Shop: s.ShopName, Steps: steps(), Data: data}
 	switch view.Page {
 	case pageCard:
 		view.Step, view.Title, data.Fields, data.Cards = 2, "Pay by card", cardForm, s.Cards
 	case pageSecure:
 		view.Step, view.Title, data.Password = 3, "Confirm with your bank", securePassword
-		data.Fields = []page.Field{{Name: "password", Label: "3-D Secure password", Value: securePassword, Example: securePassword}}
+		data.Fields = []checkout.Field{{Name: "password", Label: "3-D Secure password", Value: securePassword, Example: securePassword}}
 	default:
 		view.Steps, view.Title = nil, data.Receipt.Title
 	}
@@ -118,7 +118,7 @@ func attemptView(tx *engine.Tx, a *attempt, cardForm []page.Field) page.View {
 
 // submitAttempt carries out a button's step. One from a page that the attempt
 // has left behind (the back button, a double click) changes nothing.
-func (p *provider) submitAttempt(tx *engine.Tx, a *attempt, form url.Values) (outcome page.Outcome, err error) {
+func (p *provider) submitAttempt(tx *engine.Tx, a *attempt, form url.Values) (outcome checkout.Outcome, err error) {
 	did := func(what string) { tx.Note(&a.Payment, model.EventPage, "The payer %s", what) }
 	switch step, at := form.Get("step"), pageOf(a); {
 	case at == pageReceipt:
@@ -142,10 +142,10 @@ func (p *provider) submitAttempt(tx *engine.Tx, a *attempt, form url.Values) (ou
 }
 
 // retry begins another attempt at the same order.
-func retry(tx *engine.Tx, a *attempt) (page.Outcome, error) {
+func retry(tx *engine.Tx, a *attempt) (checkout.Outcome, error) {
 	next, err := begin(tx, a.Data.Order, nil)
 	if err != nil {
-		return page.Outcome{}, err
+		return checkout.Outcome{}, err
 	}
-	return page.Outcome{Redirect: "./" + next.Data.LinkReference}, nil
+	return checkout.Outcome{Redirect: "./" + next.Data.LinkReference}, nil
 }

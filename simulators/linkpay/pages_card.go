@@ -6,9 +6,9 @@ import (
 	"net/url"
 	"strconv"
 
-	"paysandbox/internal/engine"
-	"paysandbox/internal/model"
-	"paysandbox/internal/page"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/sim/checkout"
+	"paysandbox/internal/sim/engine"
 )
 
 // chosenCard is the test card whose link was clicked, or else the first.
@@ -21,9 +21,9 @@ func chosenCard(tx *engine.Tx, r *http.Request) testCard {
 }
 
 // cardFields has no autocomplete, so that a browser never offers a real card.
-func cardFields(c testCard, a *attempt) []page.Field {
+func cardFields(c testCard, a *attempt) []checkout.Field {
 	holder := a.Data.Order.holder()
-	return []page.Field{
+	return []checkout.Field{
 		{Name: "number", Label: "Card number", Value: c.Spaced(), Example: c.Spaced()},
 		{Name: "expiry", Label: "Expiry (MM/YY)", Value: c.Expiry, Example: c.Expiry},
 		{Name: "cvc", Label: "Security code", Value: c.CVC, Example: c.CVC},
@@ -31,13 +31,13 @@ func cardFields(c testCard, a *attempt) []page.Field {
 	}
 }
 
-func (p *provider) submitCard(tx *engine.Tx, a *attempt, form url.Values) (page.Outcome, error) {
+func (p *provider) submitCard(tx *engine.Tx, a *attempt, form url.Values) (checkout.Outcome, error) {
 	const onlyTestCards = "Only the test cards below work here. Never enter a real card."
 	s := settingsOf(tx.Account)
 	fields := cardFields(s.Cards[0], a)
-	_, complete := page.Fill(fields, form)
+	_, complete := checkout.Fill(fields, form)
 	number, expiry, cvc, holder := &fields[0], &fields[1], &fields[2], &fields[3]
-	demand := func(f *page.Field, ok bool, problem string) {
+	demand := func(f *checkout.Field, ok bool, problem string) {
 		if !ok {
 			f.Error, complete = cmp.Or(f.Error, problem), false
 		}
@@ -50,7 +50,7 @@ func (p *provider) submitCard(tx *engine.Tx, a *attempt, form url.Values) (page.
 	if !isTestCard {
 		number.Value, expiry.Value, cvc.Value = "", "", ""
 	}
-	for _, f := range []*page.Field{expiry, cvc, holder} {
+	for _, f := range []*checkout.Field{expiry, cvc, holder} {
 		if anyCardNumber.MatchString(f.Value) && f.Value != a.Data.Order.holder() {
 			f.Value = ""
 			demand(f, false, onlyTestCards)
@@ -59,9 +59,9 @@ func (p *provider) submitCard(tx *engine.Tx, a *attempt, form url.Values) (page.
 	if !complete {
 		view := attemptView(tx, a, fields)
 		view.Status = http.StatusUnprocessableEntity
-		return page.Show(view), nil
+		return checkout.Show(view), nil
 	}
 	entered := known.entered(holder.Value, expiry.Value, cvc.Value)
 	tx.Note(&a.Payment, model.EventPage, "The payer entered the card %s", entered.Masked())
-	return page.Outcome{}, p.enterCard(tx, a, entered)
+	return checkout.Outcome{}, p.enterCard(tx, a, entered)
 }

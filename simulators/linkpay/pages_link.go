@@ -10,12 +10,12 @@ import (
 
 	"github.com/gorilla/mux"
 
-	"paysandbox/internal/engine"
-	"paysandbox/internal/gateway"
-	"paysandbox/internal/model"
-	"paysandbox/internal/money"
-	"paysandbox/internal/page"
-	"paysandbox/internal/signature"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/lib/money"
+	"paysandbox/internal/sim/checkout"
+	"paysandbox/internal/sim/engine"
+	"paysandbox/internal/sim/gateway"
+	"paysandbox/internal/sim/signature"
 )
 
 // roleLink names the opening of a link in the request log.
@@ -27,7 +27,7 @@ type detailsPage struct {
 	Amount      money.Cents // 0 unless it is locked
 	Currency    string
 	Rows        []row
-	Fields      []page.Field
+	Fields      []checkout.Field
 	Plans       []planChoice
 	PlanError   bool
 	Terms       *terms
@@ -45,14 +45,14 @@ type planChoice struct {
 func (p *provider) serveLink(w http.ResponseWriter, r *http.Request) {
 	began := p.engine.Now()
 	o, err := p.readURL(mux.Vars(r)["token"], r.URL.RawQuery, signature.Origins(r.Host, p.gateway.BaseURL(r))...)
-	var outcome page.Outcome
+	var outcome checkout.Outcome
 	switch {
 	case err != nil:
 	case r.Method == http.MethodPost:
 		outcome, err = p.submitDetails(w, r, o)
 	default:
 		err = p.engine.View(o.account.Name, func(tx *engine.Tx) error {
-			outcome = page.Show(o.view(o.details(tx), http.StatusOK))
+			outcome = checkout.Show(o.view(o.details(tx), http.StatusOK))
 			return o.check(tx)
 		})
 	}
@@ -93,21 +93,21 @@ func refusalOf(err error) *gateway.Refusal {
 	return gateway.Refuse(cmp.Or(model.StatusOf(err), http.StatusInternalServerError), model.CauseInternal, "That did not work", "%v", err)
 }
 
-func (o *opening) refusalPage(r *gateway.Refusal) page.Outcome {
+func (o *opening) refusalPage(r *gateway.Refusal) checkout.Outcome {
 	if o.link == nil {
 		return refusalPage(r, "")
 	}
 	return refusalPage(r, o.link.Language)
 }
 
-func refusalPage(r *gateway.Refusal, language string) page.Outcome {
-	view := page.Problem(r.Status, r.Code, r.Hint)
+func refusalPage(r *gateway.Refusal, language string) checkout.Outcome {
+	view := checkout.Problem(r.Status, r.Code, r.Hint)
 	view.Locale = language
-	return page.Show(view)
+	return checkout.Show(view)
 }
 
-func (o *opening) view(data *detailsPage, status int) page.View {
-	return page.View{
+func (o *opening) view(data *detailsPage, status int) checkout.View {
+	return checkout.View{
 		Page: "details", Status: status, Locale: o.link.Language, Title: cmp.Or(o.link.Name, "Payment"),
 		Shop: settingsOf(o.account).ShopName, Steps: steps(), Step: 1, Data: data,
 	}
@@ -122,7 +122,7 @@ func (o *opening) details(tx *engine.Tx) *detailsPage {
 		switch f, value := l.field(kind.Name), o.values[kind.Name]; {
 		case f == nil:
 		case f.CustomerChangeable:
-			input := page.Field{
+			input := checkout.Field{
 				Name: kind.Name, Label: cmp.Or(f.Label, kind.Label), Type: kind.Type, Autocomplete: kind.Autocomplete,
 				Value: value, Optional: !f.Required,
 			}
@@ -144,8 +144,8 @@ func (o *opening) details(tx *engine.Tx) *detailsPage {
 	return data
 }
 
-func (p *provider) submitDetails(w http.ResponseWriter, r *http.Request, o *opening) (outcome page.Outcome, err error) {
-	form, err := page.ReadForm(w, r)
+func (p *provider) submitDetails(w http.ResponseWriter, r *http.Request, o *opening) (outcome checkout.Outcome, err error) {
+	form, err := checkout.ReadForm(w, r)
 	if err != nil {
 		return outcome, err
 	}
@@ -156,7 +156,7 @@ func (p *provider) submitDetails(w http.ResponseWriter, r *http.Request, o *open
 		data := o.details(tx)
 		chosen, complete := data.fill(form, o.values)
 		if !complete {
-			outcome = page.Show(o.view(data, http.StatusUnprocessableEntity))
+			outcome = checkout.Show(o.view(data, http.StatusUnprocessableEntity))
 			return nil
 		}
 		a, err := begin(tx, o.order(chosen), o.warnings)
@@ -171,7 +171,7 @@ func (p *provider) submitDetails(w http.ResponseWriter, r *http.Request, o *open
 
 // fill puts what the payer may change into values, and marks what is wrong.
 func (d *detailsPage) fill(form url.Values, values map[string]string) (plan string, complete bool) {
-	_, complete = page.Fill(d.Fields, form)
+	_, complete = checkout.Fill(d.Fields, form)
 	for i := range d.Fields {
 		f := &d.Fields[i]
 		if values[f.Name] = f.Value; f.Name == fieldAmount {

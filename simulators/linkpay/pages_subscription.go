@@ -4,9 +4,9 @@ import (
 	"net/url"
 	"time"
 
-	"paysandbox/internal/engine"
-	"paysandbox/internal/model"
-	"paysandbox/internal/page"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/sim/checkout"
+	"paysandbox/internal/sim/engine"
 )
 
 // subscriptionPage is where a customer sees a subscription, and cancels it.
@@ -24,10 +24,10 @@ func loadForPage(tx *engine.Tx, id string) (*subscription, error) {
 	return loadSubscription(tx, id)
 }
 
-func showSubscription(tx *engine.Tx, id string) (page.View, error) {
+func showSubscription(tx *engine.Tx, id string) (checkout.View, error) {
 	s, err := loadForPage(tx, id)
 	if err != nil {
-		return page.View{}, err
+		return checkout.View{}, err
 	}
 	d := &s.Data
 	data := &subscriptionPage{
@@ -41,7 +41,7 @@ func showSubscription(tx *engine.Tx, id string) (page.View, error) {
 	if !d.Next.IsZero() {
 		data.Rows = append(data.Rows, row{"Next payment", d.Next.Format(time.DateOnly)})
 	}
-	return page.View{
+	return checkout.View{
 		Page: "subscription", Locale: d.Order.Language, Title: "Your subscription", Shop: settingsOf(tx.Account).ShopName, Data: data,
 	}, nil
 }
@@ -62,13 +62,13 @@ func subscriptionNotice(state string) (tone, notice string) {
 	return "wait", "The subscription is cancelled. Nothing more will be charged."
 }
 
-func submitSubscription(tx *engine.Tx, id string, form url.Values) (page.Outcome, error) {
+func submitSubscription(tx *engine.Tx, id string, form url.Values) (checkout.Outcome, error) {
 	s, err := loadForPage(tx, id)
 	if err != nil || form.Get("step") != "cancel" || !isRunning(s) {
-		return page.Outcome{}, err
+		return checkout.Outcome{}, err
 	}
 	tx.Note(&s.Payment, model.EventPage, "The customer cancelled")
 	err = stop(tx, s, stateByCustomer)
 	s.Save(tx)
-	return page.Outcome{}, err
+	return checkout.Outcome{}, err
 }

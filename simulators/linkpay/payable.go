@@ -7,9 +7,9 @@ import (
 	"slices"
 	"time"
 
-	"paysandbox/internal/engine"
-	"paysandbox/internal/gateway"
-	"paysandbox/internal/model"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/sim/engine"
+	"paysandbox/internal/sim/gateway"
 )
 
 // checkOpen says why a link takes no payment now.

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"regexp"
 
-	"paysandbox/internal/money"
+	"paysandbox/internal/lib/money"
 	"paysandbox/simulators/linkpay/internal/calendar"
 )
 

@@ -6,8 +6,8 @@ import (
 	"net/url"
 	"strings"
 
-	"paysandbox/internal/dashboard/portal"
-	"paysandbox/internal/dashboard/ui"
+	"paysandbox/internal/sim/portal"
+	"paysandbox/internal/sim/ui"
 )
 
 //go:embed portal

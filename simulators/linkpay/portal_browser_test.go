@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"paysandbox/internal/browsertest"
+	"paysandbox/internal/test/browsertest"
 )
 
 // merchant works the portal by keyboard, through a proxy with a path prefix.

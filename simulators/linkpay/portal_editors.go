@@ -8,9 +8,9 @@ import (
 	"slices"
 	"strings"
 
-	"paysandbox/internal/dashboard/portal"
-	"paysandbox/internal/dashboard/ui"
-	"paysandbox/internal/model"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/sim/portal"
+	"paysandbox/internal/sim/ui"
 )
 
 // newObject stands in a path for the token of an object that is yet to be made.

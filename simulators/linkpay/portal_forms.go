@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"slices"
 
-	"paysandbox/internal/dashboard/portal"
-	"paysandbox/internal/page"
+	"paysandbox/internal/sim/checkout"
+	"paysandbox/internal/sim/portal"
 	"paysandbox/simulators/linkpay/internal/calendar"
 )
 
@@ -54,7 +54,7 @@ func planForm(s *settings) portal.Form {
 
 func linkForm(s *settings, l *link) portal.Form {
 	var languages, plans []portal.Option
-	for _, code := range page.Languages() {
+	for _, code := range checkout.Languages() {
 		languages = append(languages, portal.Option{Value: code, Label: cmp.Or(map[string]string{"en": "English", "et": "Estonian", "nl": "Dutch"}[code], code)})
 	}
 	// The link's own come first, so that saving keeps their order.

@@ -6,9 +6,9 @@ import (
 	"html/template"
 	"net/url"
 
-	"paysandbox/internal/dashboard/portal"
-	"paysandbox/internal/dashboard/ui"
-	"paysandbox/internal/engine"
+	"paysandbox/internal/sim/engine"
+	"paysandbox/internal/sim/portal"
+	"paysandbox/internal/sim/ui"
 )
 
 // standingLink is a link with how it stands now.

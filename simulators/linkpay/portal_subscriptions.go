@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"fmt"
 
-	"paysandbox/internal/dashboard/portal"
-	"paysandbox/internal/dashboard/ui"
-	"paysandbox/internal/engine"
-	"paysandbox/internal/model"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/sim/engine"
+	"paysandbox/internal/sim/portal"
+	"paysandbox/internal/sim/ui"
 )
 
 func (m merchantPortal) mountSubscriptions() {

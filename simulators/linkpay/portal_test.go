@@ -12,7 +12,7 @@ import (
 	"github.com/PuerkitoBio/goquery"
 	"github.com/boombuler/barcode/qr"
 
-	"paysandbox/internal/sandboxtest"
+	"paysandbox/internal/test/sandboxtest"
 )
 
 const portalPages = "/_sandbox/ui/demo/portals/linkpay"

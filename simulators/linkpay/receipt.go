@@ -3,7 +3,7 @@ package linkpay
 import (
 	"strings"
 
-	"paysandbox/internal/page"
+	"paysandbox/internal/sim/checkout"
 )
 
 // row is one line of a summary. Its label is in English, unless a merchant wrote it.
@@ -46,7 +46,7 @@ func receiptOf(a *attempt) receipt {
 }
 
 // receiptMail words an attempt's receipt in the language of its link.
-func receiptMail(w page.Wording, shop string, a *attempt) (subject, text string) {
+func receiptMail(w checkout.Wording, shop string, a *attempt) (subject, text string) {
 	r := receiptOf(a)
 	lines := []string{w.Text(r.Title)}
 	if r.Tone == "bad" {

@@ -9,13 +9,13 @@ import (
 	"slices"
 	"time"
 
-	"paysandbox/internal/engine"
-	"paysandbox/internal/ids"
-	"paysandbox/internal/mail"
-	"paysandbox/internal/model"
-	"paysandbox/internal/money"
-	"paysandbox/internal/strictjson"
-	"paysandbox/internal/wire"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/lib/money"
+	"paysandbox/internal/lib/strictjson"
+	"paysandbox/internal/sim/engine"
+	"paysandbox/internal/sim/ids"
+	"paysandbox/internal/sim/message"
+	"paysandbox/simulators/linkpay/internal/mail"
 )
 
 // The three shapes of a payment's callback.
@@ -125,8 +125,8 @@ func (s *settings) check() error {
 	}
 	return cmp.Or(
 		model.CheckChoice("callbackStyle", s.CallbackStyle, styleSHA1, styleSHA256, styleReference),
-		checkIfSet("notificationUrl", s.NotificationURL, wire.CheckURL),
-		checkIfSet("subscriptionUrl", s.SubscriptionURL, wire.CheckURL),
+		checkIfSet("notificationUrl", s.NotificationURL, message.CheckURL),
+		checkIfSet("subscriptionUrl", s.SubscriptionURL, message.CheckURL),
 		checkIfSet("smtp.address", s.SMTP.Address, mail.CheckServer),
 	)
 }

@@ -8,9 +8,9 @@ import (
 	"slices"
 	"strings"
 
-	"paysandbox/internal/engine"
-	"paysandbox/internal/signature"
-	"paysandbox/internal/wire"
+	"paysandbox/internal/sim/engine"
+	"paysandbox/internal/sim/message"
+	"paysandbox/internal/sim/signature"
 )
 
 const (
@@ -77,8 +77,8 @@ func signLink(secret string, values url.Values) (query, signed string) {
 }
 
 // signedForm is all that a callback's form holds but its hmac, in the order sent.
-func signedForm(e wire.Envelope) wire.Fields {
-	form := wire.Fields{wire.Text("nonce", e.Nonce), wire.Int("timestamp", e.Timestamp)}
+func signedForm(e message.Envelope) message.Fields {
+	form := message.Fields{message.Text("nonce", e.Nonce), message.Int("timestamp", e.Timestamp)}
 	for _, f := range e.Fields {
 		if i := slices.IndexFunc(form, named(f.Name)); i >= 0 {
 			form[i] = f
@@ -94,15 +94,15 @@ func signedForm(e wire.Envelope) wire.Fields {
 		names = append(names, f.Name)
 	}
 	slices.Sort(names)
-	return append(form, wire.Text(paramSigned, strings.Join(names, ",")))
+	return append(form, message.Text(paramSigned, strings.Join(names, ",")))
 }
 
-func named(name string) func(wire.Field) bool {
-	return func(f wire.Field) bool { return f.Name == name }
+func named(name string) func(message.Field) bool {
+	return func(f message.Field) bool { return f.Name == name }
 }
 
 // callbackString joins the fields that hmac_fields lists, without URL-encoding them.
-func callbackString(form wire.Fields) string {
+func callbackString(form message.Fields) string {
 	values := make(map[string]string, len(form))
 	for _, f := range form {
 		values[f.Name] = f.Text()
@@ -122,7 +122,7 @@ func callbackDigest(style string) crypto.Hash {
 }
 
 // Sign follows EveryPay's older card gateway, to whose manual the guide refers.
-func (*provider) Sign(a *engine.Account, e wire.Envelope) (digest, signed string) {
+func (*provider) Sign(a *engine.Account, e message.Envelope) (digest, signed string) {
 	s := settingsOf(a)
 	if goesByReference(s, e.Draft) {
 		return "", ""

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"paysandbox/internal/model"
-	"paysandbox/internal/signature"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/sim/signature"
 )
 
 const mostPastedFields = 1000

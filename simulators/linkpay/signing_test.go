@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"paysandbox/internal/model"
-	"paysandbox/internal/signature/vectortest"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/test/vectortest"
 )
 
 func TestLinkVectors(t *testing.T) {

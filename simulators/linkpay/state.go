@@ -4,9 +4,8 @@ import (
 	"cmp"
 	"time"
 
-	"paysandbox/internal/engine"
-	"paysandbox/internal/machine"
-	"paysandbox/internal/money"
+	"paysandbox/internal/lib/money"
+	"paysandbox/internal/sim/engine"
 )
 
 // Values of payment_state. The first and the last are only in the status API.
@@ -37,23 +36,23 @@ const (
 	jobBilling = "billing"
 )
 
-func attemptMachine() machine.Table {
-	moves := []machine.Move{{From: stateInitial, To: stateWaiting, When: "the bank asks the payer to confirm"}}
+func attemptMachine() engine.Machine {
+	moves := []engine.Move{{From: stateInitial, To: stateWaiting, When: "the bank asks the payer to confirm"}}
 	for _, from := range []string{stateInitial, stateWaiting} {
 		moves = append(moves,
-			machine.Move{From: from, To: stateSettled, When: "the card was charged"},
-			machine.Move{From: from, To: stateAuthorised, When: "the amount is reserved on the card"},
-			machine.Move{From: from, To: stateFailed, When: "it was refused"},
-			machine.Move{From: from, To: stateCancelled, When: "the payer cancelled"},
-			machine.Move{From: from, To: stateAbandoned, When: "the payer did not finish in time"},
+			engine.Move{From: from, To: stateSettled, When: "the card was charged"},
+			engine.Move{From: from, To: stateAuthorised, When: "the amount is reserved on the card"},
+			engine.Move{From: from, To: stateFailed, When: "it was refused"},
+			engine.Move{From: from, To: stateCancelled, When: "the payer cancelled"},
+			engine.Move{From: from, To: stateAbandoned, When: "the payer did not finish in time"},
 		)
 	}
-	return machine.Table{Name: "payment", Moves: append(moves,
-		machine.Move{From: stateAuthorised, To: stateSettled, When: "the reserved amount was collected"})}
+	return engine.Machine{Name: "payment", Moves: append(moves,
+		engine.Move{From: stateAuthorised, To: stateSettled, When: "the reserved amount was collected"})}
 }
 
-func subscriptionMachine() machine.Table {
-	moves := []machine.Move{
+func subscriptionMachine() engine.Machine {
+	moves := []engine.Move{
 		{From: stateInitial, To: stateActive, When: "the customer signed up"},
 		{From: stateInitial, To: stateNotCreated, When: "the sign-up did not succeed"},
 		{From: stateActive, To: stateUnsettled, When: "a charge failed"},
@@ -62,12 +61,12 @@ func subscriptionMachine() machine.Table {
 	}
 	for _, from := range []string{stateActive, stateUnsettled} {
 		moves = append(moves,
-			machine.Move{From: from, To: stateByCustomer, When: "the customer cancelled"},
-			machine.Move{From: from, To: stateByMerchant, When: "the merchant cancelled"},
-			machine.Move{From: from, To: stateExpired, When: "the plan has ended"},
+			engine.Move{From: from, To: stateByCustomer, When: "the customer cancelled"},
+			engine.Move{From: from, To: stateByMerchant, When: "the merchant cancelled"},
+			engine.Move{From: from, To: stateExpired, When: "the plan has ended"},
 		)
 	}
-	return machine.Table{Name: "subscription", Moves: moves}
+	return engine.Machine{Name: "subscription", Moves: moves}
 }
 
 // order is what a link's form held when it was sent. Later changes to the link

@@ -5,10 +5,10 @@ import (
 	"strings"
 	"time"
 
-	"paysandbox/internal/engine"
-	"paysandbox/internal/ids"
-	"paysandbox/internal/model"
-	"paysandbox/internal/store"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/sim/engine"
+	"paysandbox/internal/sim/ids"
+	"paysandbox/internal/sim/store"
 )
 
 // openSubscription enters a subscription with a copy of its plan, so that later

@@ -9,9 +9,9 @@ import (
 	"testing"
 	"time"
 
-	"paysandbox/internal/model"
-	"paysandbox/internal/sandboxtest"
-	"paysandbox/internal/server"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/sandbox"
+	"paysandbox/internal/test/sandboxtest"
 )
 
 func member(id string) object {
@@ -163,7 +163,7 @@ func TestAPlanThatEndsDuringTheSignUpIsNotCharged(t *testing.T) {
 
 func TestBillingOutlastsEviction(t *testing.T) {
 	t.Parallel()
-	w := wire(t, sandboxtest.StartWith(t, server.Config{MaxPayments: 5}))
+	w := wire(t, sandboxtest.StartWith(t, sandbox.Config{MaxPayments: 5}))
 	id := w.subscribe("m-1")
 	w.Advance("366d")
 	equal(t, "charges", len(w.heard(id)), 12)
@@ -172,7 +172,7 @@ func TestBillingOutlastsEviction(t *testing.T) {
 
 func TestBillingResumesAfterARestart(t *testing.T) {
 	t.Parallel()
-	config := server.Config{Data: t.TempDir()}
+	config := sandbox.Config{Data: t.TempDir()}
 	var id string
 	t.Run("before", func(t *testing.T) {
 		w := wire(t, sandboxtest.StartWith(t, config))

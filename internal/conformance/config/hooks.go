@@ -1,0 +1,159 @@
+package config
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"paysandbox/internal/conformance/shop"
+)
+
+type hooks struct {
+	Start     []step `json:"start"`
+	Read      []step `json:"read"`
+	Approve   []step `json:"approve"`
+	Refund    []step `json:"refund"`
+	Reconcile []step `json:"reconcile"`
+}
+
+type session struct {
+	Headers map[string]string `json:"headers"`
+	Basic   struct {
+		User     string `json:"user"`
+		Password string `json:"password"`
+	} `json:"basic"`
+	Login []step `json:"login"`
+}
+
+// definition is a name that a step gives a value.
+type definition struct {
+	path, name string
+	// results are the names that the harness takes from the step's hook.
+	results []string
+	used    bool
+}
+
+// scope has the names that a template may use. Those that the harness gives
+// have no definitions.
+type scope map[string][]*definition
+
+// compiler checks that every placeholder has a value, and every value a use: a
+// misspelt result would otherwise turn checks off unnoticed.
+type compiler struct {
+	*reader
+	roles       map[string]scope
+	definitions []*definition
+}
+
+func (r *reader) hooks(sessions map[string]session, h hooks) {
+	c := &compiler{reader: r, roles: map[string]scope{}}
+	r.config.Roles = map[string]shop.Role{}
+	for _, name := range slices.Sorted(maps.Keys(sessions)) {
+		r.config.Roles[name] = c.role(name, sessions[name])
+	}
+	order := scope{}
+	for name := range (shop.Purchase{}).Values() {
+		order[name] = nil
+	}
+	if len(h.Start) == 0 {
+		order["id"] = nil
+	} else {
+		r.config.Start = c.hook("hooks.start", h.Start, order, "id", "redirectUrl", "amount", "error")
+		c.needs("hooks.start", "id", "redirectUrl")
+		if len(r.config.Declared.Providers) == 0 {
+			r.fail("hooks.start", "with a start hook of your own, list the shop's providers in shop.providers")
+		}
+	}
+	if len(h.Read) > 0 {
+		r.config.Read = c.hook("hooks.read", h.Read, maps.Clone(order), "status", "fulfilments", "refunded", "access")
+		c.needs("hooks.read", "status")
+	}
+	for _, action := range []struct {
+		name  string
+		steps []step
+	}{{shop.ActionApprove, h.Approve}, {shop.ActionRefund, h.Refund}, {shop.ActionReconcile, h.Reconcile}} {
+		if len(action.steps) > 0 {
+			r.config.Actions[action.name] = c.hook("hooks."+action.name, action.steps, maps.Clone(order), "error", "retry")
+			r.config.Declared.Actions = append(r.config.Declared.Actions, action.name)
+		}
+	}
+	for _, d := range c.definitions {
+		if !d.used && !slices.Contains(d.results, d.name) {
+			r.fail(d.path, "no later step uses {{%s}}, and the harness takes only %s from here; is it misspelt?", d.name, strings.Join(d.results, ", "))
+		}
+	}
+}
+
+func (c *compiler) role(name string, s session) shop.Role {
+	path, known := "sessions."+name, scope{}
+	role := shop.Role{Header: s.Headers, User: s.Basic.User, Password: s.Basic.Password, Login: c.hook(path+".login", s.Login, known, "error")}
+	for i, step := range s.Login {
+		if step.As != "" {
+			c.fail(fmt.Sprintf("%s.login[%d].as", path, i), "a login is always made in its own session")
+		}
+	}
+	c.headers(path+".headers", known, s.Headers)
+	c.template(path+".basic.user", known, s.Basic.User)
+	c.template(path+".basic.password", known, s.Basic.Password)
+	if s.Basic.User == "" && s.Basic.Password != "" {
+		c.fail(path+".basic", "needs a user")
+	}
+	c.roles[name] = known
+	return role
+}
+
+func (c *compiler) hook(path string, steps []step, known scope, results ...string) shop.Hook {
+	var hook shop.Hook
+	paged := map[string]bool{}
+	for i, s := range steps {
+		at := fmt.Sprintf("%s[%d]", path, i)
+		compiled := c.step(at, s, known, results)
+		if s.Submit != "" && !paged[s.As] {
+			c.fail(at+".submit", "there is no page to submit yet; get one in an earlier step, with the same `as`")
+		}
+		paged[s.As] = paged[s.As] || compiled.Method != ""
+		hook = append(hook, compiled)
+	}
+	return hook
+}
+
+// needs makes sure that a hook defines names.
+func (c *compiler) needs(path string, names ...string) {
+	for _, name := range names {
+		if !slices.ContainsFunc(c.definitions, func(d *definition) bool { return d.name == name && strings.HasPrefix(d.path, path) }) {
+			c.fail(path, "no step extracts or sets %s", name)
+		}
+	}
+}
+
+func (c *compiler) define(path, name string, known scope, results []string) {
+	d := &definition{path: path + "." + name, name: name, results: results}
+	known[name] = append(slices.Clip(known[name]), d)
+	c.definitions = append(c.definitions, d)
+}
+
+func (c *compiler) use(path string, known scope, name string) {
+	definitions, ok := known[name]
+	if !ok {
+		c.fail(path, "nothing gives {{%s}} a value; this step has %s", name, strings.Join(append(slices.Sorted(maps.Keys(known)), "${VARIABLES}"), ", "))
+	}
+	for _, d := range definitions {
+		d.used = true
+	}
+}
+
+func (c *compiler) template(path string, known scope, template string) {
+	c.variables(path, template)
+	for _, p := range shop.Placeholders(template) {
+		c.use(path, known, p.Name)
+		c.oneOf(path, shop.Filters(), p.Filters...)
+	}
+}
+
+func (c *compiler) templates(path string, known scope, templates map[string]string) {
+	for _, key := range slices.Sorted(maps.Keys(templates)) {
+		c.template(path+"."+key, known, key)
+		c.template(path+"."+key, known, templates[key])
+	}
+}

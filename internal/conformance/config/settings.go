@@ -1,0 +1,214 @@
+// Package config reads conformance.yaml.
+package config
+
+import (
+	"cmp"
+	"fmt"
+	"net/url"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/conformance/providers"
+	"paysandbox/internal/conformance/shop"
+	"paysandbox/internal/lib/money"
+	"paysandbox/internal/lib/userfile"
+)
+
+// Name is the file that is read when no shop is named.
+const Name = "conformance.yaml"
+
+// Settings are what a file says. What it leaves out is zero.
+type Settings struct {
+	// Merchant has the standard hooks wherever the file has none.
+	Merchant    shop.Config
+	Hosts       []string
+	AllowPublic bool
+	Sandbox     Sandbox
+	CA          []string
+	// Amounts has the cents of an ordinary order, by provider.
+	Amounts map[string]int64
+	Run     Run
+
+	account *userfile.Value
+	reader  *reader
+}
+
+// Sandbox says which sandbox to start or to use.
+type Sandbox struct {
+	URL       string `json:"url"`
+	Listen    string `json:"listen"`
+	PublicURL string `json:"publicUrl"`
+	Account   string `json:"account"`
+	Token     string `json:"token"`
+}
+
+// Run has the keys that stand for the flags of the same names.
+type Run struct {
+	Concurrency    int            `json:"concurrency"`
+	Timeout        model.Duration `json:"timeout"`
+	RequestTimeout model.Duration `json:"requestTimeout"`
+	Watch          model.Duration `json:"watch"`
+	Features       words          `json:"features"`
+	Browser        bool           `json:"browser"`
+}
+
+type document struct {
+	Shop     shopSection            `json:"shop"`
+	Sandbox  Sandbox                `json:"sandbox"`
+	Account  map[string]any         `json:"account"`
+	CA       words                  `json:"ca"`
+	Amounts  map[string]money.Cents `json:"amounts"`
+	Run      Run                    `json:"run"`
+	Sessions map[string]session     `json:"sessions"`
+	Hooks    hooks                  `json:"hooks"`
+	Statuses map[string]string      `json:"statuses"`
+}
+
+type shopSection struct {
+	URL              string `json:"url"`
+	Providers        words  `json:"providers"`
+	Actions          words  `json:"actions"`
+	Approval         string `json:"approval"`
+	NotificationURLs struct {
+		Lacent              string `json:"lacent"`
+		LinkPay             string `json:"linkpay"`
+		LinkPaySubscription string `json:"linkpaySubscription"`
+	} `json:"notificationUrls"`
+	Hosts       words `json:"hosts"`
+	AllowPublic bool  `json:"allowPublic"`
+}
+
+// None gives the Settings of an empty file.
+func None() *Settings { return &Settings{Merchant: shop.Standard("")} }
+
+// Load reads a file. lookup gives the environment's variables.
+func Load(path string, lookup func(string) (string, bool)) (*Settings, error) {
+	root, err := userfile.Read(path)
+	if err != nil {
+		return nil, err
+	}
+	var doc document
+	if err := root.Decode(&doc); err != nil {
+		return nil, err
+	}
+	s := None()
+	r := &reader{root: root, lookup: lookup, config: &s.Merchant, file: filepath.Base(path)}
+	s.reader, s.account = r, root.Get("account")
+	s.Merchant.Dir, s.Merchant.Variables = filepath.Dir(path), map[string]string{}
+	s.Sandbox, s.Run, s.AllowPublic = r.sandbox(doc.Sandbox), r.run(doc.Run), doc.Shop.AllowPublic
+	s.Hosts, s.CA = r.each("shop.hosts", doc.Shop.Hosts), r.paths("ca", doc.CA)
+	s.Amounts = r.amounts(doc.Amounts)
+	r.shop(doc.Shop)
+	r.statuses(doc.Statuses)
+	r.hooks(doc.Sessions, doc.Hooks)
+	if s.account != nil {
+		r.shaped(s.account, nil, "account", nil) // for its variables
+	}
+	return s, r.err
+}
+
+func providerNames() []string {
+	var names []string
+	for _, p := range providers.All() {
+		names = append(names, p.Profile().Name)
+	}
+	return names
+}
+
+// CheckURL refuses what cannot have paths appended to it.
+func CheckURL(address string) error {
+	u, err := url.Parse(address)
+	if address == "" || err == nil && (u.Scheme == "http" || u.Scheme == "https") && u.Hostname() != "" && u.RawQuery == "" && u.Fragment == "" {
+		return nil
+	}
+	if err == nil {
+		address = u.Redacted()
+	}
+	return fmt.Errorf("needs a URL such as http://localhost:3000, with no query, not %q", address)
+}
+
+func (r *reader) url(path, text string) string {
+	text = r.text(path, text)
+	if err := CheckURL(text); err != nil {
+		r.fail(path, "%w", err)
+	}
+	return text
+}
+
+func (r *reader) shop(s shopSection) {
+	r.config.URL = r.url("shop.url", s.URL)
+	r.oneOf("shop.providers", providerNames(), s.Providers...)
+	r.oneOf("shop.actions", []string{
+		shop.ActionApprove, shop.ActionRefund, shop.ActionBarcode, shop.ActionSubscription, shop.ActionReconcile,
+	}, s.Actions...)
+	r.oneOf("shop.approval", []string{shop.ApprovalAPI, shop.ApprovalPortal}, cmp.Or(s.Approval, shop.ApprovalAPI))
+	urls := map[string]string{}
+	for name, address := range map[string]string{
+		"lacent": s.NotificationURLs.Lacent, "linkpay": s.NotificationURLs.LinkPay, "linkpaySubscription": s.NotificationURLs.LinkPaySubscription,
+	} {
+		path := "shop.notificationUrls." + name
+		if address = r.text(path, address); address == "" {
+			continue
+		}
+		if urls[name] = address; !rooted(address) {
+			r.fail(path, "must start with / or with http://")
+		}
+	}
+	r.config.Declared = shop.Capabilities{Providers: s.Providers, Actions: s.Actions, Approval: s.Approval, NotificationURLs: urls}
+}
+
+func rooted(address string) bool {
+	return slices.ContainsFunc([]string{"/", "http://", "https://"}, func(start string) bool { return strings.HasPrefix(address, start) })
+}
+
+func (r *reader) sandbox(s Sandbox) Sandbox {
+	if s.URL != "" && s.Listen != "" {
+		r.fail("sandbox.listen", "listen starts a sandbox and url uses a running one; give one")
+	}
+	return Sandbox{
+		URL: r.url("sandbox.url", s.URL), PublicURL: r.url("sandbox.publicUrl", s.PublicURL), Listen: r.text("sandbox.listen", s.Listen),
+		Account: r.text("sandbox.account", s.Account), Token: r.text("sandbox.token", s.Token),
+	}
+}
+
+func (r *reader) run(run Run) Run {
+	for key, n := range map[string]int64{
+		"concurrency": int64(run.Concurrency), "timeout": int64(run.Timeout), "requestTimeout": int64(run.RequestTimeout), "watch": int64(run.Watch),
+	} {
+		if n <= 0 && r.root.At("run."+key).Key() == key {
+			r.fail("run."+key, "must be more than zero")
+		}
+	}
+	run.Features = r.paths("run.features", run.Features)
+	return run
+}
+
+func (r *reader) amounts(given map[string]money.Cents) map[string]int64 {
+	const fallback = "default"
+	if section := r.root.Get("amounts"); section != nil {
+		_, err := section.Members(append(providerNames(), fallback)...)
+		r.err = cmp.Or(r.err, err)
+	}
+	for name, amount := range given {
+		if amount <= 0 {
+			r.fail("amounts."+name, "must be more than zero")
+		}
+	}
+	cents := map[string]int64{}
+	for _, name := range providerNames() {
+		cents[name] = int64(cmp.Or(given[name], given[fallback]))
+	}
+	return cents
+}
+
+func (r *reader) statuses(given map[string]string) {
+	r.config.Statuses = map[string]shop.Status{}
+	for word, ours := range given {
+		if !slices.Contains([]shop.Status{shop.Pending, shop.Paid, shop.Failed}, shop.Status(ours)) {
+			r.fail("statuses."+word, "must be pending, paid or failed, not %q; the shop's word is the key", ours)
+		}
+		r.config.Statuses[strings.ToLower(word)] = shop.Status(ours)
+	}
+}

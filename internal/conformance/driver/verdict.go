@@ -1,0 +1,72 @@
+package driver
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/google/go-cmp/cmp"
+)
+
+// Kind is what a Verdict says.
+type Kind int
+
+// A step's error that is no Verdict makes its scenario inconclusive.
+const (
+	// KindFail: the shop did something wrong.
+	KindFail Kind = iota + 1
+	// KindStuck: the shop did not do what it had to.
+	KindStuck
+	// KindWarn: a fault that only warns, whatever the scenario's level.
+	KindWarn
+	// KindSkip: the scenario does not apply to this shop.
+	KindSkip
+	// KindUnchecked: the step does not apply, and the scenario goes on.
+	KindUnchecked
+)
+
+// Verdict is the error with which a step judges the shop.
+type Verdict struct {
+	Kind    Kind
+	Message string
+	Diff    string
+	// Refused is set if the shop got stuck after a callback or a call was refused.
+	Refused bool
+}
+
+func (v *Verdict) Error() string { return v.Message }
+
+func verdict(kind Kind, format string, args []any) *Verdict {
+	return &Verdict{Kind: kind, Message: fmt.Sprintf(format, args...)}
+}
+
+// Fail says that the shop did something wrong.
+func Fail(format string, args ...any) error { return verdict(KindFail, format, args) }
+
+// Stuck says that the shop did not do what it had to.
+func Stuck(format string, args ...any) error { return verdict(KindStuck, format, args) }
+
+// Warn says that the shop did something that only warns.
+func Warn(format string, args ...any) error { return verdict(KindWarn, format, args) }
+
+// Skip says why the scenario does not apply.
+func Skip(format string, args ...any) error { return verdict(KindSkip, format, args) }
+
+// Unchecked says why this one step does not apply.
+func Unchecked(format string, args ...any) error { return verdict(KindUnchecked, format, args) }
+
+// Mismatch is Fail with the difference between two values.
+func Mismatch[T any](want, got T, format string, args ...any) error {
+	v := verdict(KindFail, format, args)
+	// go-cmp varies its spaces on purpose, which would make reports differ.
+	v.Diff = strings.ReplaceAll(cmp.Diff(want, got), "\u00a0", " ")
+	return v
+}
+
+// KindOf gives the kind of the Verdict in err, or 0.
+func KindOf(err error) Kind {
+	if v, ok := errors.AsType[*Verdict](err); ok {
+		return v.Kind
+	}
+	return 0
+}

@@ -1,0 +1,211 @@
+package httpclient
+
+import (
+	"context"
+	"crypto/tls"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"net/http"
+	"net/netip"
+	"net/url"
+	"sync/atomic"
+	"syscall"
+	"time"
+
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/conformance/result"
+)
+
+const (
+	maxAnswer = 4 << 20
+	// MaxRedirects is where a browser would give up too.
+	MaxRedirects = 10
+)
+
+// Call is one request to make, and how to record it.
+type Call struct {
+	From, To, Label string
+	Message         model.Message
+	// Jar is nil for a call from a server. CrossSite marks a navigation that
+	// starts on the provider's pages.
+	Jar       *Jar
+	CrossSite bool
+	Trace     *Trace
+	// Credentials are headers that are sent, but recorded without their values.
+	Credentials http.Header
+}
+
+// ErrNoAnswer is wrapped by the error of a request that timed out.
+var ErrNoAnswer = errors.New("no answer")
+
+// UnreachedError means that the request never got to the other side, which
+// therefore cannot be judged by it.
+type UnreachedError struct{ Err error }
+
+func (e *UnreachedError) Error() string { return e.Err.Error() }
+func (e *UnreachedError) Unwrap() error { return e.Err }
+
+// TrustAdvice says what to do about an error that is Untrusted.
+const TrustAdvice = "if the certificate is from a CA of your own, name that with --ca FILE"
+
+// Untrusted reports whether a server's certificate was not accepted.
+func Untrusted(err error) bool {
+	_, untrusted := errors.AsType[*tls.CertificateVerificationError](err)
+	return untrusted
+}
+
+// Client sends to the hosts that its guard permits.
+type Client struct {
+	guard     Guard
+	timeout   time.Duration
+	dial      func(ctx context.Context, network, address string) (net.Conn, error)
+	transport *http.Transport
+	slowest   atomic.Int64
+	pace      *pace // nil unless Paced
+}
+
+// NewClient makes a client that waits timeout for each answer. Without
+// keepAlive each request has its own connection: an idle one would block a shop
+// that serves one at a time, and net/http repeats a request that a stale one lost.
+func NewClient(guard Guard, timeout time.Duration, keepAlive bool) *Client {
+	dialer := &net.Dialer{Control: func(_, address string, _ syscall.RawConn) error {
+		addr, err := netip.ParseAddrPort(address)
+		if err != nil {
+			return err
+		}
+		return guard.CheckAddress(addr.Addr())
+	}}
+	dial := func(ctx context.Context, network, address string) (net.Conn, error) {
+		return dialer.DialContext(ctx, network, guard.route(address))
+	}
+	transport := &http.Transport{
+		DialContext: dial, DisableKeepAlives: !keepAlive, MaxIdleConnsPerHost: 64,
+		TLSClientConfig: &tls.Config{RootCAs: guard.Roots},
+	}
+	return &Client{guard: guard, timeout: timeout, dial: dial, transport: transport}
+}
+
+// Close drops idle connections.
+func (c *Client) Close() { c.transport.CloseIdleConnections() }
+
+// Timeout is how long the client waits for an answer.
+func (c *Client) Timeout() time.Duration { return c.timeout }
+
+// Slowest is the longest that an answer has taken so far.
+func (c *Client) Slowest() time.Duration { return time.Duration(c.slowest.Load()) }
+
+// Owns reports whether a URL is on one of the guard's hosts.
+func (c *Client) Owns(u *url.URL) bool { return c.guard.CheckURL(u) == nil }
+
+// Do makes one request. Without an error, the exchange has a response.
+func (c *Client) Do(ctx context.Context, call Call) (model.Exchange, error) {
+	defer c.pace.enter(ctx, call.Label)()
+	return c.exchange(ctx, call, c.transport.RoundTrip)
+}
+
+// Follow navigates as a browser does, and gives the last exchange. It stops at
+// a redirect that leaves the guard's hosts.
+func (c *Client) Follow(ctx context.Context, call Call) (model.Exchange, error) {
+	for range MaxRedirects {
+		exchange, err := c.Do(ctx, call)
+		if err != nil {
+			return exchange, err
+		}
+		next, target := Redirect(call.Message, exchange.Response)
+		if target == nil || !c.Owns(target) {
+			return exchange, nil
+		}
+		call.Message, call.Label = next, "follow the redirect"
+	}
+	err := fmt.Errorf("still redirecting after %d redirects", MaxRedirects)
+	return model.Exchange{Request: call.Message, Error: err.Error()}, err
+}
+
+// Redirect gives the request that a browser makes after this response, and its
+// URL, which is nil if the response is no redirect.
+func Redirect(request model.Message, response *model.Message) (model.Message, *url.URL) {
+	location := response.Header.Get("Location")
+	base, err := url.Parse(request.URL)
+	if response.Status/100 != 3 || location == "" || err != nil {
+		return model.Message{}, nil
+	}
+	target, err := base.Parse(location)
+	if err != nil {
+		return model.Message{}, nil
+	}
+	if response.Status != http.StatusTemporaryRedirect && response.Status != http.StatusPermanentRedirect {
+		request = model.Message{Method: http.MethodGet}
+	}
+	request.URL = target.String()
+	return request, target
+}
+
+func (c *Client) exchange(ctx context.Context, call Call, send func(*http.Request) (*http.Response, error)) (model.Exchange, error) {
+	started := time.Now()
+	timed, cancel := context.WithTimeout(ctx, c.timeout)
+	defer cancel()
+	exchange := model.Exchange{Request: call.Message}
+	err := c.send(timed, call, &exchange, send)
+	took := time.Since(started)
+	exchange.Millis = result.Millis(took)
+	if err == nil {
+		for old := c.slowest.Load(); int64(took) > old && !c.slowest.CompareAndSwap(old, int64(took)); {
+			old = c.slowest.Load()
+		}
+	} else {
+		if op, ok := errors.AsType[*net.OpError](err); ctx.Err() != nil || ok && op.Op == "dial" {
+			err = &UnreachedError{err}
+		} else if Untrusted(err) {
+			err = &UnreachedError{fmt.Errorf("%w; %s", err, TrustAdvice)}
+		} else if timed.Err() != nil {
+			err = fmt.Errorf("%w within %s", ErrNoAnswer, c.timeout)
+		}
+		exchange.Error = err.Error()
+	}
+	call.Trace.Add(result.Exchange{At: started, From: call.From, To: call.To, Label: call.Label, Exchange: exchange})
+	return exchange, err
+}
+
+func (c *Client) send(ctx context.Context, call Call, exchange *model.Exchange, send func(*http.Request) (*http.Response, error)) error {
+	req, err := call.Message.Request(ctx)
+	if err == nil {
+		err = c.guard.CheckURL(req.URL)
+	}
+	if err != nil {
+		return &UnreachedError{err}
+	}
+	if user := req.URL.User; user != nil {
+		password, _ := user.Password()
+		req.SetBasicAuth(user.Username(), password)
+		exchange.Request.URL = req.URL.Redacted()
+	}
+	if call.Jar != nil {
+		for _, cookie := range call.Jar.Cookies(req.URL, req.Method, call.CrossSite) {
+			req.AddCookie(cookie)
+		}
+	}
+	exchange.Request.Header = req.Header.Clone()
+	for name, values := range call.Credentials {
+		req.Header[name] = values
+		exchange.Request.Header.Set(name, "[redacted]")
+	}
+	if host := req.Header.Get("Host"); host != "" {
+		req.Host = host
+	}
+	resp, err := send(req)
+	if err != nil {
+		return err
+	}
+	defer resp.Body.Close()
+	body, err := io.ReadAll(io.LimitReader(resp.Body, maxAnswer))
+	if err != nil {
+		return err
+	}
+	if call.Jar != nil {
+		call.Jar.Store(req.URL, resp.Header)
+	}
+	exchange.Response = &model.Message{Status: resp.StatusCode, Header: resp.Header, Body: body}
+	return nil
+}

@@ -1,0 +1,76 @@
+package httpclient
+
+import (
+	"bufio"
+	"bytes"
+	"context"
+	"crypto/tls"
+	"errors"
+	"net/http"
+	"sync"
+	"time"
+
+	"paysandbox/internal/api/model"
+)
+
+// A shop that serves one connection at a time never lets all of a race get
+// ready, so the race starts without the stragglers after this long.
+const raceGrace = 500 * time.Millisecond
+
+// Race sends each call on its own connection, all but the last byte, and then
+// releases those bytes together. Only an UnreachedError is returned; any other
+// stands in its exchange.
+func (c *Client) Race(ctx context.Context, calls []Call) ([]model.Exchange, error) {
+	defer c.pace.alone(ctx)()
+	exchanges, errs := make([]model.Exchange, len(calls)), make([]error, len(calls))
+	ready, start := make(chan struct{}, len(calls)), make(chan struct{})
+	var racers sync.WaitGroup
+	for i, call := range calls {
+		racers.Go(func() {
+			arrive := sync.OnceFunc(func() { ready <- struct{}{} })
+			defer arrive()
+			exchanges[i], errs[i] = c.exchange(ctx, call, func(req *http.Request) (*http.Response, error) {
+				return c.sendOnSignal(req, func() { arrive(); <-start })
+			})
+		})
+	}
+	grace, cancel := context.WithTimeout(ctx, raceGrace)
+	defer cancel()
+	for range calls {
+		select {
+		case <-ready:
+		case <-grace.Done():
+		}
+	}
+	close(start)
+	racers.Wait()
+	if unreached, ok := errors.AsType[*UnreachedError](errors.Join(errs...)); ok {
+		return exchanges, unreached
+	}
+	return exchanges, nil
+}
+
+// sendOnSignal leaves the connection to be closed when the request's context ends.
+func (c *Client) sendOnSignal(req *http.Request, await func()) (*http.Response, error) {
+	req.Close = true
+	var wire bytes.Buffer
+	if err := req.Write(&wire); err != nil {
+		return nil, err
+	}
+	socket, err := c.dial(req.Context(), "tcp", address(req.URL))
+	if err != nil {
+		return nil, err
+	}
+	context.AfterFunc(req.Context(), func() { socket.Close() })
+	conn := socket
+	if req.URL.Scheme == "https" {
+		conn = tls.Client(socket, &tls.Config{ServerName: req.URL.Hostname(), RootCAs: c.guard.Roots})
+	}
+	if _, err := conn.Write(wire.Next(wire.Len() - 1)); err != nil {
+		return nil, err
+	}
+	await()
+	// A shop may have answered on the headers alone, and hung up.
+	_, _ = conn.Write(wire.Bytes())
+	return http.ReadResponse(bufio.NewReader(conn), req)
+}

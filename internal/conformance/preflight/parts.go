@@ -1,0 +1,156 @@
+package preflight
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+	"strings"
+
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/conformance/driver"
+	"paysandbox/internal/conformance/httpclient"
+	"paysandbox/internal/conformance/shop"
+	"paysandbox/internal/lib/money"
+)
+
+// plain drops what only a scenario's message needs in front.
+func plain(err error) error {
+	if err == nil {
+		return nil
+	}
+	return errors.New(strings.TrimPrefix(err.Error(), driver.ErrNoOrder.Error()+": "))
+}
+
+func (p *purchase) start(ctx context.Context) (string, error) {
+	if err := p.Start(ctx, p.order); err != nil {
+		return "", plain(err)
+	}
+	if p.order.Refusal == "" && p.order.RedirectURL != "" {
+		return "order " + p.order.ID, nil
+	}
+	calls, _, err := p.Requests(ctx)
+	if err != nil {
+		return "", err
+	}
+	if len(calls) == 0 && p.order.Status < http.StatusInternalServerError {
+		return "", fmt.Errorf("it ended with %s and no redirectUrl, and the shop never called this sandbox; check the hook's route, fields and CSRF token, "+
+			"where it takes redirectUrl from, and that the shop's %s host is %s", p.order.Answer, p.Profile.Title, p.Sandbox.BaseURL)
+	}
+	return "", driver.Unchecked("the shop answered %s, and sends the shopper nowhere", p.order.Answer)
+}
+
+func (p *purchase) read(ctx context.Context) (string, error) {
+	state, err := p.Shop.Read(ctx, &p.order.Session)
+	switch {
+	case err != nil:
+		return "", err
+	case state.Status != shop.Pending || state.Fulfilments != nil && *state.Fulfilments > 0:
+		return "", fmt.Errorf("order %s reads as %s before anybody has paid; does the hook read the right order?", p.order.ID, describe(state))
+	case state.Fulfilments == nil:
+		return "", driver.Unchecked("it gives no fulfilments, so the suite cannot tell once from twice")
+	}
+	return describe(state), nil
+}
+
+func describe(state shop.State) string {
+	if state.Fulfilments == nil {
+		return string(state.Status)
+	}
+	return fmt.Sprintf("%s, fulfilments: %d", state.Status, *state.Fulfilments)
+}
+
+func (p *purchase) pages(ctx context.Context) (string, error) {
+	if err := p.Provider.Checkout(ctx, p.World, p.order, model.OutcomeAccept); err != nil {
+		return "", err
+	}
+	payment, err := p.Sandbox.Payment(ctx, p.order.Payment)
+	return fmt.Sprintf("the shopper paid %s EUR", money.Cents(payment.Amount)), err
+}
+
+func (p *purchase) approval(ctx context.Context) (string, error) {
+	return "the contract is in force", p.Provider.Conclude(ctx, p.World, p.order)
+}
+
+func (p *purchase) paid(ctx context.Context) (string, error) {
+	if err := p.AwaitPaid(ctx, p.order); driver.KindOf(err) != 0 {
+		return "", fmt.Errorf("%w; if the shop drops what it cannot verify, %s; if it is only slow, raise --timeout%s", err, p.secretAdvice(), p.statusQuery(ctx))
+	} else if err != nil {
+		return "", err
+	}
+	state, err := p.Shop.Read(ctx, &p.order.Session)
+	return describe(state), err
+}
+
+func (p *purchase) comeBack(ctx context.Context) (string, error) {
+	if err := p.Return(ctx, p.order); err != nil {
+		return "", err
+	}
+	if status := httpclient.Status(*p.order.Landing); status == 0 || status >= http.StatusBadRequest {
+		return "", fmt.Errorf("the shopper got %s", httpclient.Answer(*p.order.Landing))
+	}
+	return fmt.Sprintf("the shopper got %d", httpclient.Status(*p.order.Landing)), nil
+}
+
+func (p *purchase) act(ctx context.Context, action string, values shop.Values) error {
+	answer, err := p.Shop.Act(ctx, &p.order.Session, action, values)
+	if err == nil && httpclient.Status(answer) >= http.StatusBadRequest {
+		err = fmt.Errorf("it answered %s", httpclient.Answer(answer))
+	}
+	return err
+}
+
+func (p *purchase) reconcile(ctx context.Context) (string, error) {
+	return "it ran", p.act(ctx, shop.ActionReconcile, nil)
+}
+
+func (p *purchase) refund(ctx context.Context) (string, error) {
+	payment, err := p.Sandbox.Payment(ctx, p.order.Payment)
+	if err == nil {
+		err = p.act(ctx, shop.ActionRefund, shop.Values{"amount": payment.Amount})
+	}
+	if err != nil {
+		return "", err
+	}
+	reported := true
+	err = p.AwaitOrder(ctx, p.order, func(state shop.State) string {
+		if reported = state.Refunded != nil; !reported || *state.Refunded == payment.Amount {
+			return ""
+		}
+		return fmt.Sprintf("%d cents were to be refunded, but the read hook gives %d", payment.Amount, *state.Refunded)
+	})
+	if err == nil && !reported {
+		err = driver.Unchecked("it ran, but the read hook gives no refunded, so the shop's books cannot be read")
+	}
+	return fmt.Sprintf("refunded %s EUR", money.Cents(payment.Amount)), err
+}
+
+func (p *purchase) barcode(ctx context.Context) (string, error) {
+	o := p.NewOrder()
+	o.Kind, o.Barcode = driver.KindBarcode, "TEST"+strings.ToUpper(driver.Fresh())
+	if err := p.Start(ctx, o); err != nil {
+		return "", plain(err)
+	}
+	if o.ID == "" {
+		return "", fmt.Errorf("the start hook answered %s, with no id", o.Answer)
+	}
+	state, err := p.Shop.Read(ctx, &o.Session)
+	return fmt.Sprintf("order %s is %s", o.ID, describe(state)), err
+}
+
+func (p *purchase) subscription(ctx context.Context) (string, error) {
+	o := p.NewOrder()
+	o.Kind = driver.KindSubscription
+	if err := p.Place(ctx, o); err != nil {
+		return "", plain(err)
+	}
+	if err := p.Pay(ctx, o); err != nil {
+		return "", err
+	}
+	return fmt.Sprintf("order %s has access", o.ID), p.AwaitOrder(ctx, o, func(state shop.State) string {
+		if state.Access == nil || !*state.Access {
+			return fmt.Sprintf("the read hook gives no access for order %s", o.ID)
+		}
+		return ""
+	})
+}

@@ -1,0 +1,82 @@
+// Package linkpay takes the harness through SEB LinkPay's flow: signed links,
+// card payments and subscriptions.
+package linkpay
+
+import (
+	"context"
+	"net/url"
+
+	"paysandbox/internal/conformance/driver"
+	"paysandbox/internal/lib/money"
+)
+
+const (
+	name = "linkpay"
+
+	stateSettled = "settled"
+
+	fieldToken          = "linkpay_token"
+	fieldAmount         = "transaction_amount"
+	fieldReference      = "order_reference"
+	fieldName           = "customer_name"
+	fieldEmail          = "customer_email"
+	fieldSubscriptionID = "merchants_subscription_id"
+)
+
+// Provider is LinkPay.
+type Provider struct{ driver.Defaults }
+
+// Profile implements scene.Provider.
+func (Provider) Profile() driver.Profile {
+	return driver.Profile{
+		Name: name, Title: "LinkPay", Secrets: []string{"apiSecret"}, Lacks: []string{driver.TraitReturn, driver.TraitCreate},
+		Paid: stateSettled, Declined: "failed", Earlier: "waiting_for_3ds_response",
+		IDField: "payment_reference", ReferenceField: fieldReference,
+	}
+}
+
+// settings are those of the account that the harness cares about.
+type settings struct {
+	NotificationURL, SubscriptionURL, CallbackStyle string
+
+	Plans map[string]struct{ Price money.Cents }
+	Cards []card
+}
+
+// card is a test card. One with an Outcome does not simply pay.
+type card struct{ Number, Expiry, CVC, State3DS, Outcome string }
+
+func settingsOf(stage *driver.Stage) (account settings, err error) {
+	err = stage.Account.Section(name, &account)
+	return account, err
+}
+
+// portal calls one of the control API's routes for LinkPay.
+func portal(ctx context.Context, w *driver.World, method, path string, body, out any) error {
+	return w.Sandbox.Do(ctx, method, "/v1/"+name+path, url.Values{"account": {w.Account.Name}}, body, out)
+}
+
+func paymentAddress() driver.Address {
+	return driver.Address{Title: "notification", Capability: name, Setting: "notificationUrl"}
+}
+
+func subscriptionAddress() driver.Address {
+	return driver.Address{Title: "subscription notification", Capability: "linkpaySubscription", Setting: "subscriptionUrl"}
+}
+
+// Prepare implements scene.Provider.
+func (Provider) Prepare(ctx context.Context, stage *driver.Stage) error {
+	if err := stage.Declare(ctx, paymentAddress(), subscriptionAddress()); err != nil {
+		return err
+	}
+	account, err := settingsOf(stage)
+	switch {
+	case err != nil:
+		return err
+	case account.NotificationURL == "" && account.SubscriptionURL == "":
+		return stage.Unknown(paymentAddress())
+	case account.CallbackStyle == styleReference:
+		stage.Lack(driver.TraitSignature, "the account's callback style is reference, in which a payment's callback has no signed fields")
+	}
+	return checkStyle(ctx, stage, account.CallbackStyle)
+}

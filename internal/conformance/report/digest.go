@@ -1,0 +1,124 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+
+	"paysandbox/internal/conformance/result"
+)
+
+// verdict is the exit code in words. Outcome gives it its colour.
+type verdict struct {
+	Word, Reason string
+	Outcome      result.Outcome
+}
+
+func verdictOf(run *result.Run) verdict {
+	fail := func(reason string) verdict { return verdict{"FAIL", reason, result.Failed} }
+	open := func(reason string) verdict { return verdict{"NO VERDICT", reason, result.Inconclusive} }
+	switch code := run.ExitCode(); {
+	case code == result.ExitPassed && len(expected(run)) > 0:
+		return verdict{"NO NEW FAILURE", "the shop still has the faults that are listed as expected.", result.Warned}
+	case code == result.ExitPassed:
+		return verdict{"PASS", "the shop keeps every MUST that was run and applies to it.", result.Passed}
+	case len(findings(run, result.Failed)) > 0:
+		return fail("the shop breaks a MUST.")
+	case code == result.ExitFailed && len(findings(run, result.Warned)) > 0:
+		return fail("with --strict, a warning fails the run.")
+	case code == result.ExitFailed:
+		return fail("with --strict, an expected failure that is mended fails the run until its line is removed.")
+	case run.Count(result.Inconclusive) == 0 && run.Error == "":
+		return open("none of the selected scenarios applies to this shop.")
+	}
+	return open("not everything could be judged.")
+}
+
+// standing is a scenario's outcome in words, which tell an expected finding from a new one.
+func standing(s result.Scenario) string {
+	if s.Expected {
+		return string(s.Outcome) + " as expected"
+	}
+	return string(s.Outcome)
+}
+
+// count is how many scenarios have one standing.
+type count struct {
+	Outcome  result.Outcome
+	Expected bool
+	N        int
+}
+
+func (c count) Standing() string {
+	return standing(result.Scenario{Outcome: c.Outcome, Expected: c.Expected})
+}
+
+func (c count) String() string { return fmt.Sprintf("%d %s", c.N, c.Standing()) }
+
+// tally counts the standings that occur.
+func tally(scenarios []result.Scenario) []count {
+	var counts []count
+	for _, outcome := range []result.Outcome{result.Passed, result.Failed, result.Warned, result.Skipped, result.Inconclusive} {
+		for _, known := range []bool{false, true} {
+			if n := len(filter(scenarios, func(s result.Scenario) bool { return s.Outcome == outcome && s.Expected == known })); n > 0 {
+				counts = append(counts, count{outcome, known, n})
+			}
+		}
+	}
+	return counts
+}
+
+// findings gives the unexpected findings with an outcome, each rule's examples together.
+func findings(run *result.Run, outcome result.Outcome) [][]result.Scenario {
+	found := filter(run.Scenarios, func(s result.Scenario) bool { return s.Outcome == outcome && !s.Expected })
+	return group(found, func(s result.Scenario) string { return s.Rule })
+}
+
+func expected(run *result.Run) []result.Scenario {
+	return filter(run.Scenarios, func(s result.Scenario) bool { return s.Expected })
+}
+
+// unjudged gives the skipped or the inconclusive scenarios, those with one reason together.
+func unjudged(run *result.Run, outcome result.Outcome) [][]result.Scenario {
+	return group(filter(run.Scenarios, func(s result.Scenario) bool { return s.Outcome == outcome }), whyUnjudged)
+}
+
+func whyUnjudged(s result.Scenario) string {
+	if s.BlockedBy != "" {
+		return "cannot be judged until " + s.BlockedBy + " is mended"
+	}
+	return s.Message
+}
+
+func mended(entry result.Entry) string {
+	return fmt.Sprintf("%s no longer fails; remove line %d of %s", entry.ID, entry.Line, entry.File)
+}
+
+func byProvider(scenarios []result.Scenario) [][]result.Scenario {
+	return group(scenarios, func(s result.Scenario) string { return s.Provider })
+}
+
+func filter(scenarios []result.Scenario, keep func(result.Scenario) bool) []result.Scenario {
+	return slices.DeleteFunc(slices.Clone(scenarios), func(s result.Scenario) bool { return !keep(s) })
+}
+
+// group keeps the order in which the keys first occur.
+func group(scenarios []result.Scenario, key func(result.Scenario) string) [][]result.Scenario {
+	var groups [][]result.Scenario
+	index := map[string]int{}
+	for _, s := range scenarios {
+		i, seen := index[key(s)]
+		if !seen {
+			i, index[key(s)], groups = len(groups), len(groups), append(groups, nil)
+		}
+		groups[i] = append(groups[i], s)
+	}
+	return groups
+}
+
+func ids(scenarios []result.Scenario) []string {
+	var list []string
+	for _, s := range scenarios {
+		list = append(list, s.ID)
+	}
+	return list
+}

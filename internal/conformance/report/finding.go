@@ -1,0 +1,87 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"paysandbox/internal/conformance/httpclient"
+	"paysandbox/internal/conformance/result"
+)
+
+const (
+	lineWidth = 88
+	// The terminal shows the end of a story, and the reports all of it.
+	shownExchanges = 10
+	shownBody      = 400
+)
+
+// finding prints the first of a scenario's examples in full, and names the rest.
+func (t *Terminal) finding(examples []result.Scenario) {
+	s := examples[0]
+	fmt.Fprintf(t.Out, "\n%s %s (%s): %s\n", t.paint(s.Outcome, strings.ToUpper(string(s.Outcome))), s.ID, strings.ToUpper(string(s.Level)), s.Title)
+	t.field("Found", wrap(s.Message))
+	if s.Diff != "" {
+		t.field("Diff", append([]string{"- wanted, + found"}, strings.Split(strings.TrimRight(strings.ReplaceAll(s.Diff, "\t", "  "), "\n"), "\n")...))
+	}
+	t.field("Traffic", traffic(s.Exchanges))
+	t.field("Rule", wrap(s.Ground))
+	t.field("Fix", wrap(s.Fix))
+	t.field("Also", wrap(strings.Join(ids(examples[1:]), ", ")))
+	if s.Rerun != "" {
+		t.field("Rerun", []string{s.Rerun})
+	}
+}
+
+func (t *Terminal) field(name string, lines []string) {
+	for _, line := range lines {
+		fmt.Fprintf(t.Out, "  %-8s %s\n", name, Printable(line))
+		name = ""
+	}
+}
+
+// traffic gives a line for each exchange with the shop, and spells out the last
+// message that the shop was sent.
+func traffic(all []result.Exchange) []string {
+	exchanges := slices.DeleteFunc(slices.Clone(all), func(e result.Exchange) bool { return e.From != result.Shop && e.To != result.Shop })
+	var lines []string
+	if hidden := len(exchanges) - shownExchanges; hidden > 0 {
+		lines, exchanges = []string{fmt.Sprintf("… %d earlier exchanges are in --report html:FILE", hidden)}, exchanges[hidden:]
+	}
+	last := -1
+	for i, e := range exchanges {
+		if e.Request.Signed != "" && e.To == result.Shop && !strings.HasPrefix(e.Label, controlOrder) {
+			last = i
+		}
+	}
+	for i, e := range exchanges {
+		status := "no answer"
+		if e.Response != nil {
+			status = fmt.Sprint(httpclient.Status(e.Exchange))
+		}
+		line := fmt.Sprintf("%-8s → %-8s %s", e.From, e.To, e.Label)
+		if e.From != result.Provider && !strings.Contains(e.Label, status) {
+			line += ": " + status
+		}
+		if lines = append(lines, line); i == last {
+			lines = append(lines, "    "+e.Request.Method+" "+e.Request.URL)
+			if body := string(e.Request.Body); body != "" {
+				lines = append(lines, fmt.Sprintf("    %.*s", shownBody, strings.Join(strings.Fields(body), " ")))
+			}
+		}
+	}
+	return lines
+}
+
+func wrap(text string) []string {
+	var lines []string
+	for word := range strings.FieldsSeq(text) {
+		if n := len(lines) - 1; n >= 0 && utf8.RuneCountInString(lines[n]+word) < lineWidth {
+			lines[n] += " " + word
+		} else {
+			lines = append(lines, word)
+		}
+	}
+	return lines
+}

@@ -1,0 +1,113 @@
+package report
+
+import (
+	"fmt"
+	"io"
+	"strings"
+	"unicode"
+
+	"paysandbox/internal/conformance/result"
+)
+
+// Terminal shows a run as it goes, and then its findings.
+type Terminal struct {
+	Out io.Writer
+	// Live redraws one line of progress, instead of printing one for each scenario.
+	Live   bool
+	Colour bool
+	Total  int
+
+	done, findings int
+}
+
+const barWidth = 24
+
+// Progress shows that a scenario has its verdict.
+func (t *Terminal) Progress(s result.Scenario) {
+	t.done++
+	if s.Finding() {
+		t.findings++
+	}
+	t.erase()
+	if !t.Live || s.Finding() {
+		name := s.ID
+		if s.Expected {
+			name += " (expected)"
+		}
+		fmt.Fprintf(t.Out, "%s %s\n", t.paint(s.Outcome, fmt.Sprintf("%-12s", s.Outcome)), name)
+	}
+	if t.Live {
+		filled := barWidth * min(t.done, t.Total) / max(t.Total, 1)
+		fmt.Fprintf(t.Out, "%s%s %d/%d judged, %d to mend", strings.Repeat("█", filled), strings.Repeat("░", barWidth-filled), t.done, t.Total, t.findings)
+	}
+}
+
+func (t *Terminal) erase() {
+	if t.Live {
+		fmt.Fprint(t.Out, "\r\x1b[K")
+	}
+}
+
+// Summary prints what was not judged and why, each finding in full, and the verdict.
+func (t *Terminal) Summary(run *result.Run) {
+	t.erase()
+	for _, outcome := range []result.Outcome{result.Skipped, result.Inconclusive} {
+		for _, scenarios := range unjudged(run, outcome) {
+			t.unjudged(run, scenarios)
+		}
+	}
+	if known := expected(run); len(known) > 0 {
+		fmt.Fprintf(t.Out, "\n%s to fail, and still to mend\n", t.paint(result.Warned, "EXPECTED"))
+		for _, s := range known {
+			t.field(string(s.Outcome), []string{strings.TrimSuffix(s.ID+": "+s.Note, ": ")})
+		}
+	}
+	for _, outcome := range []result.Outcome{result.Warned, result.Failed} {
+		for _, examples := range findings(run, outcome) {
+			t.finding(examples)
+		}
+	}
+	for _, entry := range run.Mended {
+		fmt.Fprintf(t.Out, "\n%s %s\n", t.paint(result.Warned, "MENDED"), Printable(mended(entry)))
+	}
+	var counts []string
+	for _, count := range tally(run.Scenarios) {
+		counts = append(counts, t.paint(count.Outcome, count.String()))
+	}
+	v := verdictOf(run)
+	fmt.Fprintf(t.Out, "\n%s, in %.1f s\n%s: %s\n", strings.Join(counts, ", "), run.Millis/1000, t.paint(v.Outcome, v.Word), v.Reason)
+}
+
+// unjudged prints one reason, with the scenarios that share it.
+func (t *Terminal) unjudged(run *result.Run, scenarios []result.Scenario) {
+	first := scenarios[0]
+	// The run's own error is printed once, last, by the command.
+	if run.Error != "" && strings.HasSuffix(first.Message, run.Error) {
+		return
+	}
+	const named = 4
+	names := strings.Join(ids(scenarios[:min(named, len(scenarios))]), ", ")
+	if len(scenarios) > named {
+		names += fmt.Sprintf(" and %d more", len(scenarios)-named)
+	}
+	fmt.Fprintf(t.Out, "\n%s %s\n", t.paint(first.Outcome, strings.ToUpper(string(first.Outcome))), names)
+	t.field("Why", wrap(whyUnjudged(first)))
+}
+
+func (t *Terminal) paint(outcome result.Outcome, text string) string {
+	if !t.Colour {
+		return text
+	}
+	codes := map[result.Outcome]string{result.Passed: "32", result.Failed: "1;31", result.Warned: "33", result.Skipped: "2", result.Inconclusive: "35"}
+	return "\x1b[" + codes[outcome] + "m" + text + "\x1b[0m"
+}
+
+// Printable keeps a shop's text from steering the terminal.
+func Printable(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) && r != '\t' {
+			return '?'
+		}
+		return r
+	}, text)
+}

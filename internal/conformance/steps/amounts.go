@@ -1,0 +1,74 @@
+package steps
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/shopspring/decimal"
+
+	"paysandbox/internal/conformance/driver"
+)
+
+// charge is what a diff shows of an amount.
+type charge struct{ Cents int64 }
+
+func euros(cents int64) string { return decimal.New(cents, -2).StringFixed(2) }
+
+func (s *shared) exactAmount(ctx context.Context) error {
+	return s.Each(ctx, func(ctx context.Context, o *driver.Order) error {
+		want := *cmp.Or(o.Started.Amount, &o.Purchase.Amount)
+		got, tolerance, err := s.Provider.Amount(ctx, s.World, o)
+		if err != nil || max(got-want, want-got) <= tolerance {
+			return err
+		}
+		if o.Started.Amount == nil {
+			if err := s.ownPrices(ctx, want, got); err != nil {
+				return err
+			}
+		}
+		return driver.Mismatch(charge{want}, charge{got}, "the order is for %s EUR, but %s was asked for %s", euros(want), s.Profile.Title, euros(got))
+	})
+}
+
+// ownPrices gives a verdict if other orders show that the shop may have a fixed
+// price, fees or a discount. One that charges less may as well be losing money.
+func (s *shared) ownPrices(ctx context.Context, want, got int64) error {
+	const remedy = `; if that is meant, return the order's total as "amount" from the start hook to have it checked`
+	unjudged := driver.Skip
+	if got < want {
+		unjudged = driver.Warn
+	}
+	// Whole euros have no cents to lose, and so close an amount has the same fees.
+	whole := want/100*100 + 100
+	gotWhole, err := s.charged(ctx, whole)
+	if err != nil {
+		return err
+	}
+	if isPricing(whole, gotWhole) {
+		return unjudged("the shop charges %s EUR for an order of %s"+remedy, euros(gotWhole), euros(whole))
+	}
+	// An ordinary amount, since a shop may make the same of every large one.
+	gotOrdinary, err := s.charged(ctx, 0)
+	if err == nil && gotOrdinary == got && gotWhole == got {
+		return unjudged("the shop charges %s EUR for an order of %s, as for any other"+remedy, euros(got), euros(want))
+	}
+	return err
+}
+
+// isPricing reports whether a fee, a tax or a discount could make got of want.
+// A cent or two is rounding, and a hundred times as much is the wrong unit.
+func isPricing(want, got int64) bool {
+	const rounding, delivery = 2, 50_00
+	return max(got-want, want-got) > rounding && got >= want/2 && got <= 2*want+delivery
+}
+
+// charged gives what reaches the provider of another order, by default an ordinary one.
+func (s *shared) charged(ctx context.Context, cents int64) (int64, error) {
+	o := s.NewOrder()
+	o.Purchase.Amount = cmp.Or(cents, o.Purchase.Amount)
+	if err := s.PlaceUnusual(ctx, o); err != nil {
+		return 0, err
+	}
+	got, _, err := s.Provider.Amount(ctx, s.World, o)
+	return got, err
+}

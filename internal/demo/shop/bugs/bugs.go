@@ -1,0 +1,80 @@
+// Package bugs breaks the demo shop on request, in the ways that real shops are
+// broken. Each bug replaces one step of a flow, and is kept so narrow that the
+// rest of the shop goes on working. Do not copy from this package.
+package bugs
+
+import (
+	"maps"
+
+	"paysandbox/internal/demo/shop/flow"
+)
+
+// Set maps a bug's name to the function that plants it.
+type Set map[string]func()
+
+// Join merges sets.
+func Join(sets ...Set) Set {
+	all := Set{}
+	for _, set := range sets {
+		maps.Copy(all, set)
+	}
+	return all
+}
+
+// Common returns the bugs that any provider's flow can have.
+func Common(f *flow.Flow) Set {
+	return bind(f, map[string]func(*flow.Flow){
+		"ignores-callbacks":     ignoresCallbacks,
+		"truncates-cents":       truncatesCents,
+		"thousands-separator":   thousandsSeparator,
+		"unpadded-cents":        unpaddedCents,
+		"compares-floats":       comparesFloats,
+		"pays-on-any-callback":  paysOnAnyCallback,
+		"csrf-blocks-callback":  csrfBlocksCallback,
+		"no-dedupe":             noDedupe,
+		"dedupes-by-signature":  dedupesBySignature,
+		"check-then-act":        checkThenAct,
+		"errors-on-duplicate":   errorsOnDuplicate,
+		"last-write-wins":       lastWriteWins,
+		"no-verify":             noVerify,
+		"verifies-if-present":   verifiesIfPresent,
+		"prefix-compare":        prefixCompare,
+		"verifies-only-success": verifiesOnlySuccess,
+		"dedupes-before-verify": dedupesBeforeVerify,
+		"believes-first-copy":   parsesTwice(lastCopy, firstCopy),
+		"believes-last-copy":    parsesTwice(firstCopy, lastCopy),
+		"crashes-on-unknown":    crashesOnUnknown,
+		"no-freshness":          noFreshness,
+		"acks-then-loses":       acksThenLoses,
+		"fails-open":            failsOpen,
+		"falls-back-on-message": fallsBackOnMessage,
+		"tells-signature":       tellsSignature,
+		"reconcile-pays-unpaid": reconcilePaysUnpaid,
+		"reconcile-reships":     reconcileReships,
+	})
+}
+
+// Redirect returns the bugs that need a create call and a browser return.
+func Redirect(f *flow.Flow, secret string) Set {
+	return bind(f, map[string]func(*flow.Flow){
+		"needs-return":         needsReturn,
+		"fails-early-return":   failsEarlyReturn,
+		"return-fulfils-again": returnFulfilsAgain,
+		"locks-one-channel":    locksOneChannel,
+		"trusts-return":        trustsReturn,
+		"trusts-url-order":     trustsURLOrder,
+		"cancel-url-unpays":    cancelURLUnpays,
+		"cancel-url-is-final":  cancelURLIsFinal,
+		"reconcile-gives-up":   reconcileGivesUp,
+		"error-is-success":     errorIsSuccess,
+		"leaks-secret":         func(f *flow.Flow) { leaksSecret(f, secret) },
+	})
+}
+
+func bind(f *flow.Flow, plants map[string]func(*flow.Flow)) Set {
+	set := Set{}
+	for name, plant := range plants {
+		set[name] = func() { plant(f) }
+	}
+	return set
+}

@@ -1,0 +1,122 @@
+package inbank
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"net/http"
+	"net/url"
+
+	"paysandbox/internal/demo/shop/money"
+	"paysandbox/internal/demo/shop/orders"
+)
+
+// Months is the rental period that the shop offers.
+const Months = 24
+
+const vatPercent = 21
+
+type object = map[string]any
+
+type session struct {
+	UUID        string `json:"uuid"`
+	Status      string `json:"status"`
+	RedirectURL string `json:"redirect_url"`
+	Contract    string `json:"credit_contract_uuid"`
+}
+
+func (i *Integration) sessionRequest(o orders.Order) object {
+	request := object{
+		"product_code": i.config.ProductCode,
+		"currency":     "EUR",
+		"locale":       "en-GB",
+		"purchase":     object{"purchase_reference": o.Reference, "description": o.Item},
+		"partner_urls": object{
+			"return_url":   i.ReturnURL(o),
+			"cancel_url":   i.CancelURL(o),
+			"callback_url": i.CallbackURL() + "/" + o.ID,
+		},
+		"rental_application_data": object{
+			"period":         Months,
+			"insurance_used": true,
+			"assets": []object{{
+				"type": "MODEL_BASED", "model_id": i.config.ModelID,
+				"net_price": euros(net(o.Amount)), "gross_price": euros(o.Amount),
+			}},
+		},
+	}
+	// These objects are optional, but once one is sent all its keys are required.
+	c := o.Customer
+	if c.IdentityCode != "" {
+		request["customer_data"] = object{"identity_code": c.IdentityCode, "first_name": c.FirstName, "last_name": c.LastName}
+	}
+	if c.Email != "" && c.Mobile != "" {
+		request["customer_contact_data"] = object{"email": c.Email, "mobile": c.Mobile}
+	}
+	return request
+}
+
+func (i *Integration) createSession(ctx context.Context, request object) (session, error) {
+	var s session
+	if err := i.call(ctx, http.MethodPost, "v2", "/pos_sessions", request, &s); err != nil {
+		return s, err
+	}
+	if s.UUID == "" || s.RedirectURL == "" {
+		return s, errors.New("the new session lacks uuid or redirect_url")
+	}
+	return s, nil
+}
+
+func (i *Integration) session(ctx context.Context, uuid string) (session, error) {
+	var s session
+	err := i.call(ctx, http.MethodGet, "v2", "/pos_sessions/"+url.PathEscape(uuid), nil, &s)
+	return s, err
+}
+
+func (i *Integration) contractStatus(ctx context.Context, uuid string) (string, error) {
+	var contract struct{ Status string }
+	err := i.call(ctx, http.MethodGet, "v2", "/contracts/"+url.PathEscape(uuid), nil, &contract)
+	return contract.Status, err
+}
+
+// MonthlyPayment asks what renting at a gross price would cost, in cents.
+func (i *Integration) MonthlyPayment(ctx context.Context, gross int64) (int64, error) {
+	request := object{
+		"period":        Months,
+		"insuranceUsed": true,
+		"assets": []object{{
+			"type": "MODEL_BASED", "modelId": i.config.ModelID,
+			"netPrice": euros(net(gross)), "grossPrice": euros(gross),
+		}},
+	}
+	var answer struct{ GrossMonthlyPayment json.Number }
+	path := "/rental/products/" + url.PathEscape(i.config.ProductCode) + "/calculations"
+	if err := i.call(ctx, http.MethodPost, "v3", path, request, &answer); err != nil {
+		return 0, err
+	}
+	return money.Parse(answer.GrossMonthlyPayment.String())
+}
+
+func (i *Integration) call(ctx context.Context, method, version, path string, request, answer any) error {
+	var body []byte
+	if request != nil {
+		var err error
+		if body, err = json.Marshal(request); err != nil {
+			return err
+		}
+	}
+	path = "/partner/" + version + "/shops/" + url.PathEscape(i.config.ShopUUID) + path
+	resp, err := i.Call(ctx, method, path, http.Header{"Authorization": {"Bearer " + i.config.APIKey}}, body)
+	if err != nil || answer == nil {
+		return err
+	}
+	if err := json.Unmarshal(resp.Body, answer); err != nil {
+		return fmt.Errorf("reading the answer to %s %s: %w", method, path, err)
+	}
+	return nil
+}
+
+func euros(cents int64) json.Number { return json.Number(money.Decimal(cents)) }
+
+func net(gross int64) int64 { return (gross*100 + (100+vatPercent)/2) / (100 + vatPercent) }

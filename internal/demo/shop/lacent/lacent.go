@@ -1,0 +1,121 @@
+// Package lacent sells on Lacent credit, online and at the till, and refunds.
+package lacent
+
+import (
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"net/http"
+	"net/url"
+
+	"paysandbox/internal/demo/shop/flow"
+	"paysandbox/internal/demo/shop/orders"
+)
+
+// Name is the provider's name in URLs and hooks.
+const Name = "lacent"
+
+// Config is what Lacent gives a merchant.
+type Config struct {
+	MerchantID string
+	Username   string // for Basic authentication
+	Password   string
+	Secret     string // for signatures
+}
+
+// Integration is the shop's side of Lacent.
+type Integration struct {
+	*flow.Flow
+	config Config
+
+	// Pieces that a bug can replace.
+	nonce          func(context.Context) string
+	verifyResponse func(flow.Response) error
+	signedBody     func(string) string
+	signedQuery    func(url.Values) url.Values
+	sendRefund     func(ctx context.Context, key string, request refundRequest) (refundResponse, error)
+}
+
+// New returns a correct integration.
+func New(config Config, env flow.Env) *Integration {
+	i := &Integration{Flow: flow.New(Name, env), config: config}
+	i.Start, i.Read, i.Ask, i.Find, i.Refund = i.start, i.read, i.ask, i.find, i.refund
+	i.nonce = func(context.Context) string { return rand.Text() }
+	i.verifyResponse = i.checkResponse
+	i.signedBody = func(body string) string { return body }
+	i.signedQuery = func(query url.Values) url.Values { return query }
+	i.sendRefund = i.putRefund
+	return i
+}
+
+func (i *Integration) start(ctx context.Context, o orders.Order) error {
+	if o.Kind == orders.Barcode {
+		return i.sellAtTill(ctx, o)
+	}
+	var answer struct{ PaymentRequestID, RedirectURL string }
+	if err := i.call(ctx, http.MethodPost, onlinePath, i.onlineRequest(o), &answer); err != nil {
+		return err
+	}
+	if answer.PaymentRequestID == "" || answer.RedirectURL == "" {
+		return errors.New("the new payment request lacks paymentRequestId or redirectUrl")
+	}
+	i.Book.Update(o.ID, func(o *orders.Order) { o.Payment, o.PayURL = answer.PaymentRequestID, answer.RedirectURL })
+	return nil
+}
+
+// sellAtTill goes by the decision in the answer: a rejection is HTTP 200 too.
+func (i *Integration) sellAtTill(ctx context.Context, o orders.Order) error {
+	request := i.paymentRequest(o)
+	request["customerBarcodeToken"] = o.Barcode
+	var d decision
+	if err := i.call(ctx, http.MethodPost, offlinePath, request, &d); err != nil {
+		return err
+	}
+	i.Book.Update(o.ID, func(o *orders.Order) { o.Payment = d.PaymentRequestID })
+	_, err := i.Record(ctx, flow.News{Facts: d.facts(), Order: o, Notice: flow.Notice{Channel: flow.Answer}})
+	return err
+}
+
+func (i *Integration) ask(ctx context.Context, id string) (flow.Facts, error) {
+	if _, ok := i.Book.ByPayment(Name, id); !ok {
+		return flow.Facts{}, fmt.Errorf("%w: no order has payment request %q", flow.ErrIgnored, id)
+	}
+	var d decision
+	err := i.call(ctx, http.MethodGet, statusPath+url.PathEscape(id), nil, &d)
+	return d.facts(), err
+}
+
+// find falls back on the reference for a till whose answer never came.
+func (i *Integration) find(_ flow.Notice, facts flow.Facts) (orders.Order, bool) {
+	if o, ok := i.Book.ByPayment(Name, facts.Payment); ok {
+		return o, true
+	}
+	o, ok := i.Book.ByReference(Name, facts.Reference)
+	return o, ok && o.Kind == orders.Barcode && o.Payment == ""
+}
+
+type decision struct {
+	PaymentRequestID         string
+	MerchantRequestReference string
+	RequestedPaymentAmount   int64
+	Decision                 string
+}
+
+func (d decision) facts() flow.Facts {
+	facts := flow.Facts{
+		Payment: d.PaymentRequestID, Reference: d.MerchantRequestReference,
+		State: d.Decision, Amount: d.RequestedPaymentAmount,
+	}
+	switch d.Decision {
+	case "Pending":
+		facts.Outcome = flow.InReview
+	case "Accepted":
+		facts.Outcome = flow.Paid
+	case "Rejected":
+		facts.Outcome = flow.Declined
+	case "Cancelled":
+		facts.Outcome = flow.Cancelled
+	}
+	return facts
+}

@@ -1,0 +1,74 @@
+package lacent
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+
+	"github.com/google/uuid"
+
+	"paysandbox/internal/demo/shop/flow"
+	"paysandbox/internal/demo/shop/money"
+	"paysandbox/internal/demo/shop/orders"
+)
+
+const refundAttempts = 3
+
+type refundRequest struct {
+	Payment   string `json:"originalPaymentRequestId"`
+	Amount    int64  `json:"refundAmount"`
+	Merchant  object `json:"merchant"`
+	Reference string `json:"merchantRequestReference"`
+}
+
+type refundResponse struct {
+	Response       string
+	AdditionalData string
+}
+
+// refund books only what Lacent says it accepted.
+func (i *Integration) refund(ctx context.Context, id string, cents int64) error {
+	return i.Book.Exclusively(id, func(o orders.Order) error {
+		if len(o.Credited) == 0 {
+			return flow.Refusal{Status: http.StatusConflict, Reason: "only a paid order can be refunded"}
+		}
+		if open := o.Amount - o.Refunded; cents > open {
+			return flow.Refusal{Status: http.StatusConflict, Reason: "at most " + money.Display(open) + " can be refunded"}
+		}
+		answer, err := i.requestRefund(ctx, o.Credited[0], cents)
+		if err != nil {
+			return err
+		}
+		if answer.Response != "Accepted" {
+			return flow.Refusal{Status: http.StatusConflict, Reason: "the refund was rejected: " + answer.AdditionalData}
+		}
+		i.Book.Update(id, func(o *orders.Order) {
+			o.Refunded += cents
+			o.Note("Refunded %s.", money.Display(cents))
+		})
+		return nil
+	})
+}
+
+// requestRefund keeps one key through its retries. A lost answer may belong to a
+// refund that was made, and under a new key it would be made again. The guide
+// does not say what the id in the path is: this is the sandbox's reading.
+func (i *Integration) requestRefund(ctx context.Context, payment string, cents int64) (answer refundResponse, err error) {
+	key := uuid.NewString()
+	request := refundRequest{Payment: payment, Amount: cents, Merchant: i.merchant(), Reference: key}
+	for range refundAttempts {
+		answer, err = i.sendRefund(ctx, key, request)
+		var refused flow.APIError
+		if err == nil || errors.As(err, &refused) && refused.Status < http.StatusInternalServerError {
+			return answer, err
+		}
+	}
+	return answer, fmt.Errorf("refund %s may have been made; ask Lacent before trying again: %w", key, err)
+}
+
+func (i *Integration) putRefund(ctx context.Context, key string, request refundRequest) (refundResponse, error) {
+	var answer refundResponse
+	err := i.call(ctx, http.MethodPut, refundPath+key, request, &answer)
+	return answer, err
+}

@@ -1,0 +1,200 @@
+package linkpay
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"io"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+
+	"paysandbox/internal/demo/shop/bugs"
+	"paysandbox/internal/demo/shop/flow"
+	"paysandbox/internal/demo/shop/orders"
+)
+
+// Bugs returns the ways to break this integration. Do not copy from this file.
+func (i *Integration) Bugs() bugs.Set {
+	return bugs.Join(bugs.Common(i.Flow), bugs.Amounts(i.Flow), bugs.Set{
+		"invalid-request":             i.asksWithStaleSecret,
+		"reserialises":                bugs.Misverify(i.Flow, &i.signedValue, encodeDelimiters),
+		"plus-to-space":               bugs.Misverify(i.Flow, &i.signedValue, confusePlus),
+		"wrong-charset":               bugs.Misverify(i.Flow, &i.signedValue, func(_, value string) string { return bugs.AsLatin1(value) }),
+		"fixed-field-list":            bugs.Misverify(i.Flow, &i.signedValue, blankUnknown),
+		"fixed-field-order":           i.fixedFieldOrder,
+		"leaks-secret":                i.leaksSecret,
+		"signs-decoded-query":         func() { i.signedQuery = decodeAwkward },
+		"settled-only":                i.settledOnly,
+		"trusts-transaction-result":   i.trustsTransactionResult,
+		"failure-is-final":            i.failureIsFinal,
+		"demands-3ds":                 i.demands3DS,
+		"trusts-callback-reference":   i.trustsCallbackReference,
+		"trusts-unsigned-fields":      i.trustsUnsignedFields,
+		"trusts-unsigned-event":       i.trustsUnsignedEvent,
+		"ignores-username":            i.ignoresUsername,
+		"ignores-subscription-events": i.misreads("subscription_", ""),
+		"access-on-any-event":         i.misreads(eventCreationFailed, eventActivated),
+		"misses-cancellation":         i.misreads(eventCancelled, ""),
+		"unsettled-is-final":          i.misreads(eventUnsettled, eventCancelled),
+		"dedupes-by-subscription":     i.dedupesBySubscription,
+		"ships-failed-renewal":        i.shipsFailedRenewal,
+		"charge-reopens":              i.chargeReopens,
+		"last-event-wins":             func() { i.isNews = hasNewNonce },
+		"no-nonce-check":              func() { i.isNews = func(*orders.Order, string) bool { return true } },
+	})
+}
+
+func encodeDelimiters(_, value string) string {
+	return strings.NewReplacer("&", "%26", "#", "%23").Replace(value)
+}
+
+func confusePlus(name, value string) string {
+	switch name {
+	case "order_reference":
+		return bugs.SwapPlusAndSpace(value)
+	case "customer_name", "customer_email":
+		return strings.ReplaceAll(value, "+", " ")
+	}
+	return value
+}
+
+func blankUnknown(name, value string) string {
+	const known = `nonce timestamp api_username transaction_result processing_errors linkpay_token
+		linkpay_reference account_id order_reference payment_reference fraud_score stan state_3ds
+		payment_state transaction_time amount customer_name customer_email invoice_number
+		custom_field_1 custom_field_2 custom_field_3 custom_field_4 cc_last_four_digits cc_year cc_month
+		cc_holder_name cc_type cc_issuer cc_funding_score cc_funding_source cc_cobrand cc_product
+		cc_issuer_country hmac_fields time subscription_token plan_token customer_token
+		merchants_subscription_id subscription_state event_name`
+	if slices.Contains(strings.Fields(known), name) {
+		return value
+	}
+	return ""
+}
+
+func (i *Integration) fixedFieldOrder() {
+	bugs.InsistOnSignature(i.Flow)
+	read := i.Read
+	i.Read = func(r *http.Request, channel flow.Channel) (flow.Notice, error) {
+		var body bytes.Buffer
+		r.Body = io.NopCloser(io.TeeReader(r.Body, &body))
+		n, err := read(r, channel)
+		_, n.Signature, _ = strings.Cut(body.String(), "&hmac=")
+		return n, err
+	}
+}
+
+// decodeAwkward leaves spaces and @ encoded, so a plain name and address still work.
+func decodeAwkward(query string) string {
+	decoded, _ := url.PathUnescape(query) // the shop has just encoded it
+	return strings.NewReplacer(" ", "%20", "@", "%40").Replace(decoded)
+}
+
+// asksWithStaleSecret shrugs off the refusal, so only the log shows it.
+func (i *Integration) asksWithStaleSecret() {
+	bugs.OnRecord(i.Flow, func(ctx context.Context, news flow.News, record bugs.Record) (bool, error) {
+		if news.Payment != "" {
+			_, _ = i.getPayment(ctx, news.Payment, "last-year's-secret")
+		}
+		return record(ctx, news)
+	})
+}
+
+func (i *Integration) leaksSecret() {
+	linkFields := i.linkFields
+	i.linkFields = func(o orders.Order) url.Values {
+		fields := linkFields(o)
+		fields.Set("custom_field_1", i.config.Secret)
+		return fields
+	}
+}
+
+func (i *Integration) settledOnly() {
+	outcome := i.outcome
+	i.outcome = func(fields url.Values) flow.Outcome {
+		if fields.Get("payment_state") == "authorised" {
+			return flow.Open
+		}
+		return outcome(fields)
+	}
+}
+
+func (i *Integration) trustsTransactionResult() {
+	bugs.BelieveSuccess(i.Flow)
+	outcome := i.outcome
+	i.outcome = func(fields url.Values) flow.Outcome {
+		if fields.Get("transaction_result") == "completed" {
+			return flow.Paid
+		}
+		return outcome(fields)
+	}
+}
+
+func (i *Integration) demands3DS() {
+	outcome := i.outcome
+	i.outcome = func(fields url.Values) flow.Outcome {
+		single := fields.Get("merchants_subscription_id") == ""
+		if single && outcome(fields) == flow.Paid && fields.Has("state_3ds") && fields.Get("state_3ds") != "3ds" {
+			return flow.Open
+		}
+		return outcome(fields)
+	}
+}
+
+func (i *Integration) failureIsFinal() {
+	var failed bugs.Tally
+	bugs.OnRecord(i.Flow, func(ctx context.Context, news flow.News, record bugs.Record) (bool, error) {
+		if news.Order.Kind == orders.Subscription {
+			return record(ctx, news)
+		}
+		if news.Outcome.Failed() {
+			failed.Add(news.Order.ID)
+			return record(ctx, news)
+		}
+		bugs.SlowDatabase() // lets a failure in another worker land first
+		if failed.Has(news.Order.ID) {
+			return false, flow.ErrIgnored
+		}
+		return record(ctx, news)
+	})
+}
+
+// trustsCallbackReference takes a payment that it has honoured for proof enough.
+func (i *Integration) trustsCallbackReference() {
+	verify, find := i.Verify, i.Find
+	i.Verify = func(n *flow.Notice) error {
+		if o, known := i.Book.ByPayment(Name, n.Claim.Payment); known && o.Status == orders.Paid && n.Forged() {
+			n.Conclusive = false
+			return nil
+		}
+		return verify(n)
+	}
+	i.Find = func(n flow.Notice, facts flow.Facts) (orders.Order, bool) {
+		facts.Reference = cmp.Or(n.Claim.Reference, facts.Reference)
+		return find(n, facts)
+	}
+}
+
+func (i *Integration) trustsUnsignedFields() {
+	bugs.BelieveSuccess(i.Flow)
+	i.trusted = func(form url.Values) url.Values { return form }
+}
+
+func (i *Integration) trustsUnsignedEvent() {
+	trusted := i.trusted
+	i.trusted = func(form url.Values) url.Values {
+		fields := trusted(form)
+		if form.Has("event_name") {
+			fields.Del("payment_state")
+			fields["event_name"], fields["merchants_subscription_id"] = form["event_name"], form["merchants_subscription_id"]
+		}
+		return fields
+	}
+}
+
+func (i *Integration) ignoresUsername() {
+	bugs.BelieveSuccess(i.Flow)
+	i.isOurs = func(string) bool { return true }
+}

@@ -1,0 +1,97 @@
+package shop_test
+
+import (
+	"crypto/hmac"
+	"crypto/rand"
+	"crypto/sha1"
+	"encoding/hex"
+	"fmt"
+	"maps"
+	"net/http"
+	"net/http/httptest"
+	"net/url"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+
+	"paysandbox/internal/demo/shop"
+)
+
+// signedForm completes and signs the fields of a LinkPay callback.
+func signedForm(fields string) string {
+	form, _ := url.ParseQuery(fields + "&api_username=0123456789abcdef&hmac_fields=&nonce=" + rand.Text() +
+		"&timestamp=" + strconv.FormatInt(time.Now().Unix(), 10))
+	names := slices.Sorted(maps.Keys(form))
+	form.Set("hmac_fields", strings.Join(names, ","))
+	var pairs []string
+	for _, name := range names {
+		pairs = append(pairs, name+"="+form.Get(name))
+	}
+	mac := hmac.New(sha1.New, []byte("abc1234abc1234"))
+	mac.Write([]byte(strings.Join(pairs, "&")))
+	return form.Encode() + "&hmac=" + hex.EncodeToString(mac.Sum(nil))
+}
+
+func TestBugsSwitchWhileRunning(t *testing.T) {
+	t.Parallel()
+	shop := startShop(t, shop.Config{})
+	id, _ := shop.create(`{"provider":"linkpay","amount":500,"reference":"A"}`)
+	paid := signedForm("order_reference=A&payment_reference=1&payment_state=settled&amount=5.00")
+	for _, step := range []struct {
+		bugs    []string
+		parcels int
+	}{{nil, 1}, {nil, 1}, {[]string{"no-dedupe"}, 2}, {nil, 2}} {
+		if err := shop.SetBugs(step.bugs...); err != nil {
+			t.Fatal(err)
+		}
+		shop.do(http.MethodPost, "/linkpay/callback", paid)
+		shop.await(id, orderState{Status: "paid", Fulfilments: step.parcels})
+	}
+}
+
+func TestAccessFollowsTheSubscription(t *testing.T) {
+	t.Parallel()
+	shop := startShop(t, shop.Config{})
+	id, _ := shop.create(`{"provider":"linkpay","kind":"subscription","reference":"M"}`)
+	event := func(name string) string {
+		return signedForm("merchants_subscription_id=M&event_name=subscription_" + name)
+	}
+	charge := func(payment string) string {
+		return signedForm("merchants_subscription_id=M&payment_state=settled&amount=9.99&payment_reference=" + payment)
+	}
+	activated := event("activated")
+	for _, step := range []struct {
+		form    string
+		parcels int
+		access  bool
+	}{
+		{charge("1"), 1, false},
+		{activated + "x", 1, false},
+		{activated, 1, true},
+		{event("unsettled"), 1, true},
+		{charge("2"), 2, true},
+		{charge("2"), 2, true},
+		{event("cancelled_by_customer") + "&payment_state=settled&payment_reference=3", 2, false},
+		{activated, 2, false},
+		{event("activated"), 2, false},
+	} {
+		shop.do(http.MethodPost, "/linkpay/subscription", step.form)
+		shop.await(id, orderState{Status: "paid", Fulfilments: step.parcels, Access: step.access})
+	}
+}
+
+func TestAnUnsignedCueCannotChooseTheOrder(t *testing.T) {
+	t.Parallel()
+	provider := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+		fmt.Fprint(w, `{"order_reference":"A","payment_state":"settled","initial_amount":5.0}`)
+	}))
+	defer provider.Close()
+	shop := startShop(t, shop.Config{SandboxURL: provider.URL, LinkPay: shop.LinkPayConfig{CallbackStyle: "reference"}})
+	a, _ := shop.create(`{"provider":"linkpay","amount":500,"reference":"A"}`)
+	b, _ := shop.create(`{"provider":"linkpay","amount":500,"reference":"B"}`)
+	shop.do(http.MethodGet, "/linkpay/callback?payment_reference=1&order_reference=B", "")
+	shop.await(a, orderState{Status: "paid", Fulfilments: 1})
+	shop.await(b, orderState{Status: "pending"})
+}

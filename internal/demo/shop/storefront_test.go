@@ -1,0 +1,66 @@
+package shop_test
+
+import (
+	"net/http"
+	"net/url"
+	"strings"
+	"testing"
+
+	"github.com/PuerkitoBio/goquery"
+
+	"paysandbox/internal/demo/shop"
+)
+
+// TestPagesKeepTextAndStayUnderThePrefix follows every link from the front page.
+func TestPagesKeepTextAndStayUnderThePrefix(t *testing.T) {
+	t.Parallel()
+	shop := startShop(t, shop.Config{SandboxPublicURL: "http://sandbox.test"})
+	const markup = `'><b>bold</b>`
+	for _, kind := range []string{`"linkpay"`, `"inbank"`, `"lacent","kind":"barcode"`} {
+		shop.create(`{"provider":` + kind + `,"amount":500,"reference":"` + markup + `","barcode":"` + markup +
+			`","customer":{"firstName":"` + markup + `","email":"` + markup + `"}}`)
+	}
+
+	seen, showing := map[string]bool{"/": true}, 0
+	for paths := []string{"/"}; len(paths) > 0; paths = paths[1:] {
+		status, body := shop.do(http.MethodGet, paths[0], "")
+		if status != http.StatusOK {
+			t.Errorf("%s answered %d", paths[0], status)
+		}
+		page, err := goquery.NewDocumentFromReader(strings.NewReader(body))
+		if err != nil {
+			t.Fatal(err)
+		}
+		if page.Find("b").Length() > 0 {
+			t.Errorf("%s shows someone's text as markup", paths[0])
+		}
+		if strings.Contains(page.Text(), markup) {
+			showing++
+		}
+		base, _ := url.Parse(shop.url + paths[0])
+		for _, link := range page.Find("[href]:not(#pay), [src]").EachIter() {
+			target, err := base.Parse(link.AttrOr("href", link.AttrOr("src", "")))
+			if err != nil {
+				t.Fatal(err)
+			}
+			path, inside := strings.CutPrefix(target.String(), shop.url)
+			if !inside {
+				t.Errorf("%s links out of the shop, to %s", paths[0], target)
+			} else if !seen[path] {
+				seen[path], paths = true, append(paths, path)
+			}
+		}
+	}
+	if showing != 4 {
+		t.Errorf("%d pages show the text, want the list and three orders", showing)
+	}
+}
+
+func TestCheckoutLeadsToTheInvoice(t *testing.T) {
+	t.Parallel()
+	shop := startShop(t, shop.Config{SandboxPublicURL: "http://sandbox.test"})
+	status, page := shop.do(http.MethodPost, "/checkout/phone", "provider=linkpay")
+	if status != http.StatusOK || !strings.Contains(page, `href="http://sandbox.test/lp?`) || !strings.Contains(page, "transaction_amount=1499.00") {
+		t.Errorf("got %d:\n%s", status, page)
+	}
+}

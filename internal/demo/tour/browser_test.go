@@ -1,0 +1,161 @@
+package tour_test
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
+	"github.com/google/go-cmp/cmp"
+
+	"paysandbox/internal/api/client"
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/demo/tour"
+	"paysandbox/internal/sandbox"
+	"paysandbox/internal/test/browsertest"
+	"paysandbox/internal/test/sandboxtest"
+)
+
+const (
+	inFrame = `document.querySelector("#frame").contentDocument`
+	idle    = `document.querySelector("#controls[data-busy=false]")`
+	ended   = `document.querySelector("#stage[data-ended]")`
+)
+
+// presenter is a browser on the demo.
+type presenter struct {
+	*browsertest.Browser
+	t       *testing.T
+	sandbox *sandboxtest.Sandbox
+}
+
+// present opens the demo as the hardest set-up has it: by a proxy with another
+// port and a path prefix, and with a token.
+func present(t *testing.T) presenter {
+	sandbox := sandboxtest.StartWith(t, sandbox.Config{Token: "presenter", Extend: tour.Mount})
+	home := browsertest.BehindPrefix(t, sandbox.URL)
+	p := presenter{browsertest.Start(t), t, sandbox}
+	p.Open(tour.Link(home + "/?token=presenter"))
+	p.Until(idle + ` && ` + inFrame + `.querySelector("#buy-phone")`)
+	return p
+}
+
+// begin picks a story, and pauses it.
+func (p presenter) begin(button string) {
+	p.t.Helper()
+	before := p.Eval("location.pathname")
+	p.Click(button)
+	p.Until(fmt.Sprintf("location.pathname !== %q && %s", before, idle))
+	p.Press(kb.ArrowLeft)
+}
+
+// stepToTheEnd uses only the keyboard.
+func (p presenter) stepToTheEnd() {
+	p.t.Helper()
+	for range 45 {
+		if p.Until(idle); p.Eval("!!"+ended) == "true" {
+			return
+		}
+		p.Press(kb.ArrowRight)
+	}
+	p.t.Fatalf("the story does not end: %s", p.Eval("document.body.innerText"))
+}
+
+// expect holds the diagram, the shop's own page and the sandbox to the same ending.
+func (p presenter) expect(ending, diagram, status, parcels, state string) {
+	p.t.Helper()
+	p.Until(idle + " && " + ended)
+	p.See("#caption", ending)
+	p.Until(fmt.Sprintf(`%s.querySelector("#fulfilments")?.textContent === %q && %[1]s.querySelector("#status").textContent === %[3]q`, inFrame, parcels, status))
+	account := p.Eval(`location.pathname.split("/").at(-2)`)
+	list, err := p.sandbox.Client.Payments(p.t.Context(), client.PaymentQuery{Account: account, Limit: 1})
+	if err != nil || len(list.Payments) == 0 {
+		p.t.Fatalf("the payments of %s: %v, %v", account, list, err)
+	}
+	got := []string{
+		p.Eval(`[...document.querySelectorAll("#drawing > .fitted > .roomy title")].map(e => e.textContent).join(" | ")`),
+		p.Text("#parcels"), list.Payments[0].State,
+	}
+	if !strings.HasSuffix(got[0], diagram) || !cmp.Equal(got[1:], []string{parcels, state}) {
+		p.t.Errorf("diagram, parcels and state are %q,\nwant … %q, %q, %q", got, diagram, parcels, state)
+	}
+}
+
+// clickInFrame uses the real mouse.
+func (p presenter) clickInFrame(page, selector string) {
+	p.t.Helper()
+	p.Until(fmt.Sprintf(`%s.readyState === "complete" && %[1]s.querySelector("main").dataset.page === %q`, inFrame, page))
+	var x, y float64
+	at := p.Eval(fmt.Sprintf(`(e => {
+		e.scrollIntoView({block: "nearest"})
+		const [outer, inner] = [document.querySelector("#frame"), e].map(e => e.getBoundingClientRect())
+		return (outer.x + inner.x + 9) + " " + (outer.y + inner.y + 9)
+	})(%s.querySelector(%q))`, inFrame, selector))
+	if _, err := fmt.Sscan(at, &x, &y); err != nil {
+		p.t.Fatal(err)
+	}
+	p.Do("clicking "+selector, chromedp.MouseClickXY(x, y))
+}
+
+// TestEveryStory shares one browser, since starting it takes longest.
+func TestEveryStory(t *testing.T) {
+	p := present(t)
+	p.Shoot("demo-lobby")
+	p.TabTo("#pace")
+	p.Press(kb.End) // the fastest
+	const lacentPaid = "Confirms | Paid | Back to the shop | Returns | Callback: paid | Parcel 1"
+	for _, story := range []struct{ id, ending, diagram, status, parcels, state string }{
+		{"subscription", "12 months, 12 charges and 12 parcels, for €119.88", ": paid | Parcel 12", "paid", "12", "settled"},
+		{"approved", "One payment and one parcel", "Approve the contract | Contract active | Callback: contract active | How does it stand? | Parcel 1 | Back to the shop | Returns | How does it stand?", "paid", "1", "completed"},
+		{"declined", "the payment did not go through. Nothing was paid, and nothing left the warehouse", "Enters a card | Confirms with the bank | Declined | Callback: declined", "failed", "0", "failed"},
+		{"pending", "One payment and one parcel", "Callback: not decided yet | Paid | Callback: paid | Parcel 1", "paid", "1", "Accepted"},
+		{"refunded", "€149.00 is paid back", lacentPaid + " | Refund", "paid", "1", "Accepted"},
+		{"twice", "however often", lacentPaid + " | The same callback again | Seen before: no parcel", "paid", "1", "Accepted"},
+	} {
+		p.begin("#story-" + story.id)
+		p.stepToTheEnd()
+		p.expect(story.ending, story.diagram, story.status, story.parcels, story.state)
+		p.Shoot("demo-" + story.id)
+	}
+
+	// The switch goes on from where the story ended.
+	p.TabTo("#broken")
+	p.Press(" ")
+	p.See("#parcels", "2")
+	p.stepToTheEnd()
+	p.expect("given away €149.00", "Seen before: no parcel | The same callback again | Parcel 2, unpaid", "paid", "2", "Accepted")
+	p.Shoot("demo-broken")
+	p.Press(kb.ArrowLeft + kb.ArrowLeft)
+	p.See("#parcels", "1")
+	p.Click("#play")
+	p.Until(idle + " && " + ended)
+	p.Click("#back")
+
+	// It stays on for a restart, in which the presenter does the shopping.
+	p.begin("#restart")
+	p.Eval(inFrame + `.querySelector("[name=firstName]").value = "<img src=x>"`)
+	p.clickInFrame("shop-checkout", "#pay-lacent")
+	for _, page := range []string{"login", "income", "decision"} {
+		p.clickInFrame(page, "[data-step=next]")
+	}
+	p.See("#parcels", "1")
+	p.Until(inFrame + `.querySelector("h1").textContent.includes("<img src=x>")`)
+	p.stepToTheEnd()
+	p.expect("2 parcels for one payment", lacentPaid+" | The same callback again | Parcel 2, unpaid", "paid", "2", "Accepted")
+
+	// One key starts a story, and it plays to its end.
+	p.Eval(`document.querySelector(".brand").focus()`) // out of the frame
+	p.TabTo("#story-cancelled")
+	p.Press(kb.Enter)
+	p.See("#stage[data-story=cancelled]", "")
+	p.expect("nothing left the warehouse", "Logs in | Cancels | Callback: cancelled", "failed", "0", "Cancelled")
+	p.Shoot("demo-cancelled")
+
+	// A suite that runs beside the demo uses the default account.
+	clock, err := p.sandbox.Client.Clock(t.Context(), model.DefaultAccount)
+	list, _ := p.sandbox.Client.Payments(t.Context(), client.PaymentQuery{Account: model.DefaultAccount})
+	if err != nil || clock.Offset != 0 || len(list.Payments) > 0 {
+		t.Errorf("the default account has the clock %+v (%v), and the payments %+v", clock, err, list)
+	}
+}

@@ -1,0 +1,197 @@
+package tour
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"github.com/tidwall/gjson"
+
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/demo/shop/orders"
+	"paysandbox/internal/lib/diagram"
+	"paysandbox/internal/sandbox/dashboard"
+	"paysandbox/internal/sim/ui"
+)
+
+const (
+	shopper  = dashboard.Shopper
+	shop     = dashboard.Shop
+	provider = dashboard.Provider
+)
+
+// A beat is one caption, and the arrows that it explains.
+type beat struct {
+	Caption string
+	Tone    diagram.Tone
+	Steps   []diagram.Step
+	Parcels int // that have left so far
+}
+
+// narrator tells a timeline in plain words. It leaves out what only an engineer
+// would miss, and says nothing that the timeline or the order does not.
+type narrator struct {
+	facts
+	beats   []beat
+	state   string // of the payment, so far
+	parcels int    // told so far
+	asked   bool   // whether a status call has been explained
+	// due is set from a callback that shipped until the shop's checks have been told.
+	due bool
+}
+
+func narrate(story story, f facts) []beat {
+	n := &narrator{facts: f}
+	n.say(story.Opening)
+	if f.Order.ID == "" {
+		return n.beats
+	}
+	n.order()
+	for _, e := range f.Timeline {
+		if n.due && e.Role != model.RoleStatus && e.Role != "contract" {
+			n.ship()
+		}
+		switch e.Kind {
+		case model.EventRequest:
+			n.request(e)
+		case model.EventPage:
+			n.page(e)
+		case model.EventTransition:
+			n.transition(e)
+		case model.EventCallback:
+			n.callback(e)
+		case model.EventReturn:
+			n.say("{provider} sends the shopper back to the shop. A shopper may close the browser instead, so no shop can count on this.",
+				diagram.Step{From: provider, To: shopper, Label: "Back to the shop"}, diagram.Step{From: shopper, To: shop, Label: "Returns"})
+		}
+	}
+	// A till has no callback to wait for.
+	if n.due || f.Order.Kind == orders.Barcode && n.parcels < len(f.Order.Parcels) {
+		n.ship()
+	}
+	return n.beats
+}
+
+// say begins a beat. Its caption has the colour of its last step.
+func (n *narrator) say(caption string, steps ...diagram.Step) {
+	n.beats = append(n.beats, beat{})
+	n.add(caption, steps...)
+}
+
+// add goes on with the present beat.
+func (n *narrator) add(caption string, steps ...diagram.Step) {
+	b := &n.beats[len(n.beats)-1]
+	b.Caption = strings.TrimSpace(b.Caption + " " + strings.ReplaceAll(caption, "{provider}", n.Provider))
+	b.Steps, b.Parcels = append(b.Steps, steps...), n.parcels
+	for _, step := range steps {
+		b.Tone = cmp.Or(step.Tone, b.Tone)
+	}
+}
+
+func (n *narrator) order() {
+	o := n.Order
+	n.say("The shopper places the order, and chooses to pay with {provider}.",
+		diagram.Step{From: shopper, To: shop, Label: o.Item + ", " + euros(o.Amount)})
+	if o.Provider == "linkpay" {
+		n.add("The shop answers with a payment link, signed so that nobody can alter it.", diagram.Step{From: shop, To: shopper, Label: "A payment link"})
+	}
+}
+
+func (n *narrator) request(e model.Event) {
+	ask := func(label, reply string) diagram.Step {
+		if dashboard.Failed(e.Exchange) {
+			return diagram.Step{From: shop, To: provider, Label: label, Reply: "That failed", Tone: diagram.Bad}
+		}
+		return diagram.Step{From: shop, To: provider, Label: label, Reply: reply}
+	}
+	switch {
+	case e.Role == model.RoleCreate && n.Order.Kind == orders.Barcode:
+		n.say("The till sends the shopper's barcode to {provider}, which decides at once.", ask("Charge this barcode", ""))
+	case e.Role == model.RoleCreate:
+		n.add("The shop opens a payment there, and sends the shopper over.", ask("Open a payment", "Here is its page"))
+	case e.Role == model.RoleStatus:
+		if n.add("", ask("How does it stand?", plainState(n.state))); !n.asked {
+			n.add("To be sure, the shop asks {provider} itself.")
+		}
+		n.asked = true
+	case e.Role == "identifiers":
+		n.say("The shop tells {provider} which device it has packed.", ask("The device's number", ""))
+	case e.Role == "approve":
+		n.add("Then it approves the contract.", ask("Approve the contract", ""))
+	case e.Role == "refund":
+		step := ask("Refund", "")
+		if !dashboard.Failed(e.Exchange) && e.Exchange.Response != nil {
+			step.Reply = gjson.GetBytes(e.Exchange.Response.Body, "response").String()
+		}
+		n.say("Later, the shopper wants the money back. The shop's staff press Refund, which asks {provider} to pay it back.", step)
+	}
+}
+
+func (n *narrator) page(e model.Event) {
+	deed := dashboard.Deed(e)
+	if strings.HasPrefix(deed, "Chose the plan") {
+		return // the same click begins the first payment, which is told
+	}
+	told := cmp.Or(plainDeed(deed), wording{label: deed, caption: ui.Sentence(e.Summary)})
+	n.say(told.caption, diagram.Step{From: shopper, To: provider, Label: told.label})
+}
+
+func (n *narrator) transition(e model.Event) {
+	if e.Machine == "contract" || e.Machine == model.KindSubscription {
+		return
+	}
+	n.state = e.To
+	note := diagram.Step{From: provider, To: provider, Label: plainState(e.To), Tone: diagram.Tone(ui.Tone(e.To))}
+	switch caption := plainDecision(e.From, e.To); {
+	case caption != "":
+		n.say(caption, note)
+	case e.To == "granted":
+		n.add("", note)
+	}
+}
+
+func (n *narrator) callback(e model.Event) {
+	step := diagram.Step{From: provider, To: shop, Label: "Callback: " + strings.ToLower(plainState(e.State))}
+	// A parcel is this callback's if it had left by the time that the shop answered.
+	paid := ui.Tone(e.State) == "good"
+	ships := paid && e.State != "active" && n.parcels < len(n.Order.Parcels) && !n.Order.Parcels[n.parcels].At.After(e.At)
+	switch {
+	case dashboard.Failed(e.Exchange):
+		step.Tone, step.Lost = diagram.Bad, true
+		n.say("{provider} calls the shop, but the shop does not take the message.", step)
+	case e.Injected:
+		n.repeated(step, ships)
+	case ships && n.Order.Kind == orders.Subscription && n.parcels > 0:
+		step.Label = e.At.Format("January 2006") + ": paid"
+		n.parcels++
+		n.say(fmt.Sprintf("Month %d: the card is charged, and a parcel leaves.", n.parcels), step, n.parcel())
+	default:
+		n.say(plainCallback(e.State), step)
+		n.due = ships
+	}
+}
+
+func (n *narrator) repeated(step diagram.Step, ships bool) {
+	step.Label, step.Tone = "The same callback again", diagram.Injected
+	if !ships {
+		n.say("The callback comes again, as it does when the shop's answer gets lost. The shop knows this payment already, and sends nothing.",
+			step, diagram.Step{From: shop, To: shop, Label: "Seen before: no parcel", Tone: diagram.Good})
+		return
+	}
+	n.parcels++
+	n.say("The callback comes again, as it does when the shop's answer gets lost. The broken shop takes it for a new payment, and another parcel leaves.",
+		step, n.parcel())
+}
+
+func (n *narrator) ship() {
+	n.parcels, n.due = n.parcels+1, false
+	n.say("Only now, with the payment certain, does the shop let the parcel leave.", n.parcel())
+}
+
+func (n *narrator) parcel() diagram.Step {
+	step := diagram.Step{From: shop, To: shopper, Label: fmt.Sprint("Parcel ", n.parcels), Tone: diagram.Good}
+	if n.parcels > len(n.Order.Credited) {
+		step.Label, step.Tone = step.Label+", unpaid", diagram.Bad
+	}
+	return step
+}

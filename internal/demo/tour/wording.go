@@ -1,0 +1,126 @@
+package tour
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"paysandbox/internal/demo/shop/orders"
+	"paysandbox/internal/lib/diagram"
+	"paysandbox/internal/sim/ui"
+)
+
+// wording is an arrow's label and its caption.
+type wording struct{ label, caption string }
+
+// plainDeed tells what the shopper did on a hosted page, by how the timeline's
+// sentence begins. One that is not here is shown as the timeline has it.
+func plainDeed(deed string) wording {
+	for beginning, told := range map[string]wording{
+		"Took the offer":       {"Takes the offer", "The shopper is on {provider}'s own pages now, and takes the monthly offer."},
+		"Sent the application": {"Applies", "The shopper applies. {provider} checks the details, and the shop has no say in it."},
+		"Played the reviewer":  {"Plays the reviewer", "This application needs a person's decision. In the sandbox, we make it ourselves."},
+		"Went on to":           {"Reads the contract", "The application is approved, and the shopper reads the contract."},
+		"Signed":               {"Signs", "The shopper signs. The contract is not active yet, so the goods must still wait."},
+		"Logged in":            {"Logs in", "The shopper is on {provider}'s own pages now, and logs in."},
+		"Stated their income":  {"States income", "{provider} asks about income and expenses. The shop never sees the answers."},
+		"Finished":             {"Confirms", "The shopper confirms the request."},
+		"Cancelled":            {"Cancels", "The shopper thinks again, presses Cancel, and lands back in the shop."},
+		"Began to pay":         {"Opens the link", "The link leads to {provider}'s own pages, where the shopper checks the details."},
+		"Entered the card":     {"Enters a card", "The shopper enters a card. The shop never sees its number."},
+		"Gave the 3-D Secure":  {"Confirms with the bank", "The shopper's bank asks for a confirmation, and gets it."},
+	} {
+		if strings.HasPrefix(deed, beginning) {
+			return told
+		}
+	}
+	return wording{}
+}
+
+// plainState is a provider's word for a state, in everybody's.
+func plainState(state string) string {
+	switch strings.ToLower(state) {
+	case "granted":
+		return "Signed"
+	case "completed":
+		return "Contract active"
+	case "accepted", "settled", "authorised":
+		return "Paid"
+	case "declined", "rejected", "failed":
+		return "Declined"
+	case "pending":
+		return "Not decided yet"
+	case "cancelled":
+		return "Cancelled"
+	case "active", "subscription_activated":
+		return "Subscription started"
+	}
+	return state
+}
+
+// plainDecision is empty for a move that needs no caption of its own.
+func plainDecision(from, to string) string {
+	switch plainState(to) {
+	case "Contract active":
+		return "{provider} activates the contract. From here on, the shop is sure of its money."
+	case "Paid":
+		if from == "Pending" {
+			return "Some time later, a reviewer at {provider} says yes. The shopper may be long gone by now."
+		}
+		return "{provider} accepts the payment."
+	case "Declined":
+		return "The answer is no, and {provider} tells the shopper so."
+	case "Not decided yet":
+		return "{provider} cannot decide at once: somebody has to look at the documents."
+	}
+	return ""
+}
+
+func plainCallback(state string) string {
+	const calls = "{provider} sends the shop a message, the callback: "
+	switch plain := plainState(state); plain {
+	case "Signed":
+		return calls + "the shopper has signed."
+	case "Contract active":
+		return "A second callback says that the contract is active."
+	case "Paid":
+		return calls + "this order is paid. It is signed, so the shop knows that it is genuine."
+	case "Not decided yet":
+		return calls + "no decision yet. The shop keeps the order open, and sends nothing."
+	case "Declined", "Cancelled":
+		return calls + "this payment is " + strings.ToLower(plain) + "."
+	case "Subscription started":
+		return "Another callback says that the subscription runs, and the shop opens the members' room."
+	default:
+		return calls + "“" + ui.Words(plain) + "”."
+	}
+}
+
+// ending sums up the order as the shop has it.
+func ending(f facts) beat {
+	o := f.Order
+	sent, paid := len(o.Parcels), len(o.Credited)
+	end := beat{Tone: diagram.Good, Parcels: sent}
+	switch {
+	case sent > paid:
+		end.Tone = diagram.Bad
+		end.Caption = fmt.Sprintf("%d parcels for one payment: the shop has given away %s, and nobody saw an error. The conformance suite finds this bug before a customer does.",
+			sent, euros(int64(sent-paid)*o.Amount))
+	case o.Refunded > 0:
+		end.Caption = fmt.Sprintf("%s accepted the refund, and only then did the shop book it: %s is paid back.", f.Provider, euros(o.Refunded))
+	case o.Status == orders.Failed:
+		end.Caption = "The shop knows that the payment did not go through. Nothing was paid, and nothing left the warehouse."
+	case o.Status == orders.Pending:
+		end.Tone, end.Caption = diagram.Wait, "The shop is still waiting to hear of a payment, and sends nothing."
+	case paid > 1:
+		end.Caption = fmt.Sprintf("%d months, %[1]d charges and %d parcels, for %s in all. The sandbox moved its clock, so nobody had to wait.",
+			paid, sent, euros(int64(paid)*o.Amount))
+	case slices.ContainsFunc(f.Timeline, isRepeat):
+		end.Caption = "One payment and one parcel, however often the callback comes. Now switch on “Break the shop”, and watch it come again."
+	default:
+		end.Caption = "One payment and one parcel: the order is paid, and on its way."
+	}
+	return end
+}
+
+func euros(cents int64) string { return ui.Money(cents, "EUR") }

@@ -1,0 +1,84 @@
+package main
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+	"paysandbox/internal/conformance"
+	"paysandbox/internal/conformance/result"
+)
+
+func wantRun(t *testing.T, opts options) string {
+	t.Helper()
+	var out strings.Builder
+	opts.Repeat, opts.Parallel = 1, 8
+	if err := opts.run(t.Context(), catches(), &out); err != nil {
+		t.Errorf("%v\n%s", err, out.String())
+	}
+	return out.String()
+}
+
+func TestEveryBugIsCaughtAndEveryMustCanFail(t *testing.T) {
+	t.Parallel()
+	out := strings.Join(strings.Fields(wantRun(t, options{Quick: true})), " ")
+	for _, want := range []string{"BUG SCENARIO INBANK LACENT LINKPAY", "trusts-return forged-return failed 5/5 failed 5/5 - 0"} {
+		if !strings.Contains(out, want) {
+			t.Errorf("the table lacks %q:\n%s", want, out)
+		}
+	}
+}
+
+func TestBugsAreCaughtBehindAQueue(t *testing.T) {
+	t.Parallel()
+	wantRun(t, options{Quick: true, Style: "queue", Bug: []string{"verifies-if-present", "check-then-act", "locks-one-channel", "no-nonce-check"}})
+}
+
+func TestEveryRowOfTheTableIsUsed(t *testing.T) {
+	t.Parallel()
+	scenarios, err := conformance.Catalog()
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, c := range catches() {
+		if !slices.ContainsFunc(bugTrials(scenarios, []catch{c}, ""), func(t trial) bool { return len(t.want) > 0 }) {
+			t.Errorf("no provider has both the bug %s and the scenario %s", c.bug, c.scenario)
+		}
+	}
+}
+
+func TestAMissAndAGapFailTheMatrix(t *testing.T) {
+	t.Parallel()
+	table := slices.DeleteFunc(catches(), func(c catch) bool { return c.scenario == "secret-kept" })
+	table = append(table, fails("truncates-cents", "declined"))
+	var out strings.Builder
+	err := options{Quick: true, Bug: []string{"truncates-cents"}, Provider: []string{"lacent"}, Repeat: 1, Parallel: 1}.run(t.Context(), table, &out)
+	for _, want := range []string{"a miss: lacent/declined is passed", "no bug has to fail lacent/secret-kept", "no lacent scenario is named for leaks-secret"} {
+		if err == nil || !strings.Contains(out.String(), want) {
+			t.Errorf("want an error and %q; got %v\n%s", want, err, out.String())
+		}
+	}
+}
+
+func TestFlaws(t *testing.T) {
+	t.Parallel()
+	bug := trial{bug: "b", want: map[string]result.Outcome{"p/rule/1": result.Failed}}
+	caught := result.Scenario{ID: "p/rule/1", Rule: "p/rule", Outcome: result.Failed}
+	for _, c := range []struct {
+		trial trial
+		other result.Scenario
+		want  string
+	}{
+		{bug, result.Scenario{Rule: "p/rule", Outcome: result.Failed}, ""},
+		{bug, result.Scenario{Rule: "p/other", Outcome: result.Warned}, "a finding too many"},
+		{bug, result.Scenario{Outcome: result.Inconclusive, BlockedBy: caught.ID}, ""},
+		{bug, result.Scenario{Outcome: result.Inconclusive}, "no verdict"},
+		{trial{}, result.Scenario{Outcome: result.Warned}, ""},
+		{trial{}, result.Scenario{Outcome: result.Failed}, "a false alarm"},
+		{trial{}, result.Scenario{Level: result.Must, Outcome: result.Skipped}, "not judged"},
+	} {
+		if got := c.trial.flaw(&result.Run{Scenarios: []result.Scenario{caught, c.other}}, c.other); got != c.want {
+			t.Errorf("bug %q, %+v: got %q, want %q", c.trial.bug, c.other, got, c.want)
+		}
+	}
+}

@@ -1,0 +1,73 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"net/http"
+	"slices"
+	"time"
+
+	"paysandbox/internal/api/client"
+	"paysandbox/internal/conformance"
+	"paysandbox/internal/conformance/result"
+	"paysandbox/internal/conformance/shop"
+	"paysandbox/internal/demo"
+	"paysandbox/internal/sandbox"
+)
+
+// run judges a new shop, with a sandbox of its own.
+func (t trial) run(ctx context.Context, timeout time.Duration, seed uint64) *result.Run {
+	sandbox, err := sandbox.Start(sandbox.Config{Listen: "127.0.0.1:0"})
+	if err != nil {
+		return &result.Run{Error: err.Error()}
+	}
+	defer sandbox.Close()
+	transport := &http.Transport{MaxIdleConnsPerHost: 64}
+	defer transport.CloseIdleConnections()
+	control := &client.Client{BaseURL: sandbox.URL(), HTTP: &http.Client{Transport: transport}}
+	config := demo.ShopConfig{Sandbox: control, Style: t.style}
+	if t.bug != "" {
+		config.Bugs = []string{t.bug}
+	}
+	merchant, err := demo.StartShop(ctx, config)
+	if err != nil {
+		return &result.Run{Error: err.Error()}
+	}
+	defer merchant.Close()
+	run := conformance.Run(ctx, conformance.Options{Sandbox: control, Merchant: shop.Standard(merchant.URL()), Scenarios: t.scenarios, Timeout: timeout, Seed: seed})
+	for i := range run.Scenarios {
+		run.Scenarios[i].Exchanges = nil // hundreds of runs are kept
+	}
+	return run
+}
+
+// flaws says where a run was not as the trial has it.
+func (t trial) flaws(run *result.Run) []string {
+	if run.Error != "" {
+		return []string{"the run broke off: " + run.Error}
+	}
+	var found []string
+	for _, s := range run.Scenarios {
+		if flaw := t.flaw(run, s); flaw != "" {
+			found = append(found, fmt.Sprintf("%s: %s is %s: %s", flaw, s.ID, s.Outcome, s.Message))
+		}
+	}
+	return found
+}
+
+func (t trial) flaw(run *result.Run, s result.Scenario) string {
+	namedRule := slices.ContainsFunc(run.Scenarios, func(other result.Scenario) bool { return other.Rule == s.Rule && t.want[other.ID] != "" })
+	switch want := t.want[s.ID]; {
+	case want != "" && s.Outcome != want:
+		return "a miss"
+	case s.Outcome == result.Inconclusive && s.BlockedBy == "":
+		return "no verdict"
+	case t.bug == "" && s.Outcome == result.Failed:
+		return "a false alarm"
+	case t.bug == "" && s.Level == result.Must && s.Outcome == result.Skipped:
+		return "not judged"
+	case t.bug != "" && s.Finding() && !namedRule:
+		return "a finding too many"
+	}
+	return ""
+}

@@ -1,0 +1,73 @@
+package sandbox
+
+import (
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/lib/userfile"
+	"paysandbox/internal/sandbox/config"
+	"paysandbox/internal/sandbox/signtool"
+	"paysandbox/internal/sim"
+	"paysandbox/internal/sim/engine"
+	"paysandbox/internal/sim/signature"
+)
+
+// PreviewAccounts returns the accounts that a new sandbox would have with a
+// config file, which may be nil.
+func PreviewAccounts(file *userfile.Value, seed uint64) (accounts []model.Account, err error) {
+	_, parsed, err := preview(file, seed)
+	for _, a := range parsed {
+		accounts = append(accounts, a.Account)
+	}
+	return accounts, err
+}
+
+// Signatures returns what signs and verifies as a sandbox with this file would.
+func Signatures(file *userfile.Value, seed uint64) (*signtool.Desk, error) {
+	simulators, accounts, err := preview(file, seed)
+	desk := &signtool.Desk{Accounts: accounts}
+	for _, sim := range simulators {
+		if signer, ok := sim.(signature.Signer); ok {
+			desk.Add(sim.Info().Name, signer)
+		}
+	}
+	return desk, err
+}
+
+func preview(file *userfile.Value, seed uint64) ([]sim.Simulator, []*engine.Account, error) {
+	simulators, err := newSimulators()
+	if err != nil {
+		return nil, nil, err
+	}
+	if file == nil {
+		file = &userfile.Value{}
+	}
+	loaded, err := config.Load(file, providersOf(simulators))
+	if err != nil {
+		return nil, nil, err
+	}
+	accounts, err := loaded.Preview(seed)
+	return simulators, accounts, err
+}
+
+// configure puts a config file in force. It tries the file on a scratch engine
+// first, so that a mistake in its last account changes nothing that is stored.
+func (s *Server) configure(file *userfile.Value) error {
+	if file == nil {
+		return nil
+	}
+	loaded, err := config.Load(file, s.engine.Providers)
+	if err != nil {
+		return err
+	}
+	if _, err := loaded.Preview(0); err != nil {
+		return err
+	}
+	return loaded.Apply(s.engine)
+}
+
+func providersOf(simulators []sim.Simulator) []engine.Provider {
+	providers := make([]engine.Provider, len(simulators))
+	for i, sim := range simulators {
+		providers[i] = sim
+	}
+	return providers
+}

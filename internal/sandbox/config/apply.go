@@ -1,0 +1,120 @@
+package config
+
+import (
+	"encoding/json"
+	"fmt"
+	"maps"
+	"net/http"
+	"strings"
+
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/sim/engine"
+	"paysandbox/internal/sim/ids"
+	"paysandbox/internal/sim/store"
+)
+
+// appliedKey keeps what the file last said of an account. It is part of the
+// store's format.
+func appliedKey(account string) string { return store.Key("config", account) }
+
+// Apply creates the file's accounts, or changes those that the store has. What
+// the file names is as the file says; what it named last time and no longer
+// does has its default again; everything else stays.
+func (f *File) Apply(e *engine.Engine) error {
+	for _, a := range f.accounts {
+		var err error
+		if _, missing := e.Account(a.Name); missing != nil {
+			_, err = e.CreateAccount(a.Account)
+		} else {
+			err = f.update(e, a.Account)
+		}
+		if err != nil {
+			return a.locate(err)
+		}
+		err = e.Store.Update(func(tx *store.Tx) error {
+			tx.Save(appliedKey(a.Name), a.Sections)
+			return nil
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (f *File) update(e *engine.Engine, wanted model.Account) error {
+	var before map[string]json.RawMessage
+	err := e.Store.View(func(tx *store.Tx) error {
+		tx.Load(appliedKey(wanted.Name), &before)
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	patch := model.Account{Sections: map[string]json.RawMessage{}}
+	maps.Copy(patch.Sections, wanted.Sections)
+	for section, old := range before {
+		if patch.Sections[section], err = withRemovals(old, wanted.Sections[section], f.ownCredentials(wanted.Name, section), true); err != nil {
+			return err
+		}
+	}
+	_, err = e.PatchAccount(wanted.Name, patch)
+	return err
+}
+
+// ownCredentials has the keys that cannot go back to their defaults, because
+// those are the default account's.
+func (f *File) ownCredentials(account, section string) map[string]any {
+	for _, provider := range f.providers {
+		if provider.Info().Name == section && account != model.DefaultAccount {
+			return provider.Credentials(ids.New(0, "unused"))
+		}
+	}
+	return nil
+}
+
+// withRemovals returns the merge patch now, with a null for each key that only
+// the patch before has, but for those in keep. A section's own objects, such as
+// its plans, lose only the entries that the file gave them.
+func withRemovals(before, now json.RawMessage, keep map[string]any, isSection bool) (json.RawMessage, error) {
+	old, patch := map[string]json.RawMessage{}, map[string]json.RawMessage{}
+	if json.Unmarshal(before, &old) != nil || now != nil && (json.Unmarshal(now, &patch) != nil || patch == nil) {
+		return now, nil // not objects, so now replaces all of it
+	}
+	for key, value := range old {
+		var err error
+		switch _, kept := keep[key]; {
+		case kept:
+		case patch[key] != nil, isSection && value[0] == '{':
+			patch[key], err = withRemovals(value, patch[key], nil, false)
+		default:
+			patch[key] = json.RawMessage("null")
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return json.Marshal(patch)
+}
+
+// locate gives the engine's complaint a line. Those start with the section and
+// the key, as in "inbank: bands[0].outcome is …".
+func (a account) locate(err error) error {
+	if model.StatusOf(err) == 0 {
+		return fmt.Errorf("account %s: %w", a.Name, err)
+	}
+	section, complaint, _ := strings.Cut(err.Error(), ": ")
+	place := a.source.Get(section)
+	if place == nil {
+		return a.source.Errorf("%w", err)
+	}
+	key, _, _ := strings.Cut(complaint, " ")
+	if model.StatusOf(err) == http.StatusConflict {
+		complaint += "; change them in one of the two, or delete the other account"
+	}
+	path := strings.TrimRight(key, ":,")
+	if place = place.At(path); place.Key() != "" && strings.HasSuffix("."+path, "."+place.Key()) {
+		complaint = strings.TrimPrefix(complaint, key+" ") // the place says it already
+	}
+	return place.Errorf("%s", complaint)
+}

@@ -1,0 +1,33 @@
+package dashboard
+
+import (
+	"strconv"
+
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/sim/requestlog"
+	"paysandbox/internal/sim/ui"
+)
+
+type loggedRequest struct {
+	model.Request
+	Message *message
+}
+
+func (d *dashboard) listRequests(rejected bool) func(*ui.Request) (ui.View, error) {
+	tabs := []ui.Link{{Title: "Rejected", Path: "requests"}, {Title: "All requests", Path: "requests/all"}}
+	title, lead, path := "All requests", "The latest calls to the providers' routes, newest first.", tabs[1].Path
+	if rejected {
+		title, lead, path = "Rejected requests", "What the sandbox refused, and why. Calls that name no known account are here too.", tabs[0].Path
+	}
+	return func(r *ui.Request) (ui.View, error) {
+		entries, total := d.gateway.Log.Latest(requestlog.Query{Account: r.Account.Name, Rejected: rejected, Limit: pageSize})
+		var shown []loggedRequest
+		for _, e := range entries {
+			shown = append(shown, loggedRequest{e, d.message(r, e.Provider, e.Exchange, path, strconv.FormatUint(e.Seq, 10))})
+		}
+		return ui.View{
+			Page: "requests", Title: title, Lead: lead, Tabs: tabs,
+			Data: map[string]any{"Requests": shown, "Total": total, "Rejected": rejected},
+		}, nil
+	}
+}

@@ -1,0 +1,54 @@
+package checkout
+
+import (
+	"net/http"
+	"net/url"
+	"strings"
+	"unicode/utf8"
+
+	"paysandbox/internal/api/model"
+)
+
+const (
+	maxForm  = 64 << 10 // bytes
+	maxValue = 320      // characters: the longest e-mail address
+)
+
+// Field is what the layout's "field" template shows: one labelled input.
+type Field struct {
+	Name, Label  string // the label in English
+	Type         string // "" means text
+	Value        string
+	Example      string
+	Autocomplete string
+	Optional     bool
+	Error        string // in English
+}
+
+// ReadForm reads a posted form of a sensible size.
+func ReadForm(w http.ResponseWriter, r *http.Request) (url.Values, error) {
+	// Without the query, in which ParseForm would refuse a shop's raw semicolon.
+	posted := r.Clone(r.Context())
+	posted.URL.RawQuery, posted.Body = "", http.MaxBytesReader(w, r.Body, maxForm)
+	if err := posted.ParseForm(); err != nil {
+		return nil, model.Invalid("the form cannot be read: %v", err)
+	}
+	return posted.PostForm, nil
+}
+
+// Fill puts a form's values into the fields, and marks those that are missing or
+// too long. It returns all their values by name.
+func Fill(fields []Field, form url.Values) (values map[string]string, complete bool) {
+	values, complete = map[string]string{}, true
+	for i := range fields {
+		f := &fields[i]
+		f.Value = strings.ToValidUTF8(strings.TrimSpace(form.Get(f.Name)), "\uFFFD")
+		if f.Value == "" && !f.Optional {
+			f.Error = "Fill in this field."
+		} else if utf8.RuneCountInString(f.Value) > maxValue {
+			f.Error = "This is too long."
+		}
+		values[f.Name], complete = f.Value, complete && f.Error == ""
+	}
+	return values, complete
+}

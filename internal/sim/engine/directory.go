@@ -1,0 +1,201 @@
+package engine
+
+import (
+	"encoding/json"
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+	"sync"
+
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/sim/ids"
+	"paysandbox/internal/sim/store"
+)
+
+const maxAccounts = 1000
+
+var accountName = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._-]{0,63}$`)
+
+// directory keeps the accounts parsed and indexed, since every request needs one.
+type directory struct {
+	// editing is held from reading an account to publishing its successor.
+	editing sync.Mutex
+
+	mu         sync.RWMutex
+	byName     map[string]*Account
+	byIdentity map[identity]*Account
+}
+
+type identity struct{ provider, value string }
+
+func (a *Account) identities() (all []identity) {
+	for provider, settings := range a.settings {
+		for _, value := range settings.Identities() {
+			all = append(all, identity{provider, value})
+		}
+	}
+	return all
+}
+
+// publish replaces the account of that name, or removes it if next is nil.
+func (d *directory) publish(name string, next *Account) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if old := d.byName[name]; old != nil {
+		for _, id := range old.identities() {
+			delete(d.byIdentity, id)
+		}
+		delete(d.byName, name)
+	}
+	if next != nil {
+		for _, id := range next.identities() {
+			d.byIdentity[id] = next
+		}
+		d.byName[name] = next
+	}
+}
+
+func unknownAccount(name string) error {
+	return model.NotFound("there is no account %q", name)
+}
+
+// Account finds an account by its name.
+func (e *Engine) Account(name string) (*Account, error) {
+	e.accounts.mu.RLock()
+	defer e.accounts.mu.RUnlock()
+	if a := e.accounts.byName[name]; a != nil {
+		return a, nil
+	}
+	return nil, unknownAccount(name)
+}
+
+// AccountOf finds the account that has one of a provider's identities, or nil.
+func (e *Engine) AccountOf(provider, value string) *Account {
+	e.accounts.mu.RLock()
+	defer e.accounts.mu.RUnlock()
+	return e.accounts.byIdentity[identity{provider, value}]
+}
+
+// Accounts lists the accounts by name.
+func (e *Engine) Accounts() []*Account {
+	e.accounts.mu.RLock()
+	defer e.accounts.mu.RUnlock()
+	return slices.SortedFunc(maps.Values(e.accounts.byName), func(a, b *Account) int { return strings.Compare(a.Name, b.Name) })
+}
+
+// accountsNamed returns the one account of that name, or all if it is empty.
+func (e *Engine) accountsNamed(name string) ([]*Account, error) {
+	if name == "" {
+		return e.Accounts(), nil
+	}
+	a, err := e.Account(name)
+	return []*Account{a}, err
+}
+
+func (e *Engine) loadAccounts() error {
+	e.accounts.byName, e.accounts.byIdentity = map[string]*Account{}, map[identity]*Account{}
+	var stored []model.Account
+	err := e.Store.View(func(tx *store.Tx) error {
+		stored = store.All[model.Account](tx, accountPrefix)
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	if len(stored) == 0 {
+		_, err := e.saveAccount(model.DefaultAccount)
+		return err
+	}
+	for _, s := range stored {
+		a, err := e.buildAccount(s.Name, s.Sections)
+		if err != nil {
+			return fmt.Errorf("stored account %s: %w", s.Name, err)
+		}
+		e.accounts.publish(a.Name, a)
+	}
+	return nil
+}
+
+// CreateAccount adds an account, with fresh credentials wherever it has none.
+func (e *Engine) CreateAccount(wanted model.Account) (*Account, error) {
+	e.accounts.editing.Lock()
+	defer e.accounts.editing.Unlock()
+	name := wanted.Name
+	if name == "" {
+		name = "account-" + e.ids.Text(8, ids.Lower)
+	}
+	if !accountName.MatchString(name) {
+		return nil, model.Invalid("name must be 1 to 64 letters, digits, dots, dashes or underscores, and start with a letter or a digit; got %.100q", name)
+	}
+	if _, err := e.Account(name); err == nil {
+		return nil, model.Conflict("there is an account %q already", name)
+	}
+	if len(e.accounts.byName) >= maxAccounts { // which changes only under editing
+		return nil, model.Conflict("there are %d accounts, which is the limit: delete those that are finished", maxAccounts)
+	}
+	fresh := map[string]json.RawMessage{}
+	for _, info := range e.infos {
+		var err error
+		if fresh[info.Name], err = json.Marshal(e.providers[info.Name].Credentials(e.ids)); err != nil {
+			return nil, err
+		}
+	}
+	return e.saveAccount(name, fresh, wanted.Sections)
+}
+
+// PatchAccount applies a JSON merge patch.
+func (e *Engine) PatchAccount(name string, patch model.Account) (*Account, error) {
+	e.accounts.editing.Lock()
+	defer e.accounts.editing.Unlock()
+	old, err := e.Account(name)
+	if err != nil {
+		return nil, err
+	}
+	if patch.Name != "" && patch.Name != name {
+		return nil, model.Invalid("an account cannot be renamed")
+	}
+	return e.saveAccount(name, old.Sections, patch.Sections)
+}
+
+func (e *Engine) saveAccount(name string, patches ...map[string]json.RawMessage) (*Account, error) {
+	a, err := e.buildAccount(name, patches...)
+	if err != nil {
+		return nil, err
+	}
+	for _, id := range a.identities() {
+		if other := e.AccountOf(id.provider, id.value); other != nil && other.Name != name {
+			return nil, model.Conflict("%s: account %q has one of these credentials already, and no two accounts may share one", id.provider, other.Name)
+		}
+	}
+	err = e.Store.Update(func(tx *store.Tx) error {
+		tx.Save(accountKey(name), a.Account)
+		offset, _ := readOffset(tx, name)
+		writeOffset(tx, name, offset)
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	e.accounts.publish(name, a)
+	return a, nil
+}
+
+// DeleteAccount removes an account and all that belongs to it.
+func (e *Engine) DeleteAccount(name string) error {
+	if name == model.DefaultAccount {
+		return model.Conflict("the default account cannot be deleted; reset it instead")
+	}
+	e.accounts.editing.Lock()
+	defer e.accounts.editing.Unlock()
+	err := e.reset(name, func(tx *Tx) {
+		tx.store.Delete(clockKey(name))
+		tx.store.Delete(accountKey(name))
+	})
+	if err == nil {
+		e.accounts.publish(name, nil)
+		e.advancing.Delete(name)
+	}
+	return err
+}

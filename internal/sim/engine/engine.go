@@ -1,0 +1,120 @@
+// Package engine is what the simulators share: accounts, payments and their
+// timelines, the clock and its jobs, rules, and the delivery of callbacks. It
+// knows no provider.
+package engine
+
+import (
+	"bytes"
+	"context"
+	"log/slog"
+	"net/http"
+	"sync"
+	"time"
+
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/sim/delivery"
+	"paysandbox/internal/sim/ids"
+	"paysandbox/internal/sim/store"
+)
+
+// Config is what an Engine is made of. Seed and MaxPayments are optional.
+type Config struct {
+	Store     store.Store
+	Providers []Provider
+	Transport *http.Transport // for callbacks; its dialer guards mail too
+	Logger    *slog.Logger
+	Now       func() time.Time // real time
+	Seed      uint64           // fixes ids, unless it is 0
+	// MaxPayments is how many payments are kept, or 0 for all. It needs a store
+	// that starts empty.
+	MaxPayments int
+}
+
+// Engine runs the transactions of one sandbox, and the work that follows them.
+type Engine struct {
+	Config
+	providers map[string]Provider
+	infos     []Info
+	// Nonces have a stream of their own, so that the timing of callbacks
+	// cannot change a seeded sandbox's ids.
+	ids, nonces *ids.Source
+
+	accounts  directory
+	feed      feed
+	lanes     *delivery.Lanes
+	alarm     alarm
+	advancing sync.Map // account name → chan struct{}, held for one advance
+	drops     drops
+	encoding  bytes.Buffer // for Record.Save; a store has one writer at a time
+
+	maxAdvanceJobs int // a field, so that a test can reach it
+
+	stopping  context.Context // ends when no new work should start
+	stop      context.CancelFunc
+	sending   context.Context // ends when callbacks in flight should be given up
+	abort     context.CancelFunc
+	scheduler sync.WaitGroup
+}
+
+// New starts an engine on what the store holds, with the default account.
+func New(config Config) (*Engine, error) {
+	e := &Engine{Config: config, providers: map[string]Provider{}, alarm: alarm{ring: make(chan struct{}, 1)}, maxAdvanceJobs: maxAdvanceJobs}
+	for _, p := range config.Providers {
+		info := p.Info()
+		e.providers[info.Name] = p
+		e.infos = append(e.infos, info)
+	}
+	err := e.Store.Update(func(tx *store.Tx) error {
+		// A seeded sandbox must not repeat the ids that its store already has.
+		start := store.Num(tx.Next("starts"))
+		e.ids, e.nonces = ids.New(e.Seed, "ids/"+start), ids.New(e.Seed, "nonces/"+start)
+		return nil
+	})
+	if err == nil {
+		err = e.loadAccounts()
+	}
+	if err != nil {
+		return nil, err
+	}
+	e.stopping, e.stop = context.WithCancel(context.Background())
+	e.sending, e.abort = context.WithCancel(context.Background())
+	e.lanes = delivery.NewLanes(e.deliver, e.backlog)
+	e.scheduler.Go(e.runScheduler)
+	// Take up what an earlier process left undone.
+	for _, a := range e.Accounts() {
+		if err := e.resume(a.Name); err != nil {
+			e.abort()
+			e.Close(e.sending)
+			return nil, err
+		}
+	}
+	return e, nil
+}
+
+// Close stops the scheduler, and gives callbacks in flight until ctx ends.
+// Those that it cuts off stay queued. The store stays open.
+func (e *Engine) Close(ctx context.Context) {
+	e.stop()
+	defer e.abort()
+	defer context.AfterFunc(ctx, e.abort)()
+	e.scheduler.Wait()
+	e.lanes.Close()
+}
+
+// Infos describes the providers, in the order that they were given.
+func (e *Engine) Infos() []Info { return e.infos }
+
+// Info describes one provider.
+func (e *Engine) Info(provider string) (Info, error) {
+	var names []string
+	for _, info := range e.infos {
+		if info.Name == provider {
+			return info, nil
+		}
+		names = append(names, info.Name)
+	}
+	return Info{}, model.Invalid("there is no provider %q: use %s", provider, model.OneOf(names))
+}
+
+// Nonce returns 32 fresh hex digits.
+func (e *Engine) Nonce() string { return e.nonces.Text(32, ids.Hex) }

@@ -1,0 +1,109 @@
+package engine
+
+import (
+	"fmt"
+	"time"
+
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/sim/store"
+)
+
+// job is something to do to a payment at a time on its account's clock. A
+// payment has at most one job of each kind.
+type job struct {
+	Due     time.Time
+	Kind    string
+	Payment string
+}
+
+// fullDelay is how long a job is put off that needs room for a payment.
+const fullDelay = time.Hour
+
+// Schedule has the provider's RunJob called at a sandbox time, in place of any
+// job of that kind. While a hold whose target is that kind matches the payment,
+// the job waits.
+func (tx *Tx) Schedule(p *Payment, kind string, due time.Time) {
+	tx.placeJob(p, scheduleKey(p, kind, due), job{Due: due, Kind: kind, Payment: p.ID})
+	offset, _ := readOffset(tx.store, p.Account)
+	tx.after = append(tx.after, func() { tx.engine.alarm.needBy(due.Add(-offset)) })
+}
+
+// Unschedule drops a payment's job of one kind, if it has one.
+func (tx *Tx) Unschedule(p *Payment, kind string) {
+	pointer := jobPointerPrefix(p) + kind
+	if key, ok := tx.store.Get(pointer); ok {
+		tx.store.Delete(string(key))
+		tx.store.Delete(pointer)
+	}
+}
+
+func (tx *Tx) placeJob(p *Payment, key string, j job) {
+	tx.Unschedule(p, j.Kind)
+	tx.store.Write(key, func(w *store.Writer) { writeJob(w, j) })
+	tx.store.Put(jobPointerPrefix(p)+j.Kind, []byte(key))
+}
+
+// nextJob returns the account's earliest job.
+func (tx *Tx) nextJob() (j job, ok bool) {
+	key, data, ok := tx.store.First(schedulePrefix(tx.Account.Name))
+	ok = ok && tx.store.Read(key, data, j.read)
+	return j, ok
+}
+
+// runJob takes a job off the schedule, and runs it at its own time. One that
+// finds the sandbox full stays where it is, and that is the error.
+func (tx *Tx) runJob(j job) error {
+	p, ok := tx.payment(j.Payment)
+	if !ok {
+		return fmt.Errorf("job %s belongs to payment %s, which is not stored", j.Kind, j.Payment)
+	}
+	defer func(now time.Time) { tx.Now = now }(tx.Now)
+	tx.Now = j.Due
+	if tx.Held(p, j.Kind) {
+		tx.placeJob(p, parkedPrefix(p.Account)+store.Key(store.Num(p.Seq), j.Kind), j)
+		tx.Record(p, model.Event{Kind: model.EventRule, Injected: true, Summary: "Held: " + j.Kind + " waits until it is released"})
+		return nil
+	}
+	err := tx.Try(func() error {
+		if tx.Unschedule(p, j.Kind); j.Kind == jobRetry {
+			tx.retryCallback(p)
+			return nil
+		}
+		if err := tx.engine.providers[p.Provider].RunJob(tx, p.ID, j.Kind); err != nil {
+			return err
+		}
+		return tx.makeRoom()
+	})
+	if err == nil || isFull(err) {
+		return err
+	}
+	// A job that fails is not tried again: it would block all behind it.
+	tx.Unschedule(p, j.Kind)
+	tx.engine.Logger.Error("job failed", "kind", j.Kind, "payment", p.ID, "error", err)
+	tx.Note(p, model.EventWarning, "The sandbox could not run the job %s: %v", j.Kind, err)
+	return nil
+}
+
+// postpone puts off a job that found the sandbox full. The jobs behind it may
+// be the retries that make room.
+func (tx *Tx) postpone(j job, why error) {
+	if p, ok := tx.payment(j.Payment); ok {
+		tx.Schedule(p, j.Kind, tx.Now.Add(fullDelay))
+		tx.Note(p, model.EventWarning, "The job %s is put off by %s: %v", j.Kind, model.Duration(fullDelay), why)
+	}
+}
+
+// unpark schedules, for now, a page of the parked jobs that no hold keeps back
+// any more.
+func (tx *Tx) unpark(prefix, after string) (last string) {
+	keys, last := tx.pageOfKeys(prefix, after)
+	for _, key := range keys {
+		var j job
+		if data, _ := tx.store.Get(key); tx.store.Read(key, data, j.read) {
+			if p, ok := tx.payment(j.Payment); ok && !tx.Held(p, j.Kind) {
+				tx.Schedule(p, j.Kind, tx.Now)
+			}
+		}
+	}
+	return last
+}

@@ -1,0 +1,68 @@
+package engine
+
+import (
+	"encoding/json"
+
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/sim/ids"
+	"paysandbox/internal/sim/message"
+)
+
+// Provider is what the engine needs from a simulator.
+type Provider interface {
+	Info() Info
+
+	// Credentials makes up those settings that a new account cannot share
+	// with the default one.
+	Credentials(*ids.Source) map[string]any
+	// ParseSettings reads and checks the provider's section of an account.
+	ParseSettings(json.RawMessage) (Settings, error)
+
+	// Describe tells what the control API shows of a payment.
+	Describe(tx *Tx, id string) (Description, error)
+	// Act runs one of Info's actions. The engine has checked that Describe
+	// offers it.
+	Act(tx *Tx, id, action string, params json.RawMessage) error
+	// RunJob does what Tx.Schedule asked for. tx.Now is the job's due time.
+	RunJob(tx *Tx, id, kind string) error
+
+	// Draft says what a message over a channel holds. An empty state means
+	// the present one.
+	Draft(tx *Tx, id, channel, state string) (message.Draft, error)
+	// Sign returns a message's signature, and the string it is computed over.
+	Sign(*Account, message.Envelope) (signature, signed string)
+	// Encode writes the message with a signature, or with none if that is nil.
+	Encode(account *Account, envelope message.Envelope, signature *string) model.Message
+}
+
+// Info is what never changes about a provider.
+type Info struct {
+	Name  string // in routes, settings and reports
+	Title string // for people
+	// Defaults is the provider's section of the default account.
+	Defaults json.RawMessage
+	Machines []Machine
+	Actions  []string
+
+	// What rules can aim at, besides callbacks.
+	Holds   []string            // kinds of job
+	Presets map[string][]string // targets, with their outcomes
+	Faults  []string            // ids and roles of API operations
+	// SignsResponses is set if a fault can damage a response's signature.
+	SignsResponses bool
+}
+
+// Settings is a provider's parsed section of an account. It is shared between
+// goroutines, and so never changed.
+type Settings interface {
+	// Identities are the values by which requests find the account, such as a
+	// merchant id. No two accounts may share one.
+	Identities() []string
+}
+
+// Description is the provider's part of a model.PaymentDetail.
+type Description struct {
+	Checkout string
+	Details  map[string]any
+	Actions  []string // those possible now
+}

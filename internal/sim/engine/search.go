@@ -1,0 +1,77 @@
+package engine
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/lib/money"
+	"paysandbox/internal/sim/store"
+)
+
+const (
+	// searchBatch is how many payments one transaction looks at, so that a
+	// search never keeps a writer waiting.
+	searchBatch = 250
+	// searchDepth is how many one page looks at before it hands out a cursor.
+	searchDepth = 50_000
+)
+
+// Search narrows a PaymentQuery. Empty fields select all.
+type Search struct {
+	// Text is an amount, a part of an id or a reference, or the whole id that
+	// ends an alias such as "contract:ID", in any case.
+	Text  string
+	State string
+}
+
+// Search returns one page of the payments that match, newest first. A page that
+// is not full may have a Next too, if there was too much to look through.
+func (e *Engine) Search(q PaymentQuery, search Search) (model.PaymentList, error) {
+	if search == (Search{}) {
+		return e.Payments(q)
+	}
+	list := model.PaymentList{Payments: []model.Payment{}}
+	prefixes, err := e.indexesFor(q)
+	if err != nil {
+		return list, err
+	}
+	before, err := cursorKey(q.Cursor)
+	matches, more := search.matcher(), true
+	for seen := 0; err == nil && more && seen < searchDepth; seen += searchBatch {
+		err = e.Store.View(func(tx *store.Tx) error {
+			batch := newest(tx, prefixes, before, searchBatch)
+			for _, seq := range batch {
+				var p Payment
+				if _, ok := loadRecord(tx, recordKey(seq), &p); ok && matches(&p) {
+					if len(list.Payments) == q.Limit {
+						more = false
+						return nil
+					}
+					list.Payments = append(list.Payments, p.Payment)
+				}
+				list.Next = strconv.FormatUint(seq, 10)
+			}
+			if more = len(batch) == searchBatch; more {
+				before = store.Num(batch[searchBatch-1])
+			} else {
+				list.Next = ""
+			}
+			return nil
+		})
+	}
+	return list, err
+}
+
+func (s Search) matcher() func(*Payment) bool {
+	text := strings.ToLower(s.Text)
+	amount, notAmount := money.Parse(s.Text)
+	holds := func(value string) bool { return strings.Contains(strings.ToLower(value), text) }
+	// The rest of an alias is a provider's own key, which nobody looks for.
+	ends := func(alias string) bool { return strings.HasSuffix(strings.ToLower(alias), ":"+text) }
+	return func(p *Payment) bool {
+		return (s.State == "" || p.State == s.State) &&
+			(holds(p.Reference) || holds(p.ID) || slices.ContainsFunc(p.Aliases, ends) || notAmount == nil && p.Amount == int64(amount))
+	}
+}

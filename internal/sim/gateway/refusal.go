@@ -1,0 +1,63 @@
+package gateway
+
+import (
+	"errors"
+	"fmt"
+	"net/http"
+	"strings"
+
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/sim/openapi"
+)
+
+// maxFaults is how many faults of one request are reported.
+const maxFaults = 100
+
+// Refusal is why a call is turned down, in no provider's words yet.
+type Refusal struct {
+	// Status is 0 for an invalid request, whose status is the provider's choice.
+	Status int
+	Cause  string // model.Cause…
+	Code   string // the provider's own, if the handler knows it
+	Hint   string // what to mend
+	Guess  string // the sandbox choice that the refusal rests on, if only on that
+	Faults []openapi.Fault
+}
+
+func (r *Refusal) Error() string { return r.Hint }
+
+// Refuse makes a Refusal.
+func Refuse(status int, cause, code, format string, args ...any) *Refusal {
+	return &Refusal{Status: status, Cause: cause, Code: code, Hint: fmt.Sprintf(format, args...)}
+}
+
+func invalid(faults []openapi.Fault) *Refusal {
+	r := &Refusal{Cause: model.CauseInvalid, Faults: faults[:min(len(faults), maxFaults)], Guess: faults[0].Guess}
+	hints := make([]string, len(r.Faults))
+	for i, f := range r.Faults {
+		if hints[i] = f.String(); f.Guess == "" {
+			r.Guess = ""
+		}
+	}
+	r.Hint = strings.Join(hints, "; ")
+	return r
+}
+
+// refusalFor turns any error of a handler or of the engine into a refusal.
+func refusalFor(err error) *Refusal {
+	if r, ok := errors.AsType[*Refusal](err); ok {
+		return r
+	}
+	switch status := model.StatusOf(err); status {
+	case 0:
+		return Refuse(http.StatusInternalServerError, model.CauseInternal, "", "the sandbox failed: %v", err)
+	case http.StatusNotFound:
+		return Refuse(status, model.CauseNotFound, "", "%v", err)
+	case http.StatusConflict:
+		return Refuse(status, model.CauseState, "", "%v", err)
+	case http.StatusBadRequest:
+		return Refuse(status, model.CauseInvalid, "", "%v", err)
+	default:
+		return Refuse(status, model.CauseInternal, "", "%v", err)
+	}
+}

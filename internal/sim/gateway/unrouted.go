@@ -1,0 +1,107 @@
+package gateway
+
+import (
+	"net/http"
+	"slices"
+	"strings"
+
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/sim/openapi"
+)
+
+// Unrouted answers a request that matched no route, in the error shape of the
+// provider that it was meant for, with the nearest route as a hint. It reports
+// false, and writes nothing, if the request resembles no provider's.
+func (g *Gateway) Unrouted(w http.ResponseWriter, r *http.Request) bool {
+	api, op, cost := g.nearest(r)
+	if api == nil || cost > 2*segmentCost && !strings.HasPrefix(r.URL.Path, api.Prefix) {
+		return false
+	}
+	call := g.newCall(api, nil, r)
+	call.Account = api.Identify(r)
+	_ = call.readBody(w) // only for the log; the route is what is wrong
+
+	refusal := Refuse(http.StatusNotFound, model.CauseRoute, "", "there is no route %s %.200s; the nearest is %s %s", r.Method, r.URL.Path, op.Method, op.Path)
+	var allowed []string
+	for _, other := range api.Spec.Operations {
+		if distance(r.URL.Path, other.Path) == 0 {
+			allowed = append(allowed, other.Method)
+		}
+	}
+	if len(allowed) > 0 {
+		refusal = Refuse(http.StatusMethodNotAllowed, model.CauseRoute, "", "%s takes %s, not %s", op.Path, strings.Join(allowed, " or "), r.Method)
+		w.Header().Set("Allow", strings.Join(allowed, ", "))
+	}
+	refusal.Guess = op.Guess
+	call.finish(w, call.refuse(refusal, nil))
+	return true
+}
+
+func (g *Gateway) nearest(r *http.Request) (api *API, op *openapi.Operation, cost int) {
+	for _, a := range g.apis {
+		if api != nil && strings.HasPrefix(r.URL.Path, api.Prefix) {
+			break
+		}
+		if strings.HasPrefix(r.URL.Path, a.Prefix) {
+			api, op = nil, nil
+		}
+		for _, o := range a.Spec.Operations {
+			if !strings.HasPrefix(r.URL.Path, a.Prefix) && !sharesWord(r.URL.Path, o.Path) {
+				continue
+			}
+			c := distance(r.URL.Path, o.Path)
+			if op == nil || c < cost || c == cost && o.Method == r.Method && op.Method != r.Method {
+				api, op, cost = a, o, c
+			}
+		}
+	}
+	return api, op, cost
+}
+
+// sharesWord reports whether a path has the last fixed segment of a template.
+func sharesWord(path, template string) bool {
+	word := ""
+	for segment := range strings.SplitSeq(template, "/") {
+		if !strings.HasPrefix(segment, "{") {
+			word = segment
+		}
+	}
+	return strings.Contains(path+"/", "/"+word+"/")
+}
+
+// segmentCost is the distance of a segment that is missing, extra, or unlike.
+const segmentCost = 4
+
+// distance is the edit distance, in segments, from a path to a template.
+func distance(path, template string) int {
+	const mostSegments = 32
+	have, want := strings.SplitN(path, "/", mostSegments), strings.Split(template, "/")
+	if path != template && len(have) == len(want) && slices.Equal(slices.Sorted(slices.Values(have)), slices.Sorted(slices.Values(want))) {
+		return segmentCost / 2 // only their order is wrong
+	}
+	row := make([]int, len(want)+1)
+	for j := range row {
+		row[j] = j * segmentCost
+	}
+	for _, segment := range have {
+		diagonal := row[0]
+		row[0] += segmentCost
+		for j, wanted := range want {
+			diagonal, row[j+1] = row[j+1], min(diagonal+unlikeness(segment, wanted), row[j+1]+segmentCost, row[j]+segmentCost)
+		}
+	}
+	return row[len(want)]
+}
+
+func unlikeness(segment, wanted string) int {
+	loosely := func(s string) string {
+		return strings.TrimSuffix(strings.ToLower(strings.ReplaceAll(s, "_", "-")), "s")
+	}
+	switch {
+	case segment == wanted, strings.HasPrefix(wanted, "{") && segment != "":
+		return 0
+	case loosely(segment) == loosely(wanted):
+		return 1
+	}
+	return segmentCost
+}

@@ -1,0 +1,27 @@
+package sim
+
+import (
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/sim/curl"
+	"paysandbox/internal/sim/engine"
+)
+
+// Guide is what the dashboard asks a simulator, to show people how to call it.
+type Guide interface {
+	// Welcome takes the sandbox's address, with no slash at the end.
+	Welcome(account *engine.Account, baseURL string) Welcome
+	// Authenticate gives a curl command the account's credentials, since history
+	// keeps none. The request's URL is only a path and a query.
+	Authenticate(account *engine.Account, request model.Message) curl.Credentials
+}
+
+// Welcome is what somebody needs to make a first payment.
+type Welcome struct {
+	Settings []Setting // the base URL first, and then the credentials
+	// Command is for a POSIX shell, and works any number of times. About says
+	// what it does and what to do next.
+	Command, About string
+}
+
+// Setting is a value to copy into a shop's configuration.
+type Setting struct{ Name, Value string }

@@ -1,0 +1,85 @@
+package portal
+
+import (
+	"encoding/json"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/tidwall/gjson"
+
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/sim/ui"
+)
+
+// Form is the fields of one form. It only reads them: whatever takes the values
+// checks them, as it does for the control API, and Blame places its error.
+type Form []Field
+
+// Get finds a field by its name.
+func (form Form) Get(name string) Field {
+	return form[slices.IndexFunc(form, func(f Field) bool { return f.Name == name })]
+}
+
+// Some picks fields by their names.
+func (form Form) Some(names ...string) (some Form) {
+	for _, name := range names {
+		some = append(some, form.Get(name))
+	}
+	return some
+}
+
+// Filled returns the form with the values that an object has in JSON.
+func (form Form) Filled(object any) Form {
+	data, _ := json.Marshal(object) // the control API sends the same objects
+	filled := slices.Clone(form)
+	for i := range filled {
+		filled[i].fill(gjson.GetBytes(data, filled[i].Name))
+	}
+	return filled
+}
+
+// Read turns what was sent into a JSON merge patch. A value that is the same in
+// inherited, which may be nil, becomes null, so that it stays inherited.
+func (form Form) Read(r *ui.Request, inherited Form) (map[string]any, error) {
+	patch := map[string]any{}
+	for _, f := range form {
+		f.Values = r.PostForm[f.Name]
+		value, err := f.parse()
+		if err != nil {
+			return nil, &ui.FieldError{Field: f.Name, Err: err}
+		}
+		if inherited != nil {
+			if base, _ := inherited.Get(f.Name).parse(); reflect.DeepEqual(value, base) {
+				value = nil
+			}
+		}
+		put(patch, f.Name, value)
+	}
+	return patch, nil
+}
+
+func put(object map[string]any, path string, value any) {
+	key, rest, nested := strings.Cut(path, ".")
+	if !nested {
+		object[key] = value
+		return
+	}
+	if object[key] == nil {
+		object[key] = map[string]any{}
+	}
+	put(object[key].(map[string]any), rest, value)
+}
+
+// Configure saves a form whose fields are keys of the provider's settings.
+func (p *Portal) Configure(r *ui.Request, form Form) error {
+	patch, err := form.Read(r, nil)
+	if err != nil {
+		return err
+	}
+	section, err := json.Marshal(patch)
+	if err == nil {
+		_, err = p.kit.Engine.PatchAccount(r.Account.Name, model.Account{Sections: map[string]json.RawMessage{p.provider: section}})
+	}
+	return form.Blame(err)
+}

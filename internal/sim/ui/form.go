@@ -1,0 +1,85 @@
+package ui
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"net/http"
+	"strings"
+
+	"paysandbox/internal/api/model"
+)
+
+const maxForm = 1 << 20
+
+// Result is what came of a form.
+type Result struct {
+	Flash string `json:"flash"` // a sentence for the person who sent it
+	Go    string `json:"go"`    // the next page, below the base; empty stays
+}
+
+// Done is the Result that stays on the page, and says what happened.
+func Done(format string, args ...any) Result { return Result{Flash: fmt.Sprintf(format, args...)} }
+
+// FieldError is an error that is shown beside the form's field of that name.
+type FieldError struct {
+	Field string
+	Err   error
+}
+
+func (e *FieldError) Error() string { return e.Err.Error() }
+func (e *FieldError) Unwrap() error { return e.Err }
+
+// Post takes a form. The page's script sends it in the background. An error is
+// then shown in the form, which keeps what was typed. After a success the page
+// is refreshed, and the form goes back to its initial values.
+func (p *Pages) Post(path string, submit func(*Request) (Result, error)) {
+	p.route(path, http.MethodPost).HandlerFunc(func(w http.ResponseWriter, raw *http.Request) {
+		raw.Body = http.MaxBytesReader(w, raw.Body, maxForm)
+		var result Result
+		r, err := p.kit.request(raw)
+		if err == nil {
+			if err = r.ParseForm(); err != nil {
+				err = model.Invalid("the form cannot be read: %v", err)
+			}
+		}
+		if err == nil {
+			result, err = submit(r)
+			p.kit.Refresh()
+		}
+		switch {
+		case r.fromScript():
+			answerScript(w, result, err)
+		case err != nil:
+			p.render(w, r, problem(err))
+		default:
+			// Not http.Redirect, which would lose a proxy's path prefix.
+			w.Header().Set("Location", cmp.Or(r.previousPage(result), r.base()+result.Go))
+			w.WriteHeader(http.StatusSeeOther)
+		}
+	})
+}
+
+// previousPage is the page that held the form, if the browser is to stay there.
+func (r *Request) previousPage(result Result) string {
+	_, page, found := strings.Cut(r.Referer(), Prefix+r.Account.Name+"/")
+	if !found || result.Go != "" {
+		return ""
+	}
+	return r.base() + page
+}
+
+func answerScript(w http.ResponseWriter, result Result, err error) {
+	var answer any = result
+	if err != nil {
+		refusal := map[string]string{"error": Sentence(err.Error())}
+		if wrong, ok := errors.AsType[*FieldError](err); ok {
+			refusal["field"] = wrong.Field
+		}
+		answer = refusal
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.Header().Set("X-Content-Type-Options", "nosniff")
+	_ = json.NewEncoder(w).Encode(answer) // a browser that has gone needs no answer
+}

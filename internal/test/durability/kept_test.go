@@ -1,0 +1,149 @@
+package durability
+
+import (
+	"bytes"
+	"compress/gzip"
+	"context"
+	"encoding/json"
+	"flag"
+	"fmt"
+	"io"
+	"net"
+	"net/http"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/google/go-cmp/cmp"
+
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/sandbox"
+	"paysandbox/internal/sim/store"
+	"paysandbox/internal/test/traffic"
+)
+
+var update = flag.Bool("update", false, "write what testdata lacks for the present format") //nolint:gochecknoglobals // go test parses its flags before any test runs
+
+// Each format has a folder of a data file, what the control API said of it, and
+// the shapes of its records.
+const (
+	keptData    = "sandbox.db.gz"
+	keptAnswers = "answers.json.gz"
+	keptShapes  = "shapes.txt"
+)
+
+func formatFolder(format int) string { return fmt.Sprint("testdata/format-", format) }
+
+// answers is what a sandbox said just before its file was kept.
+type answers struct {
+	At       time.Time
+	Payments map[string]string // ids, by the reference that tells their purpose
+	Bodies   map[string]any    // by path
+}
+
+// startOn runs a sandbox whose callbacks all go to the shop. Its mail server
+// never answers, so that mail stays queued.
+func startOn(t *testing.T, config sandbox.Config, shop *shop) (*sandbox.Server, *traffic.Shop) {
+	config.Listen, config.PublicURL = "127.0.0.1:0", "http://sandbox.invalid"
+	config.Dial = func(ctx context.Context, network, address string) (net.Conn, error) {
+		if address == mailServer {
+			<-ctx.Done()
+			return nil, ctx.Err()
+		}
+		return new(net.Dialer).DialContext(ctx, network, strings.TrimPrefix(shop.URL, "http://"))
+	}
+	sandbox := got(sandbox.Start(config))(t)
+	t.Cleanup(func() { must(t, sandbox.Close()) })
+	s := traffic.NewShop(sandbox.URL(), "http://shop.invalid/callback")
+	s.Now = config.Now
+	return sandbox, s
+}
+
+func read(t *testing.T, s *traffic.Shop, path string) (body map[string]any) {
+	must(t, s.Control.Do(t.Context(), http.MethodGet, path, nil, nil, &body))
+	return body
+}
+
+func TestAFileOfEveryFormatStillWorks(t *testing.T) {
+	t.Parallel()
+	if _, err := os.Stat(filepath.Join(formatFolder(store.Format), keptData)); err != nil && *update {
+		writeSample(t, formatFolder(store.Format))
+	}
+	for format := 1; format <= store.Format; format++ {
+		var then answers
+		must(t, json.Unmarshal(unpack(t, filepath.Join(formatFolder(format), keptAnswers)), &then))
+		data, shop := t.TempDir(), newShop(t)
+		must(t, os.WriteFile(filepath.Join(data, store.FileName), unpack(t, filepath.Join(formatFolder(format), keptData)), 0o600))
+		_, s := startOn(t, sandbox.Config{Data: data, Now: func() time.Time { return then.At }}, shop)
+		for path, want := range then.Bodies {
+			if diff := cmp.Diff(want, withoutNewKeys(read(t, s, path), want)); diff != "" {
+				t.Errorf("format %d, %s (-then +now):\n%s", format, path, diff)
+			}
+		}
+		carryOn(t, s, shop, then.Payments)
+	}
+}
+
+// carryOn has the sandbox use the records that no route shows.
+func carryOn(t *testing.T, s *traffic.Shop, shop *shop, ids map[string]string) {
+	wantNonceSpent(t, s, "lacent-open")
+	for _, hold := range got(s.Control.Rules(t.Context(), model.RuleHold, ""))(t) {
+		must(t, s.Control.RemoveRule(t.Context(), hold))
+	}
+	got(s.Control.Advance(t.Context(), model.DefaultAccount, model.Duration(32*24*time.Hour)))(t)
+	for reference, state := range map[string]string{
+		"inbank-held": "granted", "lacent-held": "Accepted", "linkpay-held": "settled", "inbank-parked": "completed", "lacent-retrying": "Accepted",
+	} {
+		if _, heard := shop.heard.Load(news{ids[reference], state}); !heard {
+			t.Errorf("the shop has not heard that %s is %s", reference, state)
+		}
+	}
+	if state := delivered(t, s, ids["inbank-open"]).State; state != "expired" {
+		t.Errorf("the open session is %s", state)
+	}
+	if callbacks := delivered(t, s, ids["subscription"]).Callbacks; len(callbacks) != 4 {
+		t.Errorf("want the first payment, the activation and two renewals; got %+v", callbacks)
+	}
+	if _, err := s.CreateLinkPay(t.Context(), "linkpay-paid"); statusOf(err) == 0 {
+		t.Errorf("a paid order reference, used again: %v", err)
+	}
+}
+
+// withoutNewKeys drops from an answer the keys that an older one did not have.
+func withoutNewKeys(now, then any) any {
+	switch now := now.(type) {
+	case map[string]any:
+		old, _ := then.(map[string]any)
+		for key := range now {
+			if was, had := old[key]; had {
+				withoutNewKeys(now[key], was)
+			} else {
+				delete(now, key)
+			}
+		}
+	case []any:
+		old, _ := then.([]any)
+		for i := range min(len(now), len(old)) {
+			withoutNewKeys(now[i], old[i])
+		}
+	}
+	return now
+}
+
+func unpack(t *testing.T, path string) []byte {
+	packed, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatalf("%v; for a new format, run go test ./internal/test/durability -update", err)
+	}
+	return got(io.ReadAll(got(gzip.NewReader(bytes.NewReader(packed)))(t)))(t)
+}
+
+func pack(t *testing.T, path string, data []byte) {
+	var packed bytes.Buffer
+	w := gzip.NewWriter(&packed)
+	got(w.Write(data))(t)
+	must(t, w.Close())
+	must(t, os.WriteFile(path, packed.Bytes(), 0o644))
+}
