@@ -1,63 +1,95 @@
-// Package architecture has no code. Its test holds the direction of imports
+// Package architecture has no code. Its tests hold the direction of imports
 // that docs/architecture.md describes.
 package architecture
 
 import (
 	"os"
 	"os/exec"
-	"regexp"
+	"path"
+	"slices"
 	"strings"
 	"testing"
 )
 
-func TestImportsPointOneWay(t *testing.T) {
-	list := exec.CommandContext(t.Context(), "go", "list", "-f", `{{.ImportPath}} {{join .Deps " "}}`, "paysandbox/...")
-	out, err := list.Output()
+// allowedImports says which groups of the project each group may import. A
+// package belongs to the group with the longest name that its path starts
+// with, leaving out "internal/". It may always import its own group.
+func allowedImports() map[string][]string {
+	sandboxParts := []string{"sim", "api", "lib"}
+	simulatorParts := []string{"sim", "api", "lib", "fixtures"}
+	programParts := []string{"sandbox", "sandbox/*", "conformance", "demo", "demo/shop", "sim", "api", "lib"}
+	everything := append([]string{"test"}, programParts...)
+	return map[string][]string{
+		"lib":          nil,
+		"features":     nil,
+		"fixtures":     nil,
+		"examples":     nil,
+		"api":          {"lib"},
+		"sim":          {"api", "lib"},
+		"simulators/*": simulatorParts,
+		"sandbox/*":    append([]string{"sandbox/*"}, sandboxParts...),
+		"sandbox":      append([]string{"sandbox/*", "simulators/*"}, sandboxParts...),
+		// The suite sees only the outside of the sandbox, and never knows its shop.
+		"conformance": {"api", "lib", "features"},
+		// The demo shop shares no code, so that a signing mistake cannot cancel itself out.
+		"demo/shop": nil,
+		"demo":      append([]string{"demo/shop", "sandbox", "sandbox/*"}, sandboxParts...),
+		"paytest":   {"sandbox", "api"},
+		"cmd":       programParts,
+		"test":      everything,
+		"dev":       everything,
+		"bench":     everything,
+	}
+}
+
+// groupOf returns a package's row of the table, and the folder that the row stands for.
+func groupOf(importPath string) (row, folder string) {
+	folder = strings.TrimPrefix(strings.TrimPrefix(importPath, "paysandbox/"), "internal/")
+	for ; folder != "."; folder = path.Dir(folder) {
+		for _, row := range []string{folder, path.Dir(folder) + "/*"} {
+			if _, listed := allowedImports()[row]; listed {
+				return row, folder
+			}
+		}
+	}
+	return "", ""
+}
+
+func goList(t *testing.T, args ...string) string {
+	t.Helper()
+	out, err := exec.CommandContext(t.Context(), "go", append([]string{"list"}, args...)...).Output()
 	if err != nil {
 		t.Fatal(err)
 	}
-	const (
-		above       = `simulators/.*|internal/(server|demo|demoshop|harness|killmatrix)(/.*)?`
-		testSupport = `paytest|internal/(sandboxtest|browsertest|traffic|signature/vectortest)`
-	)
-	// Each rule covers indirect imports too. $1 is what from has captured.
-	rules := []struct{ why, from, exempt, forbidden, except string }{
-		// So a new package counts as shared until it is named above.
-		{why: "shared parts know no provider", from: `internal/.*|fixtures`, exempt: above + `|internal/sandboxtest`, forbidden: above},
-		{why: "simulators stand alone", from: `(simulators/[^/]+)(/.*)?`, forbidden: above, except: `$1(/.*)?`},
-		{
-			why:  "the server, which users' tests import, brings no demo, suite or browser with it",
-			from: `internal/server|paytest`, forbidden: above + `|internal/chromium`, except: `simulators/.*|internal/server`,
-		},
-		{why: "the demo shop shares no code with the sandbox", from: `internal/demoshop(/.*)?`, forbidden: `.*`, except: `internal/demoshop(/.*)?`},
-		{
-			why:  "the harness uses only the control API and the pages, and never knows its shop",
-			from: `internal/harness(/.*)?`, forbidden: above + `|internal/(engine|gateway|store|wire)`, except: `internal/harness(/.*)?`,
-		},
-		{why: "test support stays out of the programs", from: `cmd/.*`, forbidden: testSupport},
-	}
-	whole := func(pattern string) *regexp.Regexp { return regexp.MustCompile(`^paysandbox/(?:` + pattern + `)$`) }
-	for _, rule := range rules {
-		from, exempt, forbidden, covered := whole(rule.from), whole(rule.exempt), whole(rule.forbidden), 0
-		for line := range strings.Lines(string(out)) {
-			paths := strings.Fields(line)
-			if !from.MatchString(paths[0]) || exempt.MatchString(paths[0]) {
+	return string(out)
+}
+
+func TestImportsPointOneWay(t *testing.T) {
+	for line := range strings.Lines(goList(t, "-f", `{{.ImportPath}} {{join .Imports " "}}`, "paysandbox/...")) {
+		paths := strings.Fields(line)
+		importer, imports := paths[0], paths[1:]
+		// Reading the folder makes go test forget its cached result when a file there changes.
+		if _, err := os.ReadDir("../../../" + strings.TrimPrefix(importer, "paysandbox/")); err != nil {
+			t.Fatal(err)
+		}
+		row, folder := groupOf(importer)
+		if row == "" {
+			t.Errorf("%s belongs to no group", importer)
+		}
+		for _, imported := range imports {
+			importedRow, importedFolder := groupOf(imported)
+			if !strings.HasPrefix(imported, "paysandbox/") || importedFolder == folder {
 				continue
 			}
-			covered++
-			// Reading the folder makes go test forget its cached result when a file there changes.
-			if _, err := os.ReadDir("../../" + strings.TrimPrefix(paths[0], "paysandbox/")); err != nil {
-				t.Fatal(err)
-			}
-			except := whole(from.ReplaceAllString(paths[0], rule.except))
-			for _, imported := range paths[1:] {
-				if forbidden.MatchString(imported) && !except.MatchString(imported) {
-					t.Errorf("%s imports %s, but %s", paths[0], imported, rule.why)
-				}
+			if !slices.Contains(allowedImports()[row], importedRow) {
+				t.Errorf("%s imports %s, but %s may only import %q", importer, imported, row, allowedImports()[row])
 			}
 		}
-		if covered == 0 {
-			t.Errorf("no package is covered by the rule that %s", rule.why)
-		}
+	}
+}
+
+func TestUsersTestsDoNotBuildABrowserDriver(t *testing.T) {
+	if strings.Contains(goList(t, "-deps", "paysandbox/paytest"), "chromedp") {
+		t.Error("paytest depends on chromedp")
 	}
 }
