@@ -36,7 +36,7 @@ type messageFlags struct {
 	Seed       uint64  `env:"SANDBOX_SEED" placeholder:"N" help:"Make up the same credentials as a sandbox with this seed."`
 }
 
-func (f *messageFlags) open(c console) (desk *signtool.Desk, job signtool.Job, err error) {
+func (f *messageFlags) open(c console) (tool *signtool.Tool, job signtool.Job, err error) {
 	job.AccountName, job.MerchantID = f.Account, f.MerchantID
 	if f.Kind != nil {
 		job.Kind = *f.Kind
@@ -63,8 +63,8 @@ func (f *messageFlags) open(c console) (desk *signtool.Desk, job signtool.Job, e
 			return nil, job, fmt.Errorf("--body: %w", err)
 		}
 	}
-	desk, err = sandbox.Signatures(file, f.Seed)
-	return desk, job, err
+	tool, err = sandbox.Signatures(file, f.Seed)
+	return tool, job, err
 }
 
 func (f *messageFlags) read(c console) ([]paste.Reading, error) {

@@ -40,7 +40,7 @@ func (cmd *signCommand) Run(c console) error {
 }
 
 func (cmd *signCommand) sign(c console) error {
-	desk, job, err := cmd.open(c)
+	tool, job, err := cmd.open(c)
 	if err != nil {
 		return err
 	}
@@ -50,7 +50,7 @@ func (cmd *signCommand) sign(c console) error {
 	if job.Stamp = (signature.Stamp{Nonce: cmd.Nonce, Timestamp: cmd.Timestamp}); cmd.Fresh {
 		job.Stamp = signature.Stamp{Nonce: cmp.Or(cmd.Nonce, job.Fresh.Nonce), Timestamp: cmp.Or(cmd.Timestamp, job.Fresh.Timestamp)}
 	}
-	result, err := desk.Sign(job)
+	result, err := tool.Sign(job)
 	if err != nil {
 		return err
 	}

@@ -31,11 +31,11 @@ Examples:
 }
 
 func (cmd *verifyCommand) Run(c console) error {
-	desk, job, err := cmd.open(c)
+	tool, job, err := cmd.open(c)
 	if err != nil {
 		return &exitError{exitUnreadable, err}
 	}
-	result, err := desk.Verify(job)
+	result, err := tool.Verify(job)
 	if err == nil {
 		_, err = fmt.Fprint(c.stdout, report(result))
 	}

@@ -83,11 +83,11 @@ func TestSignAndVerify(t *testing.T) {
 
 func TestKindsAreThoseOfTheSimulators(t *testing.T) {
 	t.Parallel()
-	desk, err := sandbox.Signatures(nil, 0)
+	tool, err := sandbox.Signatures(nil, 0)
 	if err != nil {
 		t.Fatal(err)
 	}
-	if _, out := sandboxSays(t, "completion", "bash", "--line=sandbox verify --kind "); out != strings.Join(desk.Kinds(), "\n")+"\n" {
-		t.Errorf("--kind completes to %q, and the kinds are %v", out, desk.Kinds())
+	if _, out := sandboxSays(t, "completion", "bash", "--line=sandbox verify --kind "); out != strings.Join(tool.Kinds(), "\n")+"\n" {
+		t.Errorf("--kind completes to %q, and the kinds are %v", out, tool.Kinds())
 	}
 }

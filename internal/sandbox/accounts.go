@@ -21,15 +21,15 @@ func PreviewAccounts(file *userfile.Value, seed uint64) (accounts []model.Accoun
 }
 
 // Signatures returns what signs and verifies as a sandbox with this file would.
-func Signatures(file *userfile.Value, seed uint64) (*signtool.Desk, error) {
+func Signatures(file *userfile.Value, seed uint64) (*signtool.Tool, error) {
 	simulators, accounts, err := preview(file, seed)
-	desk := &signtool.Desk{Accounts: accounts}
+	tool := &signtool.Tool{Accounts: accounts}
 	for _, sim := range simulators {
 		if signer, ok := sim.(signature.Signer); ok {
-			desk.Add(sim.Info().Name, signer)
+			tool.Add(sim.Info().Name, signer)
 		}
 	}
-	return desk, err
+	return tool, err
 }
 
 func preview(file *userfile.Value, seed uint64) ([]sim.Simulator, []*engine.Account, error) {

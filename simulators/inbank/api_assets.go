@@ -75,7 +75,7 @@ func identifyHero(call *gateway.Call, tx *engine.Tx, s *session, identifiers fie
 	}
 	if !s.Data.contractIs(stateSigned, stateActivated) {
 		r := notNow("can_not_identify", "the contract is %s: send identifiers once the session is granted", s.Data.Contract.State)
-		r.Guess = "that identifiers are taken only for a signed or an activated contract"
+		r.Assumption = "that identifiers are taken only for a signed or an activated contract"
 		return gateway.Reply{}, r
 	}
 	for _, item := range identifiers.items() {

@@ -21,7 +21,7 @@ func readConditions(call *gateway.Call) (gateway.Reply, error) {
 	})
 	if m == nil {
 		call.Fail(openapi.Fault{
-			Path: []string{"identifier"}, Rule: ruleUnknownModel, Guess: guessModels,
+			Path: []string{"identifier"}, Rule: ruleUnknownModel, Assumption: guessModels,
 			Message: "is no " + query.Get("identifierType") + " in the catalogue; the account's inbank.models lists them",
 		})
 		return gateway.Reply{}, call.Valid()

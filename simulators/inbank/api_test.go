@@ -113,8 +113,8 @@ func TestRefusalsNameTheirGuess(t *testing.T) {
 	if err != nil || len(log.Requests) != 2 {
 		t.Fatal(log, err)
 	}
-	if first, second := log.Requests[0], log.Requests[1]; !strings.Contains(first.Guess, "inbank.products") || second.Guess != "" || second.Cause != model.CauseInvalid {
-		t.Errorf("guesses %q and %q", first.Guess, second.Guess)
+	if first, second := log.Requests[0], log.Requests[1]; !strings.Contains(first.Assumption, "inbank.products") || second.Assumption != "" || second.Cause != model.CauseInvalid {
+		t.Errorf("guesses %q and %q", first.Assumption, second.Assumption)
 	}
 }
 

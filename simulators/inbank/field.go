@@ -89,5 +89,5 @@ func (f field) amount() money.Cents {
 
 // fail adds a fault. guess names the sandbox choice that it rests on, if any.
 func (f field) fail(rule, guess, format string, args ...any) {
-	f.call.Fail(openapi.Fault{Path: f.path(), Rule: rule, Guess: guess, Message: fmt.Sprintf(format, args...)})
+	f.call.Fail(openapi.Fault{Path: f.path(), Rule: rule, Assumption: guess, Message: fmt.Sprintf(format, args...)})
 }

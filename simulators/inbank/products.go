@@ -70,7 +70,7 @@ func findProduct(call *gateway.Call, code string, fits func(product) bool) (*pro
 	}
 	r := gateway.Refuse(http.StatusNotFound, model.CauseNotFound, "product_not_found",
 		"this route has no product %.100q: use one of %s", code, s.productCodes(fits))
-	r.Guess = guessProducts
+	r.Assumption = guessProducts
 	return nil, r
 }
 

@@ -89,9 +89,9 @@ func readRental(body field, config *settings) (b *basket, source string) {
 	switch {
 	case total.present():
 		source = sourceTotal
-		body.call.WarnGuess(guessRentalData, "%s has no assets with prices, so %s was used", data.name(), total.name())
+		body.call.WarnAssumption(guessRentalData, "%s has no assets with prices, so %s was used", data.name(), total.name())
 	case data.present():
-		body.call.WarnGuess(guessRentalData, "%s has no assets with prices, and there is no %s, so the amount is 0", data.name(), total.name())
+		body.call.WarnAssumption(guessRentalData, "%s has no assets with prices, and there is no %s, so the amount is 0", data.name(), total.name())
 	default:
 		data.fail(openapi.RuleRequired, "", "is required for a rental")
 	}
@@ -114,6 +114,6 @@ func warnOfUnknownKeys(f field, known ...string) {
 		}
 	}
 	if slices.Sort(unknown); len(unknown) > 0 {
-		f.call.WarnGuess(guessRentalData, "%s has keys that the sandbox does not read: %.200s", f.name(), strings.Join(unknown, ", "))
+		f.call.WarnAssumption(guessRentalData, "%s has keys that the sandbox does not read: %.200s", f.name(), strings.Join(unknown, ", "))
 	}
 }

@@ -43,7 +43,7 @@ func shopIdentity(uuid string) string { return "shop:" + uuid }
 // A key is looked up by its digest, so that timing tells nothing about it.
 func keyIdentity(key string) string { return "key:" + store.Digest(key) }
 
-func (s *settings) Identities() []string {
+func (s *settings) LookupKeys() []string {
 	return []string{shopIdentity(s.ShopUUID), keyIdentity(s.APIKey)}
 }
 

@@ -19,7 +19,7 @@ func tolerateSession(call *gateway.Call) {
 	}
 	v := versionOf(call)
 	if general, wrapped := body["general"].(object); wrapped {
-		call.WarnGuess("that general only groups fields in Inbank's documentation", "the fields under general belong at the top level")
+		call.WarnAssumption("that general only groups fields in Inbank's documentation", "the fields under general belong at the top level")
 		delete(body, "general")
 		maps.Copy(general, body)
 		maps.Copy(body, general)
@@ -65,7 +65,7 @@ func gatherURLs(call *gateway.Call, v version, body object) {
 			continue
 		}
 		if found, value := search(body, names); value != nil {
-			call.WarnGuess(guessURLs, "%s was taken for %s.%s", found, home, key)
+			call.WarnAssumption(guessURLs, "%s was taken for %s.%s", found, home, key)
 			urls[key] = value
 		} else {
 			call.Warn("%s.%s is missing, so nothing can be sent there", home, key)

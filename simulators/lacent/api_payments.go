@@ -58,7 +58,7 @@ func requestOnline(call *gateway.Call, tx *engine.Tx, request *paymentRequest) (
 func warnOfClashes(call *gateway.Call, callbackURL string) {
 	for _, own := range ownParameters(callbackURL) {
 		if slices.Contains(addedParameters(), own.Name) {
-			call.WarnGuess("that the parameters in callbackUrl are kept", "routing.callbackUrl has the parameter %s, so the return may have it twice", own.Name)
+			call.WarnAssumption("that the parameters in callbackUrl are kept", "routing.callbackUrl has the parameter %s, so the return may have it twice", own.Name)
 		}
 	}
 }

@@ -41,7 +41,7 @@ func repeatRefund(tx *engine.Tx, p *payment, earlier, wanted refund) (gateway.Re
 	if earlier.Request != wanted.Request {
 		refusal := gateway.Refuse(http.StatusConflict, model.CauseState, "",
 			"the id in the path belongs to the refund %s, which had another body; give each refund its own id, or use the paymentRequestId", earlier.ID)
-		refusal.Guess = "that an id other than the payment's in PUT /refunds/{id} is the shop's key for one refund"
+		refusal.Assumption = "that an id other than the payment's in PUT /refunds/{id} is the shop's key for one refund"
 		return gateway.Reply{}, refusal
 	}
 	tx.Note(&p.Payment, model.EventNote, "The refund %s was asked for again, and got its first answer", earlier.ID)

@@ -45,7 +45,7 @@ func authenticate(call *gateway.Call) (err error) {
 		}
 	}
 	if unsigned {
-		call.WarnGuess("that a health check is signed like any other call", "the health check is not signed, so nor is its answer")
+		call.WarnAssumption("that a health check is signed like any other call", "the health check is not signed, so nor is its answer")
 		return nil
 	}
 	if err = checkSignature(call); err != nil {
@@ -127,7 +127,7 @@ func checkTimestamp(sent, now int64, config *settings) error {
 		return forbidden(codeTimestamp, "the timestamp %d is in milliseconds, and must be in seconds", sent)
 	}
 	refusal := forbidden(codeTimestamp, "the timestamp %d is more than %s from the present time, which is %d", sent, config.TimestampWindow, now)
-	refusal.Guess = "how far a timestamp may be off; lacent.timestampWindow sets it"
+	refusal.Assumption = "how far a timestamp may be off; lacent.timestampWindow sets it"
 	return refusal
 }
 

@@ -60,7 +60,7 @@ func settingsOf(a *engine.Account) *settings { return a.Settings(name).(*setting
 func merchantIdentity(id string) string { return "merchant:" + id }
 func userIdentity(user string) string   { return "user:" + user }
 
-func (s *settings) Identities() []string {
+func (s *settings) LookupKeys() []string {
 	return []string{merchantIdentity(s.MerchantID), userIdentity(s.Username)}
 }
 

@@ -120,7 +120,7 @@ func verifyRequest(call *gateway.Call, s signedHeader) error {
 		return forbidden(codeSignature, "%s", claim.Diagnose(signature.KeysOf(call.Account)).Hint())
 	}
 	if coversQuery {
-		call.WarnGuess(queryGuess, "the signature covers the query too")
+		call.WarnAssumption(queryGuess, "the signature covers the query too")
 	}
 	return nil
 }

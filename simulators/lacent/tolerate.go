@@ -33,12 +33,12 @@ func respell(call *gateway.Call, o openapi.Object) {
 		switch key {
 		case "Delivery", "Routing", "Payments", "Merchant", "Lines", "Street", "City": // as the guide's tables print them
 			if o.Lists(proper) && o.Members[proper] == nil {
-				call.WarnGuess("that all keys are lowerCamelCase, although the guide capitalises a few", "%s was taken for %s", o.Field(key), proper)
+				call.WarnAssumption("that all keys are lowerCamelCase, although the guide capitalises a few", "%s was taken for %s", o.Field(key), proper)
 				o.Members[proper] = value
 				continue
 			}
 		}
-		call.WarnGuess("that a key which the guide does not list is ignored", "%.100s is not in the guide, and was ignored", o.Field(key))
+		call.WarnAssumption("that a key which the guide does not list is ignored", "%.100s is not in the guide, and was ignored", o.Field(key))
 	}
 }
 
@@ -59,6 +59,6 @@ func tolerateValue(call *gateway.Call, o openapi.Object, key string) {
 		}
 	}
 	if empty && o.Requires(key) {
-		call.WarnGuess("that a required field may be empty", "%s is required, but empty", o.Field(key))
+		call.WarnAssumption("that a required field may be empty", "%s is required, but empty", o.Field(key))
 	}
 }

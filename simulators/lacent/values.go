@@ -37,7 +37,7 @@ func checkText(call *gateway.Call, o openapi.Object, key, text string) (problem 
 		}
 	case "callbackUrl", "cancelUrl":
 		if isAppLink(text) {
-			call.WarnGuess("that a link into an app will do", "%s leads to an app, where only that app's device can follow", o.Field(key))
+			call.WarnAssumption("that a link into an app will do", "%s leads to an app, where only that app's device can follow", o.Field(key))
 		} else if err := message.CheckURL(text); err != nil {
 			return err.Error()
 		}

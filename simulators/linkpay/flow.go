@@ -37,7 +37,7 @@ func begin(tx *engine.Tx, o order, warnings []model.Warning) (*attempt, error) {
 	}
 	if s != nil {
 		// The subscription waits for this attempt, so neither may be dropped.
-		a.Live, s.Data.SignUp = true, a.ID
+		a.Pinned, s.Data.SignUp = true, a.ID
 		s.Save(tx)
 	}
 	tx.Schedule(&a.Payment, jobExpiry, tx.Now.Add(time.Duration(settingsOf(tx.Account).AttemptLifetime)))

@@ -101,7 +101,8 @@ func (p *provider) mailReceipt(tx *engine.Tx, a *attempt) error {
 // runMail sends queued mail, an earlier process's too. Each account has a lane
 // of its own, so that a slow server delays nobody else.
 func (p *provider) runMail(ctx context.Context) {
-	lanes := delivery.NewLanes(func(q delivery.Queue) {
+	type key = delivery.Key[struct{}] // an account has only one queue, so it needs no id
+	pool := delivery.NewPool(func(q key) {
 		more, err := true, error(nil)
 		for more && err == nil && ctx.Err() == nil {
 			more, err = p.sendLetter(ctx, q.Account)
@@ -110,11 +111,11 @@ func (p *provider) runMail(ctx context.Context) {
 			p.engine.Logger.Error("cannot send mail", "account", q.Account, "error", err)
 		}
 	}, nil) // a lane holds one queue, so it never has a backlog
-	defer lanes.Close()
+	defer pool.Close()
 	for {
 		for _, account := range p.engine.Accounts() {
 			if server := settingsOf(account).SMTP.Address; server != "" {
-				lanes.Wake(delivery.Queue{Account: account.Name, Payment: account.Name, Host: server})
+				pool.Wake(key{Lane: delivery.Lane{Account: account.Name, Host: server}})
 			}
 		}
 		select {

@@ -41,7 +41,7 @@ type opening struct {
 // warn notes what was tolerated. guess names the sandbox choice it rests on, if any.
 func (o *opening) warn(guess, format string, args ...any) {
 	if len(o.warnings) < maxWarnings {
-		o.warnings = append(o.warnings, model.Warning{Message: fmt.Sprintf(format, args...), Guess: guess})
+		o.warnings = append(o.warnings, model.Warning{Message: fmt.Sprintf(format, args...), Assumption: guess})
 	}
 }
 

@@ -74,7 +74,7 @@ func checkPayable(tx *engine.Tx, o *order) error {
 		return gateway.Refuse(http.StatusConflict, model.CauseState, titlePaid,
 			"the order_reference %q has been paid: use a new one, or turn the setting linkpay.uniqueOrderReference off", paid.Reference)
 	}
-	if running := taken(fieldSubscriptionID); running != nil && running.Live && o.Plan != "" {
+	if running := taken(fieldSubscriptionID); running != nil && running.Pinned && o.Plan != "" {
 		return gateway.Refuse(http.StatusConflict, model.CauseState, titlePaid,
 			"the merchants_subscription_id %q belongs to a subscription that is %s", running.Reference, running.State)
 	}

@@ -76,7 +76,7 @@ func settingsOf(a *engine.Account) *settings { return a.Settings(name).(*setting
 func userIdentity(username string) string { return "user:" + username }
 func linkIdentity(token string) string    { return "link:" + token }
 
-func (s *settings) Identities() []string {
+func (s *settings) LookupKeys() []string {
 	identities := []string{userIdentity(s.APIUsername)}
 	for token := range s.links {
 		identities = append(identities, linkIdentity(token))

@@ -19,7 +19,7 @@ func openSubscription(tx *engine.Tx, o order) (*subscription, error) {
 	customer := store.Digest(tx.Account.Name + "/" + strings.ToLower(o.value(fieldEmail)))
 	s := &subscription{Data: subscriptionData{Order: o, Plan: *chosen, Customer: customer, Changed: tx.Now}}
 	id := tx.IDs.Text(subscriptionIDLength, ids.Lower)
-	s.Payment = engine.Payment{Live: true, Payment: model.Payment{
+	s.Payment = engine.Payment{Pinned: true, Payment: model.Payment{
 		ID: id, Provider: name, Kind: model.KindSubscription, State: stateInitial,
 		Reference: cmp.Or(o.value(fieldSubscriptionID), id), Amount: int64(chosen.Price), Currency: o.Currency,
 	}}
@@ -38,7 +38,7 @@ func moveSubscription(tx *engine.Tx, s *subscription, to string) error {
 	if err := tx.Move(&s.Payment, subscriptionMachine(), &s.State, to); err != nil {
 		return err
 	}
-	s.Live, s.Data.Changed = isRunning(s), tx.Now
+	s.Pinned, s.Data.Changed = isRunning(s), tx.Now
 	if to != stateExpired {
 		tx.Notify(&s.Payment, eventDraft(tx, s, to))
 	}
@@ -47,7 +47,7 @@ func moveSubscription(tx *engine.Tx, s *subscription, to string) error {
 
 // endSignUp starts or fails the subscription, if any, that waited for an attempt.
 func endSignUp(tx *engine.Tx, a *attempt) error {
-	if a.Live = false; a.Data.Subscription == "" {
+	if a.Pinned = false; a.Data.Subscription == "" {
 		return nil
 	}
 	return engine.Change(tx, name, a.Data.Subscription, func(s *subscription) error {

@@ -2,6 +2,7 @@ package client
 
 import (
 	"context"
+	"errors"
 	"net/http"
 	"net/url"
 
@@ -15,10 +16,16 @@ func (c *Client) AddRule(ctx context.Context, rule model.Rule) (model.Rule, erro
 	return call[model.Rule](ctx, c, http.MethodPost, rulePath(rule.Kind), nil, rule)
 }
 
-// RemoveRule removes a rule that AddRule returned, which releases a hold. A
-// rule that is already used up gives a 404.
+// RemoveRule removes a rule that AddRule returned, which releases a hold. It
+// succeeds if the rule is used up or removed already. After any other error the
+// rule may still be in force.
 func (c *Client) RemoveRule(ctx context.Context, rule model.Rule) error {
-	return c.Do(ctx, http.MethodDelete, rulePath(rule.Kind)+"/"+url.PathEscape(rule.ID), nil, nil, nil)
+	err := c.Do(ctx, http.MethodDelete, rulePath(rule.Kind)+"/"+url.PathEscape(rule.ID), nil, nil, nil)
+	// The status is not enough, since an unknown route gives a 404 too.
+	if problem, ok := errors.AsType[*model.Problem](err); ok && *problem == *model.NoSuchRule(rule.Kind, rule.ID) {
+		return nil
+	}
+	return err
 }
 
 // Rules lists the rules of one kind, for every account if account is empty.

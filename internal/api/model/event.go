@@ -38,9 +38,9 @@ type Event struct {
 
 	// Injected marks misbehaviour that a test asked for.
 	Injected bool `json:"injected,omitempty"`
-	// Guess names the sandbox choice that a warning or a refusal rests on.
-	Guess    string    `json:"guess,omitempty"`
-	Exchange *Exchange `json:"exchange,omitempty"`
+	// Assumption names the sandbox choice that a warning or a refusal rests on.
+	Assumption string    `json:"guess,omitempty"`
+	Exchange   *Exchange `json:"exchange,omitempty"`
 }
 
 // Change is what the event stream announces: an event on a payment's

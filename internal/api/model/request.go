@@ -26,20 +26,20 @@ type Request struct {
 	// Cause is empty for a request that was accepted.
 	Cause string `json:"cause,omitempty"`
 	Hint  string `json:"hint,omitempty"`
-	// Guess is set if the refusal rests only on a sandbox choice. It names
+	// Assumption is set if the refusal rests only on a sandbox choice. It names
 	// the choice, and any setting that changes it.
-	Guess    string    `json:"guess,omitempty"`
-	Injected bool      `json:"injected,omitempty"`
-	Warnings []Warning `json:"warnings,omitempty"`
-	Exchange Exchange  `json:"exchange"`
+	Assumption string    `json:"guess,omitempty"`
+	Injected   bool      `json:"injected,omitempty"`
+	Warnings   []Warning `json:"warnings,omitempty"`
+	Exchange   Exchange  `json:"exchange"`
 }
 
 // Warning is something that the sandbox tolerated.
 type Warning struct {
 	Message string `json:"message"`
-	// Guess is set if the request differs only from a sandbox choice, so the
+	// Assumption is set if the request differs only from a sandbox choice, so the
 	// real provider may well accept it.
-	Guess string `json:"guess,omitempty"`
+	Assumption string `json:"guess,omitempty"`
 }
 
 // RequestList is a part of the request log, oldest first.

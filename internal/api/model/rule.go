@@ -1,5 +1,7 @@
 package model
 
+import "net/http"
+
 // Kinds of Rule.
 const (
 	RuleHold   = "hold"
@@ -40,6 +42,12 @@ type Rule struct {
 	// Times is how many more times a preset or a fault applies. Zero means
 	// until it is removed.
 	Times int `json:"times,omitempty"`
+}
+
+// NoSuchRule is the answer to removing a rule that is not in force. Clients
+// recognise it by its text.
+func NoSuchRule(kind, id string) *Problem {
+	return NewProblem(http.StatusNotFound, "there is no %s %.100q; it may be used up", kind, id)
 }
 
 // Fault says how an API call goes wrong.

@@ -161,8 +161,8 @@ func (w *World) whyRefused(ctx context.Context, since time.Time) (why string, ki
 // Refused describes a call that the sandbox refused.
 func Refused(r model.Request) string {
 	text := fmt.Sprintf("%s %s was refused with %d: %s", r.Exchange.Request.Method, r.Exchange.Request.URL, httpclient.Status(r.Exchange), strings.TrimSuffix(r.Hint, "."))
-	if r.Guess != "" {
-		text += " (this rests on a sandbox choice, and the real provider may differ: " + r.Guess + ")"
+	if r.Assumption != "" {
+		text += " (this rests on a sandbox choice, and the real provider may differ: " + r.Assumption + ")"
 	}
 	return text
 }

@@ -52,7 +52,7 @@ func (w *World) GiveUp(ctx context.Context, o *Order, complaint string) error {
 			refused, barred = refused || !httpclient.Acknowledged(*e), shutOut(*e)
 		case event.Kind == model.EventRequest && !httpclient.Acknowledged(*e):
 			note("the shop's %s %s got %s", e.Request.Method, e.Request.URL, httpclient.Answer(*e))
-			guess, refused = guess+event.Guess, true
+			guess, refused = guess+event.Assumption, true
 		}
 	}
 	for _, answer := range o.Answers {

@@ -88,7 +88,7 @@ func (w *World) AddRule(ctx context.Context, o *Order, rule model.Rule) (model.R
 
 // RemoveRule removes a rule before the scenario ends.
 func (w *World) RemoveRule(ctx context.Context, rule model.Rule) error {
-	if err := w.Sandbox.RemoveRule(ctx, rule); err != nil && model.StatusOf(err) == 0 {
+	if err := w.Sandbox.RemoveRule(ctx, rule); err != nil {
 		return err
 	}
 	w.mu.Lock()

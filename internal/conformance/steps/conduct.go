@@ -63,7 +63,7 @@ func (s *shared) validRequests(ctx context.Context) error {
 	for _, r := range requests {
 		switch {
 		case r.Injected || !slices.Contains([]string{model.CauseAuth, model.CauseInvalid, model.CauseRoute}, r.Cause):
-		case r.Guess == "":
+		case r.Assumption == "":
 			certain = append(certain, r)
 		default:
 			guessed = append(guessed, r)
@@ -90,7 +90,7 @@ func (s *shared) noWarnings(ctx context.Context) error {
 	requests, _, err := s.Requests(ctx)
 	for _, r := range requests {
 		for _, warning := range r.Warnings {
-			if warning.Guess == "" {
+			if warning.Assumption == "" {
 				s.TraceRequest(r)
 				return driver.Fail("the sandbox let %s %s pass, but: %s", r.Exchange.Request.Method, r.Exchange.Request.URL, warning.Message)
 			}

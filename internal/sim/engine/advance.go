@@ -38,7 +38,7 @@ func (a *advance) run(ctx context.Context) error {
 			return nil
 		default:
 			// A callback in flight may yet fail, and its retry fall due.
-			err = a.engine.lanes.AwaitAccount(ctx, a.account)
+			err = a.engine.pool.AwaitAccount(ctx, a.account)
 		}
 		if err != nil {
 			return err
@@ -57,9 +57,9 @@ func (a *advance) nextJob(tx *Tx) (job, bool) {
 // put another job in front, it leaves both to the next step.
 func (a *advance) stepTo(ctx context.Context, next job) (err error) {
 	if a.full { // each callback that gets through makes room
-		err = a.engine.lanes.AwaitAccount(ctx, a.account)
+		err = a.engine.pool.AwaitAccount(ctx, a.account)
 	} else {
-		err = a.engine.lanes.AwaitPayment(ctx, a.account, next.Payment)
+		err = a.engine.pool.AwaitQueue(ctx, a.account, next.Payment)
 	}
 	if err != nil {
 		return err
@@ -94,7 +94,7 @@ func (a *advance) runFrom(tx *Tx, j job) error {
 
 		var due bool
 		j, due = a.nextJob(tx)
-		if !due || a.jobsLeft <= 0 || len(payments) == jobsPerTurn || slices.Contains(payments, j.Payment) || a.engine.lanes.Busy(a.account, j.Payment) {
+		if !due || a.jobsLeft <= 0 || len(payments) == jobsPerTurn || slices.Contains(payments, j.Payment) || a.engine.pool.Busy(a.account, j.Payment) {
 			return nil
 		}
 	}

@@ -70,7 +70,7 @@ func (tx *Tx) dropOldest(below uint64) bool {
 		if !ok {
 			break
 		}
-		if _, _, undelivered := tx.store.First(queuePrefix(p)); !undelivered && !p.Live {
+		if _, _, undelivered := tx.store.First(queuePrefix(p)); !undelivered && !p.Pinned {
 			tx.deletePayment(p)
 			tx.after = append(tx.after, tx.engine.countDrop)
 			return true
@@ -96,7 +96,7 @@ func (tx *Tx) nextToDrop(below uint64) (*Payment, bool) {
 
 // unpin has a payment looked at again, if the sweep has passed it.
 func (tx *Tx) unpin(p *Payment) {
-	if tx.engine.MaxPayments > 0 && !p.Live && p.Seq != tx.firstOpened && p.Seq <= tx.store.Last(sweptSequence) {
+	if tx.engine.MaxPayments > 0 && !p.Pinned && p.Seq != tx.firstOpened && p.Seq <= tx.store.Last(sweptSequence) {
 		tx.store.Put(releasedPrefix+store.Num(p.Seq), nil)
 	}
 }

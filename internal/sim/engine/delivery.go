@@ -13,13 +13,13 @@ import (
 
 // deliver makes one attempt at a payment's next callback. No lock is held
 // meanwhile, since merchants call the API from their handlers.
-func (e *Engine) deliver(q delivery.Queue) {
+func (e *Engine) deliver(q queueKey) {
 	var next callback
 	var message model.Message
 	var account *Account
-	err := e.ViewPayment(q.Payment, func(tx *Tx, p *Payment) error {
+	err := e.ViewPayment(q.ID, func(tx *Tx, p *Payment) error {
 		if c, ok := tx.sendable(p); ok {
-			next, account, message = c, tx.Account, tx.seal(p, c.Draft)
+			next, account, message = c, tx.Account, tx.signAndEncode(p, c.Draft)
 		}
 		return nil
 	})
@@ -28,7 +28,7 @@ func (e *Engine) deliver(q delivery.Queue) {
 		if e.sending.Err() != nil {
 			return // cut off by Close, which is not the merchant's failure
 		}
-		err = e.UpdatePayment(q.Payment, func(tx *Tx, p *Payment) error {
+		err = e.UpdatePayment(q.ID, func(tx *Tx, p *Payment) error {
 			tx.finishAttempt(p, next.ID, exchange)
 			return nil
 		})
@@ -36,10 +36,10 @@ func (e *Engine) deliver(q delivery.Queue) {
 	if err == nil || model.StatusOf(err) == http.StatusNotFound { // reset meanwhile
 		return
 	}
-	e.Logger.Error("cannot deliver a callback", "payment", q.Payment, "error", err)
+	e.Logger.Error("cannot deliver a callback", "payment", q.ID, "error", err)
 	select {
 	case <-time.After(5 * time.Second):
-		e.lanes.Wake(q)
+		e.pool.Wake(q)
 	case <-e.stopping.Done():
 	}
 }
@@ -96,7 +96,7 @@ func (e *Engine) Resend(ctx context.Context, payment string, id uint64, exact bo
 		if account = tx.Account; exact {
 			message, err = tx.lastSent(p, id)
 		} else {
-			message = tx.seal(p, c.Draft)
+			message = tx.signAndEncode(p, c.Draft)
 		}
 		return err
 	})

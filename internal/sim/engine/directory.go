@@ -23,17 +23,17 @@ type directory struct {
 	// editing is held from reading an account to publishing its successor.
 	editing sync.Mutex
 
-	mu         sync.RWMutex
-	byName     map[string]*Account
-	byIdentity map[identity]*Account
+	mu          sync.RWMutex
+	byName      map[string]*Account
+	byLookupKey map[lookupKey]*Account
 }
 
-type identity struct{ provider, value string }
+type lookupKey struct{ provider, value string }
 
-func (a *Account) identities() (all []identity) {
+func (a *Account) lookupKeys() (all []lookupKey) {
 	for provider, settings := range a.settings {
-		for _, value := range settings.Identities() {
-			all = append(all, identity{provider, value})
+		for _, value := range settings.LookupKeys() {
+			all = append(all, lookupKey{provider, value})
 		}
 	}
 	return all
@@ -44,14 +44,14 @@ func (d *directory) publish(name string, next *Account) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	if old := d.byName[name]; old != nil {
-		for _, id := range old.identities() {
-			delete(d.byIdentity, id)
+		for _, id := range old.lookupKeys() {
+			delete(d.byLookupKey, id)
 		}
 		delete(d.byName, name)
 	}
 	if next != nil {
-		for _, id := range next.identities() {
-			d.byIdentity[id] = next
+		for _, id := range next.lookupKeys() {
+			d.byLookupKey[id] = next
 		}
 		d.byName[name] = next
 	}
@@ -71,11 +71,11 @@ func (e *Engine) Account(name string) (*Account, error) {
 	return nil, unknownAccount(name)
 }
 
-// AccountOf finds the account that has one of a provider's identities, or nil.
+// AccountOf finds the account that has one of a provider's lookupKeys, or nil.
 func (e *Engine) AccountOf(provider, value string) *Account {
 	e.accounts.mu.RLock()
 	defer e.accounts.mu.RUnlock()
-	return e.accounts.byIdentity[identity{provider, value}]
+	return e.accounts.byLookupKey[lookupKey{provider, value}]
 }
 
 // Accounts lists the accounts by name.
@@ -95,7 +95,7 @@ func (e *Engine) accountsNamed(name string) ([]*Account, error) {
 }
 
 func (e *Engine) loadAccounts() error {
-	e.accounts.byName, e.accounts.byIdentity = map[string]*Account{}, map[identity]*Account{}
+	e.accounts.byName, e.accounts.byLookupKey = map[string]*Account{}, map[lookupKey]*Account{}
 	var stored []model.Account
 	err := e.Store.View(func(tx *store.Tx) error {
 		stored = store.All[model.Account](tx, accountPrefix)
@@ -164,7 +164,7 @@ func (e *Engine) saveAccount(name string, patches ...map[string]json.RawMessage)
 	if err != nil {
 		return nil, err
 	}
-	for _, id := range a.identities() {
+	for _, id := range a.lookupKeys() {
 		if other := e.AccountOf(id.provider, id.value); other != nil && other.Name != name {
 			return nil, model.Conflict("%s: account %q has one of these credentials already, and no two accounts may share one", id.provider, other.Name)
 		}

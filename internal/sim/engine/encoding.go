@@ -17,14 +17,14 @@ func writePayment(w *store.Writer, p *Payment, data []byte) {
 	w.Time(p.UpdatedAt)
 	w.Int(int64(p.Seq))
 	w.List(p.Aliases)
-	w.Bool(p.Live)
+	w.Bool(p.Pinned)
 }
 
 func readPayment(r *store.Reader, p *Payment) (data []byte) {
 	data = r.Bytes()
 	r.Text(&p.ID, &p.Account, &p.Provider, &p.Kind, &p.Reference, &p.Currency, &p.State)
 	p.Amount, p.CreatedAt, p.UpdatedAt = r.Int(), r.Time(), r.Time()
-	p.Seq, p.Aliases, p.Live = uint64(r.Int()), r.List(), r.Bool()
+	p.Seq, p.Aliases, p.Pinned = uint64(r.Int()), r.List(), r.Bool()
 	return data
 }
 
@@ -41,7 +41,7 @@ func (j *job) read(r *store.Reader) {
 func writeEvent(w *store.Writer, e *model.Event) {
 	w.Int(int64(e.Seq))
 	w.Time(e.At)
-	w.Text(e.Kind, e.Summary, e.Machine, e.From, e.To, e.Operation, e.Role, e.State, e.Guess)
+	w.Text(e.Kind, e.Summary, e.Machine, e.From, e.To, e.Operation, e.Role, e.State, e.Assumption)
 	w.Int(int64(e.Callback))
 	w.Bool(e.Injected)
 	if w.Bool(e.Exchange != nil); e.Exchange != nil {
@@ -51,7 +51,7 @@ func writeEvent(w *store.Writer, e *model.Event) {
 
 func readEvent(r *store.Reader) (e model.Event) {
 	e.Seq, e.At = uint64(r.Int()), r.Time()
-	r.Text(&e.Kind, &e.Summary, &e.Machine, &e.From, &e.To, &e.Operation, &e.Role, &e.State, &e.Guess)
+	r.Text(&e.Kind, &e.Summary, &e.Machine, &e.From, &e.To, &e.Operation, &e.Role, &e.State, &e.Assumption)
 	e.Callback, e.Injected = uint64(r.Int()), r.Bool()
 	if r.Bool() {
 		e.Exchange = new(r.Exchange())

@@ -41,7 +41,7 @@ type Engine struct {
 
 	accounts  directory
 	feed      feed
-	lanes     *delivery.Lanes
+	pool      *delivery.Pool[string]
 	alarm     alarm
 	advancing sync.Map // account name → chan struct{}, held for one advance
 	drops     drops
@@ -78,7 +78,7 @@ func New(config Config) (*Engine, error) {
 	}
 	e.stopping, e.stop = context.WithCancel(context.Background())
 	e.sending, e.abort = context.WithCancel(context.Background())
-	e.lanes = delivery.NewLanes(e.deliver, e.backlog)
+	e.pool = delivery.NewPool(e.deliver, e.backlog)
 	e.scheduler.Go(e.runScheduler)
 	// Take up what an earlier process left undone.
 	for _, a := range e.Accounts() {
@@ -98,7 +98,7 @@ func (e *Engine) Close(ctx context.Context) {
 	defer e.abort()
 	defer context.AfterFunc(ctx, e.abort)()
 	e.scheduler.Wait()
-	e.lanes.Close()
+	e.pool.Close()
 }
 
 // Infos describes the providers, in the order that they were given.

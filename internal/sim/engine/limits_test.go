@@ -31,7 +31,7 @@ type biller struct {
 }
 
 func (biller) Info() Info                                        { return Info{Name: "biller", Defaults: []byte("{}")} }
-func (biller) Identities() []string                              { return nil }
+func (biller) LookupKeys() []string                              { return nil }
 func (biller) Credentials(*ids.Source) map[string]any            { return map[string]any{} }
 func (b biller) ParseSettings(json.RawMessage) (Settings, error) { return b, nil }
 func (biller) Describe(*Tx, string) (Description, error)         { return Description{}, nil }
@@ -67,7 +67,7 @@ func open(tx *Tx, id string, with ...func(*Tx, *Payment)) error {
 }
 
 func subscribed(tx *Tx, p *Payment) {
-	p.Live = true
+	p.Pinned = true
 	tx.Schedule(p, "charge", tx.Now.Add(day))
 }
 
@@ -112,7 +112,7 @@ func (r rig) hold() (release func()) {
 	r.must(err)
 	return func() {
 		r.must(r.RemoveRule(rule.Kind, rule.ID))
-		r.must(r.lanes.AwaitAccount(r.t.Context(), account))
+		r.must(r.pool.AwaitAccount(r.t.Context(), account))
 	}
 }
 
@@ -163,7 +163,7 @@ func TestPinnedPaymentsGoOnlyOnceReleased(t *testing.T) {
 	r.must(r.Update(account, func(tx *Tx) error {
 		plan, err := Load[int](tx, "biller", "plan")
 		if err == nil {
-			plan.Live = false
+			plan.Pinned = false
 			plan.Save(tx)
 		}
 		return err
@@ -178,7 +178,7 @@ func TestADroppedPaymentLeavesNothingBehind(t *testing.T) {
 		tx.Alias(p, "alias")
 		tx.Schedule(p, "charge", tx.Now.Add(day))
 	}))
-	r.must(r.lanes.AwaitAccount(t.Context(), account))
+	r.must(r.pool.AwaitAccount(t.Context(), account))
 	_, err := r.AddRule(model.Rule{Kind: model.RuleHold, Payment: "old", Target: model.TargetCallbacks})
 	r.must(err)
 	r.must(r.open("new"))

@@ -17,8 +17,8 @@ import (
 // A nonce goes into headers, so it is kept plain.
 var plainNonce = regexp.MustCompile(`^[A-Za-z0-9._-]{0,200}$`)
 
-// seal signs a draft as of now, and writes it in the provider's format.
-func (tx *Tx) seal(p *Payment, draft message.Draft) model.Message {
+// signAndEncode signs a draft as of now, and writes it in the provider's format.
+func (tx *Tx) signAndEncode(p *Payment, draft message.Draft) model.Message {
 	provider := tx.engine.providers[p.Provider]
 	envelope := message.Envelope{Draft: draft, Timestamp: tx.RealNow.Unix(), Nonce: tx.engine.Nonce()}
 	signature, signed := provider.Sign(tx.Account, envelope)
@@ -30,7 +30,7 @@ func (tx *Tx) seal(p *Payment, draft message.Draft) model.Message {
 // Return signs the request that takes the shopper back to the shop, and puts it
 // on the timeline.
 func (tx *Tx) Return(p *Payment, draft message.Draft) model.Message {
-	message := tx.seal(p, draft)
+	message := tx.signAndEncode(p, draft)
 	tx.Record(p, model.Event{
 		Kind: model.EventReturn, State: draft.State, Exchange: &model.Exchange{Request: message},
 		Summary: "Return " + draft.State + ", for the shopper's browser to take to the shop",

@@ -104,8 +104,11 @@ func (tx *Tx) callbacks(p *Payment) []model.Callback {
 	return all
 }
 
-func queueOf(p *Payment, c callback) delivery.Queue {
-	queue := delivery.Queue{Account: p.Account, Payment: p.ID}
+// queueKey names the queue of one payment's callbacks, by the payment's id.
+type queueKey = delivery.Key[string]
+
+func queueOf(p *Payment, c callback) queueKey {
+	queue := queueKey{Lane: delivery.Lane{Account: p.Account}, ID: p.ID}
 	if u, err := url.Parse(c.URL); err == nil {
 		queue.Host = u.Host
 	}
@@ -114,7 +117,7 @@ func queueOf(p *Payment, c callback) delivery.Queue {
 
 func (tx *Tx) wake(p *Payment, c callback) {
 	queue := queueOf(p, c)
-	tx.after = append(tx.after, func() { tx.engine.lanes.Wake(queue) })
+	tx.after = append(tx.after, func() { tx.engine.pool.Wake(queue) })
 }
 
 // ready sends a callback on its way, as of the transaction's time.
@@ -158,8 +161,8 @@ func (e *Engine) resume(account string) error {
 	})
 }
 
-// backlog is a courier.Backlog.
-func (e *Engine) backlog(lane delivery.Queue, after string) (queues []delivery.Queue, last string) {
+// backlog is a delivery.Backlog.
+func (e *Engine) backlog(lane delivery.Lane, after string) (queues []queueKey, last string) {
 	err := e.View(lane.Account, func(tx *Tx) error {
 		var payments []*Payment
 		payments, last = tx.pageOfPayments(outboxPrefix(lane.Account), after)

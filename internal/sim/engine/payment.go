@@ -15,9 +15,9 @@ type Payment struct {
 	model.Payment
 	Seq     uint64   `json:"seq"`
 	Aliases []string `json:"aliases,omitempty"` // see Tx.Alias
-	// Live marks a record that goes on by itself, such as a subscription, and
+	// Pinned marks a record that goes on by itself, such as a subscription, and
 	// so must not be dropped to make room.
-	Live bool `json:"live,omitempty"`
+	Pinned bool `json:"live,omitempty"`
 }
 
 // Record is a payment together with its provider's own data.

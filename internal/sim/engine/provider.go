@@ -55,9 +55,9 @@ type Info struct {
 // Settings is a provider's parsed section of an account. It is shared between
 // goroutines, and so never changed.
 type Settings interface {
-	// Identities are the values by which requests find the account, such as a
+	// LookupKeys are the values by which requests find the account, such as a
 	// merchant id. No two accounts may share one.
-	Identities() []string
+	LookupKeys() []string
 }
 
 // Description is the provider's part of a model.PaymentDetail.

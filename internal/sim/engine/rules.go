@@ -70,7 +70,7 @@ func (e *Engine) RemoveRule(kind, id string) error {
 	owner := func(tx *store.Tx) (string, error) {
 		pointer, _ := tx.Get(rulePointerKey(id))
 		if key = string(pointer); key == "" || !tx.Load(key, &rule) || rule.Kind != kind {
-			return "", model.NotFound("there is no %s %.100q; it may be used up", kind, id)
+			return "", model.NoSuchRule(kind, id)
 		}
 		return rule.Account, nil
 	}

@@ -44,7 +44,7 @@ func (tx *Tx) Note(p *Payment, kind, format string, args ...any) {
 
 // Warn records something that was tolerated.
 func (tx *Tx) Warn(p *Payment, w model.Warning) {
-	tx.Record(p, model.Event{Kind: model.EventWarning, Summary: w.Message, Guess: w.Guess})
+	tx.Record(p, model.Event{Kind: model.EventWarning, Summary: w.Message, Assumption: w.Assumption})
 }
 
 func (tx *Tx) timeline(p *Payment) []model.Event {

@@ -77,12 +77,12 @@ func (c *Call) About(tx *engine.Tx, p *engine.Payment) {
 
 // Warn notes something that the provider's guide does not allow, but that real
 // clients get away with.
-func (c *Call) Warn(format string, args ...any) { c.WarnGuess("", format, args...) }
+func (c *Call) Warn(format string, args ...any) { c.WarnAssumption("", format, args...) }
 
-// WarnGuess notes a difference from a sandbox choice, which guess names.
-func (c *Call) WarnGuess(guess, format string, args ...any) {
+// WarnAssumption notes a difference from a sandbox choice, which guess names.
+func (c *Call) WarnAssumption(guess, format string, args ...any) {
 	if len(c.warnings) < maxWarnings {
-		c.warnings = append(c.warnings, model.Warning{Message: fmt.Sprintf(format, args...), Guess: guess})
+		c.warnings = append(c.warnings, model.Warning{Message: fmt.Sprintf(format, args...), Assumption: guess})
 	}
 }
 

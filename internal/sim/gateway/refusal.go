@@ -16,12 +16,12 @@ const maxFaults = 100
 // Refusal is why a call is turned down, in no provider's words yet.
 type Refusal struct {
 	// Status is 0 for an invalid request, whose status is the provider's choice.
-	Status int
-	Cause  string // model.Cause…
-	Code   string // the provider's own, if the handler knows it
-	Hint   string // what to mend
-	Guess  string // the sandbox choice that the refusal rests on, if only on that
-	Faults []openapi.Fault
+	Status     int
+	Cause      string // model.Cause…
+	Code       string // the provider's own, if the handler knows it
+	Hint       string // what to mend
+	Assumption string // the sandbox choice that the refusal rests on, if only on that
+	Faults     []openapi.Fault
 }
 
 func (r *Refusal) Error() string { return r.Hint }
@@ -32,11 +32,11 @@ func Refuse(status int, cause, code, format string, args ...any) *Refusal {
 }
 
 func invalid(faults []openapi.Fault) *Refusal {
-	r := &Refusal{Cause: model.CauseInvalid, Faults: faults[:min(len(faults), maxFaults)], Guess: faults[0].Guess}
+	r := &Refusal{Cause: model.CauseInvalid, Faults: faults[:min(len(faults), maxFaults)], Assumption: faults[0].Assumption}
 	hints := make([]string, len(r.Faults))
 	for i, f := range r.Faults {
-		if hints[i] = f.String(); f.Guess == "" {
-			r.Guess = ""
+		if hints[i] = f.String(); f.Assumption == "" {
+			r.Assumption = ""
 		}
 	}
 	r.Hint = strings.Join(hints, "; ")

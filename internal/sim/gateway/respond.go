@@ -133,7 +133,7 @@ func (c *Call) log(out outcome) {
 		entry.Payment = c.payment.ID
 	}
 	if r := out.refusal; r != nil {
-		entry.Cause, entry.Hint, entry.Guess = r.Cause, r.Hint, r.Guess
+		entry.Cause, entry.Hint, entry.Assumption = r.Cause, r.Hint, r.Assumption
 	}
 	c.gateway.Record(entry)
 }

@@ -114,7 +114,7 @@ func (c *Call) record(tx *engine.Tx, out outcome) {
 		event.Summary += fmt.Sprintf(": %d", out.response.Status)
 	}
 	if out.refusal != nil {
-		event.Summary, event.Guess = event.Summary+", "+out.refusal.Hint, out.refusal.Guess
+		event.Summary, event.Assumption = event.Summary+", "+out.refusal.Hint, out.refusal.Assumption
 	} else if out.fault != nil {
 		event.Summary += ", with an injected " + engine.DescribeRule(*out.fault)
 	}

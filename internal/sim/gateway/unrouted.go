@@ -32,7 +32,7 @@ func (g *Gateway) Unrouted(w http.ResponseWriter, r *http.Request) bool {
 		refusal = Refuse(http.StatusMethodNotAllowed, model.CauseRoute, "", "%s takes %s, not %s", op.Path, strings.Join(allowed, " or "), r.Method)
 		w.Header().Set("Allow", strings.Join(allowed, ", "))
 	}
-	refusal.Guess = op.Guess
+	refusal.Assumption = op.Assumption
 	call.finish(w, call.refuse(refusal, nil))
 	return true
 }

@@ -27,8 +27,8 @@ type Fault struct {
 	Path    []string // keys and indexes; empty for the body as a whole
 	Rule    string
 	Message string // follows the field's name: "is required"
-	// Guess names the sandbox choice, if the rule is not the provider's own.
-	Guess string
+	// Assumption names the sandbox choice, if the rule is not the provider's own.
+	Assumption string
 }
 
 // Field writes the path as a programmer would: lines[0].description.
@@ -100,7 +100,7 @@ func flatten(err error, path []string) (faults []Fault) {
 			return flatten(parts, path)
 		}
 		guess, _ := err.Schema.Extensions["x-guess"].(string)
-		faults = append(faults, Fault{Path: path, Rule: err.SchemaField, Message: explain(err), Guess: guess})
+		faults = append(faults, Fault{Path: path, Rule: err.SchemaField, Message: explain(err), Assumption: guess})
 	default:
 		faults = append(faults, Fault{Path: path, Rule: RuleValue, Message: "is not valid: " + err.Error()})
 	}

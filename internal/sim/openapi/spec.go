@@ -23,8 +23,8 @@ type Operation struct {
 	// Role, from x-role, is what the operation does whatever its version.
 	Role         string
 	Method, Path string
-	// Guess, from x-guess, is set if the route itself is a sandbox choice.
-	Guess string
+	// Assumption, from x-guess, is set if the route itself is a sandbox choice.
+	Assumption string
 
 	parameters []*openapi3.Parameter
 	body       *openapi3.Schema // nil if it takes none
@@ -46,7 +46,7 @@ func LoadFS(files fs.FS) (*Spec, error) {
 		for method, o := range item.Operations() {
 			op := &Operation{ID: o.OperationID, Method: method, Path: path}
 			op.Role, _ = o.Extensions["x-role"].(string)
-			op.Guess, _ = o.Extensions["x-guess"].(string)
+			op.Assumption, _ = o.Extensions["x-guess"].(string)
 			for _, ref := range slices.Concat(item.Parameters, o.Parameters) {
 				op.parameters = append(op.parameters, ref.Value)
 			}

@@ -23,11 +23,11 @@ func (e entry) size() int {
 func pack(w *store.Writer, r *model.Request) entry {
 	*w = (*w)[:0]
 	w.Time(r.At)
-	w.Text(r.Operation, r.Role, r.Payment, r.Cause, r.Hint, r.Guess)
+	w.Text(r.Operation, r.Role, r.Payment, r.Cause, r.Hint, r.Assumption)
 	w.Bool(r.Injected)
 	w.Int(int64(len(r.Warnings)))
 	for _, warning := range r.Warnings {
-		w.Text(warning.Message, warning.Guess)
+		w.Text(warning.Message, warning.Assumption)
 	}
 	w.Exchange(&r.Exchange)
 	return entry{account: r.Account, provider: r.Provider, packed: bytes.Clone(*w)}
@@ -38,11 +38,11 @@ func unpack(entries []entry) []model.Request {
 	for i, e := range entries {
 		r := store.NewReader(e.packed)
 		request := model.Request{Seq: e.seq, Account: e.account, Provider: e.provider, At: r.Time()}
-		r.Text(&request.Operation, &request.Role, &request.Payment, &request.Cause, &request.Hint, &request.Guess)
+		r.Text(&request.Operation, &request.Role, &request.Payment, &request.Cause, &request.Hint, &request.Assumption)
 		request.Injected = r.Bool()
 		for range r.Count() {
 			var warning model.Warning
-			r.Text(&warning.Message, &warning.Guess)
+			r.Text(&warning.Message, &warning.Assumption)
 			request.Warnings = append(request.Warnings, warning)
 		}
 		request.Exchange = r.Exchange()

@@ -15,7 +15,7 @@ func TestAnEntryComesBackWhole(t *testing.T) {
 	message := model.Message{Method: "POST", URL: "/a?b", Status: 201, Header: http.Header{"A": {"1", "2"}}, Body: []byte{0, 255}, Signed: "s"}
 	want := model.Request{
 		Seq: 1, At: time.Unix(7, 8), Account: "demo", Provider: "p", Operation: "o", Role: "r", Payment: "id",
-		Cause: "c", Hint: "h", Guess: "g", Injected: true, Warnings: []model.Warning{{Message: "m", Guess: "w"}},
+		Cause: "c", Hint: "h", Assumption: "g", Injected: true, Warnings: []model.Warning{{Message: "m", Assumption: "w"}},
 		Exchange: model.Exchange{Request: message, Response: &message, Error: "e", Millis: 1.5},
 	}
 	for field, value := range reflect.ValueOf(want).Fields() {

@@ -24,21 +24,21 @@ import (
 	"paysandbox/internal/test/vectortest"
 )
 
-type desk struct {
-	*signtool.Desk
+type tool struct {
+	*signtool.Tool
 	t *testing.T
 }
 
-func newDesk(t *testing.T) desk {
+func newDesk(t *testing.T) tool {
 	t.Parallel()
 	d, err := sandbox.Signatures(nil, 0)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return desk{d, t}
+	return tool{d, t}
 }
 
-func (d desk) do(work func(signtool.Job) (signtool.Result, error), text string, o signature.Options) signtool.Result {
+func (d tool) do(work func(signtool.Job) (signtool.Result, error), text string, o signature.Options) signtool.Result {
 	d.t.Helper()
 	readings, err := paste.Parse("the text", []byte(text))
 	if err != nil {
@@ -51,7 +51,7 @@ func (d desk) do(work func(signtool.Job) (signtool.Result, error), text string, 
 	return result
 }
 
-func (d desk) cause(text string) string {
+func (d tool) cause(text string) string {
 	d.t.Helper()
 	return d.do(d.Verify, text, signature.Options{}).Cause
 }

@@ -169,8 +169,8 @@ func (s steps) identifiedFirst(ctx context.Context) error {
 		for _, call := range calls(payment, roleIdentifiers, roleApprove) {
 			name := call.Role
 			if !accepted(call) && call.Exchange != nil {
-				if call.Guess != "" {
-					return errors.New("Inbank refused " + call.Operation + " with " + httpclient.Answer(*call.Exchange) + ", but that rests on a sandbox choice: " + call.Guess)
+				if call.Assumption != "" {
+					return errors.New("Inbank refused " + call.Operation + " with " + httpclient.Answer(*call.Exchange) + ", but that rests on a sandbox choice: " + call.Assumption)
 				}
 				name += ", refused with " + httpclient.Answer(*call.Exchange)
 			}

@@ -117,7 +117,7 @@ func (s *steps) whyNoRefund(ctx context.Context, o *driver.Order, answer model.E
 		if r.Cause == "" || r.Injected || !mentions(r, o.Payment) {
 			continue
 		}
-		if s.TraceRequest(r); r.Guess != "" {
+		if s.TraceRequest(r); r.Assumption != "" {
 			return errors.New(driver.Refused(r))
 		}
 		return driver.Fail("%s", driver.Refused(r))

@@ -13,8 +13,8 @@ import (
 	"paysandbox/internal/sim/signature"
 )
 
-// Desk has the accounts, and every provider's kinds of message.
-type Desk struct {
+// Tool has the accounts, and every provider's kinds of message.
+type Tool struct {
 	Accounts []*engine.Account
 	schemes  []scheme
 }
@@ -25,15 +25,15 @@ type scheme struct {
 }
 
 // Add makes a provider's kinds known.
-func (d *Desk) Add(provider string, signer signature.Signer) {
+func (t *Tool) Add(provider string, signer signature.Signer) {
 	for _, s := range signer.Schemes() {
-		d.schemes = append(d.schemes, scheme{s, provider})
+		t.schemes = append(t.schemes, scheme{s, provider})
 	}
 }
 
 // Kinds lists what Job.Kind can be.
-func (d *Desk) Kinds() (kinds []string) {
-	for _, s := range d.schemes {
+func (t *Tool) Kinds() (kinds []string) {
+	for _, s := range t.schemes {
 		kinds = append(kinds, s.Kind)
 	}
 	return slices.Sorted(slices.Values(kinds))
@@ -57,8 +57,8 @@ type Result struct {
 }
 
 // Verify returns an error if it cannot tell.
-func (d *Desk) Verify(job Job) (Result, error) {
-	s, err := d.prepare(&job)
+func (t *Tool) Verify(job Job) (Result, error) {
+	s, err := t.prepare(&job)
 	if err != nil {
 		return Result{}, err
 	}
@@ -85,8 +85,8 @@ func (d *Desk) Verify(job Job) (Result, error) {
 }
 
 // Sign puts the right signature into the likeliest reading.
-func (d *Desk) Sign(job Job) (Result, error) {
-	s, err := d.prepare(&job)
+func (t *Tool) Sign(job Job) (Result, error) {
+	s, err := t.prepare(&job)
 	if err != nil {
 		return Result{}, err
 	}
@@ -123,23 +123,23 @@ func (s scheme) read(o signature.Options, pasted paste.Reading) (Result, error) 
 }
 
 // prepare finds the job's scheme, and sets its account.
-func (d *Desk) prepare(job *Job) (scheme, error) {
+func (t *Tool) prepare(job *Job) (scheme, error) {
 	m := job.Readings[0].Message
-	i := slices.IndexFunc(d.schemes, func(s scheme) bool { return s.Kind == job.Kind || job.Kind == "" && s.Fits(m) })
+	i := slices.IndexFunc(t.schemes, func(s scheme) bool { return s.Kind == job.Kind || job.Kind == "" && s.Fits(m) })
 	if i < 0 {
-		return scheme{}, fmt.Errorf("nothing tells what kind of message this is: give --kind, one of %s", strings.Join(d.Kinds(), ", "))
+		return scheme{}, fmt.Errorf("nothing tells what kind of message this is: give --kind, one of %s", strings.Join(t.Kinds(), ", "))
 	}
-	s, wanted := d.schemes[i], job.AccountName
+	s, wanted := t.schemes[i], job.AccountName
 	var names []string
-	for _, a := range d.Accounts {
+	for _, a := range t.Accounts {
 		names = append(names, a.Name)
-		if wanted == "" && s.Identity != nil && slices.Contains(a.Settings(s.provider).Identities(), s.Identity(m)) {
+		if wanted == "" && s.Identity != nil && slices.Contains(a.Settings(s.provider).LookupKeys(), s.Identity(m)) {
 			wanted = a.Name
 		}
 	}
 	if i = slices.Index(names, cmp.Or(wanted, model.DefaultAccount)); i < 0 {
 		return s, fmt.Errorf("there is no account %q, only %s: --config adds others", wanted, strings.Join(names, ", "))
 	}
-	job.Account = d.Accounts[i]
+	job.Account = t.Accounts[i]
 	return s, nil
 }
