@@ -32,7 +32,7 @@ bench: build ## Measure the sandbox beside other mocks; PARTS="start flows" sele
 	go run ./bench $(if $(QUICK),-quick) $(PARTS)
 
 screenshot: ## Renew docs/demo.png; needs Chromium
-	go test -count=1 -tags screenshot -run TestPicture ./internal/demo/tour
+	go test -count=1 -tags screenshot -run TestPicture ./internal/test/browser
 
 install: ## Put both programs where go install would
 	go install -ldflags '$(LDFLAGS)' ./cmd/...

@@ -1,5 +1,6 @@
 //go:build unix
 
+// Package examples_test judges the example shops with the conformance program.
 package examples_test
 
 import (
@@ -14,9 +15,11 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 
-	"paysandbox/internal/test/browsertest"
 	// So that a change to the harness voids a cached result of these tests.
 	_ "paysandbox/internal/conformance"
+	"paysandbox/internal/test/exampleshop"
+	"paysandbox/internal/test/need"
+	"paysandbox/internal/test/sandboxtest"
 )
 
 // verdict is a run's exit code, and its scenario ids by outcome.
@@ -25,25 +28,29 @@ type verdict struct {
 	ids      map[string][]string
 }
 
-func (s shop) judge(t *testing.T, conformance string, selection ...string) verdict {
+func judge(t *testing.T, s exampleshop.Shop, conformance string, selection ...string) verdict {
 	t.Helper()
 	file := filepath.Join(t.TempDir(), "report.json")
-	sandbox := s.sandbox.URL
-	if s.publicURL != "" {
-		sandbox = browsertest.BehindPrefix(t, sandbox) // a third name, beside the shop's and the browsers'
+	sandbox := s.Sandbox.URL
+	if s.PublicURL != "" {
+		sandbox = sandboxtest.BehindPrefix(t, sandbox) // a third name, beside the shop's and the browsers'
 	}
-	addresses := []string{"run", "--merchant", s.url, "--sandbox", sandbox, "--report", "json:" + file}
-	cmd := exec.CommandContext(t.Context(), conformance, slices.Concat(addresses, s.flags, selection)...)
-	cmd.Dir, cmd.Env = s.dir, []string{}
+	addresses := []string{"run", "--merchant", s.URL, "--sandbox", sandbox, "--report", "json:" + file}
+	cmd := exec.CommandContext(t.Context(), conformance, slices.Concat(addresses, s.Flags, selection)...)
+	cmd.Dir, cmd.Env = s.Folder, []string{}
 	output, runErr := cmd.CombinedOutput()
 	t.Logf("conformance: %v\n%s", runErr, output)
 
 	data, err := os.ReadFile(file)
-	must(t, err)
+	if err != nil {
+		t.Fatal(err)
+	}
 	var report struct {
 		Scenarios []struct{ ID, Outcome, Message string }
 	}
-	must(t, json.Unmarshal(data, &report))
+	if err := json.Unmarshal(data, &report); err != nil {
+		t.Fatal(err)
+	}
 	v := verdict{exitCode: cmd.ProcessState.ExitCode(), ids: map[string][]string{}}
 	for _, scenario := range report.Scenarios {
 		// On a starved machine any shop is slow, and no test may go by the clock.
@@ -74,50 +81,63 @@ func (v verdict) wantClean(t *testing.T, skipped ...string) {
 
 func TestSuite(t *testing.T) {
 	t.Parallel()
-	conformance := filepath.Join(t.TempDir(), "conformance")
-	if output, err := exec.Command("go", "build", "-o", conformance, "../cmd/conformance").CombinedOutput(); err != nil {
-		t.Fatalf("%v\n%s", err, output)
-	}
+	conformance := need.Built(t, "conformance")
 
 	for _, tt := range []struct {
-		example
+		exampleshop.Example
 		skipped []string
 		// faults are by the scenario that must name them. The READMEs invite some.
-		faults map[string]edit
+		faults map[string]exampleshop.Edit
 	}{
-		{nodeShop(), nil, map[string]edit{
-			"inbank/duplicate-callback":     {"src/orders.js", "if (!['pending', 'failed'].includes(this.status)) return;", ""},
-			"lacent/refund-rejected":        {"src/providers/lacent.js", "response === 'Accepted'", "true"},
-			"linkpay/subscription-renewals": {"src/orders.js", "if (this.#charges.has(paymentReference)) return;", ""},
+		{exampleshop.Node(), nil, map[string]exampleshop.Edit{
+			"inbank/duplicate-callback":     {File: "src/orders.js", Old: "if (!['pending', 'failed'].includes(this.status)) return;", New: ""},
+			"lacent/refund-rejected":        {File: "src/providers/lacent.js", Old: "response === 'Accepted'", New: "true"},
+			"linkpay/subscription-renewals": {File: "src/orders.js", Old: "if (this.#charges.has(paymentReference)) return;", New: ""},
 		}},
 		// It believes a signed callback, and so has no status query that could fail, and it does not poll LinkPay.
-		{phpShop(), []string{"lacent/status-unavailable", "linkpay/status-unavailable", "linkpay/reconcile-paid", "linkpay/reconcile-incomplete"}, map[string]edit{
-			"inbank/duplicate-callback":         {"src/Orders.php", " AND status IN $unpaid", ""},
-			"lacent/stale-callback":             {"src/Providers/Lacent.php", " && self::isFresh($timestamp)", ""},
-			"linkpay/forged-callback/truncated": {"src/Providers/LinkPay.php", "!hash_equals(", "!str_starts_with("},
+		{exampleshop.PHP(), []string{"lacent/status-unavailable", "linkpay/status-unavailable", "linkpay/reconcile-paid", "linkpay/reconcile-incomplete"}, map[string]exampleshop.Edit{
+			"inbank/duplicate-callback":         {File: "src/Orders.php", Old: " AND status IN $unpaid", New: ""},
+			"lacent/stale-callback":             {File: "src/Providers/Lacent.php", Old: " && self::isFresh($timestamp)", New: ""},
+			"linkpay/forged-callback/truncated": {File: "src/Providers/LinkPay.php", Old: "!hash_equals(", New: "!str_starts_with("},
 		}},
 	} {
-		t.Run(tt.folder+" passes", func(t *testing.T) {
+		t.Run(tt.Name+" passes", func(t *testing.T) {
 			t.Parallel()
-			tt.start(t, variant{proxied: true}).judge(t, conformance).wantClean(t, tt.skipped...)
+			judge(t, tt.Start(t, exampleshop.Variant{Proxied: true}), conformance).wantClean(t, tt.skipped...)
 		})
 
 		for _, style := range []string{"form-sha256", "reference"} {
-			t.Run(tt.folder+" takes callbacks in style "+style, func(t *testing.T) {
+			t.Run(tt.Name+" takes callbacks in style "+style, func(t *testing.T) {
 				t.Parallel()
-				shop := tt.start(t, variant{callbackStyle: style})
-				shop.judge(t, conformance, "--scenario", "linkpay/paid", "--scenario", "linkpay/subscription-renewals").wantClean(t)
+				shop := tt.Start(t, exampleshop.Variant{CallbackStyle: style})
+				judge(t, shop, conformance, "--scenario", "linkpay/paid", "--scenario", "linkpay/subscription-renewals").wantClean(t)
 			})
 		}
 
 		for id, fault := range tt.faults {
-			t.Run(tt.folder+" with one line broken fails "+id, func(t *testing.T) {
+			t.Run(tt.Name+" with one line broken fails "+id, func(t *testing.T) {
 				t.Parallel()
-				v := tt.start(t, variant{fault: fault}).judge(t, conformance, "--strict", "--scenario", id)
+				v := judge(t, tt.Start(t, exampleshop.Variant{Fault: fault}), conformance, "--strict", "--scenario", id)
 				if v.exitCode != 1 || !slices.Equal(append(v.ids["failed"], v.ids["warned"]...), []string{id}) {
 					t.Errorf("exit code %d and %v, want 1 and a finding of %s", v.exitCode, v.ids, id)
 				}
 			})
+		}
+	}
+}
+
+// The suite runs only the PHP files that it reaches, so all of them are parsed here.
+func TestPHPSyntax(t *testing.T) {
+	need.FullRun(t)
+	t.Parallel()
+	php := exampleshop.PHP()
+	php.Prepare(t, "")
+	for name := range php.Sources(t) {
+		if filepath.Ext(name) != ".php" {
+			continue
+		}
+		if output, err := exec.Command("php", "-n", "-l", filepath.Join(php.Name, name)).CombinedOutput(); err != nil {
+			t.Errorf("%v\n%s", err, output)
 		}
 	}
 }

@@ -28,7 +28,7 @@ func flows() []string {
 
 func TestTheSuitePassesBehindAProxyWithAPrefix(t *testing.T) {
 	t.Parallel()
-	sandbox := browsertest.BehindPrefix(t, sandboxtest.Start(t).URL)
+	sandbox := sandboxtest.BehindPrefix(t, sandboxtest.Start(t).URL)
 	wantSuccess(t, "PASS", append([]string{"run", "--strict", "--merchant", startShop(t, demoshop.Config{SandboxURL: sandbox}), "--sandbox", sandbox}, flows()...)...)
 }
 
@@ -37,7 +37,7 @@ func TestShopBrowserAndHarnessEachHaveTheirOwnNameForTheSandbox(t *testing.T) {
 	public := stub(t, func(_ http.ResponseWriter, r *http.Request) { t.Errorf("%s was asked of the browsers' name", r.URL) }) + "/for/browsers"
 	sandbox := sandboxtest.StartWith(t, sandbox.Config{PublicURL: public})
 	shop := startShop(t, demoshop.Config{SandboxURL: strings.Replace(sandbox.URL, "127.0.0.1", "localhost", 1), SandboxPublicURL: public})
-	args := []string{"--merchant", shop, "--sandbox", browsertest.BehindPrefix(t, sandbox.URL)}
+	args := []string{"--merchant", shop, "--sandbox", sandboxtest.BehindPrefix(t, sandbox.URL)}
 	wantSuccess(t, "Nothing is missing", append([]string{"check", "--timeout", "1m"}, args...)...)
 	wantSuccess(t, "PASS", append(append([]string{"run", "--strict"}, args...), flows()...)...)
 

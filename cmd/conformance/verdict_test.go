@@ -15,7 +15,6 @@ import (
 
 	"paysandbox/internal/conformance/report"
 	"paysandbox/internal/sandbox"
-	"paysandbox/internal/test/browsertest"
 )
 
 // allReports gives the flags that write every format into a folder.
@@ -182,30 +181,4 @@ func TestATeamAdoptsTheSuite(t *testing.T) {
 			t.Fatalf("%s: want exit code %d and %q; got %d:\n%s\nThe file holds:\n%s", step.flags, step.code, step.output, code, output, file)
 		}
 	}
-}
-
-func TestHTMLReportInABrowser(t *testing.T) {
-	browser, folder := browsertest.Start(t), t.TempDir()
-	flags := "run --demo --provider inbank --bug no-dedupe --bug errors-on-duplicate --scenario declined --scenario duplicate-callback --scenario resigned-duplicate --scenario acknowledges"
-	if code, output := invoke(t.Context(), append(strings.Fields(flags), allReports(folder)...)...); code != 1 {
-		t.Fatalf("exit code %d:\n%s", code, output)
-	}
-	browser.Open((&url.URL{Scheme: "file", Path: filepath.ToSlash(filepath.Join(folder, "report.html"))}).String())
-	for selector, text := range map[string]string{
-		"h1": "FAIL", ".finding[open] .happened": "byte for byte", ".finding[open] .pair": "Fulfil only when",
-		".finding[open] .command": "--scenario inbank/duplicate-callback", ".finding[open] svg": "Shopper",
-	} {
-		browser.See(selector, text)
-	}
-	// An arrow unfolds its message.
-	browser.Eval(`[...document.querySelectorAll(".wide a")].find(a => a.textContent.includes("again")).id = "arrow"`)
-	browser.Click("#arrow .band")
-	browser.See(".messages details[open]", "hmac=")
-	if got := browser.Eval(`performance.getEntriesByType("resource").length + document.querySelectorAll('script, [src], [href]:not([href^="#"], [href^="data:"])').length`); got != "0" {
-		t.Errorf("the page refers to %s things outside itself", got)
-	}
-	if got := browser.Eval(`[...document.querySelectorAll("a")].map(a => a.getAttribute("href")).filter(to => !document.getElementById(to.slice(1)))`); got != "" {
-		t.Errorf("links lead nowhere: %s", got)
-	}
-	browser.Shoot("report")
 }

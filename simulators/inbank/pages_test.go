@@ -2,11 +2,9 @@ package inbank_test
 
 import (
 	"net/http"
-	"net/url"
 	"strings"
 	"testing"
 
-	"paysandbox/internal/test/browsertest"
 	"paysandbox/internal/test/sandboxtest"
 )
 
@@ -76,29 +74,4 @@ func TestPagesFollowTheLocale(t *testing.T) {
 		_, page := s.checkout(`{"locale":"` + locale + `"}`)
 		same(t, page.Find("html").AttrOr("lang", "")+" "+page.Find("[data-step=next]").Text()+" "+page.Find("dd strong").Text(), want)
 	}
-}
-
-func TestReviewInABrowser(t *testing.T) {
-	s := newShop(t)
-	b := browsertest.Start(t)
-	id := s.create(priced("700"), `{"locale":"et-EE","purchase":{"purchase_reference":"a \"b\" + õ\n<c>"}}`)
-	b.Open(s.URL + "/checkout/inbank/" + id)
-	b.Click("[data-step=next]")
-	b.OnPage("applicant")
-	b.FillExamples()
-	b.Type("#mobile", "555\r") // Enter goes forward, and does not cancel
-	b.OnPage("review")
-	b.Shoot("inbank-review")
-	b.Click("[value=decline]")
-	b.OnPage("result")
-	b.Shoot("inbank-declined")
-	callback := s.merchant.Next()
-	b.Click("[data-step=return]")
-
-	returned := s.merchant.Next()
-	form, err := url.ParseQuery(string(returned.Body))
-	if err != nil || !verifies(form) || returned.Method != post {
-		t.Errorf("the browser's return does not verify: %+v", returned)
-	}
-	same(t, messageOf(returned).Raw, messageOf(callback).Raw)
 }

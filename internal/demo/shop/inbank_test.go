@@ -8,7 +8,6 @@ import (
 
 	"paysandbox/internal/api/model"
 	"paysandbox/internal/demo/shop"
-	"paysandbox/internal/test/browsertest"
 	"paysandbox/internal/test/sandboxtest"
 )
 
@@ -64,22 +63,4 @@ func TestCheckoutShowsTheMonthlyPayment(t *testing.T) {
 	if _, page := shop.do(http.MethodGet, "/checkout/phone", ""); !strings.Contains(page, " a month for 24 months") {
 		t.Errorf("no monthly payment in:\n%s", page)
 	}
-}
-
-func TestTheOrderPageFollowsTheOrder(t *testing.T) {
-	t.Parallel()
-	sandbox := sandboxtest.Start(t)
-	shop := startShop(t, shop.Config{SandboxURL: sandbox.URL, Bugs: []string{"no-dedupe"}})
-	id, checkout := shop.create(`{"provider":"inbank","amount":2000}`)
-	session := path.Base(checkout)
-	browser := browsertest.Start(t)
-	browser.Open(shop.url + "/order/" + id)
-	browser.See("#status", "pending")
-
-	sandbox.Act(session, "complete")
-	browser.See("#status", "paid")
-	if _, err := sandbox.Client.BuildMessage(t.Context(), session, model.MessageSpec{Send: true}); err != nil {
-		t.Fatal(err)
-	}
-	browser.See("#fulfilments", "2")
 }

@@ -15,22 +15,9 @@ import (
 
 	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/chromedp"
-
-	"paysandbox/internal/lib/chromium"
-	"paysandbox/internal/test/need"
 )
 
 const patience = 60 * time.Second
-
-// Path returns the browser's path, or skips the test.
-func Path(t testing.TB) string {
-	t.Helper()
-	path, err := chromium.Find(os.Getenv("CHROMIUM"))
-	if err != nil {
-		need.Skip(t, "this test needs Chromium: %v", err)
-	}
-	return path
-}
 
 // Browser is one tab. Its methods fail the test on any error, and so does an
 // error on the page's console.
@@ -39,13 +26,11 @@ type Browser struct {
 	t   testing.TB
 }
 
-// Start runs a browser until the test ends.
+// Start opens a tab until the test ends. Tests that call it belong in
+// internal/test/browser, where they share one Chromium.
 func Start(t testing.TB) *Browser {
 	t.Helper()
-	tab, stop, err := chromium.Start(context.Background(), Path(t))
-	if err != nil {
-		t.Fatal(err)
-	}
+	tab, closeTab := newTab(t)
 	messages, read := chromedp.Console(tab), make(chan struct{})
 	go func() {
 		defer close(read)
@@ -59,9 +44,14 @@ func Start(t testing.TB) *Browser {
 		}
 	}()
 	t.Cleanup(func() {
-		stop()
+		closeTab()
 		<-read
 	})
+	// Tests run side by side, and each of their tabs must act as if it had the focus.
+	focused := emulation.SetFocusEmulationEnabledParams{Enabled: true}
+	if _, err := chromedp.Call(tab, emulation.SetFocusEmulationEnabled, focused); err != nil {
+		t.Fatal(err)
+	}
 	b := &Browser{Tab: tab, t: t}
 	b.Do("sizing the window", chromedp.EmulateViewport(1280, 800))
 	return b

@@ -1,6 +1,6 @@
 //go:build unix
 
-package examples_test
+package exampleshop
 
 import (
 	"bufio"

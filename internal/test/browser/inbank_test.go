@@ -1,27 +1,16 @@
 package browser
 
 import (
+	"crypto/hmac"
+	"crypto/sha512"
+	"encoding/hex"
+	"net/http"
+	"strings"
 	"testing"
 
-	"paysandbox/internal/demo"
 	"paysandbox/internal/test/browsertest"
-	"paysandbox/internal/test/sandboxtest"
+	"paysandbox/internal/test/traffic"
 )
-
-func startShop(t *testing.T) (*sandboxtest.Sandbox, *demo.Shop) {
-	t.Helper()
-	sandbox := sandboxtest.Start(t)
-	shop, err := demo.StartShop(t.Context(), demo.ShopConfig{Sandbox: sandbox.Client})
-	if err != nil {
-		t.Fatal(err)
-	}
-	t.Cleanup(func() {
-		if err := shop.Close(); err != nil {
-			t.Error(err)
-		}
-	})
-	return sandbox, shop
-}
 
 func TestInbankInABrowser(t *testing.T) {
 	sandbox, shop := startShop(t)
@@ -62,4 +51,30 @@ func TestInbankInABrowser(t *testing.T) {
 	}
 	b.Open(b.Eval("location.href"))
 	b.See("#status", "failed")
+}
+
+func TestInbankReviewInABrowser(t *testing.T) {
+	b := startVisit(t)
+	id := b.createInbank("a \"b\" + õ\n<c>", `{"locale": "et-EE", "rental_application_data": {"assets": [
+		{"type": "MODEL_BASED", "model_id": "b748b6b0-58d0-421d-9d52-c7edd22511f1", "gross_price": 700}]}}`)
+	b.Open(b.sandbox.URL + "/checkout/inbank/" + id)
+	b.Click("[data-step=next]")
+	b.OnPage("applicant")
+	b.FillExamples()
+	b.Type("#mobile", "555\r") // Enter goes forward, and does not cancel
+	b.OnPage("review")
+	b.Shoot("inbank-review")
+	b.Click("[value=decline]")
+	b.OnPage("result")
+	b.Shoot("inbank-declined")
+	callback := b.merchant.Next()
+	b.Click("[data-step=return]")
+
+	returned := b.merchant.Next()
+	form := formOf(returned)
+	mac := hmac.New(sha512.New, []byte(strings.TrimPrefix(traffic.InbankAuthorization, "Bearer ")))
+	mac.Write([]byte(form.Get("timestamp") + "." + form.Get("message")))
+	equal(t, "the return's method", returned.Method, http.MethodPost)
+	equal(t, "the return's signature", form.Get("hmac"), hex.EncodeToString(mac.Sum(nil)))
+	equal(t, "the return's message", form.Get("message"), formOf(callback).Get("message"))
 }

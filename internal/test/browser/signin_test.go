@@ -1,4 +1,4 @@
-package sandbox_test
+package browser
 
 import (
 	"fmt"
@@ -12,6 +12,7 @@ import (
 	"paysandbox/internal/sandbox"
 	"paysandbox/internal/sandbox/access"
 	"paysandbox/internal/test/browsertest"
+	"paysandbox/internal/test/need"
 	"paysandbox/internal/test/sandboxtest"
 )
 
@@ -25,6 +26,9 @@ func (t expectingRefusals) Errorf(format string, args ...any) {
 }
 
 func TestSigningInBehindAPrefix(t *testing.T) {
+	need.FullRun(t)
+	t.Parallel()
+	const sharedToken = "s3cret/+&token"
 	s := sandboxtest.StartWith(t, sandbox.Config{Token: sharedToken})
 	target, _ := url.Parse(s.URL)
 	proxy := httptest.NewServer(&http.ServeMux{})

@@ -1,26 +1,29 @@
-package linkpay_test
+package browser
 
 import (
+	"crypto/hmac"
+	"crypto/sha256"
+	"encoding/hex"
+	"fmt"
 	"net/http"
 	"strings"
 	"testing"
 
-	"paysandbox/internal/test/browsertest"
+	"paysandbox/internal/test/sandboxtest"
 )
 
-// merchant works the portal by keyboard, through a proxy with a path prefix.
-type merchant struct {
-	world
-	*browsertest.Browser
-	home string
-}
+const linkPayAPI = "/_sandbox/v1/linkpay"
 
-// TestMerchantPortal shares one browser, since starting it takes longest.
-func TestMerchantPortal(t *testing.T) {
-	w := start(t)
-	home := browsertest.BehindPrefix(t, w.URL)
-	m := merchant{w, browsertest.Start(t), home}
-	m.Open(home + "/")
+type object = map[string]any
+
+// merchant works LinkPay's portal by keyboard.
+type merchant struct{ visit }
+
+// Each part goes on from what the parts before it have made.
+func TestLinkPayMerchantPortal(t *testing.T) {
+	m := merchant{startVisit(t)}
+	m.sandbox.Patch(fmt.Sprintf(`{"linkpay": {"notificationUrl": %q, "subscriptionUrl": %[1]q}}`, m.merchant.URL))
+	m.Open(m.home + "/")
 	m.Activate(`#side a[href="portals/linkpay"]`)
 	m.See(".empty", "No payments yet")
 	m.changeSettings()
@@ -31,7 +34,26 @@ func TestMerchantPortal(t *testing.T) {
 	m.deleteObjects()
 }
 
-func (m merchant) open(path string) { m.Open(m.home + portalPages + path) }
+func (m merchant) open(path string) { m.Open(m.home + "/_sandbox/ui/demo/portals/linkpay" + path) }
+
+func (m merchant) get(path string) sandboxtest.Response {
+	m.t.Helper()
+	return m.sandbox.Do(http.MethodGet, linkPayAPI+path, nil).Want(http.StatusOK)
+}
+
+// begin starts an attempt without its pages.
+func (m merchant) begin(link string, values object) (payment, subscription string) {
+	m.t.Helper()
+	begun := m.sandbox.Do(http.MethodPost, linkPayAPI+"/links/"+link+"/payments", object{"values": values})
+	begun.Want(http.StatusCreated)
+	return begun.Get("id").String(), begun.Get("details.subscription").String()
+}
+
+func signedLink(query string) string {
+	mac := hmac.New(sha256.New, []byte("abc1234abc1234"))
+	mac.Write([]byte(query))
+	return "/lp?" + query + "&hmac=" + hex.EncodeToString(mac.Sum(nil))
+}
 
 func (m merchant) tab(name string) {
 	m.t.Helper()
@@ -44,10 +66,10 @@ func (m merchant) changeSettings() {
 	m.Enter("subscriptionUrl", "ftp://shop", "callbackStyle", "Unsigned")
 	m.SendRefused("#save", "subscriptionUrl", "must be an absolute http or https URL")
 	m.Shoot("linkpay-settings")
-	m.Enter("subscriptionUrl", m.shop.URL+"/members")
+	m.Enter("subscriptionUrl", m.merchant.URL+"/members")
 	m.Send("#save", "saved")
-	saved := m.world.Do(http.MethodGet, "/_sandbox/v1/accounts/demo", nil).Get("linkpay")
-	equal(m.t, "settings", []string{saved.Get("subscriptionUrl").Str, saved.Get("callbackStyle").Str}, []string{m.shop.URL + "/members", "reference"})
+	saved := m.sandbox.Do(http.MethodGet, "/_sandbox/v1/accounts/demo", nil).Get("linkpay")
+	equal(m.t, "settings", []string{saved.Get("subscriptionUrl").Str, saved.Get("callbackStyle").Str}, []string{m.merchant.URL + "/members", "reference"})
 }
 
 func (m merchant) writeTermsAndPlan() {
@@ -114,11 +136,16 @@ func (m merchant) buildAndPay() {
 	m.Enter("transaction_amount", "1,5")
 	m.See(".field:has(#transaction_amount) .form-error", "Enter an amount")
 	m.Enter("transaction_amount", "42.50", "order_reference", "<i>a+b & c", "customer_email", "mari@example.com")
-	link := signed("customer_email=mari%40example.com&linkpay_token=w23gd4&order_reference=%3Ci%3Ea%2Bb%20%26%20c&transaction_amount=42.50")
+	link := signedLink("customer_email=mari%40example.com&linkpay_token=w23gd4&order_reference=%3Ci%3Ea%2Bb%20%26%20c&transaction_amount=42.50")
 	m.See("#url", m.home+link)
 	m.Until(`document.querySelector("#built img").naturalWidth > 0`)
 
-	_, id := m.finish(m.world.Open(link))
+	page := m.sandbox.Open(link)
+	for page.Name() != "receipt" {
+		page = page.Next()
+		page.Want(http.StatusOK)
+	}
+	id := page.Find("[data-payment]").AttrOr("data-payment", "")
 	m.See("#payment-"+id, "settled")
 	m.Shoot("linkpay-link")
 	m.Eval(`fetch(document.getElementById("csv").href).then(r => r.text()).then(text => window.csv = text)`)
@@ -130,14 +157,14 @@ func (m merchant) buildAndPay() {
 	m.OnPage("receipt")
 
 	reserved, _ := m.begin("roof", object{"customer_email": "jaan@example.com"})
-	m.world.Do(http.MethodPost, "/_sandbox/v1/payments/"+reserved+"/actions/complete", object{"outcome": "authorise"}).Want(http.StatusOK)
+	m.sandbox.Do(http.MethodPost, "/_sandbox/v1/payments/"+reserved+"/actions/complete", object{"outcome": "authorise"}).Want(http.StatusOK)
 	m.open("/payments/" + reserved)
 	m.See("#link", "House rules")
 	m.Send("#settle", "settled")
-	equal(m.t, "state", m.Payment(reserved).State, "settled")
+	equal(m.t, "state", m.sandbox.Payment(reserved).State, "settled")
 	m.tab("links")
 	m.See("#link-roof", "closed")
-	m.world.Do(http.MethodPatch, portal+"/links/roof", object{"paymentLimit": 2}).Want(http.StatusOK)
+	m.sandbox.Do(http.MethodPatch, linkPayAPI+"/links/roof", object{"paymentLimit": 2}).Want(http.StatusOK)
 	m.See("#link-roof", "1 of 2")
 	m.Shoot("linkpay-links")
 
@@ -150,12 +177,12 @@ func (m merchant) buildAndPay() {
 func (m merchant) runSubscription() {
 	m.tab("customers")
 	_, id := m.begin("sub123", object{"customer_name": "Mari <b>Näidis", "customer_email": "mari@example.com", "merchants_subscription_id": "member-7"})
-	m.Act(id, "complete")
+	m.sandbox.Act(id, "complete")
 	_, other := m.begin("club", object{"customer_name": "Jaan Näidis", "customer_email": "jaan@example.com"})
 	m.See("#list", "Jaan")
 	m.See("#list", "Mari <b>Näidis")
 	m.Shoot("linkpay-customers")
-	m.Activate("#customer-" + m.Payment(id).Details["customer"].(string) + " a")
+	m.Activate("#customer-" + m.sandbox.Payment(id).Details["customer"].(string) + " a")
 	m.OnPage("subscriptions")
 	equal(m.t, "another customer is listed", strings.Contains(m.Text("#list"), other), false)
 	m.Activate("#subscription-" + id + " a")
@@ -163,15 +190,15 @@ func (m merchant) runSubscription() {
 	m.Send("#fail", "will fail")
 	m.Send("#fail", "no longer")
 	m.Send("#charge", "attempted")
-	equal(m.t, "state", m.Payment(id).State, "active")
+	equal(m.t, "state", m.sandbox.Payment(id).State, "active")
 	m.Send("#fail", "will fail")
 	m.Shoot("linkpay-subscription")
 	m.Send("#charge", "attempted")
-	equal(m.t, "state", m.Payment(id).State, "unsettled")
-	m.Advance("1d")
+	equal(m.t, "state", m.sandbox.Payment(id).State, "unsettled")
+	m.sandbox.Advance("1d")
 	m.See("#steer .badge", "active")
 	m.Send("#cancel", "cancelled")
-	equal(m.t, "state", m.Payment(id).State, "cancelled_by_merchant")
+	equal(m.t, "state", m.sandbox.Payment(id).State, "cancelled_by_merchant")
 	m.open("/subscriptions")
 	m.Shoot("linkpay-subscriptions")
 	m.open("")
@@ -187,6 +214,6 @@ func (m merchant) deleteObjects() {
 	for _, path := range []string{"/links/roof", "/templates/gift", "/terms/rules"} {
 		m.open(path + "/edit")
 		m.Send("#delete", "Deleted")
-		m.world.Do(http.MethodGet, portal+path, nil).Want(http.StatusNotFound)
+		m.sandbox.Do(http.MethodGet, linkPayAPI+path, nil).Want(http.StatusNotFound)
 	}
 }

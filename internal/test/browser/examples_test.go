@@ -1,11 +1,12 @@
 //go:build unix
 
-package examples_test
+package browser
 
 import (
 	"testing"
 
 	"paysandbox/internal/test/browsertest"
+	"paysandbox/internal/test/exampleshop"
 )
 
 // pay goes through a provider's pages, all of which must be under base.
@@ -31,52 +32,52 @@ func awaitStatus(b *browsertest.Browser, status string) {
 	b.Until(`document.querySelector("#status").textContent.trim() === "` + status + `" || void (window.reloading ||= !location.reload())`)
 }
 
-func TestInABrowser(t *testing.T) {
+func TestExampleShops(t *testing.T) {
 	t.Parallel()
 
 	t.Run("node-shop, with the sandbox behind a proxy", func(t *testing.T) {
-		shop := nodeShop().start(t, variant{proxied: true})
+		shop := exampleshop.Node().Start(t, exampleshop.Variant{Proxied: true})
 		b := browsertest.Start(t)
-		b.Open(shop.url)
+		b.Open(shop.URL)
 		b.Shoot("node-shop-home")
 		b.Click("button[value=inbank]")
-		payWithInbank(b, shop.publicURL)
+		payWithInbank(b, shop.PublicURL)
 		b.See("main", "Your contract is signed")
 		b.Shoot("node-shop-order")
 		b.Eval(`fetch(location.pathname.replace("/order/", "/orders/") + "/approve", {method: "POST"}).then(r => window.approval = r.status)`)
 		b.Until("window.approval === 204")
-		b.Open(shop.url + "/order/last")
+		b.Open(shop.URL + "/order/last")
 		awaitStatus(b, "paid")
 
-		shop.sandbox.Patch(`{"lacent": {"notificationUrl": "` + shop.url + `/lacent/notification"},
-			"linkpay": {"notificationUrl": "` + shop.url + `/linkpay/notification"}}`)
-		b.Open(shop.url)
+		shop.Sandbox.Patch(`{"lacent": {"notificationUrl": "` + shop.URL + `/lacent/notification"},
+			"linkpay": {"notificationUrl": "` + shop.URL + `/linkpay/notification"}}`)
+		b.Open(shop.URL)
 		b.Click("button[value=lacent]")
-		pay(b, shop.publicURL, "login", "income", "decision")
+		pay(b, shop.PublicURL, "login", "income", "decision")
 		b.See("#status", "paid")
 
-		b.Open(shop.url)
+		b.Open(shop.URL)
 		b.Click("button[value=linkpay]")
-		pay(b, shop.publicURL, "details", "card", "3ds")
+		pay(b, shop.PublicURL, "details", "card", "3ds")
 		b.OnPage("receipt")
-		b.Open(shop.url + "/order/last")
+		b.Open(shop.URL + "/order/last")
 		awaitStatus(b, "paid")
 	})
 
 	t.Run("php-shop", func(t *testing.T) {
-		shop := phpShop().start(t, variant{})
+		shop := exampleshop.PHP().Start(t, exampleshop.Variant{})
 		b := browsertest.Start(t)
-		b.Open(shop.url)
+		b.Open(shop.URL)
 		b.Shoot("php-shop-home")
 		b.Type("[name=first_name]", "<b>Jan</b>")
 		b.Click("form button")
 		b.See("td", "<b>Jan</b>")
 		b.Shoot("php-shop-order")
 		b.Click(`form[action="/pay"] button`)
-		payWithInbank(b, shop.sandbox.URL)
+		payWithInbank(b, shop.Sandbox.URL)
 		awaitStatus(b, "dispatched")
 
-		b.Open(shop.url + "/admin")
+		b.Open(shop.URL + "/admin")
 		b.Type("[name=password]", "demo-admin")
 		b.Click("form button")
 		b.Type("[name=amount]", "8,20")

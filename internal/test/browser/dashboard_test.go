@@ -1,4 +1,4 @@
-package dashboard_test
+package browser
 
 import (
 	"bytes"
@@ -11,21 +11,15 @@ import (
 	"github.com/chromedp/chromedp/kb"
 
 	"paysandbox/internal/api/model"
-	"paysandbox/internal/test/browsertest"
+	"paysandbox/internal/test/traffic"
 )
 
-// visit is a browser that reaches the sandbox through a proxy with a path prefix.
-type visit struct {
-	*rig
-	*browsertest.Browser
-	home string
-}
+// dashboard is a visit to the dashboard, with payments made through Inbank.
+type dashboard struct{ visit }
 
-// TestInABrowser shares one browser, since starting it takes longest.
-func TestInABrowser(t *testing.T) {
-	r := newRig(t)
-	home := browsertest.BehindPrefix(t, r.URL)
-	v := visit{r, browsertest.Start(t), home}
+// Each part goes on from the payments that the parts before it have left.
+func TestDashboard(t *testing.T) {
+	v := dashboard{startVisit(t)}
 	v.firstPaymentAppears()
 	v.updatesDisturbNothing()
 	v.callbackButtons()
@@ -34,24 +28,29 @@ func TestInABrowser(t *testing.T) {
 	v.rejectedAndReset()
 }
 
-func (v visit) open(path string) { v.Open(v.home + base + path) }
+func (v dashboard) open(path string) { v.Open(v.home + "/_sandbox/ui/demo/" + path) }
 
-// press takes no aim, as a mouse must: a live update can move the button in between.
-func (v visit) press(button string) {
+func (v dashboard) create(reference string, euros int) (id string) {
+	v.t.Helper()
+	return v.createInbank(reference, credit(euros))
+}
+
+// press uses the keyboard, because a live update can move a button from under the mouse.
+func (v dashboard) press(button string) {
 	v.t.Helper()
 	v.Until(fmt.Sprintf(`(e => e && (e.focus(), e === document.activeElement))(document.querySelector(%q))`, button))
 	v.Press(kb.Enter)
 }
 
 // submit presses a form's button, and waits for what the page then says.
-func (v visit) submit(button, flash string) {
+func (v dashboard) submit(button, flash string) {
 	v.t.Helper()
 	v.Eval(`document.getElementById("flash").textContent = ""`)
 	v.press(button)
 	v.See("#flash", flash)
 }
 
-func (v visit) firstPaymentAppears() {
+func (v dashboard) firstPaymentAppears() {
 	v.Open(v.home + "/")
 	v.See("#connect-inbank", v.home+"/partner/v2")
 	v.Shoot("dashboard-empty")
@@ -59,8 +58,8 @@ func (v visit) firstPaymentAppears() {
 	v.create("order-1001", 1500)
 	v.See("tbody", "order-1001")
 
-	v.Act(v.create("order-1002", 1049), "complete")
-	v.Act(v.create("order-1003", 249), "complete", "approve")
+	v.sandbox.Act(v.create("order-1002", 1049), "complete")
+	v.sandbox.Act(v.create("order-1003", 249), "complete", "approve")
 	v.See("tbody", "completed")
 	for range 3 {
 		v.merchant.Next()
@@ -71,7 +70,7 @@ func (v visit) firstPaymentAppears() {
 	v.See("tbody", "order-1002")
 }
 
-func (v visit) updatesDisturbNothing() {
+func (v dashboard) updatesDisturbNothing() {
 	v.open("payments")
 	v.Type("[name=q]", "late")
 	v.See(".empty", "No payment matches")
@@ -89,7 +88,7 @@ func (v visit) updatesDisturbNothing() {
 	v.See("#event-1[open] .curl", "curl")
 	v.press("#forge summary")
 	v.Type("[name=fields]", `{"half`)
-	v.Act(id, "complete")
+	v.sandbox.Act(id, "complete")
 	v.merchant.Next()
 	v.See("#callback-1", "delivered")
 	v.See("#machine-session .current", "granted")
@@ -99,7 +98,7 @@ func (v visit) updatesDisturbNothing() {
 	v.Until(`document.querySelector("[name=fields]").value === '{"half'`)
 }
 
-func (v visit) callbackButtons() {
+func (v dashboard) callbackButtons() {
 	id := v.create("order-1004", 1500)
 	v.open("payments/" + id)
 	v.submit("#holding button", "hold on callbacks")
@@ -136,7 +135,7 @@ func (v visit) callbackButtons() {
 	v.OnPage("result")
 }
 
-func (v visit) ruleForms() {
+func (v dashboard) ruleForms() {
 	id := v.create("order-1005", 1500)
 	v.open("payments/" + id)
 	v.press("#fault summary")
@@ -144,7 +143,7 @@ func (v visit) ruleForms() {
 	v.Choose("#fault [name=effect]", "503")
 	v.submit("#fault button", "answer 503")
 	for _, status := range []int{http.StatusServiceUnavailable, http.StatusOK} {
-		v.Sandbox.Do(http.MethodGet, sessions+"/"+id, nil, "Authorization", bearer).Want(status)
+		v.sandbox.Do(http.MethodGet, traffic.InbankSessions+"/"+id, nil, "Authorization", traffic.InbankAuthorization).Want(status)
 	}
 	v.press("#preset summary")
 	v.Choose("#preset [name=aim]", "inbank decision decline")
@@ -162,7 +161,7 @@ func (v visit) ruleForms() {
 	v.submit("#advance button", "2d")
 	v.submit("[value='30d']", "30d")
 	v.See("nav [href=controls]", "+32d")
-	if state := v.Payment(waiting).State; state != "expired" {
+	if state := v.sandbox.Payment(waiting).State; state != "expired" {
 		v.t.Errorf("after 32 days the session is %s", state)
 	}
 	v.Shoot("dashboard-controls")
@@ -171,7 +170,7 @@ func (v visit) ruleForms() {
 	v.Until(`!document.querySelector("#rules").textContent.includes("order-2000")`)
 }
 
-func (v visit) byKeyboard() {
+func (v dashboard) byKeyboard() {
 	id := v.create("by-keys", 1500)
 	v.open("payments")
 	v.Press("/")
@@ -184,7 +183,7 @@ func (v visit) byKeyboard() {
 	}
 	v.See("#state", "granted")
 	v.Until(`document.activeElement.id === "summary"`) // its button has gone
-	v.Settle(id)
+	v.sandbox.Settle(id)
 	v.TabTo(".roomy a")
 	v.Press(kb.Enter)
 	v.Until(`document.activeElement.matches("#event-1[open] summary")`)
@@ -196,16 +195,16 @@ func (v visit) byKeyboard() {
 	v.See("#flash", "1h")
 }
 
-func (v visit) rejectedAndReset() {
+func (v dashboard) rejectedAndReset() {
 	v.open("requests")
-	v.Sandbox.Do(http.MethodPost, sessions, `{"currency": "EUR"}`, "Authorization", bearer)
-	v.Sandbox.Do(http.MethodGet, "/partner/v2/ping", nil)
+	v.sandbox.Do(http.MethodPost, traffic.InbankSessions, `{"currency": "EUR"}`, "Authorization", traffic.InbankAuthorization)
+	v.sandbox.Do(http.MethodGet, "/partner/v2/ping", nil)
 	v.See("#requests", "Bearer KEY")
 	v.See("nav [href=requests] .count", "3")
 	v.press("#requests summary")
 	v.Shoot("dashboard-rejected")
 
-	if _, err := v.Client.CreateAccount(v.t.Context(), model.Account{Name: "nightly"}); err != nil {
+	if _, err := v.sandbox.Client.CreateAccount(v.t.Context(), model.Account{Name: "nightly"}); err != nil {
 		v.t.Fatal(err)
 	}
 	v.open("controls")
@@ -218,7 +217,7 @@ func (v visit) rejectedAndReset() {
 	v.Click("#reset button")
 	v.OnPage("welcome")
 	v.See("#flash", "was reset")
-	if clock, err := v.Client.Clock(v.t.Context(), "demo"); err != nil || time.Duration(clock.Offset) != 0 || v.Eval(`document.querySelector("nav .count")`) != "null" {
+	if clock, err := v.sandbox.Client.Clock(v.t.Context(), "demo"); err != nil || time.Duration(clock.Offset) != 0 || v.Eval(`document.querySelector("nav .count")`) != "null" {
 		v.t.Errorf("after the reset the clock is %+v (%v), or a badge is left", clock, err)
 	}
 }

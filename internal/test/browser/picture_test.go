@@ -1,6 +1,6 @@
 //go:build screenshot
 
-package tour_test
+package browser
 
 import (
 	"os"

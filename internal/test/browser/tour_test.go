@@ -1,4 +1,4 @@
-package tour_test
+package browser
 
 import (
 	"fmt"
@@ -14,6 +14,7 @@ import (
 	"paysandbox/internal/demo/tour"
 	"paysandbox/internal/sandbox"
 	"paysandbox/internal/test/browsertest"
+	"paysandbox/internal/test/need"
 	"paysandbox/internal/test/sandboxtest"
 )
 
@@ -33,9 +34,11 @@ type presenter struct {
 // present opens the demo as the hardest set-up has it: by a proxy with another
 // port and a path prefix, and with a token.
 func present(t *testing.T) presenter {
-	sandbox := sandboxtest.StartWith(t, sandbox.Config{Token: "presenter", Extend: tour.Mount})
-	home := browsertest.BehindPrefix(t, sandbox.URL)
-	p := presenter{browsertest.Start(t), t, sandbox}
+	need.FullRun(t)
+	t.Parallel()
+	server := sandboxtest.StartWith(t, sandbox.Config{Token: "presenter", Extend: tour.Mount})
+	home := sandboxtest.BehindPrefix(t, server.URL)
+	p := presenter{browsertest.Start(t), t, server}
 	p.Open(tour.Link(home + "/?token=presenter"))
 	p.Until(idle + ` && ` + inFrame + `.querySelector("#buy-phone")`)
 	return p
@@ -54,7 +57,8 @@ func (p presenter) begin(button string) {
 func (p presenter) stepToTheEnd() {
 	p.t.Helper()
 	for range 45 {
-		if p.Until(idle); p.Eval("!!"+ended) == "true" {
+		p.Until(idle)
+		if p.Eval("!!"+ended) == "true" {
 			return
 		}
 		p.Press(kb.ArrowRight)
@@ -98,7 +102,6 @@ func (p presenter) clickInFrame(page, selector string) {
 	p.Do("clicking "+selector, chromedp.MouseClickXY(x, y))
 }
 
-// TestEveryStory shares one browser, since starting it takes longest.
 func TestEveryStory(t *testing.T) {
 	p := present(t)
 	p.Shoot("demo-lobby")

@@ -1,0 +1,43 @@
+package browser
+
+import (
+	"net/url"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"paysandbox/internal/test/browsertest"
+	"paysandbox/internal/test/need"
+)
+
+func TestHTMLReportInABrowser(t *testing.T) {
+	t.Parallel()
+	browser := browsertest.Start(t)
+	file := filepath.Join(t.TempDir(), "report.html")
+	flags := strings.Fields(`--demo --provider inbank --bug no-dedupe --bug errors-on-duplicate
+		--scenario declined --scenario duplicate-callback --scenario resigned-duplicate --scenario acknowledges`)
+	args := append([]string{"run", "--report", "html:" + file}, flags...)
+	run := exec.CommandContext(t.Context(), need.Built(t, "conformance"), args...)
+	if output, err := run.CombinedOutput(); run.ProcessState.ExitCode() != 1 {
+		t.Fatalf("want exit code 1, got %v:\n%s", err, output)
+	}
+	browser.Open((&url.URL{Scheme: "file", Path: filepath.ToSlash(file)}).String())
+	for selector, text := range map[string]string{
+		"h1": "FAIL", ".finding[open] .happened": "byte for byte", ".finding[open] .pair": "Fulfil only when",
+		".finding[open] .command": "--scenario inbank/duplicate-callback", ".finding[open] svg": "Shopper",
+	} {
+		browser.See(selector, text)
+	}
+	// An arrow unfolds its message.
+	browser.Eval(`[...document.querySelectorAll(".wide a")].find(a => a.textContent.includes("again")).id = "arrow"`)
+	browser.Click("#arrow .band")
+	browser.See(".messages details[open]", "hmac=")
+	if got := browser.Eval(`performance.getEntriesByType("resource").length + document.querySelectorAll('script, [src], [href]:not([href^="#"], [href^="data:"])').length`); got != "0" {
+		t.Errorf("the page refers to %s things outside itself", got)
+	}
+	if got := browser.Eval(`[...document.querySelectorAll("a")].map(a => a.getAttribute("href")).filter(to => !document.getElementById(to.slice(1)))`); got != "" {
+		t.Errorf("links lead nowhere: %s", got)
+	}
+	browser.Shoot("report")
+}
