@@ -5,8 +5,6 @@ import (
 	"encoding/json"
 	"strings"
 
-	"slices"
-
 	"paysandbox/internal/api/model"
 	"paysandbox/internal/lib/strictjson"
 	"paysandbox/internal/sim/checkout"
@@ -23,34 +21,35 @@ const (
 
 const longestIdentifier = 100
 
-func actionNames() []string {
-	return []string{
-		engine.ActionComplete, engine.ActionAccept, engine.ActionDecline, engine.ActionCancel, engine.ActionExpire,
-		actionIdentify, actionApprove, actionTerminate,
+// actions is all that the control API, the dashboard and the portal can do to a session.
+func actions() engine.Actions[sessionData] {
+	return engine.Actions[sessionData]{
+		{Name: engine.ActionComplete, Allowed: canComplete, Do: completeCheckout},
+		{Name: engine.ActionAccept, Allowed: inCheckout, Do: acceptAndSign},
+		{Name: engine.ActionDecline, Allowed: inCheckout, Do: decline},
+		{Name: engine.ActionCancel, Allowed: canCancel, Do: cancel, Button: &engine.Button{
+			Label: "Cancel the contract", Position: 2, Class: "danger", Done: "The contract is cancelled.",
+			Confirm: "Cancel this contract? The customer would have to apply again.",
+		}},
+		{Name: engine.ActionExpire, Allowed: canExpire, Do: expire},
+		{Name: actionIdentify, Allowed: canIdentify, DoWith: identifyInPortal},
+		{Name: actionApprove, Allowed: canApprove, Do: approve, Button: &engine.Button{
+			Label: "Approve the contract", Position: 1, Class: "primary", Done: "The contract is approved.",
+		}},
+		{Name: actionTerminate, Allowed: canTerminate, Do: terminate, Button: &engine.Button{
+			Label: "Terminate the contract", Position: 3, Class: "danger", Done: "The contract is terminated.",
+			Confirm: "Terminate this contract? That cannot be undone.",
+		}},
 	}
 }
 
-func allows(s *session, action string) bool {
-	d := &s.Data
-	shopping := d.Stage != stageDone
-	switch action {
-	case engine.ActionComplete:
-		return shopping && d.Stage != stageReview
-	case engine.ActionAccept, engine.ActionDecline:
-		return shopping
-	case engine.ActionCancel:
-		return s.State == statePending || s.State == stateGranted
-	case engine.ActionExpire:
-		return shopping || d.awaitsApproval()
-	case actionIdentify:
-		return d.Rental != nil && d.awaitsApproval()
-	case actionApprove:
-		return d.awaitsApproval() && d.identified()
-	case actionTerminate:
-		return d.contractIs(stateActivated)
-	}
-	return false
-}
+func inCheckout(s *session) bool   { return s.Data.Stage != stageDone }
+func canComplete(s *session) bool  { return inCheckout(s) && s.Data.Stage != stageReview }
+func canCancel(s *session) bool    { return s.State == statePending || s.State == stateGranted }
+func canExpire(s *session) bool    { return inCheckout(s) || s.Data.awaitsApproval() }
+func canIdentify(s *session) bool  { return s.Data.Rental != nil && s.Data.awaitsApproval() }
+func canApprove(s *session) bool   { return s.Data.awaitsApproval() && s.Data.identified() }
+func canTerminate(s *session) bool { return s.Data.contractIs(stateActivated) }
 
 func (*provider) Describe(tx *engine.Tx, id string) (engine.Description, error) {
 	s, err := load(tx, id)
@@ -71,47 +70,39 @@ func (*provider) Describe(tx *engine.Tx, id string) (engine.Description, error) 
 	if d.Rental != nil {
 		description.Details["identifierTypes"] = d.Rental.hero().Needs
 	}
-	description.Actions = slices.DeleteFunc(actionNames(), func(action string) bool { return !allows(s, action) })
+	description.Actions = actions().Possible(s).Names()
 	return description, nil
 }
 
 func (*provider) Act(tx *engine.Tx, id, action string, params json.RawMessage) error {
-	if err := engine.NoParameters(action, params); err != nil && action != actionIdentify {
+	s, err := load(tx, id)
+	if err != nil {
 		return err
 	}
-	return engine.Change(tx, name, id, func(s *session) error {
-		switch action {
-		case engine.ActionComplete, engine.ActionAccept:
-			return finishCheckout(tx, s, action == engine.ActionAccept)
-		case engine.ActionDecline:
-			return decide(tx, s, model.OutcomeDecline)
-		case engine.ActionCancel:
-			return cancel(tx, s)
-		case engine.ActionExpire:
-			return expire(tx, s)
-		case actionIdentify:
-			return identifyInPortal(tx, s, params)
-		case actionApprove:
-			return approve(tx, s)
-		default:
-			return terminate(tx, s)
-		}
-	})
+	return actions().Run(tx, s, action, params)
 }
 
-// finishCheckout does what is left of the customer's part.
-func finishCheckout(tx *engine.Tx, s *session, accepted bool) error {
+// completeCheckout does what is left of the customer's part, with the demo decision.
+func completeCheckout(tx *engine.Tx, s *session) error {
 	if s.Data.undecided() {
-		outcome := model.OutcomeAccept
-		if !accepted {
-			outcome = demoDecision(tx, s)
+		outcome := demoDecision(tx, s)
+		if outcome != model.OutcomeAccept {
+			return decide(tx, s, outcome)
 		}
-		if err := decide(tx, s, outcome); err != nil || outcome != model.OutcomeAccept {
+	}
+	return acceptAndSign(tx, s)
+}
+
+func acceptAndSign(tx *engine.Tx, s *session) error {
+	if s.Data.undecided() {
+		if err := decide(tx, s, model.OutcomeAccept); err != nil {
 			return err
 		}
 	}
 	return sign(tx, s)
 }
+
+func decline(tx *engine.Tx, s *session) error { return decide(tx, s, model.OutcomeDecline) }
 
 // identifyInPortal makes up the identifiers that it is not given.
 func identifyInPortal(tx *engine.Tx, s *session, params json.RawMessage) error {

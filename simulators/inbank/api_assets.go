@@ -81,6 +81,5 @@ func identifyHero(call *gateway.Call, tx *engine.Tx, s *session, identifiers fie
 	for _, item := range identifiers.items() {
 		identify(tx, s, item.get("identifier_type").text(), item.get("identifier").text())
 	}
-	s.Save(tx)
 	return ok(contractAsset(*s.Data.Rental.hero()))
 }

@@ -48,7 +48,6 @@ func approveContract(_ *gateway.Call, tx *engine.Tx, s *session) (gateway.Reply,
 		err = notNow(code, "send the hero device's %s before the approval", strings.Join(d.Rental.missingIdentifiers(), " and "))
 	default:
 		err = approve(tx, s)
-		s.Save(tx)
 	}
 	return gateway.Reply{Status: http.StatusNoContent}, err
 }
@@ -57,9 +56,7 @@ func cancelContract(_ *gateway.Call, tx *engine.Tx, s *session) (gateway.Reply, 
 	if !s.Data.contractIs(stateUnsigned, stateSigned) {
 		return gateway.Reply{}, notNow("can_not_cancel", "the contract is %s: only an unsigned or a signed one can be cancelled", s.Data.Contract.State)
 	}
-	err := end(tx, s, stateCancelled)
-	s.Save(tx)
-	return gateway.Reply{Status: http.StatusNoContent}, err
+	return gateway.Reply{Status: http.StatusNoContent}, end(tx, s, stateCancelled)
 }
 
 func readContract(call *gateway.Call, _ *engine.Tx, s *session) (gateway.Reply, error) {

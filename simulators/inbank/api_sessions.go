@@ -32,7 +32,7 @@ func createSession(call *gateway.Call) (gateway.Work, error) {
 			lifetime = validUntil.Sub(tx.RealNow)
 		}
 		s.ID, s.Data.ValidUntil = tx.IDs.UUID(), tx.Now.Add(lifetime)
-		if err := tx.Open(&s.Payment); err != nil {
+		if err := engine.Open(tx, s); err != nil {
 			return gateway.Reply{}, err
 		}
 		call.About(tx, &s.Payment)
@@ -44,7 +44,6 @@ func createSession(call *gateway.Call) (gateway.Work, error) {
 				return gateway.Reply{}, err
 			}
 		}
-		s.Save(tx)
 
 		v := s.Data.Version
 		created := object{"uuid": s.ID, "status": s.State, v.key("redirect_url"): call.PublicURL(checkout.CheckoutPath(name, s.ID))}

@@ -12,7 +12,7 @@ import (
 )
 
 // The API, the hosted pages, actions and jobs all change a session through the
-// functions of this file. Their callers save it.
+// functions of this file.
 
 // Kinds of job.
 const (
@@ -21,15 +21,17 @@ const (
 )
 
 func (*provider) RunJob(tx *engine.Tx, id, kind string) error {
-	return engine.Change(tx, name, id, func(s *session) error {
-		switch kind {
-		case jobExpiry:
-			return expire(tx, s)
-		case jobActivation:
-			return activate(tx, s)
-		}
-		return fmt.Errorf("unknown job %q", kind)
-	})
+	s, err := load(tx, id)
+	if err != nil {
+		return err
+	}
+	switch kind {
+	case jobExpiry:
+		return expire(tx, s)
+	case jobActivation:
+		return activate(tx, s)
+	}
+	return fmt.Errorf("unknown job %q", kind)
 }
 
 // moveSession also tells the shop, of every state but expired: the guide lists

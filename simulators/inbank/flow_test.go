@@ -2,6 +2,7 @@ package inbank_test
 
 import (
 	"net/http"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -39,6 +40,22 @@ func TestReviewAndPresets(t *testing.T) {
 	id = s.create(priced("1050"))
 	s.Rule(model.Rule{Kind: model.RulePreset, Payment: id, Outcome: "accept"})
 	same(t, s.Act(id, "complete").State, "granted")
+}
+
+func TestEachStateAllowsOnlyItsActions(t *testing.T) {
+	s := newShop(t)
+	id := s.create()
+	for _, step := range []struct{ action, state, allowed string }{
+		{"complete", "granted", "cancel expire identify"},
+		{"identify", "granted", "cancel expire identify approve"},
+		{"approve", "completed", "terminate"},
+		{"terminate", "completed", ""},
+	} {
+		detail := s.Act(id, step.action)
+		same(t, []string{detail.State, strings.Join(detail.Actions, " ")}, []string{step.state, step.allowed})
+		s.Do(post, "/_sandbox/v1/payments/"+id+"/actions/decline", nil).Want(http.StatusConflict)
+		s.Do(post, "/_sandbox/v1/payments/"+id+"/actions/mistyped", nil).Want(http.StatusNotFound)
+	}
 }
 
 func TestRentalByGuide304(t *testing.T) {

@@ -38,7 +38,7 @@ func (p *provider) Info() engine.Info {
 	return engine.Info{
 		Name: name, Title: "Inbank", Defaults: p.defaults,
 		Machines: machines(),
-		Actions:  actionNames(),
+		Actions:  actions().Names(),
 		Holds:    []string{jobActivation},
 		Presets:  map[string][]string{model.TargetDecision: outcomes()},
 		Faults:   p.spec.Names(),

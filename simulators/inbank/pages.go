@@ -86,34 +86,35 @@ func applicantFields(a applicant) []checkout.Field {
 // submitPage carries out a button's step. One from a page that the session has
 // left behind (the back button, a double click) changes nothing.
 func submitPage(tx *engine.Tx, id string, form url.Values) (outcome checkout.Outcome, err error) {
-	err = engine.Change(tx, name, id, func(s *session) (err error) {
-		d, step := &s.Data, form.Get("step")
-		did := func(what string) { tx.Note(&s.Payment, model.EventPage, "The shopper %s", what) }
-		switch {
-		case step == "return" && (d.Stage == stageDone || d.Stage == stageReview):
-			outcome = goBack(tx, s)
-		case step == "cancel" && d.Stage != stageDone:
-			did("cancelled")
-			err = cancel(tx, s)
-			outcome = goBack(tx, s)
-		case (step == model.OutcomeAccept || step == model.OutcomeDecline) && d.Stage == stageReview:
-			did("played the reviewer, and chose to " + step)
-			err = decide(tx, s, step)
-		case step != d.Stage:
-		case step == stageOffer:
-			did("took the offer")
-			d.Stage = stageApplicant
-		case step == stageApplicant:
-			outcome, err = apply(tx, s, form)
-		case step == stageDecision:
-			did("went on to the contract")
-			d.Stage = stageSigning
-		case step == stageSigning:
-			did("signed")
-			err = sign(tx, s)
-		}
-		return err
-	})
+	s, err := load(tx, id)
+	if err != nil {
+		return outcome, err
+	}
+	d, step := &s.Data, form.Get("step")
+	did := func(what string) { tx.Note(&s.Payment, model.EventPage, "The shopper %s", what) }
+	switch {
+	case step == "return" && (d.Stage == stageDone || d.Stage == stageReview):
+		outcome = goBack(tx, s)
+	case step == "cancel" && d.Stage != stageDone:
+		did("cancelled")
+		err = cancel(tx, s)
+		outcome = goBack(tx, s)
+	case (step == model.OutcomeAccept || step == model.OutcomeDecline) && d.Stage == stageReview:
+		did("played the reviewer, and chose to " + step)
+		err = decide(tx, s, step)
+	case step != d.Stage:
+	case step == stageOffer:
+		did("took the offer")
+		d.Stage = stageApplicant
+	case step == stageApplicant:
+		outcome, err = apply(tx, s, form)
+	case step == stageDecision:
+		did("went on to the contract")
+		d.Stage = stageSigning
+	case step == stageSigning:
+		did("signed")
+		err = sign(tx, s)
+	}
 	return outcome, err
 }
 

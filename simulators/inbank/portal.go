@@ -5,7 +5,6 @@ import (
 	"embed"
 	"html/template"
 
-	"paysandbox/internal/sim/engine"
 	"paysandbox/internal/sim/portal"
 	"paysandbox/internal/sim/ui"
 )
@@ -16,24 +15,14 @@ var portalFiles embed.FS
 // partnerPortal is where a shop's staff do by hand what the API also offers.
 type partnerPortal struct {
 	*portal.Portal
-	buttons func(id string, possible func(action string) bool) portal.Buttons
+	buttons func(*session) portal.Buttons
 }
 
 func mountPortal(kit *ui.Kit) {
 	p := &partnerPortal{Portal: portal.New(kit, portal.Config{
 		Provider: name, Name: "Inbank", Title: "Partner Portal", Files: portalFiles, Funcs: template.FuncMap{"task": partnersTask},
 	})}
-	p.buttons = p.Buttons("sessions",
-		portal.Button{Action: actionApprove, Label: "Approve the contract", Class: "primary", Done: "The contract is approved."},
-		portal.Button{
-			Action: engine.ActionCancel, Label: "Cancel the contract", Class: "danger", Done: "The contract is cancelled.",
-			Confirm: "Cancel this contract? The customer would have to apply again.",
-		},
-		portal.Button{
-			Action: actionTerminate, Label: "Terminate the contract", Class: "danger", Done: "The contract is terminated.",
-			Confirm: "Terminate this contract? That cannot be undone.",
-		},
-	)
+	p.buttons = portal.ServeButtons(p.Portal, "sessions", actions())
 	p.Get("", p.listSessions)
 	p.Get("sessions/{id}", p.showSession)
 	p.Post("sessions/{id}/identify", p.identify)
@@ -42,9 +31,9 @@ func mountPortal(kit *ui.Kit) {
 // partnersTask is what a session waits for the shop to do, if anything.
 func partnersTask(s *session) string {
 	switch {
-	case allows(s, actionApprove):
+	case canApprove(s):
 		return "Approve"
-	case allows(s, actionIdentify):
+	case canIdentify(s):
 		return "Enter identifiers"
 	}
 	return ""
@@ -67,10 +56,11 @@ func (p *partnerPortal) showSession(r *ui.Request) (ui.View, error) {
 	if err != nil {
 		return ui.View{}, err
 	}
-	// Until the customer has signed, cancelling is theirs to do.
 	page := portalSession{session: s, Task: partnersTask(s)}
-	page.Buttons = p.buttons(s.ID, func(action string) bool { return s.State != statePending && allows(s, action) })
-	if allows(s, actionIdentify) {
+	if s.State != statePending { // until the customer has signed, only they can cancel
+		page.Buttons = p.buttons(s)
+	}
+	if canIdentify(s) {
 		page.Identifiers = identifierForm(s)
 	}
 	return ui.View{Page: "session", Title: cmp.Or(s.Reference, s.ID), Back: ui.Link{Title: "Applications", Path: p.Path()}, Payment: s.ID, Data: page}, nil

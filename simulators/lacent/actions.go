@@ -3,25 +3,30 @@ package lacent
 import (
 	"encoding/json"
 
-	"slices"
-
 	"paysandbox/internal/sim/checkout"
 	"paysandbox/internal/sim/engine"
 )
 
-func actionNames() []string {
-	return []string{engine.ActionComplete, engine.ActionAccept, engine.ActionDecline, engine.ActionCancel, engine.ActionExpire}
+// actions is all that the control API, the dashboard and the back office can do to a request.
+func actions() engine.Actions[paymentData] {
+	return engine.Actions[paymentData]{
+		{Name: engine.ActionComplete, Allowed: isInProgress, Do: complete},
+		{Name: engine.ActionAccept, Allowed: isOpen, Do: decideAs(stateAccepted), Button: &engine.Button{
+			Label: "Accept", Class: "primary", Done: "The request is Accepted.",
+		}},
+		{Name: engine.ActionDecline, Allowed: isOpen, Do: decideAs(stateRejected), Button: &engine.Button{
+			Label: "Reject", Class: "danger", Done: "The request is Rejected.",
+		}},
+		{Name: engine.ActionCancel, Allowed: isOpen, Do: decideAs(stateCancelled), Button: &engine.Button{
+			Label: "The customer withdraws", Done: "The request is Cancelled.",
+		}},
+		// Only Pending has a time that can run out.
+		{Name: engine.ActionExpire, Allowed: isPending, Do: endPending},
+	}
 }
 
-func allows(p *payment, action string) bool {
-	switch action {
-	case engine.ActionComplete:
-		return p.State == stateInProgress
-	case engine.ActionExpire:
-		// Only Pending has a time that can run out.
-		return p.State == statePending
-	}
-	return !final(p.State)
+func decideAs(state string) func(*engine.Tx, *payment) error {
+	return func(tx *engine.Tx, p *payment) error { return decide(tx, p, state) }
 }
 
 func (*provider) Describe(tx *engine.Tx, id string) (engine.Description, error) {
@@ -33,7 +38,7 @@ func (*provider) Describe(tx *engine.Tx, id string) (engine.Description, error) 
 	if !p.Data.Offline {
 		description.Checkout = checkout.CheckoutPath(name, id)
 	}
-	description.Actions = slices.DeleteFunc(actionNames(), func(action string) bool { return !allows(p, action) })
+	description.Actions = actions().Possible(p).Names()
 	return description, nil
 }
 
@@ -65,17 +70,9 @@ func details(p *payment) object {
 }
 
 func (*provider) Act(tx *engine.Tx, id, action string, params json.RawMessage) error {
-	if err := engine.NoParameters(action, params); err != nil {
+	p, err := load(tx, id)
+	if err != nil {
 		return err
 	}
-	return engine.Change(tx, name, id, func(p *payment) error {
-		switch action {
-		case engine.ActionComplete:
-			return complete(tx, p)
-		case engine.ActionExpire:
-			return endPending(tx, p)
-		default:
-			return decide(tx, p, lastState(action))
-		}
-	})
+	return actions().Run(tx, p, action, params)
 }

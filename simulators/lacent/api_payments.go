@@ -32,7 +32,7 @@ func open(call *gateway.Call, tx *engine.Tx, request *paymentRequest, data payme
 		ID: tx.IDs.UUID(), Provider: name, State: stateInProgress,
 		Reference: request.MerchantRequestReference, Amount: request.RequestedPaymentAmount, Currency: "EUR",
 	}
-	if err := tx.Open(&p.Payment); err != nil {
+	if err := engine.Open(tx, p); err != nil {
 		return nil, err
 	}
 	call.About(tx, &p.Payment)
@@ -51,7 +51,6 @@ func requestOnline(call *gateway.Call, tx *engine.Tx, request *paymentRequest) (
 		return gateway.Reply{}, err
 	}
 	warnOfClashes(call, p.Data.CallbackURL)
-	p.Save(tx)
 	return ok(object{"paymentRequestId": p.ID, "redirectUrl": call.PublicURL(checkout.CheckoutPath(name, p.ID))})
 }
 
@@ -71,7 +70,6 @@ func requestOffline(call *gateway.Call, tx *engine.Tx, request *paymentRequest) 
 	if err != nil {
 		return gateway.Reply{}, err
 	}
-	p.Save(tx)
 	genuine := decisionJSON(tx, p, p.State)
 	if p.Data.Outcome != outcomeDeclineForged {
 		return ok(genuine)

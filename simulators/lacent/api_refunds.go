@@ -32,9 +32,7 @@ func requestRefund(call *gateway.Call, tx *engine.Tx, request *refundRequest) (g
 			return repeatRefund(tx, p, earlier, wanted)
 		}
 	}
-	made := makeRefund(tx, p, wanted)
-	p.Save(tx)
-	return refundReply(made)
+	return refundReply(makeRefund(tx, p, wanted))
 }
 
 func repeatRefund(tx *engine.Tx, p *payment, earlier, wanted refund) (gateway.Reply, error) {

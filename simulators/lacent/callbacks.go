@@ -18,7 +18,7 @@ func decision(tx *engine.Tx, p *payment, state string) message.Fields {
 	at, why := p.Data.DecidedAt, p.Data.Rejection
 	switch {
 	case state == p.State:
-	case final(state) || p.State == stateInProgress:
+	case isInProgress(p) || state != stateInProgress && state != statePending:
 		at, why = tx.Now, rejectionOf(p)
 	default:
 		at = p.CreatedAt // old news has an old date

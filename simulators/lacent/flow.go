@@ -9,7 +9,7 @@ import (
 )
 
 // The API, the hosted pages, actions and jobs all change a payment request
-// through the functions of this file. Their callers save it.
+// through the functions of this file.
 
 // jobPending ends Pending.
 const jobPending = "pending"
@@ -18,7 +18,11 @@ func (*provider) RunJob(tx *engine.Tx, id, kind string) error {
 	if kind != jobPending {
 		return fmt.Errorf("unknown job %q", kind)
 	}
-	return engine.Change(tx, name, id, func(p *payment) error { return endPending(tx, p) })
+	p, err := load(tx, id)
+	if err != nil {
+		return err
+	}
+	return endPending(tx, p)
 }
 
 // assess finds the outcome, once. The shop hears nothing of it yet.

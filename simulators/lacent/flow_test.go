@@ -69,6 +69,17 @@ func TestPendingEndsInEachWayAndThenNeverChanges(t *testing.T) {
 	}
 }
 
+func TestActionsBeforeTheCustomerHasFinished(t *testing.T) {
+	s := newShop(t)
+	for action, want := range map[string]string{"accept": "Accepted", "decline": "Rejected", "cancel": "Cancelled"} {
+		id := s.create()
+		same(t, s.Payment(id).Actions, []string{"complete", "accept", "decline", "cancel"})
+		s.Do(post, "/_sandbox/v1/payments/"+id+"/actions/"+action, `{"a": 1}`).Want(http.StatusBadRequest)
+		same(t, s.Act(id, action).Actions, []string{})
+		s.wantDecision(id, want, want)
+	}
+}
+
 func TestAHoldKeepsARequestPending(t *testing.T) {
 	s := newShop(t)
 	id := s.create("requestedPaymentAmount", 1150_00)

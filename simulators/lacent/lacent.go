@@ -38,7 +38,7 @@ func (p *provider) Info() engine.Info {
 	return engine.Info{
 		Name: name, Title: "Lacent", Defaults: p.defaults,
 		Machines: machines(),
-		Actions:  actionNames(),
+		Actions:  actions().Names(),
 		Holds:    []string{jobPending},
 		Presets: map[string][]string{
 			model.TargetDecision: append(outcomes(), outcomeDeclineForged),

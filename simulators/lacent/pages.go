@@ -94,7 +94,7 @@ func submitPage(tx *engine.Tx, id string, form url.Values) (checkout.Outcome, er
 	leaves := step == "return" || step == "cancel" || step == stageDecision
 	var outcome checkout.Outcome
 	switch {
-	case step == "cancel" && !final(p.State):
+	case step == "cancel" && isOpen(p):
 		did("cancelled")
 		err = decide(tx, p, stateCancelled)
 	case (step == model.OutcomeAccept || step == model.OutcomeDecline) && p.State == statePending:
@@ -115,7 +115,6 @@ func submitPage(tx *engine.Tx, id string, form url.Values) (checkout.Outcome, er
 	if err != nil {
 		return outcome, err
 	}
-	p.Save(tx)
 	if leaves && p.State != stateInProgress {
 		outcome = goBack(tx, p)
 	}

@@ -19,7 +19,7 @@ var portalFiles embed.FS
 type backOffice struct {
 	*portal.Portal
 	engine  *engine.Engine
-	buttons func(id string, possible func(action string) bool) portal.Buttons
+	buttons func(*payment) portal.Buttons
 }
 
 func mountPortal(kit *ui.Kit) {
@@ -29,11 +29,7 @@ func mountPortal(kit *ui.Kit) {
 		Funcs: template.FuncMap{"refunded": refunded, "open": openAmount, "endsAs": lastState},
 		Tabs:  []ui.Link{{Title: "Payment requests"}, {Title: "Refunds", Path: "refunds"}, {Title: "Service", Path: "service", Badge: o.healthBadge}},
 	})
-	o.buttons = o.Buttons("requests",
-		portal.Button{Action: engine.ActionAccept, Label: "Accept", Class: "primary", Done: "The request is Accepted."},
-		portal.Button{Action: engine.ActionDecline, Label: "Reject", Class: "danger", Done: "The request is Rejected."},
-		portal.Button{Action: engine.ActionCancel, Label: "The customer withdraws", Done: "The request is Cancelled."},
-	)
+	o.buttons = portal.ServeButtons(o.Portal, "requests", actions())
 	o.Get("", o.listRequests)
 	o.Get("requests/{id}", o.showRequest)
 	o.Get("refunds", o.listRefunds)
@@ -56,9 +52,13 @@ func (o *backOffice) showRequest(r *ui.Request) (ui.View, error) {
 	if err != nil {
 		return ui.View{}, err
 	}
+	var buttons portal.Buttons
+	if isPending(p) { // until then, the request is in the customer's hands
+		buttons = o.buttons(p)
+	}
 	return ui.View{
 		Page: "request", Title: cmp.Or(p.Reference, p.ID), Back: ui.Link{Title: "Payment requests", Path: o.Path()}, Payment: p.ID,
-		Data: object{"Request": p, "Buttons": o.buttons(p.ID, func(string) bool { return p.State == statePending })},
+		Data: object{"Request": p, "Buttons": buttons},
 	}, nil
 }
 

@@ -1,7 +1,6 @@
 package lacent
 
 import (
-	"slices"
 	"strings"
 	"time"
 
@@ -104,9 +103,11 @@ func load(tx *engine.Tx, id string) (*payment, error) {
 	return engine.Load[paymentData](tx, name, strings.ToLower(id))
 }
 
-func final(state string) bool {
-	return !slices.Contains([]string{stateInProgress, statePending}, state)
-}
+func isInProgress(p *payment) bool { return p.State == stateInProgress }
+func isPending(p *payment) bool    { return p.State == statePending }
+
+// isOpen reports whether the decision can still change.
+func isOpen(p *payment) bool { return isInProgress(p) || isPending(p) }
 
 func refunded(p *payment) (cents int64) {
 	for _, r := range p.Data.Refunds {

@@ -45,7 +45,7 @@ type Engine struct {
 	alarm     alarm
 	advancing sync.Map // account name → chan struct{}, held for one advance
 	drops     drops
-	encoding  bytes.Buffer // for Record.Save; a store has one writer at a time
+	encoding  bytes.Buffer // for Tx.encodeData; a store has one writer at a time
 
 	maxAdvanceJobs int // a field, so that a test can reach it
 

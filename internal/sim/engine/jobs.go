@@ -69,7 +69,8 @@ func (tx *Tx) runJob(j job) error {
 			tx.retryCallback(p)
 			return nil
 		}
-		if err := tx.engine.providers[p.Provider].RunJob(tx, p.ID, j.Kind); err != nil {
+		run := func() error { return tx.engine.providers[p.Provider].RunJob(tx, p.ID, j.Kind) }
+		if err := tx.saving(run); err != nil {
 			return err
 		}
 		return tx.makeRoom()

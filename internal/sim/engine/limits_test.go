@@ -49,20 +49,18 @@ func (b biller) RunJob(tx *Tx, id, kind string) error {
 		return err
 	}
 	plan.Data++
-	plan.Save(tx)
 	tx.Schedule(&plan.Payment, kind, tx.Now.Add(day))
 	return open(tx, fmt.Sprint(id, "-", plan.Data), b.notify)
 }
 
 func open(tx *Tx, id string, with ...func(*Tx, *Payment)) error {
-	r := Record[int]{Payment: Payment{Payment: model.Payment{ID: id, Provider: "biller"}}}
-	if err := tx.Open(&r.Payment); err != nil {
+	r := &Record[int]{Payment: Payment{Payment: model.Payment{ID: id, Provider: "biller"}}}
+	if err := Open(tx, r); err != nil {
 		return err
 	}
 	for _, change := range with {
 		change(tx, &r.Payment)
 	}
-	r.Save(tx)
 	return nil
 }
 

@@ -1,8 +1,6 @@
 package engine
 
 import (
-	"bytes"
-	"encoding/json"
 	"fmt"
 	"slices"
 
@@ -20,12 +18,6 @@ type Payment struct {
 	Pinned bool `json:"live,omitempty"`
 }
 
-// Record is a payment together with its provider's own data.
-type Record[T any] struct {
-	Payment
-	Data T `json:"data"`
-}
-
 // keys are the payment's entries in the indexes.
 func (p *Payment) keys() []string {
 	seq := store.Num(p.Seq)
@@ -35,8 +27,7 @@ func (p *Payment) keys() []string {
 	}
 }
 
-// Open enters a new payment, whose ID, Provider, Reference and first State are
-// set and never change but for the state. Save its record afterwards.
+// Open gives a new payment its sequence number, and enters it in the indexes.
 func (tx *Tx) Open(p *Payment) error {
 	if _, taken := tx.store.Get(idKey(p.ID)); taken {
 		return fmt.Errorf("payment id %s is taken", p.ID)
@@ -44,7 +35,9 @@ func (tx *Tx) Open(p *Payment) error {
 	if p.Kind == "" {
 		p.Kind = model.KindPayment
 	}
-	p.Account, p.CreatedAt, p.Seq = tx.Account.Name, tx.Now, tx.store.Next(openedSequence)
+	p.Account = tx.Account.Name
+	p.CreatedAt, p.UpdatedAt = tx.Now, tx.Now
+	p.Seq = tx.store.Next(openedSequence)
 	if tx.firstOpened == 0 {
 		tx.firstOpened = p.Seq
 	}
@@ -54,40 +47,6 @@ func (tx *Tx) Open(p *Payment) error {
 		tx.store.Put(key, id)
 	}
 	return nil
-}
-
-// Save stores the record.
-func (r *Record[T]) Save(tx *Tx) {
-	r.UpdatedAt = tx.Now
-	data := &tx.engine.encoding
-	data.Reset()
-	if err := json.NewEncoder(data).Encode(&r.Data); err != nil {
-		tx.store.Fail(fmt.Errorf("encoding payment %s: %w", r.ID, err))
-	}
-	tx.store.Write(recordKey(r.Seq), func(w *store.Writer) { writePayment(w, &r.Payment, bytes.TrimSpace(data.Bytes())) })
-	tx.unpin(&r.Payment)
-}
-
-// Load reads a provider's payment. Another account's is not found.
-func Load[T any](tx *Tx, provider, id string) (*Record[T], error) {
-	r := &Record[T]{}
-	data, ok := findRecord(tx.store, id, &r.Payment)
-	if !ok || r.Account != tx.Account.Name || r.Provider != provider || !tx.store.Decode(id, data, &r.Data) {
-		return nil, tx.engine.unknownPayment(id)
-	}
-	return r, nil
-}
-
-// Change loads a payment, and saves it if change succeeds.
-func Change[T any](tx *Tx, provider, id string, change func(*Record[T]) error) error {
-	r, err := Load[T](tx, provider, id)
-	if err == nil {
-		err = change(r)
-	}
-	if err == nil {
-		r.Save(tx)
-	}
-	return err
 }
 
 // loadRecord fills in p, and returns the provider's data as it is stored.
@@ -106,7 +65,6 @@ func findRecord(s *store.Tx, id string, p *Payment) (data []byte, ok bool) {
 }
 
 // Alias lets LoadByAlias find a payment by another id, such as its contract's.
-// Save the record afterwards.
 func (tx *Tx) Alias(p *Payment, alias string) {
 	if !slices.Contains(p.Aliases, alias) {
 		p.Aliases = append(p.Aliases, alias)
@@ -114,16 +72,7 @@ func (tx *Tx) Alias(p *Payment, alias string) {
 	tx.store.Put(aliasKey(p.Provider, alias), []byte(p.ID))
 }
 
-// LoadByAlias is Load for an id that was given to Tx.Alias.
-func LoadByAlias[T any](tx *Tx, provider, alias string) (*Record[T], error) {
-	id, ok := tx.store.Get(aliasKey(provider, alias))
-	if !ok {
-		return nil, tx.engine.unknownPayment(alias)
-	}
-	return Load[T](tx, provider, string(id))
-}
-
-// Exists reports whether a payment is stored, as one that was rolled back is not.
+// Exists reports whether a payment is stored. One that was rolled back is not.
 func (tx *Tx) Exists(p *Payment) bool {
 	_, ok := tx.store.Get(idKey(p.ID))
 	return ok
@@ -141,8 +90,8 @@ func (tx *Tx) paymentAt(seq uint64) (*Payment, bool) {
 	return p, ok
 }
 
-// Move changes a state of the payment, its own or a part's, if the table allows
-// that, and puts it on the timeline. Save the record afterwards.
+// Move changes a state if the table allows that, and puts the change on the
+// timeline. The state is the payment's own, or that of a part such as a contract.
 func (tx *Tx) Move(p *Payment, table Machine, state *string, to string) error {
 	move, ok := table.Find(*state, to)
 	if !ok {

@@ -20,8 +20,7 @@ type Provider interface {
 
 	// Describe tells what the control API shows of a payment.
 	Describe(tx *Tx, id string) (Description, error)
-	// Act runs one of Info's actions. The engine has checked that Describe
-	// offers it.
+	// Act runs one of Info's actions, by the provider's Actions table.
 	Act(tx *Tx, id, action string, params json.RawMessage) error
 	// RunJob does what Tx.Schedule asked for. tx.Now is the job's due time.
 	RunJob(tx *Tx, id, kind string) error

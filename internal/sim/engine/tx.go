@@ -10,8 +10,8 @@ import (
 	"paysandbox/internal/sim/store"
 )
 
-// Tx is one atomic change to one account. Nothing that it queues is sent, and
-// nobody hears of it, before it commits.
+// Tx is one atomic change to one account. Its callbacks are sent, and its
+// events are announced, only after it has committed.
 type Tx struct {
 	Account *Account
 	Now     time.Time // on the account's clock
@@ -21,6 +21,8 @@ type Tx struct {
 	engine *Engine
 	store  *store.Tx
 	after  []func() // what to do once committed
+	// records are those that Open and Load have handed out.
+	records []*trackedRecord
 	// firstOpened is the Seq of the first new payment, until room is made for it.
 	firstOpened uint64
 }
@@ -72,7 +74,8 @@ func (e *Engine) transact(run runner, find accountFinder, fn func(*Tx) error) er
 		if err != nil {
 			return err
 		}
-		if tx.Account, err = e.Account(name); err != nil {
+		tx.Account, err = e.Account(name)
+		if err != nil {
 			return err
 		}
 		offset, exists := readOffset(s, name)
@@ -84,6 +87,7 @@ func (e *Engine) transact(run runner, find accountFinder, fn func(*Tx) error) er
 		if err := fn(tx); err != nil {
 			return err
 		}
+		tx.saveRecords()
 		return tx.makeRoom()
 	})
 	if errors.Is(err, store.ErrNotSaved) {
@@ -98,11 +102,14 @@ func (e *Engine) transact(run runner, find accountFinder, fn func(*Tx) error) er
 }
 
 // Try runs fn and, if it fails, takes back what it did. The transaction goes on.
+// A record that fn loads is saved when fn returns, and must be loaded again to be changed later.
 func (tx *Tx) Try(fn func() error) error {
+	tx.saveRecords() // so that a rollback keeps the changes made so far
 	mark := len(tx.after)
-	err := tx.store.Try(fn)
+	err := tx.store.Try(func() error { return tx.saving(fn) })
 	if err != nil {
 		tx.after = tx.after[:mark]
+		tx.reloadRecords()
 	}
 	return err
 }

@@ -4,44 +4,63 @@ import (
 	"encoding/json"
 	"slices"
 
+	"paysandbox/internal/sim/engine"
 	"paysandbox/internal/sim/ui"
 )
 
 // Act runs an action of the control API on the route's {id}. params may be nil.
-func (p *Portal) Act(r *ui.Request, action string, params map[string]any) (err error) {
+func (p *Portal) Act(r *ui.Request, action string, params map[string]any) error {
+	// Loading refuses the payments of other accounts and providers.
+	_, err := Load[struct{}](p, r)
+	if err != nil {
+		return err
+	}
 	var encoded json.RawMessage
-	if _, err = Load[struct{}](p, r); err == nil && params != nil {
+	if params != nil {
 		encoded, err = json.Marshal(params)
+		if err != nil {
+			return err
+		}
 	}
-	if err == nil {
-		_, err = p.kit.Engine.Act(r.Var("id"), action, encoded)
-	}
+	_, err = p.kit.Engine.Act(r.Var("id"), action, encoded)
 	return err
 }
 
-// Button fires an action that takes no parameters.
-type Button struct {
-	Action, Label string
-	Class         string // primary, danger or none
-	Confirm       string // a question to ask first
-	Done          string // what the page says afterwards
-}
-
-// Buttons is a form of them. The template "buttons" draws it.
+// Buttons is a form of buttons. The template "buttons" draws it.
 type Buttons struct {
 	Path string
-	All  []Button
+	All  []actionButton
 }
 
-// Buttons serves the buttons of the pages at folder/{id}, and returns what
-// gives a page those that are possible now.
-func (p *Portal) Buttons(folder string, all ...Button) func(id string, possible func(action string) bool) Buttons {
-	for _, button := range all {
-		p.Post(folder+"/{id}/"+button.Action, func(r *ui.Request) (ui.Result, error) {
-			return ui.Result{Flash: button.Done}, p.Act(r, button.Action, nil)
-		})
+type actionButton struct {
+	Action string
+	engine.Button
+}
+
+// ServeButtons serves a table's buttons at folder/{id}/ACTION. The function
+// that it returns gives a page the buttons that its record allows.
+func ServeButtons[T any](p *Portal, folder string, table engine.Actions[T]) func(*engine.Record[T]) Buttons {
+	for _, button := range buttonsOf(table) {
+		p.serveButton(folder, button)
 	}
-	return func(id string, possible func(string) bool) Buttons {
-		return Buttons{p.Path(folder, id), slices.DeleteFunc(slices.Clone(all), func(b Button) bool { return !possible(b.Action) })}
+	return func(r *engine.Record[T]) Buttons {
+		return Buttons{Path: p.Path(folder, r.ID), All: buttonsOf(table.Possible(r))}
 	}
+}
+
+func (p *Portal) serveButton(folder string, button actionButton) {
+	p.Post(folder+"/{id}/"+button.Action, func(r *ui.Request) (ui.Result, error) {
+		return ui.Result{Flash: button.Done}, p.Act(r, button.Action, nil)
+	})
+}
+
+func buttonsOf[T any](table engine.Actions[T]) []actionButton {
+	var buttons []actionButton
+	for _, action := range table {
+		if action.Button != nil {
+			buttons = append(buttons, actionButton{action.Name, *action.Button})
+		}
+	}
+	slices.SortStableFunc(buttons, func(a, b actionButton) int { return a.Position - b.Position })
+	return buttons
 }

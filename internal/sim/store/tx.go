@@ -194,6 +194,9 @@ func (tx *Tx) rollBack(mark int) {
 	tx.undo = tx.undo[:mark]
 }
 
+// Writable reports whether the transaction may write.
+func (tx *Tx) Writable() bool { return tx.writable }
+
 func (tx *Tx) mayWrite() bool {
 	if !tx.writable {
 		tx.Fail(errors.New("a write in a read-only transaction"))
