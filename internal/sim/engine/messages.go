@@ -87,7 +87,7 @@ func checkSpec(spec *model.MessageSpec) error {
 
 func (tx *Tx) build(p *Payment, spec model.MessageSpec) (model.BuiltMessage, error) {
 	provider := tx.engine.providers[p.Provider]
-	draft, err := provider.Draft(tx, p.ID, spec.Channel, spec.State)
+	draft, err := tx.draft(p, spec.Channel, spec.State)
 	if err != nil {
 		return model.BuiltMessage{}, err
 	}
@@ -113,7 +113,7 @@ func (tx *Tx) build(p *Payment, spec model.MessageSpec) (model.BuiltMessage, err
 		signature = signature[:len(signature)/2]
 	case model.SignatureTampered:
 		genuine, claimed := envelope, signed
-		if genuine.Draft, err = provider.Draft(tx, p.ID, spec.Channel, ""); err != nil {
+		if genuine.Draft, err = tx.draft(p, spec.Channel, ""); err != nil {
 			return model.BuiltMessage{}, err
 		}
 		// Otherwise a test would take a genuine message for a forgery.

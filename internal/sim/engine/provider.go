@@ -26,12 +26,22 @@ type Provider interface {
 	RunJob(tx *Tx, id, kind string) error
 
 	// Draft says what a message over a channel holds. An empty state means
-	// the present one.
+	// the present one. Changes that it makes to a record are not saved.
 	Draft(tx *Tx, id, channel, state string) (message.Draft, error)
 	// Sign returns a message's signature, and the string it is computed over.
 	Sign(*Account, message.Envelope) (signature, signed string)
 	// Encode writes the message with a signature, or with none if that is nil.
 	Encode(account *Account, envelope message.Envelope, signature *string) model.Message
+}
+
+// draft forgets the records that Draft loads. A provider may change one to
+// describe a false state, and that must never become the payment's real state.
+func (tx *Tx) draft(p *Payment, channel, state string) (message.Draft, error) {
+	tx.saveRecords()
+	tracked := tx.records
+	tx.records = nil
+	defer func() { tx.records = tracked }()
+	return tx.engine.providers[p.Provider].Draft(tx, p.ID, channel, state)
 }
 
 // Info is what never changes about a provider.
