@@ -1,9 +1,15 @@
 package sandbox_test
 
 import (
+	"crypto/hmac"
+	"crypto/sha512"
+	"encoding/hex"
 	"encoding/json"
+	"net/http"
+	"net/url"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/google/go-cmp/cmp"
 	"github.com/tidwall/gjson"
@@ -13,6 +19,7 @@ import (
 	"paysandbox/internal/lib/userfile"
 	"paysandbox/internal/sandbox"
 	"paysandbox/internal/sandbox/config"
+	"paysandbox/internal/test/sandboxtest"
 )
 
 func configFile(t *testing.T, text string) *userfile.Value {
@@ -83,6 +90,31 @@ func TestConfigMistakesNameTheirLine(t *testing.T) {
 		if _, err := sandbox.PreviewAccounts(configFile(t, text), 0); err == nil || !strings.Contains(err.Error(), "sandbox.yaml, "+want) {
 			t.Errorf("%q gives %v, want %s", text, err, want)
 		}
+	}
+}
+
+func TestOwedCallbacksAreSignedWithTheNewSecret(t *testing.T) {
+	t.Parallel()
+	data := t.TempDir()
+	shop := sandboxtest.NewMerchant(t, http.NotFound)
+	first := launch(t, sandbox.Config{Data: data, Accounts: configFile(t, "accounts: [{name: demo, callbacks: {retries: [1h]}}]")})
+	control := &client.Client{BaseURL: first.URL()}
+	if _, err := control.Act(t.Context(), newSession(t, http.DefaultClient, first.URL(), shop.URL), "complete", nil); err != nil {
+		t.Fatal(err)
+	}
+	shop.Next()
+	if err := first.Close(); err != nil {
+		t.Fatal(err)
+	}
+
+	// The retry is overdue at the restart, so it goes out as soon as jobs run.
+	changed := configFile(t, "accounts: [{name: demo, inbank: {apiKey: changed}}]")
+	launch(t, sandbox.Config{Data: data, Accounts: changed, Now: func() time.Time { return time.Now().Add(2 * time.Hour) }})
+	form, _ := url.ParseQuery(string(shop.Next().Body))
+	mac := hmac.New(sha512.New, []byte("changed"))
+	mac.Write([]byte(form.Get("timestamp") + "." + form.Get("message")))
+	if form.Get("hmac") != hex.EncodeToString(mac.Sum(nil)) {
+		t.Error("the retry is not signed with the new key")
 	}
 }
 

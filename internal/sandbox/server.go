@@ -134,9 +134,13 @@ func (s *Server) start(config Config, ports listeners) error {
 	if err != nil {
 		return err
 	}
+	if err := s.engine.Start(); err != nil {
+		return err
+	}
 	options := httpserver.Options{Logger: config.Logger, Context: s.closing}
 	s.http = httpserver.ServeWith(ports.plain, handler, options)
-	if options.TLS = secure; secure != nil {
+	if secure != nil {
+		options.TLS = secure
 		s.https = httpserver.ServeWith(ports.secure, handler, options)
 	}
 	return nil

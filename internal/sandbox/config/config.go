@@ -5,8 +5,6 @@ package config
 import (
 	"context"
 	"encoding/json"
-	"log/slog"
-	"net/http"
 	"reflect"
 	"time"
 
@@ -102,10 +100,8 @@ func readAccount(item *userfile.Value, keys []string, types map[string]reflect.T
 // Preview returns the accounts that a new sandbox would have with this file, or
 // what is wrong with it.
 func (f *File) Preview(seed uint64) ([]*engine.Account, error) {
-	scratch, err := engine.New(engine.Config{
-		Store: &store.Memory{}, Providers: f.providers, Seed: seed, Now: time.Now,
-		Transport: &http.Transport{}, Logger: slog.New(slog.DiscardHandler), // it has no payment to call back about
-	})
+	// The scratch engine is never started, so it sends and logs nothing.
+	scratch, err := engine.New(engine.Config{Store: &store.Memory{}, Providers: f.providers, Seed: seed, Now: time.Now})
 	if err != nil {
 		return nil, err
 	}

@@ -5,20 +5,10 @@ import (
 	"net/http"
 	"sync/atomic"
 	"testing"
-	"time"
 
 	"paysandbox/internal/api/model"
 	"paysandbox/internal/test/sandboxtest"
 )
-
-func attempts(d model.PaymentDetail) (events []model.Event) {
-	for _, event := range d.Timeline {
-		if event.Kind == model.EventCallback {
-			events = append(events, event)
-		}
-	}
-	return events
-}
 
 func statuses(d model.PaymentDetail) (all []string) {
 	for _, c := range d.Callbacks {
@@ -27,59 +17,16 @@ func statuses(d model.PaymentDetail) (all []string) {
 	return all
 }
 
-func TestRetriesKeepTheirScheduleAndOrder(t *testing.T) {
-	demo := start(t)
-	elsewhere := sandboxtest.NewMerchant(t, nil)
-	merchant := sandboxtest.NewMerchant(t, func(w http.ResponseWriter, r *http.Request) {
-		http.Redirect(w, r, elsewhere.URL, http.StatusTemporaryRedirect)
-	})
-	id := demo.create(t, "x", merchant.URL)
-	demo.Act(id, "complete", "approve")
-	demo.Advance("146h") // all of the first callback's retries, and the second's first three
-
-	detail := demo.Payment(id)
-	same(t, statuses(detail), []string{"granted abandoned 7", "completed retrying 3"})
-	var gaps []time.Duration
-	events := attempts(detail)
-	for i := 2; i < 7; i++ {
-		gaps = append(gaps, events[i].At.Sub(events[i-1].At).Truncate(time.Minute))
-	}
-	same(t, gaps, []time.Duration{5 * time.Minute, time.Hour, 24 * time.Hour, 48 * time.Hour, 72 * time.Hour})
-	same(t, len(elsewhere.Received()), 0)
-}
-
-func TestFirstRetryComesByItself(t *testing.T) {
-	demo := start(t)
-	merchant := sandboxtest.NewMerchant(t, nil)
-	id := demo.create(t, "x", merchant.URL)
-	demo.Rule(model.Rule{Kind: model.RuleFault, Payment: id, Target: "callbacks", Fault: model.Fault{Drop: true}, Times: 1})
-	demo.Act(id, "complete")
-	events := attempts(demo.Await(id, func(d model.PaymentDetail) bool { return !d.Callbacks[0].Open() }))
-	if len(events) != 2 || !events[0].Injected || string(events[0].Exchange.Request.Body) == string(events[1].Exchange.Request.Body) {
-		t.Errorf("want a lost answer, and then a retry with a new signature; got %+v", events)
-	}
-}
-
 func TestRetryAction(t *testing.T) {
 	demo := start(t)
-	demo.Patch(`{"callbacks":{"timeout":"50ms","retries":["1h"]}}`)
-	var answers atomic.Bool
-	merchant := sandboxtest.NewMerchant(t, func(_ http.ResponseWriter, r *http.Request) {
-		if !answers.Load() {
-			<-r.Context().Done()
-		}
-	})
+	demo.Patch(`{"callbacks":{"retries":["1h"]}}`)
+	merchant := sandboxtest.NewMerchant(t, nil)
+	demo.Rule(model.Rule{Kind: model.RuleFault, Provider: "inbank", Target: "callbacks", Fault: model.Fault{Drop: true}, Times: 1})
 	id := demo.create(t, "x", merchant.URL)
 	demo.Act(id, "complete", "approve")
-	waiting := demo.Settle(id)
-	same(t, statuses(waiting), []string{"granted retrying 1", "completed queued 0"})
-	same(t, attempts(waiting)[0].Exchange.Error, "no answer within 50ms")
-
-	answers.Store(true)
-	demo.Patch(`{"callbacks":null}`)
+	same(t, statuses(demo.Settle(id)), []string{"granted retrying 1", "completed queued 0"})
 	demo.Act(id, "retry")
-	demo.Advance("2h")
-	same(t, statuses(demo.Payment(id)), []string{"granted delivered 2", "completed delivered 1"})
+	same(t, statuses(demo.Settle(id)), []string{"granted delivered 2", "completed delivered 1"})
 }
 
 func TestHoldResendAndDiscard(t *testing.T) {

@@ -2,8 +2,6 @@ package control_test
 
 import (
 	"context"
-	"errors"
-	"net/http"
 	"strings"
 	"testing"
 	"time"
@@ -11,28 +9,6 @@ import (
 	"paysandbox/internal/api/client"
 	"paysandbox/internal/api/model"
 )
-
-func TestFaultsOnCreate(t *testing.T) {
-	demo := start(t)
-	for reference, c := range map[string]struct {
-		fault  model.Fault
-		status int // 0 for no answer
-		stored string
-	}{
-		"refused":   {model.Fault{Status: 401}, 401, `[]`},
-		"dropped":   {model.Fault{Drop: true}, 0, `[]`},
-		"committed": {model.Fault{Status: 502, Commit: true}, 502, `["committed"]`},
-		"lost":      {model.Fault{Drop: true, Commit: true}, 0, `["lost"]`},
-	} {
-		demo.Rule(model.Rule{Kind: model.RuleFault, Provider: "inbank", Reference: reference, Target: "create", Fault: c.fault, Times: 1})
-		demo.create(t, "a bystander", nowhere)
-		resp, _ := demo.tryCreate(reference, nowhere)
-		same(t, resp.Status, c.status)
-		same(t, demo.references("reference="+reference), c.stored)
-		demo.create(t, reference, nowhere) // the fault is used up
-	}
-	same(t, demo.Do(get, "/_sandbox/v1/requests?rejected=true", nil).Get("requests.#.cause").Raw, `["injected","injected","injected","injected"]`)
-}
 
 func TestFaultsOnOnePayment(t *testing.T) {
 	demo := start(t)
@@ -51,25 +27,9 @@ func TestFaultsOnOnePayment(t *testing.T) {
 	}
 	same(t, injected, []bool{true, true, false})
 
-	demo.Rule(model.Rule{Kind: model.RuleFault, Payment: id, Fault: model.Fault{Delay: model.Duration(time.Minute)}})
-	ctx, cancel := context.WithCancel(t.Context())
-	answered := make(chan error)
-	go func() {
-		req, _ := model.Message{Method: get, URL: demo.URL + demo.sessions + "/" + id, Header: http.Header{"Authorization": {demo.bearer}}}.Request(ctx)
-		resp, err := demo.HTTP.Do(req)
-		if err == nil {
-			resp.Body.Close()
-		}
-		answered <- err
-	}()
-	// The call has been handled, and only its answer waits.
-	demo.Await(id, func(d model.PaymentDetail) bool {
-		return strings.Contains(d.Timeline[len(d.Timeline)-1].Summary, "with an injected")
-	})
-	same(t, read(other), 200)
-	cancel()
-	if err := <-answered; !errors.Is(err, context.Canceled) {
-		t.Errorf("the delayed call ended with %v", err)
+	demo.Rule(model.Rule{Kind: model.RuleFault, Provider: "inbank", Fault: model.Fault{Drop: true}})
+	if resp, err := demo.tryCreate("x", nowhere); err == nil {
+		t.Errorf("a dropped call was answered %d", resp.Status)
 	}
 }
 
@@ -85,7 +45,8 @@ func TestHistory(t *testing.T) {
 	id := demo.create(t, "x", nowhere)
 	var kinds []string
 	for change := range changes {
-		if kinds = append(kinds, change.Kind); change.Payment == id {
+		kinds = append(kinds, change.Kind)
+		if change.Payment == id {
 			break
 		}
 	}

@@ -14,6 +14,8 @@ import (
 func TestAShopsAnswerIsBounded(t *testing.T) {
 	shop := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		switch r.URL.Path {
+		case "/moved":
+			http.Redirect(w, r, "/elsewhere", http.StatusTemporaryRedirect)
 		case "/silent":
 			<-r.Context().Done()
 		case "/headers":
@@ -32,6 +34,9 @@ func TestAShopsAnswerIsBounded(t *testing.T) {
 	}
 	if x := send("/silent", 50*time.Millisecond); x.Error != "no answer within 50ms" {
 		t.Errorf("silence: %s", Outcome(x))
+	}
+	if x := send("/moved", time.Minute); Outcome(x) != "the shop answered 307" || Delivered(x) {
+		t.Errorf("a redirect: %s", Outcome(x))
 	}
 	if x := send("/headers", time.Minute); !strings.Contains(x.Error, "headers exceeded 65536 bytes") {
 		t.Errorf("large headers: %s", Outcome(x))

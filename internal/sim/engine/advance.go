@@ -14,16 +14,17 @@ type advance struct {
 	account  string
 	end      time.Time
 	jobsLeft int
-	// full is set while the next job has found the sandbox full.
+	// full is set after the next job has failed once because the sandbox was full.
 	full bool
 }
 
-func (a *advance) run(ctx context.Context) error {
-	for settled := false; ctx.Err() == nil; {
+func (a *advance) toEnd(ctx context.Context) error {
+	for idle := false; ctx.Err() == nil; {
 		var next job
 		var due bool
 		err := a.engine.View(a.account, func(tx *Tx) error {
-			if next, due = a.nextJob(tx); due && a.jobsLeft <= 0 {
+			next, due = a.nextJob(tx)
+			if due && a.jobsLeft <= 0 {
 				return model.Conflict("the clock stopped at %s, after %d jobs, which is the limit of one advance: advance again for the rest",
 					tx.Now.Format(time.RFC3339), a.engine.maxAdvanceJobs)
 			}
@@ -34,7 +35,7 @@ func (a *advance) run(ctx context.Context) error {
 			return err
 		case due:
 			err = a.stepTo(ctx, next)
-		case settled:
+		case idle:
 			return nil
 		default:
 			// A callback in flight may yet fail, and its retry fall due.
@@ -43,7 +44,7 @@ func (a *advance) run(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		settled = !due
+		idle = !due
 	}
 	return ctx.Err()
 }
@@ -53,8 +54,8 @@ func (a *advance) nextJob(tx *Tx) (job, bool) {
 	return j, ok && !j.Due.After(a.end)
 }
 
-// stepTo runs a job after the merchant has heard what came before it. If that
-// put another job in front, it leaves both to the next step.
+// stepTo waits for the callbacks that were sent before a job, and then runs it.
+// If one of them has scheduled an earlier job, it leaves both to the next step.
 func (a *advance) stepTo(ctx context.Context, next job) (err error) {
 	if a.full { // each callback that gets through makes room
 		err = a.engine.pool.AwaitAccount(ctx, a.account)
@@ -72,8 +73,8 @@ func (a *advance) stepTo(ctx context.Context, next job) (err error) {
 	})
 }
 
-// runFrom runs a job, and with it those behind it that need not wait for the
-// merchant, so that they share a sync.
+// runFrom runs a job. It also runs the following jobs that need not wait for a
+// callback, so that they share one sync to disk.
 func (a *advance) runFrom(tx *Tx, j job) error {
 	var payments []string
 	for {
@@ -90,11 +91,16 @@ func (a *advance) runFrom(tx *Tx, j job) error {
 		case err != nil:
 			return err
 		}
-		a.jobsLeft, a.full, payments = a.jobsLeft-1, false, append(payments, j.Payment)
+		a.jobsLeft--
+		a.full = false
+		payments = append(payments, j.Payment)
 
 		var due bool
 		j, due = a.nextJob(tx)
-		if !due || a.jobsLeft <= 0 || len(payments) == jobsPerTurn || slices.Contains(payments, j.Payment) || a.engine.pool.Busy(a.account, j.Payment) {
+		if !due || a.jobsLeft <= 0 || len(payments) == jobsPerTurn {
+			return nil
+		}
+		if slices.Contains(payments, j.Payment) || a.engine.pool.Busy(a.account, j.Payment) {
 			return nil
 		}
 	}

@@ -20,7 +20,7 @@ var accountName = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._-]{0,63}$`)
 
 // directory keeps the accounts parsed and indexed, since every request needs one.
 type directory struct {
-	// editing is held from reading an account to publishing its successor.
+	// editing is held for the whole of a change to an account, so that no change overwrites another.
 	editing sync.Mutex
 
 	mu          sync.RWMutex
@@ -71,7 +71,7 @@ func (e *Engine) Account(name string) (*Account, error) {
 	return nil, unknownAccount(name)
 }
 
-// AccountOf finds the account that has one of a provider's lookupKeys, or nil.
+// AccountOf finds an account by one of its Settings.LookupKeys, or returns nil.
 func (e *Engine) AccountOf(provider, value string) *Account {
 	e.accounts.mu.RLock()
 	defer e.accounts.mu.RUnlock()
@@ -109,13 +109,53 @@ func (e *Engine) loadAccounts() error {
 		return err
 	}
 	for _, s := range stored {
-		a, err := e.buildAccount(s.Name, s.Sections)
-		if err != nil {
+		if err := e.loadAccount(s); err != nil {
 			return fmt.Errorf("stored account %s: %w", s.Name, err)
 		}
-		e.accounts.publish(a.Name, a)
 	}
 	return nil
+}
+
+// loadAccount makes up the credentials that a release has added since the account
+// was stored. Their defaults would not do, since those are the default account's.
+func (e *Engine) loadAccount(stored model.Account) error {
+	if stored.Name != model.DefaultAccount {
+		// A source of its own leaves a seeded sandbox's other ids as they were.
+		added, err := e.missingCredentials(stored, ids.New(e.Seed, "credentials/"+stored.Name))
+		if err != nil {
+			return err
+		}
+		if len(added) > 0 {
+			_, err := e.saveAccount(stored.Name, stored.Sections, added)
+			return err
+		}
+	}
+	a, err := e.buildAccount(stored.Name, stored.Sections)
+	if err == nil {
+		e.accounts.publish(a.Name, a)
+	}
+	return err
+}
+
+// missingCredentials returns a patch with a fresh value for each credential that
+// the account lacks.
+func (e *Engine) missingCredentials(a model.Account, source *ids.Source) (map[string]json.RawMessage, error) {
+	patch := map[string]json.RawMessage{}
+	for _, info := range e.infos {
+		var present map[string]json.RawMessage
+		_ = a.Section(info.Name, &present) // a missing section has no credentials
+		fresh := e.providers[info.Name].Credentials(source)
+		maps.DeleteFunc(fresh, func(key string, _ any) bool { return present[key] != nil })
+		if len(fresh) == 0 {
+			continue
+		}
+		section, err := json.Marshal(fresh)
+		if err != nil {
+			return nil, err
+		}
+		patch[info.Name] = section
+	}
+	return patch, nil
 }
 
 // CreateAccount adds an account, with fresh credentials wherever it has none.
@@ -132,15 +172,12 @@ func (e *Engine) CreateAccount(wanted model.Account) (*Account, error) {
 	if _, err := e.Account(name); err == nil {
 		return nil, model.Conflict("there is an account %q already", name)
 	}
-	if len(e.accounts.byName) >= maxAccounts { // which changes only under editing
+	if len(e.accounts.byName) >= maxAccounts { // safe to read, since only the holder of editing writes it
 		return nil, model.Conflict("there are %d accounts, which is the limit: delete those that are finished", maxAccounts)
 	}
-	fresh := map[string]json.RawMessage{}
-	for _, info := range e.infos {
-		var err error
-		if fresh[info.Name], err = json.Marshal(e.providers[info.Name].Credentials(e.ids)); err != nil {
-			return nil, err
-		}
+	fresh, err := e.missingCredentials(model.Account{}, e.ids)
+	if err != nil {
+		return nil, err
 	}
 	return e.saveAccount(name, fresh, wanted.Sections)
 }
@@ -195,7 +232,6 @@ func (e *Engine) DeleteAccount(name string) error {
 	})
 	if err == nil {
 		e.accounts.publish(name, nil)
-		e.advancing.Delete(name)
 	}
 	return err
 }

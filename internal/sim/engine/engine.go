@@ -39,26 +39,28 @@ type Engine struct {
 	// cannot change a seeded sandbox's ids.
 	ids, nonces *ids.Source
 
-	accounts  directory
-	feed      feed
-	pool      *delivery.Pool[string]
-	alarm     alarm
-	advancing sync.Map // account name → chan struct{}, held for one advance
-	drops     drops
-	encoding  bytes.Buffer // for Tx.encodeData; a store has one writer at a time
+	accounts   directory
+	feed       feed
+	pool       *delivery.Pool[string]
+	alarm      alarm
+	clockLocks sync.Map // account name → *clockLock
+	drops      drops
+	encoding   bytes.Buffer // for Tx.encodeData; a store has one writer at a time
 
-	maxAdvanceJobs int // a field, so that a test can reach it
+	maxAdvanceJobs int // a field, so that a test can lower it
 
-	stopping  context.Context // ends when no new work should start
-	stop      context.CancelFunc
-	sending   context.Context // ends when callbacks in flight should be given up
-	abort     context.CancelFunc
-	scheduler sync.WaitGroup
+	stopping   context.Context // ends when no new work should start
+	stop       context.CancelFunc
+	sending    context.Context // ends when callbacks in flight should be given up
+	abort      context.CancelFunc
+	background sync.WaitGroup // the scheduler, and what Go has started
 }
 
-// New starts an engine on what the store holds, with the default account.
+// New loads an engine from the store, which gets the default account if it is
+// empty. No stored job runs, and no stored callback is sent, before Start.
 func New(config Config) (*Engine, error) {
-	e := &Engine{Config: config, providers: map[string]Provider{}, alarm: alarm{ring: make(chan struct{}, 1)}, maxAdvanceJobs: maxAdvanceJobs}
+	e := &Engine{Config: config, providers: map[string]Provider{}, maxAdvanceJobs: maxAdvanceJobs}
+	e.alarm.ring = make(chan struct{}, 1)
 	for _, p := range config.Providers {
 		info := p.Info()
 		e.providers[info.Name] = p
@@ -79,16 +81,20 @@ func New(config Config) (*Engine, error) {
 	e.stopping, e.stop = context.WithCancel(context.Background())
 	e.sending, e.abort = context.WithCancel(context.Background())
 	e.pool = delivery.NewPool(e.deliver, e.backlog)
-	e.scheduler.Go(e.runScheduler)
-	// Take up what an earlier process left undone.
+	return e, nil
+}
+
+// Start runs the scheduler, and takes up what an earlier process left undone.
+// Call it once the accounts are configured, since callbacks are signed with
+// their secrets.
+func (e *Engine) Start() error {
+	e.background.Go(e.runScheduler)
 	for _, a := range e.Accounts() {
 		if err := e.resume(a.Name); err != nil {
-			e.abort()
-			e.Close(e.sending)
-			return nil, err
+			return err
 		}
 	}
-	return e, nil
+	return nil
 }
 
 // Close stops the scheduler, and gives callbacks in flight until ctx ends.
@@ -97,7 +103,7 @@ func (e *Engine) Close(ctx context.Context) {
 	e.stop()
 	defer e.abort()
 	defer context.AfterFunc(ctx, e.abort)()
-	e.scheduler.Wait()
+	e.background.Wait()
 	e.pool.Close()
 }
 
@@ -115,6 +121,15 @@ func (e *Engine) Info(provider string) (Info, error) {
 	}
 	return Info{}, model.Invalid("there is no provider %q: use %s", provider, model.OneOf(names))
 }
+
+// Go runs a provider's background work, which must return when ctx ends. Close
+// waits for it. Call it while mounting.
+func (e *Engine) Go(work func(ctx context.Context)) {
+	e.background.Go(func() { work(e.stopping) })
+}
+
+// AfterCommit runs fn once the transaction has been committed. fn must not block.
+func (tx *Tx) AfterCommit(fn func()) { tx.after = append(tx.after, fn) }
 
 // Nonce returns 32 fresh hex digits.
 func (e *Engine) Nonce() string { return e.nonces.Text(32, ids.Hex) }

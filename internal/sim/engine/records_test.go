@@ -8,7 +8,7 @@ import (
 )
 
 // change passes the record "a" to fn, in a transaction of its own.
-func (r rig) change(fn func(*Tx, *Record[int]) error) error {
+func (r *rig) change(fn func(*Tx, *Record[int]) error) error {
 	return r.Update(account, func(tx *Tx) error {
 		record, err := Load[int](tx, "biller", "a")
 		if err != nil {
@@ -18,7 +18,7 @@ func (r rig) change(fn func(*Tx, *Record[int]) error) error {
 	})
 }
 
-func (r rig) stored() (stored Record[int]) {
+func (r *rig) stored() (stored Record[int]) {
 	r.t.Helper()
 	r.must(r.change(func(_ *Tx, record *Record[int]) error {
 		stored = *record

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"context"
 	"net/http"
 	"strings"
 
@@ -24,9 +25,16 @@ func (e *Engine) Reset(name string) error {
 	return nil
 }
 
-// reset empties an account a page at a time. The transaction that finds less
-// than a page left also does the rest, and whatever finish adds.
+// reset empties an account, one page of records to a transaction. The last
+// transaction also runs finish.
 func (e *Engine) reset(name string, finish func(*Tx)) error {
+	// An advance that kept running would move the clock forward again.
+	reason := model.Conflict("the account was reset or deleted during the advance")
+	unlock, err := e.lockClock(context.Background(), name, func(error) {}, reason)
+	if err != nil {
+		return err
+	}
+	defer unlock()
 	return e.inPages(name, func(tx *Tx, _ string) string {
 		for _, info := range e.infos {
 			payments, last := tx.pageOfPayments(listPrefix(name, info.Name), "")
@@ -64,8 +72,9 @@ func (tx *Tx) deletePayment(p *Payment) {
 	var parts []string
 	jobs := jobPointerPrefix(p)
 	for key, value := range tx.store.Ascend(partPrefix(p)) {
-		if parts = append(parts, key); strings.HasPrefix(key, jobs) {
-			parts = append(parts, string(value))
+		parts = append(parts, key)
+		if strings.HasPrefix(key, jobs) {
+			parts = append(parts, string(value)) // the key of the job itself
 		}
 	}
 	for _, key := range append(parts, idKey(p.ID), recordKey(p.Seq), releasedPrefix+store.Num(p.Seq)) {

@@ -10,11 +10,11 @@ import (
 )
 
 const (
-	// longestSleep bounds the harm of a machine that was suspended, or whose
-	// clock was set.
+	// longestSleep limits how late a job runs after the machine was suspended, or
+	// its clock was set.
 	longestSleep = 10 * time.Second
-	// jobsPerTurn share one transaction, and so one sync. The limit keeps an
-	// account's backlog from starving requests and other accounts.
+	// jobsPerTurn is how many jobs share one transaction, and so one sync to disk.
+	// The limit keeps one account's backlog from starving requests and other accounts.
 	jobsPerTurn = 64
 )
 
@@ -44,7 +44,7 @@ func (e *Engine) runScheduler() {
 		case <-e.alarm.ring:
 		case <-timer.C:
 		}
-		// Any job scheduled during this turn rings, since the turn may miss it.
+		// This turn may miss a job that is scheduled meanwhile, so any such job must ring the alarm.
 		e.alarm.setFor.Store(math.MaxInt64)
 		wake := e.Now().Add(longestSleep)
 		for _, a := range e.Accounts() {
@@ -59,7 +59,7 @@ func (e *Engine) runScheduler() {
 
 // runDueJobs returns the real time at which the account next needs a turn.
 func (e *Engine) runDueJobs(account string) time.Time {
-	// Looking first spares an idle account a write.
+	// Read first, so that an idle account costs no write transaction.
 	wait := longestSleep
 	err := e.View(account, func(tx *Tx) error {
 		if j, ok := tx.schedulersJob(); ok {
@@ -77,10 +77,10 @@ func (e *Engine) runDueJobs(account string) time.Time {
 	return e.Now().Add(wait)
 }
 
-// schedulersJob is nextJob, but leaves every job to an advance that is running.
-// That would not know of one taken from it, and return before its callback.
+// schedulersJob is nextJob for the scheduler. While Advance runs, the scheduler
+// takes no jobs. Otherwise Advance could return before that job's callback was sent.
 func (tx *Tx) schedulersJob() (job, bool) {
-	if tx.engine.isAdvancing(tx.Account.Name) {
+	if _, locked := tx.engine.clockLocks.Load(tx.Account.Name); locked {
 		return job{}, false
 	}
 	return tx.nextJob()

@@ -82,10 +82,14 @@ func (c *Call) exchange(out outcome) model.Exchange {
 			}
 		}
 	}
+	took := c.Engine().Now().Sub(c.start)
+	if out.fault != nil {
+		took += time.Duration(out.fault.Delay) // the call is recorded before its delay begins
+	}
 	exchange := model.Exchange{
 		Request:  model.Message{Method: c.Request.Method, URL: c.Request.URL.RequestURI(), Header: c.header, Body: c.Body, Signed: c.Signed},
 		Response: out.response,
-		Millis:   float64(c.Engine().Now().Sub(c.start).Microseconds()) / 1000,
+		Millis:   float64(took.Microseconds()) / 1000,
 	}
 	if out.response == nil {
 		exchange.Error = "the connection was dropped on purpose"
