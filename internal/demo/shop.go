@@ -57,24 +57,23 @@ func StartShop(ctx context.Context, config ShopConfig) (*Shop, error) {
 	if err != nil {
 		return nil, errors.Join(err, listener.Close())
 	}
-	shop := &Shop{Shop: handler, server: httpserver.Serve(listener, handler, logger)}
+	running := &Shop{Shop: handler, server: httpserver.Serve(listener, handler, logger)}
 	if _, err := config.Sandbox.PatchAccount(ctx, account.Name, NotificationURLs(account, handler)); err != nil {
-		return nil, errors.Join(err, shop.Close())
+		return nil, errors.Join(err, running.Close())
 	}
-	return shop, nil
+	return running, nil
 }
 
-// CopyCredentials has the shop offer each provider that the account has.
+// CopyCredentials configures the shop for each provider that the account has.
 func CopyCredentials(account model.Account, to *shop.Config) error {
 	var linkPay struct {
 		APIUsername, APISecret, CallbackStyle string
 		StandardLinks                         struct{ Invoice, Subscription string }
 	}
-	var lacent struct{ MerchantID, Username, Password, Secret string }
 	for _, section := range []struct {
 		provider string
 		into     any
-	}{{"inbank", &to.Inbank}, {"lacent", &lacent}, {"linkpay", &linkPay}} {
+	}{{"inbank", &to.Inbank}, {"lacent", &to.Lacent}, {"linkpay", &linkPay}} {
 		if account.Sections[section.provider] == nil {
 			continue
 		}
@@ -83,7 +82,6 @@ func CopyCredentials(account model.Account, to *shop.Config) error {
 		}
 		to.Providers = append(to.Providers, section.provider)
 	}
-	to.Lacent = shop.LacentConfig{MerchantID: lacent.MerchantID, Username: lacent.Username, Password: lacent.Password, Secret: lacent.Secret}
 	to.LinkPay = shop.LinkPayConfig{
 		APIUsername: linkPay.APIUsername, Secret: linkPay.APISecret, CallbackStyle: linkPay.CallbackStyle,
 		Link: linkPay.StandardLinks.Invoice, SubscriptionLink: linkPay.StandardLinks.Subscription,
@@ -91,7 +89,7 @@ func CopyCredentials(account model.Account, to *shop.Config) error {
 	return nil
 }
 
-// NotificationURLs is the patch that has an account report to the shop.
+// NotificationURLs returns the account patch that sends its callbacks to the shop.
 func NotificationURLs(account model.Account, shop *shop.Shop) map[string]map[string]string {
 	urls := shop.NotificationURLs()
 	patch := map[string]map[string]string{

@@ -24,8 +24,8 @@ type (
 
 // Config describes a shop.
 type Config struct {
-	URL              string // the shop's own base URL, as browsers and the sandbox reach it
-	PublicURL        string // if browsers reach it by another; by default URL
+	URL              string // the shop's own base URL, as the providers reach it
+	PublicURL        string // the shop's base URL for browsers, if it differs from URL
 	SandboxURL       string // where the shop's server reaches the providers
 	SandboxPublicURL string // for LinkPay links, which a browser opens; by default SandboxURL
 
@@ -79,6 +79,7 @@ func (c Config) withDefaults() Config {
 }
 
 func (c Config) validate() error {
+	callbackStyles := []string{linkpay.FormSHA1, linkpay.FormSHA256, linkpay.Reference}
 	return cmp.Or(
 		checkURL("the shop's URL", c.URL),
 		checkURL("the shop's public URL", c.PublicURL),
@@ -86,7 +87,7 @@ func (c Config) validate() error {
 		checkURL("the sandbox's public URL", c.SandboxPublicURL),
 		checkNames("provider", allProviders(), c.Providers...),
 		checkNames("style", Styles(), c.Style),
-		checkNames("LinkPay callback style", []string{linkpay.FormSHA1, linkpay.FormSHA256, linkpay.Reference}, c.LinkPay.CallbackStyle),
+		checkNames("LinkPay callback style", callbackStyles, c.LinkPay.CallbackStyle),
 	)
 }
 

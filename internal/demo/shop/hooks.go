@@ -18,7 +18,8 @@ import (
 func (s *Shop) routeHooks(r *mux.Router) {
 	r.HandleFunc("/capabilities", s.capabilitiesHook).Methods(http.MethodGet)
 	r.HandleFunc("/orders", s.createHook).Methods(http.MethodPost)
-	r.Handle("/orders/{order}", s.orderHook(func(*http.Request, orders.Order) error { return nil })).Methods(http.MethodGet)
+	readOnly := func(*http.Request, orders.Order) error { return nil }
+	r.Handle("/orders/{order}", s.orderHook(readOnly)).Methods(http.MethodGet)
 	r.Handle("/orders/{order}/refund", s.orderHook(s.refundHook)).Methods(http.MethodPost)
 	r.Handle("/orders/{order}/reconcile", s.orderHook(s.reconcileHook)).Methods(http.MethodPost)
 }
@@ -82,7 +83,7 @@ func (s *Shop) orderHook(act func(*http.Request, orders.Order) error) http.Handl
 			writeError(w, err)
 			return
 		}
-		o, _ = s.book.Get(o.ID)
+		o, _ = s.orders.Get(o.ID)
 		writeJSON(w, http.StatusOK, map[string]any{
 			"id":          o.ID,
 			"reference":   o.Reference,

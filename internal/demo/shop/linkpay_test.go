@@ -82,7 +82,7 @@ func TestAccessFollowsTheSubscription(t *testing.T) {
 	}
 }
 
-func TestAnUnsignedCueCannotChooseTheOrder(t *testing.T) {
+func TestAnUnsignedCallbackCannotChooseTheOrder(t *testing.T) {
 	t.Parallel()
 	provider := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
 		fmt.Fprint(w, `{"order_reference":"A","payment_state":"settled","initial_amount":5.0}`)

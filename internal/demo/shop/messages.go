@@ -25,7 +25,8 @@ func (s *Shop) routeMessages(r *mux.Router) {
 		r.Handle("/lacent/return/{order}", s.shopperReturn(lacent.Name)).Methods(http.MethodGet)
 	}
 	if s.uses(linkpay.Name) {
-		r.Handle("/linkpay/{_:callback|subscription}", s.callback(linkpay.Name)).Methods(http.MethodGet, http.MethodPost)
+		r.Handle("/linkpay/callback", s.callback(linkpay.Name)).Methods(http.MethodGet, http.MethodPost)
+		r.Handle("/linkpay/subscription", s.callback(linkpay.Name)).Methods(http.MethodGet, http.MethodPost)
 	}
 }
 
@@ -39,8 +40,8 @@ func (s *Shop) callback(provider string) http.HandlerFunc {
 	}
 }
 
-// shopperReturn shows the order even if the provider could not be asked: the
-// page follows the order, and the callback will settle it.
+// shopperReturn shows the order even if the status query failed. The callback
+// will update the order later, and the page reloads when it does.
 func (s *Shop) shopperReturn(provider string) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
 		status, err := s.receive(r, provider, flow.Return)
@@ -72,8 +73,7 @@ func (s *Shop) receive(r *http.Request, provider string, channel flow.Channel) (
 }
 
 func statusOf(err error, otherwise int) int {
-	var refusal flow.Refusal
-	if errors.As(err, &refusal) {
+	if refusal, ok := errors.AsType[flow.Refusal](err); ok {
 		return refusal.Status
 	}
 	return otherwise

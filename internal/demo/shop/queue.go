@@ -72,7 +72,8 @@ func (q *queue) run(ctx context.Context, j job) {
 	if err == nil || errors.Is(err, flow.ErrIgnored) {
 		return
 	}
-	if j.attempts++; j.attempts == queueAttempts || q.add(j) != nil {
+	j.attempts++
+	if j.attempts == queueAttempts || q.add(j) != nil {
 		q.log.Error("gave up on a message", "attempts", j.attempts, "error", err)
 	}
 }

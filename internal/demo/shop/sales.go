@@ -22,7 +22,7 @@ const (
 )
 
 // sell places an order for the pages and the hooks alike. If the provider
-// refuses it, there is both an order and an error.
+// refuses it, sell returns both the order and an error.
 func (s *Shop) sell(w http.ResponseWriter, r *http.Request, draft orders.Order) (orders.Order, error) {
 	draft.Kind = cmp.Or(draft.Kind, orders.Online)
 	draft.Customer.FirstName = cmp.Or(draft.Customer.FirstName, "Test")
@@ -40,7 +40,9 @@ func (s *Shop) sell(w http.ResponseWriter, r *http.Request, draft orders.Order) 
 	if err != nil {
 		s.config.Logger.Warn("could not start a payment", "provider", o.Provider, "order", o.ID, "error", err)
 	}
-	http.SetCookie(w, &http.Cookie{Name: orderCookie, Value: o.ID, Path: s.prefix + "/", HttpOnly: true, SameSite: http.SameSiteLaxMode})
+	http.SetCookie(w, &http.Cookie{
+		Name: orderCookie, Value: o.ID, Path: s.prefix + "/", HttpOnly: true, SameSite: http.SameSiteLaxMode,
+	})
 	return o, err
 }
 
@@ -93,7 +95,7 @@ func (s *Shop) reconcile(ctx context.Context, o orders.Order) error {
 // orderIn finds the order that the request's path names.
 func (s *Shop) orderIn(r *http.Request) (orders.Order, error) {
 	id := mux.Vars(r)["order"]
-	o, ok := s.book.Get(id)
+	o, ok := s.orders.Get(id)
 	if !ok {
 		return o, flow.Refusal{Status: http.StatusNotFound, Reason: fmt.Sprintf("there is no order %q", id)}
 	}

@@ -35,14 +35,14 @@ const (
 type Shop struct {
 	config Config
 	prefix string // the path of config.URL
-	book   *orders.Book
+	orders *orders.Store
 	client *http.Client
 	pages  *pages.Pages
 	router http.Handler
 	queue  *queue // nil unless the style is "queue"
 
 	wiring atomic.Pointer[wiring]
-	turn   sync.Mutex // held for each request if the style is "serial"
+	serial sync.Mutex // held for each request if the style is "serial"
 }
 
 // New returns a shop with no orders. The caller must Close it.
@@ -55,7 +55,7 @@ func New(config Config) (*Shop, error) {
 	s := &Shop{
 		config: config,
 		prefix: base.Path,
-		book:   orders.NewBook(),
+		orders: orders.NewStore(),
 		pages:  pages.New(),
 		client: &http.Client{
 			Timeout:   providerTimeout,
@@ -82,8 +82,8 @@ func New(config Config) (*Shop, error) {
 // ServeHTTP implements http.Handler.
 func (s *Shop) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	if s.config.Style == styleSerial {
-		s.turn.Lock()
-		defer s.turn.Unlock()
+		s.serial.Lock()
+		defer s.serial.Unlock()
 	}
 	r = r.Clone(r.Context())
 	r.Body = http.MaxBytesReader(w, r.Body, maxBody)
@@ -93,7 +93,8 @@ func (s *Shop) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 			redirect(w, "./"+path.Base(s.prefix)+"/")
 			return
 		}
-		r.URL.Path, r.URL.RawPath = strings.TrimPrefix(r.URL.Path, s.prefix+"/"), ""
+		r.URL.Path = strings.TrimPrefix(r.URL.Path, s.prefix+"/")
+		r.URL.RawPath = ""
 	}
 	r.URL.Path = "/" + strings.TrimPrefix(r.URL.Path, "/")
 	s.router.ServeHTTP(w, r)
@@ -130,7 +131,7 @@ func (s *Shop) NotificationURLs() NotificationURLs {
 
 // Latest returns the newest order, which has no ID if there is none.
 func (s *Shop) Latest() (newest orders.Order) {
-	if recent := s.book.Recent(1); len(recent) > 0 {
+	if recent := s.orders.Recent(1); len(recent) > 0 {
 		newest = recent[0]
 	}
 	return newest

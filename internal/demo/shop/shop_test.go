@@ -80,7 +80,8 @@ func (s testShop) decode(method, path, body string, v any) {
 func (s testShop) create(body string) (id, redirectURL string) {
 	s.t.Helper()
 	var created struct{ ID, RedirectURL, Error string }
-	if s.decode(http.MethodPost, "/orders", body, &created); created.ID == "" {
+	s.decode(http.MethodPost, "/orders", body, &created)
+	if created.ID == "" {
 		s.t.Fatalf("no order was made: %s", created.Error)
 	}
 	return created.ID, created.RedirectURL

@@ -28,7 +28,7 @@ func (s *Shop) routeStorefront(r *mux.Router) {
 		}).Methods(method)
 	}
 	route(http.MethodGet, "/", s.page("home", "Shop", func() any { return products() }))
-	route(http.MethodGet, "/history", s.page("history", "Orders", func() any { return s.book.Recent(listedOrders) }))
+	route(http.MethodGet, "/history", s.page("history", "Orders", func() any { return s.orders.Recent(listedOrders) }))
 	route(http.MethodGet, "/checkout/{product}", s.checkoutPage)
 	route(http.MethodPost, "/checkout/{product}", s.checkout)
 	route(http.MethodGet, "/order/{order}", s.orderPage)
@@ -66,8 +66,8 @@ func (s *Shop) checkoutPage(w http.ResponseWriter, r *http.Request) error {
 		Months  int
 	}{Product: p, Months: inbank.Months}
 	if s.uses(inbank.Name) {
-		// The page can do without the figure.
-		if data.Monthly, err = s.wiring.Load().inbank.MonthlyPayment(r.Context(), p.Price); err != nil {
+		data.Monthly, err = s.wiring.Load().inbank.MonthlyPayment(r.Context(), p.Price)
+		if err != nil { // the page is still useful without the monthly payment
 			s.config.Logger.Warn("could not price a rental", "error", err)
 		}
 	}
@@ -143,9 +143,9 @@ func (s *Shop) orderAction(w http.ResponseWriter, r *http.Request) error {
 	}
 	switch mux.Vars(r)["action"] {
 	case "refund":
-		var cents int64
-		if cents, err = money.Parse(strings.Replace(field(r, "amount"), ",", ".", 1)); err != nil {
-			return badRequest(err)
+		cents, parseErr := money.Parse(strings.Replace(field(r, "amount"), ",", ".", 1))
+		if parseErr != nil {
+			return badRequest(parseErr)
 		}
 		err = s.refund(r.Context(), o, cents)
 	case "reconcile":
@@ -167,9 +167,12 @@ func (s *Shop) showProblem(w http.ResponseWriter, r *http.Request, status int, e
 }
 
 func (s *Shop) render(w http.ResponseWriter, r *http.Request, status int, name, title string, data any) {
-	view := pages.View{Name: name, Title: title, Root: root(r), Providers: s.config.Providers, Bugs: s.wiring.Load().planted, Data: data}
+	view := pages.View{
+		Name: name, Title: title, Root: root(r), Data: data,
+		Providers: s.config.Providers, Bugs: s.wiring.Load().planted,
+	}
 	if cookie, err := r.Cookie(orderCookie); err == nil {
-		last, _ := s.book.Get(cookie.Value)
+		last, _ := s.orders.Get(cookie.Value)
 		view.LastOrder = last.ID
 	}
 	if err := s.pages.Render(w, status, view); err != nil {
@@ -181,7 +184,7 @@ func showOrder(w http.ResponseWriter, r *http.Request, id string) {
 	redirect(w, root(r)+"order/"+url.PathEscape(id))
 }
 
-// root is the relative way from the request's page to the shop's front page.
+// root returns the relative URL from the request's page to the shop's front page.
 func root(r *http.Request) string {
 	if depth := strings.Count(r.URL.Path, "/") - 1; depth > 0 {
 		return strings.Repeat("../", depth)

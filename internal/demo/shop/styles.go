@@ -14,7 +14,7 @@ const (
 	styleHandler       = "handler"        // does the work before it answers
 	styleQueue         = "queue"          // answers at once, and works half a second later
 	styleSilent        = "silent"         // answers 200 to a forgery, and ignores it
-	stylePolling       = "polling"        // takes a message only as a cue to ask the provider
+	stylePolling       = "polling"        // queries the status for every message, and believes only that
 	styleOwnReferences = "own-references" // ignores the reference that the hook suggests
 	styleRetryDeclined = "retry-declined" // leaves a declined order open for another try
 	styleSerial        = "serial"         // handles one request at a time
@@ -32,7 +32,7 @@ func (s *Shop) applyStyle(f *flow.Flow) {
 	case styleSilent:
 		ignoreForgeries(f)
 	case stylePolling:
-		alwaysAsk(f)
+		alwaysQueryStatus(f)
 	case styleOwnReferences:
 		useOwnReferences(f)
 	case styleRetryDeclined:
@@ -42,8 +42,8 @@ func (s *Shop) applyStyle(f *flow.Flow) {
 
 func workLater(f *flow.Flow, q *queue) {
 	handle := f.Handle
-	f.Handle = func(_ context.Context, n flow.Notice) error {
-		return q.add(job{work: func(ctx context.Context) error { return handle(ctx, n) }})
+	f.Handle = func(_ context.Context, m flow.Message) error {
+		return q.add(job{work: func(ctx context.Context) error { return handle(ctx, m) }})
 	}
 }
 
@@ -58,15 +58,15 @@ func ignoreForgeries(f *flow.Flow) {
 	}
 }
 
-// alwaysAsk does not even look at the signature, except on subscription events,
-// about which no API can be asked.
-func alwaysAsk(f *flow.Flow) {
+// alwaysQueryStatus skips the signature check, because the status API decides. Only
+// subscription events are verified, since they have no status API.
+func alwaysQueryStatus(f *flow.Flow) {
 	verify := f.Verify
-	f.Verify = func(n *flow.Notice) error {
-		if n.Claim.Outcome == flow.Lifecycle {
-			return verify(n)
+	f.Verify = func(m *flow.Message) error {
+		if m.Claim.Outcome == flow.SubscriptionEvent {
+			return verify(m)
 		}
-		n.Conclusive = false
+		m.Conclusive = false
 		return nil
 	}
 }
@@ -82,11 +82,11 @@ func useOwnReferences(f *flow.Flow) {
 // keepDeclinedOpen drops the used-up PayURL, so the order's page offers a new attempt.
 func keepDeclinedOpen(f *flow.Flow) {
 	record := f.Record
-	f.Record = func(ctx context.Context, news flow.News) (bool, error) {
-		if news.Outcome == flow.Declined && news.Order.Kind == orders.Online {
-			news.Outcome = flow.Open
-			f.Book.Update(news.Order.ID, func(o *orders.Order) { o.PayURL = "" })
+	f.Record = func(ctx context.Context, update flow.Update) (bool, error) {
+		if update.Outcome == flow.Declined && update.Order.Kind == orders.Online {
+			update.Outcome = flow.Open
+			f.Orders.Update(update.Order.ID, func(o *orders.Order) { o.PayURL = "" })
 		}
-		return record(ctx, news)
+		return record(ctx, update)
 	}
 }

@@ -10,27 +10,35 @@ import (
 	"paysandbox/internal/demo/shop/linkpay"
 )
 
-// wiring is the integrations with one set of bugs planted. It never changes once
-// it serves requests: SetBugs builds another over the same orders.
+// wiring holds the integrations, with the style and the bugs applied. It never
+// changes once it serves requests. SetBugs builds a new one over the same orders.
 type wiring struct {
 	inbank  *inbank.Integration
 	lacent  *lacent.Integration
 	linkpay *linkpay.Integration
 
-	flows    map[string]*flow.Flow
-	possible map[string]bugs.Set
+	flows    map[string]*flow.Flow // by provider
+	possible map[string]bugs.Set   // the bugs that each provider can have
 	planted  []bugs.Entry
 }
 
 func newWiring(c Config, env flow.Env) *wiring {
 	w := &wiring{
-		inbank:  inbank.New(c.Inbank, env),
-		lacent:  lacent.New(c.Lacent, env),
-		linkpay: linkpay.New(c.LinkPay, c.SandboxPublicURL, env),
+		inbank:   inbank.New(c.Inbank, env),
+		lacent:   lacent.New(c.Lacent, env),
+		linkpay:  linkpay.New(c.LinkPay, c.SandboxPublicURL, env),
+		flows:    map[string]*flow.Flow{},
+		possible: map[string]bugs.Set{},
 	}
-	w.flows = map[string]*flow.Flow{inbank.Name: w.inbank.Flow, lacent.Name: w.lacent.Flow, linkpay.Name: w.linkpay.Flow}
-	w.possible = map[string]bugs.Set{inbank.Name: w.inbank.Bugs(), lacent.Name: w.lacent.Bugs(), linkpay.Name: w.linkpay.Bugs()}
+	w.add(w.inbank.Flow, w.inbank.Bugs())
+	w.add(w.lacent.Flow, w.lacent.Bugs())
+	w.add(w.linkpay.Flow, w.linkpay.Bugs())
 	return w
+}
+
+func (w *wiring) add(f *flow.Flow, possible bugs.Set) {
+	w.flows[f.Provider] = f
+	w.possible[f.Provider] = possible
 }
 
 // Bug is a way in which the shop can be broken.
@@ -60,7 +68,10 @@ func (s *Shop) SetBugs(names ...string) error {
 	if err := checkNames("bug", valid, names...); err != nil {
 		return err
 	}
-	w := newWiring(s.config, flow.Env{Book: s.book, Client: s.client, ShopURL: s.config.URL, BrowserURL: s.config.PublicURL, ProviderURL: s.config.SandboxURL})
+	w := newWiring(s.config, flow.Env{
+		Orders: s.orders, Client: s.client,
+		ShopURL: s.config.URL, BrowserURL: s.config.PublicURL, ProviderURL: s.config.SandboxURL,
+	})
 	for _, f := range w.flows {
 		s.applyStyle(f)
 	}

@@ -16,39 +16,39 @@ import (
 
 const (
 	shopper  = dashboard.Shopper
-	shop     = dashboard.Shop
+	merchant = dashboard.Shop
 	provider = dashboard.Provider
 )
 
-// A beat is one caption, and the arrows that it explains.
-type beat struct {
+// A slide is one caption, and the arrows that it explains.
+type slide struct {
 	Caption string
 	Tone    diagram.Tone
 	Steps   []diagram.Step
 	Parcels int // that have left so far
 }
 
-// narrator tells a timeline in plain words. It leaves out what only an engineer
-// would miss, and says nothing that the timeline or the order does not.
+// narrator turns a timeline into slides in plain words. It leaves out technical
+// detail, and says only what the timeline or the order shows.
 type narrator struct {
-	facts
-	beats   []beat
+	snapshot
+	slides  []slide
 	state   string // of the payment, so far
-	parcels int    // told so far
+	parcels int    // shown so far
 	asked   bool   // whether a status call has been explained
-	// due is set from a callback that shipped until the shop's checks have been told.
-	due bool
+	// parcelDue delays a callback's parcel until the shop's status queries have been shown.
+	parcelDue bool
 }
 
-func narrate(story story, f facts) []beat {
-	n := &narrator{facts: f}
+func narrate(story story, s snapshot) []slide {
+	n := &narrator{snapshot: s}
 	n.say(story.Opening)
-	if f.Order.ID == "" {
-		return n.beats
+	if s.Order.ID == "" {
+		return n.slides
 	}
 	n.order()
-	for _, e := range f.Timeline {
-		if n.due && e.Role != model.RoleStatus && e.Role != "contract" {
+	for _, e := range s.Timeline {
+		if n.parcelDue && e.Role != model.RoleStatus && e.Role != "contract" {
 			n.ship()
 		}
 		switch e.Kind {
@@ -62,47 +62,50 @@ func narrate(story story, f facts) []beat {
 			n.callback(e)
 		case model.EventReturn:
 			n.say("{provider} sends the shopper back to the shop. A shopper may close the browser instead, so no shop can count on this.",
-				diagram.Step{From: provider, To: shopper, Label: "Back to the shop"}, diagram.Step{From: shopper, To: shop, Label: "Returns"})
+				diagram.Step{From: provider, To: shopper, Label: "Back to the shop"},
+				diagram.Step{From: shopper, To: merchant, Label: "Returns"})
 		}
 	}
 	// A till has no callback to wait for.
-	if n.due || f.Order.Kind == orders.Barcode && n.parcels < len(f.Order.Parcels) {
+	if n.parcelDue || s.Order.Kind == orders.Barcode && n.parcels < len(s.Order.Parcels) {
 		n.ship()
 	}
-	return n.beats
+	return n.slides
 }
 
-// say begins a beat. Its caption has the colour of its last step.
+// say begins a slide. Its caption has the colour of its last step.
 func (n *narrator) say(caption string, steps ...diagram.Step) {
-	n.beats = append(n.beats, beat{})
+	n.slides = append(n.slides, slide{})
 	n.add(caption, steps...)
 }
 
-// add goes on with the present beat.
+// add appends to the current slide.
 func (n *narrator) add(caption string, steps ...diagram.Step) {
-	b := &n.beats[len(n.beats)-1]
-	b.Caption = strings.TrimSpace(b.Caption + " " + strings.ReplaceAll(caption, "{provider}", n.Provider))
-	b.Steps, b.Parcels = append(b.Steps, steps...), n.parcels
+	slide := &n.slides[len(n.slides)-1]
+	slide.Caption = strings.TrimSpace(slide.Caption + " " + strings.ReplaceAll(caption, "{provider}", n.Provider))
+	slide.Steps = append(slide.Steps, steps...)
+	slide.Parcels = n.parcels
 	for _, step := range steps {
-		b.Tone = cmp.Or(step.Tone, b.Tone)
+		slide.Tone = cmp.Or(step.Tone, slide.Tone)
 	}
 }
 
 func (n *narrator) order() {
 	o := n.Order
 	n.say("The shopper places the order, and chooses to pay with {provider}.",
-		diagram.Step{From: shopper, To: shop, Label: o.Item + ", " + euros(o.Amount)})
+		diagram.Step{From: shopper, To: merchant, Label: o.Item + ", " + euros(o.Amount)})
 	if o.Provider == "linkpay" {
-		n.add("The shop answers with a payment link, signed so that nobody can alter it.", diagram.Step{From: shop, To: shopper, Label: "A payment link"})
+		n.add("The shop answers with a payment link, signed so that nobody can alter it.",
+			diagram.Step{From: merchant, To: shopper, Label: "A payment link"})
 	}
 }
 
 func (n *narrator) request(e model.Event) {
 	ask := func(label, reply string) diagram.Step {
 		if dashboard.Failed(e.Exchange) {
-			return diagram.Step{From: shop, To: provider, Label: label, Reply: "That failed", Tone: diagram.Bad}
+			return diagram.Step{From: merchant, To: provider, Label: label, Reply: "That failed", Tone: diagram.Bad}
 		}
-		return diagram.Step{From: shop, To: provider, Label: label, Reply: reply}
+		return diagram.Step{From: merchant, To: provider, Label: label, Reply: reply}
 	}
 	switch {
 	case e.Role == model.RoleCreate && n.Order.Kind == orders.Barcode:
@@ -110,7 +113,8 @@ func (n *narrator) request(e model.Event) {
 	case e.Role == model.RoleCreate:
 		n.add("The shop opens a payment there, and sends the shopper over.", ask("Open a payment", "Here is its page"))
 	case e.Role == model.RoleStatus:
-		if n.add("", ask("How does it stand?", plainState(n.state))); !n.asked {
+		n.add("", ask("How does it stand?", plainState(n.state)))
+		if !n.asked {
 			n.add("To be sure, the shop asks {provider} itself.")
 		}
 		n.asked = true
@@ -128,12 +132,12 @@ func (n *narrator) request(e model.Event) {
 }
 
 func (n *narrator) page(e model.Event) {
-	deed := dashboard.Deed(e)
-	if strings.HasPrefix(deed, "Chose the plan") {
-		return // the same click begins the first payment, which is told
+	sentence := dashboard.Deed(e)
+	if strings.HasPrefix(sentence, "Chose the plan") {
+		return // the same click begins the first payment, which has its own slide
 	}
-	told := cmp.Or(plainDeed(deed), wording{label: deed, caption: ui.Sentence(e.Summary)})
-	n.say(told.caption, diagram.Step{From: shopper, To: provider, Label: told.label})
+	plain := cmp.Or(plainPageEvent(sentence), wording{label: sentence, caption: ui.Sentence(e.Summary)})
+	n.say(plain.caption, diagram.Step{From: shopper, To: provider, Label: plain.label})
 }
 
 func (n *narrator) transition(e model.Event) {
@@ -151,10 +155,10 @@ func (n *narrator) transition(e model.Event) {
 }
 
 func (n *narrator) callback(e model.Event) {
-	step := diagram.Step{From: provider, To: shop, Label: "Callback: " + strings.ToLower(plainState(e.State))}
-	// A parcel is this callback's if it had left by the time that the shop answered.
-	paid := ui.Tone(e.State) == "good"
-	ships := paid && e.State != "active" && n.parcels < len(n.Order.Parcels) && !n.Order.Parcels[n.parcels].At.After(e.At)
+	step := diagram.Step{From: provider, To: merchant, Label: "Callback: " + strings.ToLower(plainState(e.State))}
+	paid := ui.Tone(e.State) == "good" && e.State != "active"
+	// The next parcel belongs to this callback if it had left when the shop answered.
+	ships := paid && n.parcels < len(n.Order.Parcels) && !n.Order.Parcels[n.parcels].At.After(e.At)
 	switch {
 	case dashboard.Failed(e.Exchange):
 		step.Tone, step.Lost = diagram.Bad, true
@@ -167,7 +171,7 @@ func (n *narrator) callback(e model.Event) {
 		n.say(fmt.Sprintf("Month %d: the card is charged, and a parcel leaves.", n.parcels), step, n.parcel())
 	default:
 		n.say(plainCallback(e.State), step)
-		n.due = ships
+		n.parcelDue = ships
 	}
 }
 
@@ -175,7 +179,7 @@ func (n *narrator) repeated(step diagram.Step, ships bool) {
 	step.Label, step.Tone = "The same callback again", diagram.Injected
 	if !ships {
 		n.say("The callback comes again, as it does when the shop's answer gets lost. The shop knows this payment already, and sends nothing.",
-			step, diagram.Step{From: shop, To: shop, Label: "Seen before: no parcel", Tone: diagram.Good})
+			step, diagram.Step{From: merchant, To: merchant, Label: "Seen before: no parcel", Tone: diagram.Good})
 		return
 	}
 	n.parcels++
@@ -184,12 +188,13 @@ func (n *narrator) repeated(step diagram.Step, ships bool) {
 }
 
 func (n *narrator) ship() {
-	n.parcels, n.due = n.parcels+1, false
+	n.parcels++
+	n.parcelDue = false
 	n.say("Only now, with the payment certain, does the shop let the parcel leave.", n.parcel())
 }
 
 func (n *narrator) parcel() diagram.Step {
-	step := diagram.Step{From: shop, To: shopper, Label: fmt.Sprint("Parcel ", n.parcels), Tone: diagram.Good}
+	step := diagram.Step{From: merchant, To: shopper, Label: fmt.Sprint("Parcel ", n.parcels), Tone: diagram.Good}
 	if n.parcels > len(n.Order.Credited) {
 		step.Label, step.Tone = step.Label+", unpaid", diagram.Bad
 	}

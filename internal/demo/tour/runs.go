@@ -14,32 +14,32 @@ import (
 
 	"paysandbox/internal/api/model"
 	"paysandbox/internal/demo"
-	demoshop "paysandbox/internal/demo/shop"
+	"paysandbox/internal/demo/shop"
 )
 
 const (
 	maxRuns       = 12
 	accountPrefix = "story-"
-	// theBug is what the switch plants.
-	theBug = "no-dedupe"
+	// switchableBug is the bug behind the "Break the shop" switch.
+	switchableBug = "no-dedupe"
 )
 
-// A run is one telling of a story. It has an account and a shop of its own, so
+// A run is one showing of a story. It has an account and a shop of its own, so
 // its clock and its bug disturb nothing else.
 type run struct {
 	story   story
 	account string
-	shop    *demoshop.Shop
+	shop    *shop.Shop
 
 	broken atomic.Bool
-	// again is set when the switch has been thrown since the last repeated callback.
-	again  atomic.Bool
-	moving sync.Mutex // a double click makes one move
+	// switched is set when the switch has changed since the last repeated callback.
+	switched atomic.Bool
+	acting   sync.Mutex // keeps a double click from acting twice
 }
 
 // open starts a run for a browser that reaches the sandbox at base.
-func (s *stage) open(story story, base string, broken bool) (*run, error) {
-	account, err := s.engine.CreateAccount(model.Account{
+func (t *tour) open(story story, base string, broken bool) (*run, error) {
+	account, err := t.engine.CreateAccount(model.Account{
 		Name: accountPrefix + story.ID + "-" + strings.ToLower(rand.Text()[:8]),
 		// The decision waits for the presenter.
 		Sections: map[string]json.RawMessage{"lacent": json.RawMessage(`{"pendingTime": "30d"}`)},
@@ -48,48 +48,50 @@ func (s *stage) open(story story, base string, broken bool) (*run, error) {
 		return nil, err
 	}
 	r := &run{story: story, account: account.Name}
-	if r.shop, err = s.openShop(account.Account, base); err == nil {
+	r.shop, err = t.openShop(account.Account, base)
+	if err == nil {
 		err = r.setBroken(broken)
 	}
 	if err != nil {
-		return nil, errors.Join(err, s.engine.DeleteAccount(account.Name))
+		return nil, errors.Join(err, t.engine.DeleteAccount(account.Name))
 	}
-	s.mu.Lock()
-	s.runs = append(s.runs, r)
-	oldest, full := s.runs[0], len(s.runs) > maxRuns
-	s.mu.Unlock()
+	t.mu.Lock()
+	t.runs = append(t.runs, r)
+	oldest, full := t.runs[0], len(t.runs) > maxRuns
+	t.mu.Unlock()
 	if full {
-		err = s.close(oldest)
+		err = t.close(oldest)
 	}
 	return r, err
 }
 
-func (s *stage) openShop(account model.Account, base string) (*demoshop.Shop, error) {
+func (t *tour) openShop(account model.Account, base string) (*shop.Shop, error) {
 	public, err := url.Parse(base)
 	if err != nil {
 		return nil, model.Invalid("the sandbox's address cannot be read: %v", err)
 	}
 	path := shopPath + account.Name
-	config := demoshop.Config{
-		URL: s.site.URL + path, PublicURL: base + path, SandboxURL: s.site.URL, SandboxPublicURL: base,
+	config := shop.Config{
+		URL: t.site.URL + path, PublicURL: base + path, SandboxURL: t.site.URL, SandboxPublicURL: base,
 		Transport: forwarded{public, &http.Transport{DisableKeepAlives: true}},
 	}
 	if err := demo.CopyCredentials(account, &config); err != nil {
 		return nil, err
 	}
-	shop, err := demoshop.New(config)
+	storefront, err := shop.New(config)
 	if err != nil {
 		return nil, err
 	}
 	var patch model.Account
-	data, _ := json.Marshal(demo.NotificationURLs(account, shop)) // strings always encode
-	if err = json.Unmarshal(data, &patch); err == nil {
-		_, err = s.engine.PatchAccount(account.Name, patch)
+	data, _ := json.Marshal(demo.NotificationURLs(account, storefront)) // strings always encode
+	if err := json.Unmarshal(data, &patch); err != nil {
+		return nil, err
 	}
-	return shop, err
+	_, err = t.engine.PatchAccount(account.Name, patch)
+	return storefront, err
 }
 
-// forwarded has the providers name their pages as the presenter's browser does.
+// forwarded makes the providers return page URLs that the presenter's browser can reach.
 type forwarded struct {
 	public *url.URL
 	next   http.RoundTripper
@@ -104,46 +106,49 @@ func (f forwarded) RoundTrip(r *http.Request) (*http.Response, error) {
 }
 
 func (r *run) setBroken(broken bool) error {
-	r.again.Store(r.broken.Swap(broken) != broken || r.again.Load())
+	wasBroken := r.broken.Swap(broken)
+	if wasBroken != broken {
+		r.switched.Store(true)
+	}
 	if broken {
-		return r.shop.SetBugs(theBug)
+		return r.shop.SetBugs(switchableBug)
 	}
 	return r.shop.SetBugs()
 }
 
-// find returns nil if the account has no run.
-func (s *stage) find(account string) *run {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	i := slices.IndexFunc(s.runs, func(r *run) bool { return r.account == account })
+// find returns the account's run or nil, and marks the run as the last used.
+func (t *tour) find(account string) *run {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	i := slices.IndexFunc(t.runs, func(r *run) bool { return r.account == account })
 	if i < 0 {
 		return nil
 	}
-	r := s.runs[i]
-	s.runs = append(slices.Delete(s.runs, i, i+1), r)
+	r := t.runs[i]
+	t.runs = append(slices.Delete(t.runs, i, i+1), r)
 	return r
 }
 
-func (s *stage) close(r *run) error {
-	s.mu.Lock()
-	s.runs = slices.DeleteFunc(s.runs, func(other *run) bool { return other == r })
-	s.mu.Unlock()
+func (t *tour) close(r *run) error {
+	t.mu.Lock()
+	t.runs = slices.DeleteFunc(t.runs, func(other *run) bool { return other == r })
+	t.mu.Unlock()
 	r.shop.Close()
-	if err := s.engine.DeleteAccount(r.account); model.StatusOf(err) != http.StatusNotFound {
+	if err := t.engine.DeleteAccount(r.account); model.StatusOf(err) != http.StatusNotFound {
 		return err
 	}
 	return nil
 }
 
-// sweep deletes the accounts that a data folder has kept from earlier runs. Their
+// deleteOldAccounts deletes the accounts that a data folder has kept from earlier runs. Their
 // shops are gone. The notification URL tells them from a user's own.
-func (s *stage) sweep() error {
-	for _, account := range s.engine.Accounts() {
+func (t *tour) deleteOldAccounts() error {
+	for _, account := range t.engine.Accounts() {
 		var lacent struct{ NotificationURL string }
 		if account.Section("lacent", &lacent) != nil || !strings.Contains(lacent.NotificationURL, shopPath+account.Name+"/") {
 			continue
 		}
-		if err := s.engine.DeleteAccount(account.Name); err != nil {
+		if err := t.engine.DeleteAccount(account.Name); err != nil {
 			return err
 		}
 	}

@@ -15,14 +15,14 @@ type story struct {
 	Button    string // that places the order there
 	// CancelOn is the hosted page on which the shopper gives up.
 	CancelOn string
-	// Sequel gives the cue once the order is paid and the shopper is back.
-	Sequel func(facts) cue
+	// AfterPayment gives the next action once the order is paid and the shopper is back.
+	AfterPayment func(snapshot) action
 }
 
 const monthsInAYear = 12
 
-// lobby is the shop before anyone has picked a story.
-func lobby() story {
+// noStory is the shop before anyone has picked a story.
+func noStory() story {
 	return story{ID: "browse", Opening: "Pick a story above, and it plays by itself. Or buy something in the shop, and watch what happens behind the scenes."}
 }
 
@@ -41,44 +41,44 @@ func stories() []story {
 		ID: "pending", Title: "Pending", Page: "checkout/camera", Button: "#pay-lacent",
 		Opening: "A shopper buys a camera on credit, and Lacent needs time to decide. The shop has to wait, and must not lose the order.",
 	}, {
-		ID: "refunded", Title: "Refunded", Page: "checkout/headphones", Button: "#pay-lacent", Sequel: refund,
+		ID: "refunded", Title: "Refunded", Page: "checkout/headphones", Button: "#pay-lacent", AfterPayment: refund,
 		Opening: "A shopper buys headphones on Lacent credit, and later wants the money back.",
 	}, {
-		ID: "subscription", Title: "A year of a subscription", Page: "membership", Button: "#join", Sequel: renew,
+		ID: "subscription", Title: "A year of a subscription", Page: "membership", Button: "#join", AfterPayment: renew,
 		Opening: "A shopper joins the coffee club, and pays by card with LinkPay. We will watch a whole year go by.",
 	}, {
-		ID: "twice", Title: "The callback comes twice", Page: "checkout/headphones", Button: "#pay-lacent", Sequel: repeat,
+		ID: "twice", Title: "The callback comes twice", Page: "checkout/headphones", Button: "#pay-lacent", AfterPayment: repeat,
 		Opening: "A provider tells the shop of a payment with a message, the callback. Sometimes it comes twice. Watch the parcels.",
 	}}
 }
 
 func findStory(id string) (story, error) {
-	all := append(stories(), lobby())
+	all := append(stories(), noStory())
 	if i := slices.IndexFunc(all, func(s story) bool { return s.ID == id }); i >= 0 {
 		return all[i], nil
 	}
 	return story{}, model.Invalid("there is no story %.50q", id)
 }
 
-func refund(f facts) cue {
-	if f.Order.Provider == "lacent" && f.Order.Refunded == 0 {
-		return cue{Press: "#refund", Open: f.orderPage()}
+func refund(s snapshot) action {
+	if s.Order.Provider == "lacent" && s.Order.Refunded == 0 {
+		return action{Press: "#refund", Open: s.orderPage()}
 	}
-	return cue{}
+	return action{}
 }
 
-func renew(f facts) cue {
-	if f.Order.Kind == orders.Subscription && f.Order.Access() && len(f.Order.Credited) < monthsInAYear {
-		return cue{Backstage: nextMonth}
+func renew(s snapshot) action {
+	if s.Order.Kind == orders.Subscription && s.Order.Access() && len(s.Order.Credited) < monthsInAYear {
+		return action{ByProvider: nextMonth}
 	}
-	return cue{}
+	return action{}
 }
 
-func repeat(f facts) cue {
-	if f.Again || !slices.ContainsFunc(f.Timeline, isRepeat) {
-		return cue{Backstage: sendAgain}
+func repeat(s snapshot) action {
+	if s.Switched || !slices.ContainsFunc(s.Timeline, isRepeat) {
+		return action{ByProvider: sendAgain}
 	}
-	return cue{}
+	return action{}
 }
 
 func isRepeat(e model.Event) bool { return e.Kind == model.EventCallback && e.Injected }

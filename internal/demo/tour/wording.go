@@ -13,10 +13,10 @@ import (
 // wording is an arrow's label and its caption.
 type wording struct{ label, caption string }
 
-// plainDeed tells what the shopper did on a hosted page, by how the timeline's
-// sentence begins. One that is not here is shown as the timeline has it.
-func plainDeed(deed string) wording {
-	for beginning, told := range map[string]wording{
+// plainPageEvent rewords what the shopper did on a hosted page. It matches the start
+// of the timeline's sentence, and returns the zero value if nothing matches.
+func plainPageEvent(sentence string) wording {
+	for beginning, plain := range map[string]wording{
 		"Took the offer":       {"Takes the offer", "The shopper is on {provider}'s own pages now, and takes the monthly offer."},
 		"Sent the application": {"Applies", "The shopper applies. {provider} checks the details, and the shop has no say in it."},
 		"Played the reviewer":  {"Plays the reviewer", "This application needs a person's decision. In the sandbox, we make it ourselves."},
@@ -30,14 +30,14 @@ func plainDeed(deed string) wording {
 		"Entered the card":     {"Enters a card", "The shopper enters a card. The shop never sees its number."},
 		"Gave the 3-D Secure":  {"Confirms with the bank", "The shopper's bank asks for a confirmation, and gets it."},
 	} {
-		if strings.HasPrefix(deed, beginning) {
-			return told
+		if strings.HasPrefix(sentence, beginning) {
+			return plain
 		}
 	}
 	return wording{}
 }
 
-// plainState is a provider's word for a state, in everybody's.
+// plainState translates a provider's name for a state into everyday words.
 func plainState(state string) string {
 	switch strings.ToLower(state) {
 	case "granted":
@@ -58,7 +58,7 @@ func plainState(state string) string {
 	return state
 }
 
-// plainDecision is empty for a move that needs no caption of its own.
+// plainDecision returns the caption for a change of state, or "" if it needs none.
 func plainDecision(from, to string) string {
 	switch plainState(to) {
 	case "Contract active":
@@ -97,17 +97,17 @@ func plainCallback(state string) string {
 }
 
 // ending sums up the order as the shop has it.
-func ending(f facts) beat {
-	o := f.Order
+func ending(s snapshot) slide {
+	o := s.Order
 	sent, paid := len(o.Parcels), len(o.Credited)
-	end := beat{Tone: diagram.Good, Parcels: sent}
+	end := slide{Tone: diagram.Good, Parcels: sent}
 	switch {
 	case sent > paid:
 		end.Tone = diagram.Bad
 		end.Caption = fmt.Sprintf("%d parcels for one payment: the shop has given away %s, and nobody saw an error. The conformance suite finds this bug before a customer does.",
 			sent, euros(int64(sent-paid)*o.Amount))
 	case o.Refunded > 0:
-		end.Caption = fmt.Sprintf("%s accepted the refund, and only then did the shop book it: %s is paid back.", f.Provider, euros(o.Refunded))
+		end.Caption = fmt.Sprintf("%s accepted the refund, and only then did the shop book it: %s is paid back.", s.Provider, euros(o.Refunded))
 	case o.Status == orders.Failed:
 		end.Caption = "The shop knows that the payment did not go through. Nothing was paid, and nothing left the warehouse."
 	case o.Status == orders.Pending:
@@ -115,7 +115,7 @@ func ending(f facts) beat {
 	case paid > 1:
 		end.Caption = fmt.Sprintf("%d months, %[1]d charges and %d parcels, for %s in all. The sandbox moved its clock, so nobody had to wait.",
 			paid, sent, euros(int64(paid)*o.Amount))
-	case slices.ContainsFunc(f.Timeline, isRepeat):
+	case slices.ContainsFunc(s.Timeline, isRepeat):
 		end.Caption = "One payment and one parcel, however often the callback comes. Now switch on “Break the shop”, and watch it come again."
 	default:
 		end.Caption = "One payment and one parcel: the order is paid, and on its way."

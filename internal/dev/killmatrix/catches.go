@@ -27,8 +27,8 @@ func (c catch) names(s catalog.Scenario) bool {
 	return s.Is(c.scenario) && !slices.Contains(c.except, s.Provider)
 }
 
-// catches also lists all that a bug may be blamed for: a finding under any other
-// rule is one too many.
+// catches lists the scenarios that must catch each bug. A finding under any other
+// rule is a flaw in the suite, because it blames the shop for the wrong thing.
 func catches() []catch {
 	return []catch{
 		fails("ignores-callbacks", "paid"),

@@ -20,7 +20,7 @@ import (
 	"paysandbox/internal/conformance"
 	"paysandbox/internal/conformance/catalog"
 	"paysandbox/internal/conformance/result"
-	demoshop "paysandbox/internal/demo/shop"
+	"paysandbox/internal/demo/shop"
 )
 
 // Many bugs leave an order unpaid, and the demo shop never takes this long to pay one.
@@ -49,8 +49,8 @@ func (o options) run(ctx context.Context, table []catch, out io.Writer) error {
 	if o.Repeat < 1 || o.Parallel < 1 {
 		return errors.New("--repeat and --parallel must be at least 1")
 	}
-	if o.Style != "" && !slices.Contains(demoshop.Styles(), o.Style) {
-		return fmt.Errorf("there is no style %q; choose from %q", o.Style, demoshop.Styles())
+	if o.Style != "" && !slices.Contains(shop.Styles(), o.Style) {
+		return fmt.Errorf("there is no style %q; choose from %q", o.Style, shop.Styles())
 	}
 	scenarios, err := conformance.Catalog()
 	if err == nil {
@@ -65,7 +65,8 @@ func (o options) run(ctx context.Context, table []catch, out io.Writer) error {
 	}
 	trials := bugTrials(scenarios, table, o.Style)
 	flaws := gaps(scenarios, trials)
-	if trials, err = o.narrow(trials); err != nil {
+	trials, err = o.narrow(trials)
+	if err != nil {
 		return err
 	}
 	rows := o.play(ctx, trials, cmp.Or(o.Timeout, bugTimeout))
@@ -78,7 +79,7 @@ func (o options) run(ctx context.Context, table []catch, out io.Writer) error {
 
 func (o options) styleTrials(scenarios []catalog.Scenario) []trial {
 	var trials []trial
-	for _, style := range demoshop.Styles() {
+	for _, style := range shop.Styles() {
 		if o.Style == "" || o.Style == style {
 			trials = append(trials, trial{style: style, scenarios: scenarios})
 		}
@@ -115,8 +116,10 @@ func (o options) play(ctx context.Context, trials []trial, timeout time.Duration
 		for _, r := range rows {
 			group.Go(func() error {
 				run := r.run(ctx, timeout, seed)
-				if r.runs[seed] = run; o.progress != nil {
-					o.progress.Printf("%s, seed %d: %.1f s, %s", cmp.Or(r.bug, r.style), seed, run.Millis/1000, append(r.flaws(run), "as it should be")[0])
+				r.runs[seed] = run
+				if o.progress != nil {
+					verdict := cmp.Or(cmp.Or(r.flaws(run)...), "as it should be")
+					o.progress.Printf("%s, seed %d: %.1f s, %s", cmp.Or(r.bug, r.style), seed, run.Millis/1000, verdict)
 				}
 				return nil
 			})

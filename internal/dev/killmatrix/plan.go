@@ -6,12 +6,12 @@ import (
 
 	"paysandbox/internal/conformance/catalog"
 	"paysandbox/internal/conformance/result"
-	demoshop "paysandbox/internal/demo/shop"
+	"paysandbox/internal/demo/shop"
 )
 
 // trial is one demo shop, and what the suite has to say about it.
 type trial struct {
-	bug, style string // no bug is a correct shop
+	bug, style string // bug is empty for a correct shop
 	scenarios  []catalog.Scenario
 	// want has the outcome of each scenario that is named for the bug, by its id.
 	want map[string]result.Outcome
@@ -20,7 +20,7 @@ type trial struct {
 // bugTrials gives a trial for each bug that one of the scenarios' providers can have.
 func bugTrials(scenarios []catalog.Scenario, table []catch, style string) []trial {
 	var trials []trial
-	for _, bug := range demoshop.Bugs() {
+	for _, bug := range shop.Bugs() {
 		t := trial{bug: bug.Name, style: style, want: map[string]result.Outcome{}}
 		for _, s := range scenarios {
 			if !slices.Contains(bug.Providers, s.Provider) {
@@ -42,12 +42,13 @@ func bugTrials(scenarios []catalog.Scenario, table []catch, style string) []tria
 
 // quick leaves only the scenarios that are named for the bug.
 func (t trial) quick() trial {
-	t.scenarios = slices.DeleteFunc(slices.Clone(t.scenarios), func(s catalog.Scenario) bool { return t.want[s.ID] == "" })
+	unnamed := func(s catalog.Scenario) bool { return t.want[s.ID] == "" }
+	t.scenarios = slices.DeleteFunc(slices.Clone(t.scenarios), unnamed)
 	return t
 }
 
 // gaps finds the bugs that no scenario is named for, and the MUST scenarios that
-// no bug has to fail. With none, trials that go as planned prove both halves.
+// no bug has to fail. Either would let the matrix pass without proving anything.
 func gaps(scenarios []catalog.Scenario, trials []trial) []string {
 	var found []string
 	for _, t := range trials {
@@ -59,7 +60,8 @@ func gaps(scenarios []catalog.Scenario, trials []trial) []string {
 		}
 	}
 	for _, s := range scenarios {
-		if s.Level == result.Must && !slices.ContainsFunc(trials, func(t trial) bool { return t.want[s.ID] == result.Failed }) {
+		failsIt := func(t trial) bool { return t.want[s.ID] == result.Failed }
+		if s.Level == result.Must && !slices.ContainsFunc(trials, failsIt) {
 			found = append(found, fmt.Sprintf("no bug has to fail %s: add one, or drop the scenario", s.ID))
 		}
 	}

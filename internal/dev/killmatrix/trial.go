@@ -34,14 +34,16 @@ func (t trial) run(ctx context.Context, timeout time.Duration, seed uint64) *res
 		return &result.Run{Error: err.Error()}
 	}
 	defer merchant.Close()
-	run := conformance.Run(ctx, conformance.Options{Sandbox: control, Merchant: shop.Standard(merchant.URL()), Scenarios: t.scenarios, Timeout: timeout, Seed: seed})
+	run := conformance.Run(ctx, conformance.Options{
+		Sandbox: control, Merchant: shop.Standard(merchant.URL()), Scenarios: t.scenarios, Timeout: timeout, Seed: seed,
+	})
 	for i := range run.Scenarios {
-		run.Scenarios[i].Exchanges = nil // hundreds of runs are kept
+		run.Scenarios[i].Exchanges = nil // saves memory, since hundreds of runs are kept
 	}
 	return run
 }
 
-// flaws says where a run was not as the trial has it.
+// flaws lists where a run differs from what the trial expects.
 func (t trial) flaws(run *result.Run) []string {
 	if run.Error != "" {
 		return []string{"the run broke off: " + run.Error}
@@ -56,7 +58,9 @@ func (t trial) flaws(run *result.Run) []string {
 }
 
 func (t trial) flaw(run *result.Run, s result.Scenario) string {
-	namedRule := slices.ContainsFunc(run.Scenarios, func(other result.Scenario) bool { return other.Rule == s.Rule && t.want[other.ID] != "" })
+	namedRule := slices.ContainsFunc(run.Scenarios, func(other result.Scenario) bool {
+		return other.Rule == s.Rule && t.want[other.ID] != ""
+	})
 	switch want := t.want[s.ID]; {
 	case want != "" && s.Outcome != want:
 		return "a miss"

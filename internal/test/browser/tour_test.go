@@ -21,7 +21,7 @@ import (
 const (
 	inFrame = `document.querySelector("#frame").contentDocument`
 	idle    = `document.querySelector("#controls[data-busy=false]")`
-	ended   = `document.querySelector("#stage[data-ended]")`
+	ended   = `document.querySelector("#tour[data-ended]")`
 )
 
 // presenter is a browser on the demo.
@@ -151,7 +151,7 @@ func TestEveryStory(t *testing.T) {
 	p.Eval(`document.querySelector(".brand").focus()`) // out of the frame
 	p.TabTo("#story-cancelled")
 	p.Press(kb.Enter)
-	p.See("#stage[data-story=cancelled]", "")
+	p.See("#tour[data-story=cancelled]", "")
 	p.expect("nothing left the warehouse", "Logs in | Cancels | Callback: cancelled", "failed", "0", "Cancelled")
 	p.Shoot("demo-cancelled")
 

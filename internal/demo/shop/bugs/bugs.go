@@ -25,9 +25,9 @@ func Join(sets ...Set) Set {
 func Common(f *flow.Flow) Set {
 	return bind(f, map[string]func(*flow.Flow){
 		"ignores-callbacks":     ignoresCallbacks,
-		"truncates-cents":       truncatesCents,
-		"thousands-separator":   thousandsSeparator,
-		"unpadded-cents":        unpaddedCents,
+		"truncates-cents":       changesAmount(throughFloat),
+		"thousands-separator":   changesAmount(cutAtSeparator),
+		"unpadded-cents":        changesAmount(dropZeroPadding),
 		"compares-floats":       comparesFloats,
 		"pays-on-any-callback":  paysOnAnyCallback,
 		"csrf-blocks-callback":  csrfBlocksCallback,

@@ -9,40 +9,42 @@ import (
 	"paysandbox/internal/demo/shop/orders"
 )
 
-func truncatesCents(f *flow.Flow) {
-	place := f.Place
-	f.Place = func(ctx context.Context, draft orders.Order) (orders.Order, error) {
-		euros := float64(draft.Amount) / 100
-		draft.Amount = int64(euros * 100)
-		return place(ctx, draft)
+// changesAmount returns a bug that alters the price of each new order.
+func changesAmount(change func(cents int64) int64) func(*flow.Flow) {
+	return func(f *flow.Flow) {
+		place := f.Place
+		f.Place = func(ctx context.Context, draft orders.Order) (orders.Order, error) {
+			draft.Amount = change(draft.Amount)
+			return place(ctx, draft)
+		}
 	}
 }
 
-func thousandsSeparator(f *flow.Flow) {
-	place := f.Place
-	f.Place = func(ctx context.Context, draft orders.Order) (orders.Order, error) {
-		if thousands := draft.Amount / 1000_00; thousands > 0 {
-			draft.Amount = thousands * 100
-		}
-		return place(ctx, draft)
-	}
+func throughFloat(cents int64) int64 {
+	euros := float64(cents) / 100
+	return int64(euros * 100)
 }
 
-func unpaddedCents(f *flow.Flow) {
-	place := f.Place
-	f.Place = func(ctx context.Context, draft orders.Order) (orders.Order, error) {
-		if cents := draft.Amount % 100; cents < 10 {
-			draft.Amount += 9 * cents
-		}
-		return place(ctx, draft)
+// cutAtSeparator reads 1,499.95 as 1.
+func cutAtSeparator(cents int64) int64 {
+	if thousands := cents / 1000_00; thousands > 0 {
+		return thousands * 100
 	}
+	return cents
+}
+
+// dropZeroPadding writes 24.05 as 24.5.
+func dropZeroPadding(cents int64) int64 {
+	if fraction := cents % 100; fraction < 10 {
+		return cents - fraction + 10*fraction
+	}
+	return cents
 }
 
 func comparesFloats(f *flow.Flow) {
 	covers := f.Covers
 	f.Covers = func(o orders.Order, facts flow.Facts) bool {
-		euros := float64(o.Amount) / 100
-		return covers(o, facts) && (o.Kind != orders.Online || int64(euros*100) == o.Amount)
+		return covers(o, facts) && (o.Kind != orders.Online || throughFloat(o.Amount) == o.Amount)
 	}
 }
 
@@ -65,24 +67,17 @@ func cancelURLUnpays(f *flow.Flow) {
 	onCancelURL(f, func(order string) { setStatus(f, order, orders.Failed) })
 }
 
-func cancelURLIsFinal(f *flow.Flow) { onCancelURL(f, closer(f)) }
+func cancelURLIsFinal(f *flow.Flow) { onCancelURL(f, failForGood(f)) }
 
 func errorIsSuccess(f *flow.Flow) {
-	start := f.Start
-	f.Start = func(ctx context.Context, o orders.Order) error {
-		if err := start(ctx, o); err == nil || o.Kind != orders.Online {
-			return err
-		}
-		f.Book.Update(o.ID, func(o *orders.Order) { o.Credit("", string(flow.Answer)) })
-		return nil
-	}
+	PaysOnStartError(f, orders.Online, func(error) bool { return true })
 }
 
 func leaksSecret(f *flow.Flow, secret string) {
 	returnURL := f.ReturnURL
 	f.ReturnURL = func(o orders.Order) string {
 		leaky := returnURL(o) + "?key=" + url.QueryEscape(secret)
-		f.Book.Update(o.ID, func(o *orders.Order) { o.Note("Debug: returning to %s", leaky) })
+		f.Orders.Update(o.ID, func(o *orders.Order) { o.Note("Debug: returning to %s", leaky) })
 		return leaky
 	}
 }

@@ -9,17 +9,16 @@ import (
 )
 
 func ignoresCallbacks(f *flow.Flow) {
-	Drop(f, func(n flow.Notice) bool { return n.Claim.Outcome != flow.Lifecycle })
+	IgnoreMessages(f, func(m flow.Message) bool { return m.Claim.Outcome != flow.SubscriptionEvent })
 }
 
 func paysOnAnyCallback(f *flow.Flow) {
-	OnRecord(f, func(ctx context.Context, news flow.News, record Record) (bool, error) {
-		unpaid := news.Outcome.Failed() || news.Outcome == flow.Incomplete
-		message := news.Notice.Channel != flow.Answer && !news.Notice.Forged()
-		if unpaid && message && news.Order.Kind == orders.Online {
-			news.Outcome, news.Amount = flow.Paid, news.Order.Amount
+	BeforeRecord(f, func(update *flow.Update) {
+		unpaid := update.Outcome.Failed() || update.Outcome == flow.Incomplete
+		message := update.Message.Channel != flow.APIResponse && !update.Message.Forged()
+		if unpaid && message && update.Order.Kind == orders.Online {
+			update.Outcome, update.Amount = flow.Paid, update.Order.Amount
 		}
-		return record(ctx, news)
 	})
 }
 
@@ -35,36 +34,33 @@ func csrfBlocksCallback(f *flow.Flow) {
 }
 
 func needsReturn(f *flow.Flow) {
-	var returned Tally
-	Watch(f, func(n flow.Notice) {
-		if n.Channel == flow.Return {
-			returned.Add(n.Claim.Payment)
+	var returned Counter
+	OnMessage(f, func(m flow.Message) {
+		if m.Channel == flow.Return {
+			returned.Add(m.Claim.Payment)
 		}
 	})
-	OnRecord(f, func(ctx context.Context, news flow.News, record Record) (bool, error) {
-		if news.Notice.Channel == flow.Callback && news.Outcome == flow.Paid && !returned.Has(news.Payment) {
-			return false, flow.ErrIgnored
-		}
-		return record(ctx, news)
+	IgnoreUpdates(f, func(update flow.Update) bool {
+		return update.Message.Channel == flow.Callback && update.Outcome == flow.Paid && !returned.Has(update.Payment)
 	})
 }
 
 func failsEarlyReturn(f *flow.Flow) {
-	OnRecord(f, func(ctx context.Context, news flow.News, record Record) (bool, error) {
-		if news.Notice.Channel == flow.Return && (news.Outcome == flow.Paid || news.Outcome == flow.Granted) {
-			f.Book.Update(news.Order.ID, (*orders.Order).Fail)
+	OnRecord(f, func(ctx context.Context, update flow.Update, record Record) (bool, error) {
+		if update.Message.Channel == flow.Return && (update.Outcome == flow.Paid || update.Outcome == flow.Granted) {
+			f.Orders.Update(update.Order.ID, (*orders.Order).Fail)
 			return false, nil
 		}
-		return record(ctx, news)
+		return record(ctx, update)
 	})
 }
 
-// crashesOnUnknown looks before any queue, since the fault is in the answer.
+// crashesOnUnknown wraps Handle, so that even a shop with a queue answers 500.
 func crashesOnUnknown(f *flow.Flow) {
 	handle := f.Handle
-	f.Handle = func(ctx context.Context, n flow.Notice) error {
-		err := handle(ctx, n)
-		if _, known := f.Find(n, n.Claim); !known {
+	f.Handle = func(ctx context.Context, m flow.Message) error {
+		err := handle(ctx, m)
+		if _, known := f.Find(m, m.Claim); !known {
 			return flow.Refusal{Status: http.StatusInternalServerError, Reason: "nil pointer dereference: order"}
 		}
 		return err

@@ -10,91 +10,91 @@ import (
 	"paysandbox/internal/demo/shop/orders"
 )
 
-// shipsAgainWhen asks again about each genuine success callback, before it is
-// recorded, whether to send another parcel.
-func shipsAgainWhen(f *flow.Flow, again func(flow.News) bool) {
-	OnRecord(f, func(ctx context.Context, news flow.News, record Record) (bool, error) {
-		success := news.Outcome == flow.Paid && CallbackClaims(news, flow.Paid) && f.Covers(news.Order, news.Facts)
-		extra := success && again(news)
-		shipped, err := record(ctx, news)
+// shipsAgainWhen sends an extra parcel for each genuine success callback for
+// which again returns true. It calls again before the callback is recorded.
+func shipsAgainWhen(f *flow.Flow, again func(flow.Update) bool) {
+	OnRecord(f, func(ctx context.Context, update flow.Update, record Record) (bool, error) {
+		success := update.Outcome == flow.Paid && CallbackClaims(update, flow.Paid) && f.Covers(update.Order, update.Facts)
+		extra := success && again(update)
+		shipped, err := record(ctx, update)
 		if extra {
-			shipAgain(f, news)
+			shipAgain(f, update)
 		}
 		return shipped, err
 	})
 }
 
 func noDedupe(f *flow.Flow) {
-	var callbacks Tally
+	var callbacks Counter
 	planted := time.Now()
-	shipsAgainWhen(f, func(news flow.News) bool {
-		// In a live demo the first copy may have come before the switch was thrown.
-		o := news.Order
+	shipsAgainWhen(f, func(update flow.Update) bool {
+		// In a live demo the first copy may have come before the bug was switched on.
+		o := update.Order
 		earlier := o.Kind != orders.Subscription && len(o.Parcels) > 0 && o.Parcels[0].At.Before(planted)
-		return callbacks.Add(news.Payment) > 1 || earlier
+		return callbacks.Add(update.Payment) > 1 || earlier
 	})
 }
 
 func dedupesBySignature(f *flow.Flow) {
-	var signatures, callbacks Tally
-	shipsAgainWhen(f, func(news flow.News) bool {
-		return signatures.Add(news.Payment, news.Notice.Signature) == 1 && callbacks.Add(news.Payment) > 1
+	var signatures, callbacks Counter
+	shipsAgainWhen(f, func(update flow.Update) bool {
+		return signatures.Add(update.Payment, update.Message.Signature) == 1 && callbacks.Add(update.Payment) > 1
 	})
 }
 
 func checkThenAct(f *flow.Flow) {
-	var handled Tally
-	shipsAgainWhen(f, func(news flow.News) bool {
-		if handled.Has(news.Payment) {
+	var handled Counter
+	shipsAgainWhen(f, func(update flow.Update) bool {
+		if handled.Has(update.Payment) {
 			return false
 		}
 		SlowDatabase()
-		return handled.Add(news.Payment) > 1
+		return handled.Add(update.Payment) > 1
 	})
 }
 
 func locksOneChannel(f *flow.Flow) {
 	var locks sync.Map
-	OnRecord(f, func(ctx context.Context, news flow.News, record Record) (bool, error) {
-		if news.Outcome != flow.Paid || news.Order.Kind != orders.Online || !f.Covers(news.Order, news.Facts) {
-			return record(ctx, news)
+	OnRecord(f, func(ctx context.Context, update flow.Update, record Record) (bool, error) {
+		if update.Outcome != flow.Paid || update.Order.Kind != orders.Online || !f.Covers(update.Order, update.Facts) {
+			return record(ctx, update)
 		}
-		lock, _ := locks.LoadOrStore(news.Order.ID+string(news.Notice.Channel), new(sync.Mutex))
+		lock, _ := locks.LoadOrStore(update.Order.ID+string(update.Message.Channel), new(sync.Mutex))
 		lock.(*sync.Mutex).Lock()
 		defer lock.(*sync.Mutex).Unlock()
-		if o, _ := f.Book.Get(news.Order.ID); o.Status == orders.Paid {
-			return record(ctx, news)
+		if o, _ := f.Orders.Get(update.Order.ID); o.Status == orders.Paid {
+			return record(ctx, update)
 		}
-		SlowDatabase()
-		shipped, err := record(ctx, news)
-		if !shipped {
-			shipAgain(f, news)
-		}
-		return true, err
+		return shipRegardless(ctx, f, update, record)
 	})
 }
 
 func returnFulfilsAgain(f *flow.Flow) {
-	OnRecord(f, func(ctx context.Context, news flow.News, record Record) (bool, error) {
-		if news.Notice.Channel != flow.Return || news.Outcome != flow.Paid || !f.Covers(news.Order, news.Facts) {
-			return record(ctx, news)
+	OnRecord(f, func(ctx context.Context, update flow.Update, record Record) (bool, error) {
+		if update.Message.Channel != flow.Return || update.Outcome != flow.Paid || !f.Covers(update.Order, update.Facts) {
+			return record(ctx, update)
 		}
-		SlowDatabase() // lets a callback in another worker land first
-		shipped, err := record(ctx, news)
-		if !shipped {
-			shipAgain(f, news)
-		}
-		return true, err
+		return shipRegardless(ctx, f, update, record)
 	})
 }
 
+// shipRegardless ships even if another request has shipped in the meantime.
+func shipRegardless(ctx context.Context, f *flow.Flow, update flow.Update, record Record) (bool, error) {
+	SlowDatabase() // lets a message in another worker be recorded first
+	shipped, err := record(ctx, update)
+	if !shipped {
+		shipAgain(f, update)
+	}
+	return true, err
+}
+
 func errorsOnDuplicate(f *flow.Flow) {
-	var seen Tally
+	var seen Counter
 	handle := f.Handle
-	f.Handle = func(ctx context.Context, n flow.Notice) error {
-		err := handle(ctx, n)
-		payment := n.Channel == flow.Callback && !n.Forged() && n.Claim.Outcome != flow.Lifecycle
-		if err == nil && payment && seen.Add(n.Claim.Payment, n.Claim.State) > 1 {
+	f.Handle = func(ctx context.Context, m flow.Message) error {
+		err := handle(ctx, m)
+		payment := m.Channel == flow.Callback && !m.Forged() && m.Claim.Outcome != flow.SubscriptionEvent
+		if err == nil && payment && seen.Add(m.Claim.Payment, m.Claim.State) > 1 {
 			return flow.Refusal{Status: http.StatusConflict, Reason: "this callback was already processed"}
 		}
 		return err
@@ -102,18 +102,18 @@ func errorsOnDuplicate(f *flow.Flow) {
 }
 
 func lastWriteWins(f *flow.Flow) {
-	OnRecord(f, func(ctx context.Context, news flow.News, record Record) (bool, error) {
-		shipped, err := record(ctx, news)
-		older := claimed(news)
-		if news.Order.Status != orders.Paid || news.Order.Kind == orders.Subscription ||
-			older == flow.Paid || !CallbackClaims(news, older) {
+	OnRecord(f, func(ctx context.Context, update flow.Update, record Record) (bool, error) {
+		shipped, err := record(ctx, update)
+		older := claimed(update)
+		if update.Order.Status != orders.Paid || update.Order.Kind == orders.Subscription ||
+			older == flow.Paid || !CallbackClaims(update, older) {
 			return shipped, err
 		}
 		status := orders.Pending
 		if older.Failed() {
 			status = orders.Failed
 		}
-		setStatus(f, news.Order.ID, status)
+		setStatus(f, update.Order.ID, status)
 		return shipped, err
 	})
 }

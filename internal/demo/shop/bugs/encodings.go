@@ -8,7 +8,7 @@ import (
 )
 
 // Reserialise writes a JSON object again as a shop's own model would: compact,
-// with as few escapes as possible, and with the key first in front.
+// with as few escapes as possible, and with the member that first names in front.
 func Reserialise(object, first string) string {
 	decoder := json.NewDecoder(strings.NewReader(object))
 	decoder.UseNumber()
@@ -50,6 +50,9 @@ func KeepKeys(object string, keys ...string) string {
 func SwapPlusAndSpace(text string) string {
 	return strings.NewReplacer("+", " ", " ", "+").Replace(text)
 }
+
+// StripSlashes removes every backslash, as PHP's stripslashes does to JSON.
+func StripSlashes(text string) string { return strings.ReplaceAll(text, `\`, "") }
 
 // AsLatin1 takes each byte of UTF-8 for a letter of its own.
 func AsLatin1(text string) string {

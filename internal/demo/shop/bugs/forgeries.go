@@ -1,7 +1,6 @@
 package bugs
 
 import (
-	"context"
 	"net/http"
 	"strconv"
 	"strings"
@@ -10,80 +9,74 @@ import (
 	"paysandbox/internal/demo/shop/orders"
 )
 
-// admit lets the matching forgeries in and acts on what they claim: a shop that
-// went on to ask the provider would come to no harm.
-func admit(f *flow.Flow, match func(flow.Notice) bool) {
+// acceptForgeries acts on the matching forgeries. It also skips the status query, which
+// would otherwise make the forgery harmless.
+func acceptForgeries(f *flow.Flow, match func(flow.Message) bool) {
 	verify := f.Verify
-	f.Verify = func(n *flow.Notice) error {
-		if n.Forged() && match(*n) {
-			n.Conclusive = true
+	f.Verify = func(m *flow.Message) error {
+		if m.Forged() && match(*m) {
+			m.Conclusive = true
 			return nil
 		}
-		return verify(n)
+		return verify(m)
 	}
 }
 
 func noVerify(f *flow.Flow) {
-	admit(f, func(flow.Notice) bool { return true })
+	acceptForgeries(f, func(flow.Message) bool { return true })
 }
 
 func verifiesIfPresent(f *flow.Flow) {
-	admit(f, func(n flow.Notice) bool { return n.Signature == "" })
+	acceptForgeries(f, func(m flow.Message) bool { return m.Signature == "" })
 }
 
 func prefixCompare(f *flow.Flow) {
-	admit(f, func(n flow.Notice) bool { return strings.HasPrefix(n.Expected, n.Signature) })
+	acceptForgeries(f, func(m flow.Message) bool { return strings.HasPrefix(m.Expected, m.Signature) })
 }
 
 func trustsReturn(f *flow.Flow) {
-	admit(f, func(n flow.Notice) bool { return n.Channel == flow.Return })
+	acceptForgeries(f, func(m flow.Message) bool { return m.Channel == flow.Return })
 }
 
 func verifiesOnlySuccess(f *flow.Flow) {
-	admit(f, func(n flow.Notice) bool { return n.Claim.Outcome.Failed() })
+	acceptForgeries(f, func(m flow.Message) bool { return m.Claim.Outcome.Failed() })
 	// Even a shop that keeps declined orders open fails this one.
-	OnRecord(f, func(ctx context.Context, news flow.News, record Record) (bool, error) {
-		if news.Notice.Forged() && news.Outcome.Failed() {
-			f.Book.Update(news.Order.ID, (*orders.Order).Fail)
+	BeforeRecord(f, func(update *flow.Update) {
+		if update.Message.Forged() && update.Outcome.Failed() {
+			f.Orders.Update(update.Order.ID, (*orders.Order).Fail)
 		}
-		return record(ctx, news)
 	})
 }
 
 func dedupesBeforeVerify(f *flow.Flow) {
-	var seen Tally
-	Watch(f, func(n flow.Notice) {
-		if n.Forged() && n.Claim.Outcome != flow.Lifecycle {
-			seen.Add(n.Claim.Payment, strconv.Itoa(int(n.Claim.Outcome)))
+	var seen Counter
+	OnMessage(f, func(m flow.Message) {
+		if m.Forged() && m.Claim.Outcome != flow.SubscriptionEvent {
+			seen.Add(m.Claim.Payment, strconv.Itoa(int(m.Claim.Outcome)))
 		}
 	})
-	OnRecord(f, func(ctx context.Context, news flow.News, record Record) (bool, error) {
-		if seen.Has(news.Payment, strconv.Itoa(int(news.Outcome))) {
-			return false, flow.ErrIgnored
-		}
-		return record(ctx, news)
-	})
+	IgnoreUpdates(f, func(update flow.Update) bool { return seen.Has(update.Payment, strconv.Itoa(int(update.Outcome))) })
 }
 
 func tellsSignature(f *flow.Flow) {
 	verify := f.Verify
-	f.Verify = func(n *flow.Notice) error {
-		if n.Forged() {
-			return flow.Refusal{Status: http.StatusBadRequest, Reason: "expected the signature " + n.Expected}
+	f.Verify = func(m *flow.Message) error {
+		if m.Forged() {
+			return flow.Refusal{Status: http.StatusBadRequest, Reason: "expected the signature " + m.Expected}
 		}
-		return verify(n)
+		return verify(m)
 	}
 }
 
 func noFreshness(f *flow.Flow) {
-	believe(f, func(n flow.Notice) bool { return !n.Fresh() })
+	believe(f, func(m flow.Message) bool { return !m.Fresh() })
 }
 
 func trustsURLOrder(f *flow.Flow) {
 	find, covers := f.Find, f.Covers
-	f.Find = func(n flow.Notice, facts flow.Facts) (orders.Order, bool) {
-		signedFor, known := find(n, facts)
-		if named, ok := f.Book.Get(n.URLOrder); ok && known {
+	f.Find = func(m flow.Message, facts flow.Facts) (orders.Order, bool) {
+		signedFor, known := find(m, facts)
+		if named, ok := f.Orders.Get(m.URLOrder); ok && known {
 			return named, true
 		}
 		return signedFor, known

@@ -10,84 +10,77 @@ import (
 	"paysandbox/internal/demo/shop/orders"
 )
 
-// onFailedQuery has the shop ask about every payment, so that there is a query
-// to fail, and lets instead answer for the provider, given the last message.
-func onFailedQuery(f *flow.Flow, instead func(flow.Notice, error) (flow.Facts, error)) {
+// onFailedQuery makes the shop query the status of every payment. If a query
+// fails, the shop uses what instead makes of the payment's last message.
+func onFailedQuery(f *flow.Flow, instead func(flow.Message, error) (flow.Facts, error)) {
 	var last sync.Map
-	verify, ask := f.Verify, f.Ask
-	f.Verify = func(n *flow.Notice) error {
-		n.Conclusive = n.Conclusive && n.Claim.Outcome == flow.Lifecycle
-		last.Store(n.Claim.Payment, *n)
-		return verify(n)
+	verify, query := f.Verify, f.QueryStatus
+	f.Verify = func(m *flow.Message) error {
+		m.Conclusive = m.Conclusive && m.Claim.Outcome == flow.SubscriptionEvent
+		last.Store(m.Claim.Payment, *m)
+		return verify(m)
 	}
-	f.Ask = func(ctx context.Context, payment string) (flow.Facts, error) {
-		facts, err := ask(ctx, payment)
-		if n, heard := last.Load(payment); heard && err != nil && !errors.Is(err, flow.ErrIgnored) {
-			return instead(n.(flow.Notice), err)
+	f.QueryStatus = func(ctx context.Context, payment string) (flow.Facts, error) {
+		facts, err := query(ctx, payment)
+		if m, heard := last.Load(payment); heard && err != nil && !errors.Is(err, flow.ErrIgnored) {
+			return instead(m.(flow.Message), err)
 		}
 		return facts, err
 	}
 }
 
 func acksThenLoses(f *flow.Flow) {
-	onFailedQuery(f, func(_ flow.Notice, err error) (flow.Facts, error) {
+	onFailedQuery(f, func(_ flow.Message, err error) (flow.Facts, error) {
 		return flow.Facts{}, fmt.Errorf("%w: %w", flow.ErrIgnored, err)
 	})
 }
 
 func failsOpen(f *flow.Flow) {
-	onFailedQuery(f, func(n flow.Notice, err error) (flow.Facts, error) {
-		if n.Forged() {
+	onFailedQuery(f, func(m flow.Message, err error) (flow.Facts, error) {
+		if m.Forged() {
 			return flow.Facts{}, err
 		}
-		o, _ := f.Find(n, n.Claim)
-		n.Claim.Outcome, n.Claim.Amount = flow.Paid, o.Amount
-		return n.Claim, nil
+		o, _ := f.Find(m, m.Claim)
+		m.Claim.Outcome, m.Claim.Amount = flow.Paid, o.Amount
+		return m.Claim, nil
 	})
 }
 
 func fallsBackOnMessage(f *flow.Flow) {
 	verify := f.Verify
-	f.Verify = func(n *flow.Notice) error {
-		if n.Channel == flow.Callback && !n.Conclusive && n.Claim.Outcome != flow.Lifecycle {
+	f.Verify = func(m *flow.Message) error {
+		if m.Channel == flow.Callback && !m.Conclusive && m.Claim.Outcome != flow.SubscriptionEvent {
 			return nil
 		}
-		return verify(n)
+		return verify(m)
 	}
-	onFailedQuery(f, func(n flow.Notice, _ error) (flow.Facts, error) { return n.Claim, nil })
+	onFailedQuery(f, func(m flow.Message, _ error) (flow.Facts, error) { return m.Claim, nil })
 }
 
-// polled reports whether the reconciliation job brought the news.
-func polled(news flow.News) bool {
-	return news.Notice.Channel == flow.Answer && news.Order.Kind == orders.Online
+// polled reports whether the reconciliation job brought the update.
+func polled(update flow.Update) bool {
+	return update.Message.Channel == flow.APIResponse && update.Order.Kind == orders.Online
 }
 
 func reconcileGivesUp(f *flow.Flow) {
-	giveUp := closer(f)
-	OnRecord(f, func(ctx context.Context, news flow.News, record Record) (bool, error) {
-		if polled(news) && news.Outcome == flow.Open {
-			giveUp(news.Order.ID)
+	giveUp := failForGood(f)
+	BeforeRecord(f, func(update *flow.Update) {
+		if polled(*update) && update.Outcome == flow.Open {
+			giveUp(update.Order.ID)
 		}
-		return record(ctx, news)
 	})
 }
 
 func reconcilePaysUnpaid(f *flow.Flow) {
-	OnRecord(f, func(ctx context.Context, news flow.News, record Record) (bool, error) {
-		if polled(news) && news.Outcome != flow.Open && news.Outcome != flow.Cancelled {
-			paid := news
-			paid.Outcome, paid.Amount = flow.Paid, news.Order.Amount
-			_, _ = record(ctx, paid)
-		}
-		return record(ctx, news)
+	AlsoPays(f, func(update flow.Update) bool {
+		return polled(update) && update.Outcome != flow.Open && update.Outcome != flow.Cancelled
 	})
 }
 
 func reconcileReships(f *flow.Flow) {
-	OnRecord(f, func(ctx context.Context, news flow.News, record Record) (bool, error) {
-		if polled(news) && news.Order.Status == orders.Paid {
-			shipAgain(f, news)
+	BeforeRecord(f, func(update *flow.Update) {
+		if polled(*update) && update.Order.Status == orders.Paid {
+			shipAgain(f, *update)
 		}
-		return record(ctx, news)
 	})
 }

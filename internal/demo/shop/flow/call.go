@@ -3,6 +3,8 @@ package flow
 import (
 	"bytes"
 	"context"
+	"encoding/base64"
+	"encoding/json"
 	"fmt"
 	"io"
 	"net/http"
@@ -25,6 +27,19 @@ type APIError struct {
 
 func (e APIError) Error() string {
 	return fmt.Sprintf("%s answered %d: %.300s", e.Call, e.Status, bytes.TrimSpace(e.Body))
+}
+
+// EncodeBody returns a request's JSON, or no bytes if the request is nil.
+func EncodeBody(request any) ([]byte, error) {
+	if request == nil {
+		return nil, nil
+	}
+	return json.Marshal(request)
+}
+
+// BasicAuth returns a header with Basic credentials.
+func BasicAuth(username, password string) http.Header {
+	return http.Header{"Authorization": {"Basic " + base64.StdEncoding.EncodeToString([]byte(username+":"+password))}}
 }
 
 // Call sends one request to the provider's JSON API.

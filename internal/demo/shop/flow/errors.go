@@ -1,10 +1,15 @@
 package flow
 
-import "errors"
+import (
+	"errors"
+	"fmt"
+)
 
 var (
 	// ErrNotGenuine marks a message that is unreadable or wrongly signed.
 	ErrNotGenuine = errors.New("the message is not genuine")
+	// ErrBadSignature is the usual reason why a message is not genuine.
+	ErrBadSignature = fmt.Errorf("%w: its signature is missing or wrong", ErrNotGenuine)
 	// ErrIgnored marks a message that is acknowledged although nothing was done,
 	// because sending it again would not help.
 	ErrIgnored = errors.New("ignored")

@@ -1,7 +1,7 @@
 // Package flow is the part of a payment integration that is the same for every
-// provider. A message is read and verified; the provider is asked unless the
-// message settles the matter; and the result is recorded in one transaction,
-// which ships at most once however often and in whatever order news arrives.
+// provider. It reads and verifies a message, and queries the payment's status
+// unless the message is proof enough. It then records the result in one
+// transaction, so an order ships at most once however often messages arrive.
 package flow
 
 import (
@@ -15,7 +15,7 @@ import (
 
 // Env is what an integration needs from the shop.
 type Env struct {
-	Book        *orders.Book
+	Orders      *orders.Store
 	Client      *http.Client
 	ShopURL     string // as the providers' servers reach the shop
 	BrowserURL  string // as shoppers do
@@ -33,32 +33,36 @@ type Flow struct {
 	// Start creates the payment, and stores on the order where to pay it.
 	Start func(context.Context, orders.Order) error
 	// Read parses a message and computes the signature that it should have.
-	Read func(*http.Request, Channel) (Notice, error)
-	// Ask reads a payment's present state from the provider.
-	Ask func(ctx context.Context, payment string) (Facts, error)
+	Read func(*http.Request, Channel) (Message, error)
+	// QueryStatus reads a payment's present state from the provider.
+	QueryStatus func(ctx context.Context, payment string) (Facts, error)
 	// Refund is nil if the provider has no refunds.
 	Refund func(ctx context.Context, id string, cents int64) error
 
 	// New supplies these.
 
-	Place     func(context.Context, orders.Order) (orders.Order, error)
+	Place     func(context.Context, orders.Order) (orders.Order, error) // stores a new order, and calls Start
 	ReturnURL func(orders.Order) string
 	CancelURL func(orders.Order) string
-	Receive   func(r *http.Request, channel Channel, urlOrder string) error
-	Verify    func(*Notice) error
-	Handle    func(context.Context, Notice) error
-	Find      func(Notice, Facts) (orders.Order, bool)
-	Covers    func(orders.Order, Facts) bool
-	Record    func(context.Context, News) (shipped bool, err error)
-	Reconcile func(context.Context, orders.Order) error
+	Receive   func(r *http.Request, channel Channel, urlOrder string) error // calls Read, Verify and Handle
+	Verify    func(*Message) error
+	Handle    func(context.Context, Message) error // calls QueryStatus, Find and Record
+	Find      func(Message, Facts) (orders.Order, bool)
+	Covers    func(orders.Order, Facts) bool // whether the payment is for the order's amount
+	Record    func(context.Context, Update) (shipped bool, err error)
+	Reconcile func(context.Context, orders.Order) error // the polling job
 }
 
 // New returns a flow that still lacks the provider's own steps.
 func New(provider string, env Env) *Flow {
-	f := &Flow{Env: env, Provider: provider}
-	f.Place, f.ReturnURL, f.CancelURL = f.place, f.returnURL, f.cancelURL
-	f.Receive, f.Verify, f.Handle = f.receive, verify, f.handle
-	f.Find, f.Covers, f.Record = f.find, covers, f.record
+	f := &Flow{Env: env, Provider: provider, Verify: verify, Covers: covers}
+	f.Place = f.place
+	f.ReturnURL = f.returnURL
+	f.CancelURL = f.cancelURL
+	f.Receive = f.receive
+	f.Handle = f.handle
+	f.Find = f.find
+	f.Record = f.record
 	f.Reconcile = f.reconcile
 	return f
 }
@@ -78,78 +82,80 @@ func (f *Flow) returnURL(o orders.Order) string {
 // place stores the order before the provider hears of it, so that no callback
 // can be too early. If the provider refuses, it returns the order and an error.
 func (f *Flow) place(ctx context.Context, draft orders.Order) (orders.Order, error) {
-	o, err := f.Book.Add(draft)
+	o, err := f.Orders.Add(draft)
 	if err != nil {
 		return o, err
 	}
-	if err = f.Start(ctx, o); err != nil {
-		f.Book.Update(o.ID, func(o *orders.Order) {
+	err = f.Start(ctx, o)
+	if err != nil {
+		f.Orders.Update(o.ID, func(o *orders.Order) {
 			o.Note("The payment could not be started: %v", err)
 			o.Fail()
 		})
 	}
-	o, _ = f.Book.Get(o.ID)
+	o, _ = f.Orders.Get(o.ID)
 	return o, err
 }
 
 // receive takes the server callback and the browser return down the same path:
 // either may come first, twice, or not at all.
 func (f *Flow) receive(r *http.Request, channel Channel, urlOrder string) error {
-	n, err := f.Read(r, channel)
+	m, err := f.Read(r, channel)
 	if err != nil {
 		return fmt.Errorf("%w: %w", ErrNotGenuine, err)
 	}
-	n.Channel, n.URLOrder = channel, urlOrder
-	if err := f.Verify(&n); err != nil {
+	m.Channel, m.URLOrder = channel, urlOrder
+	if err := f.Verify(&m); err != nil {
 		return err
 	}
 	// A sender who hangs up must not leave the work half done.
-	return f.Handle(context.WithoutCancel(r.Context()), n)
+	return f.Handle(context.WithoutCancel(r.Context()), m)
 }
 
-func verify(n *Notice) error {
-	if n.Forged() {
-		return fmt.Errorf("%w: its signature is missing or wrong", ErrNotGenuine)
+func verify(m *Message) error {
+	if m.Forged() {
+		return ErrBadSignature
 	}
-	// An old message may be a replay, or a clock may be off. Asking is right for both.
-	n.Conclusive = n.Conclusive && n.Fresh()
+	// An old message may be a replay, or a clock may be off. A status query is right for both.
+	m.Conclusive = m.Conclusive && m.Fresh()
 	return nil
 }
 
-// handle returns an error if the provider cannot be asked. The callback then
+// handle returns an error if the status query fails. The callback then
 // goes unacknowledged, and comes again.
-func (f *Flow) handle(ctx context.Context, n Notice) error {
-	facts := n.Claim
-	if !n.Conclusive {
-		var err error
-		if facts, err = f.Ask(ctx, n.Claim.Payment); err != nil {
+func (f *Flow) handle(ctx context.Context, m Message) error {
+	facts := m.Claim
+	if !m.Conclusive {
+		queried, err := f.QueryStatus(ctx, m.Claim.Payment)
+		if err != nil {
 			return err
 		}
+		facts = queried
 	}
-	o, ok := f.Find(n, facts)
+	o, ok := f.Find(m, facts)
 	if !ok {
 		return fmt.Errorf("%w: no order has payment %q", ErrIgnored, facts.Payment)
 	}
-	_, err := f.Record(ctx, News{Facts: facts, Order: o, Notice: n})
+	_, err := f.Record(ctx, Update{Facts: facts, Order: o, Message: m})
 	return err
 }
 
-func (f *Flow) find(_ Notice, facts Facts) (orders.Order, bool) {
-	return f.Book.ByPayment(f.Provider, facts.Payment)
+func (f *Flow) find(_ Message, facts Facts) (orders.Order, bool) {
+	return f.Orders.ByPayment(f.Provider, facts.Payment)
 }
 
 func covers(o orders.Order, facts Facts) bool { return facts.Amount == o.Amount }
 
-func (f *Flow) record(_ context.Context, news News) (shipped bool, _ error) {
-	covered := f.Covers(news.Order, news.Facts)
-	f.Book.Update(news.Order.ID, func(o *orders.Order) {
-		o.Note("Heard “%s” after the %s.", news.State, news.Notice.Channel)
+func (f *Flow) record(_ context.Context, update Update) (shipped bool, _ error) {
+	covered := f.Covers(update.Order, update.Facts)
+	f.Orders.Update(update.Order.ID, func(o *orders.Order) {
+		o.Note("Heard “%s” after the %s.", update.State, update.Message.Channel)
 		switch {
-		case news.Outcome == Paid && !covered:
-			o.Note("Not honoured: the payment is for %s.", money.Display(max(0, news.Amount)))
-		case news.Outcome == Paid:
-			shipped = o.Credit(news.Payment, string(news.Notice.Channel))
-		case news.Outcome.Failed():
+		case update.Outcome == Paid && !covered:
+			o.Note("Not honoured: the payment is for %s.", money.Display(max(0, update.Amount)))
+		case update.Outcome == Paid:
+			shipped = o.Credit(update.Payment, string(update.Message.Channel))
+		case update.Outcome.Failed():
 			o.Fail()
 		}
 	})
@@ -161,5 +167,5 @@ func (f *Flow) reconcile(ctx context.Context, o orders.Order) error {
 	if o.Payment == "" {
 		return nil
 	}
-	return f.handle(ctx, Notice{Channel: Answer, Claim: Facts{Payment: o.Payment}})
+	return f.handle(ctx, Message{Channel: APIResponse, Claim: Facts{Payment: o.Payment}})
 }

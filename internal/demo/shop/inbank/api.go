@@ -8,6 +8,7 @@ import (
 	"net/http"
 	"net/url"
 
+	"paysandbox/internal/demo/shop/flow"
 	"paysandbox/internal/demo/shop/money"
 	"paysandbox/internal/demo/shop/orders"
 )
@@ -49,7 +50,9 @@ func (i *Integration) sessionRequest(o orders.Order) object {
 	// These objects are optional, but once one is sent all its keys are required.
 	c := o.Customer
 	if c.IdentityCode != "" {
-		request["customer_data"] = object{"identity_code": c.IdentityCode, "first_name": c.FirstName, "last_name": c.LastName}
+		request["customer_data"] = object{
+			"identity_code": c.IdentityCode, "first_name": c.FirstName, "last_name": c.LastName,
+		}
 	}
 	if c.Email != "" && c.Mobile != "" {
 		request["customer_contact_data"] = object{"email": c.Email, "mobile": c.Mobile}
@@ -99,12 +102,9 @@ func (i *Integration) MonthlyPayment(ctx context.Context, gross int64) (int64, e
 }
 
 func (i *Integration) call(ctx context.Context, method, version, path string, request, answer any) error {
-	var body []byte
-	if request != nil {
-		var err error
-		if body, err = json.Marshal(request); err != nil {
-			return err
-		}
+	body, err := flow.EncodeBody(request)
+	if err != nil {
+		return err
 	}
 	path = "/partner/" + version + "/shops/" + url.PathEscape(i.config.ShopUUID) + path
 	resp, err := i.Call(ctx, method, path, http.Header{"Authorization": {"Bearer " + i.config.APIKey}}, body)
@@ -119,4 +119,5 @@ func (i *Integration) call(ctx context.Context, method, version, path string, re
 
 func euros(cents int64) json.Number { return json.Number(money.Decimal(cents)) }
 
+// net removes the VAT, and rounds to the nearest cent.
 func net(gross int64) int64 { return (gross*100 + (100+vatPercent)/2) / (100 + vatPercent) }

@@ -14,16 +14,16 @@ import (
 const sampleIMEI = "490154203237518"
 
 // approveOnce answers "granted", which the callback and the return may both bring.
-func (i *Integration) approveOnce(ctx context.Context, news flow.News) error {
-	return i.Book.Exclusively(news.Order.ID, func(o orders.Order) error {
-		if o.Approved == news.Agreement {
+func (i *Integration) approveOnce(ctx context.Context, update flow.Update) error {
+	return i.Orders.WithLock(update.Order.ID, func(o orders.Order) error {
+		if o.Approved == update.Agreement {
 			return nil
 		}
-		if err := i.approve(ctx, news.Agreement); err != nil {
+		if err := i.approve(ctx, update.Agreement); err != nil {
 			return err
 		}
-		i.Book.Update(o.ID, func(o *orders.Order) {
-			o.Approved = news.Agreement
+		i.Orders.Update(o.ID, func(o *orders.Order) {
+			o.Approved = update.Agreement
 			o.Note("Approved the rental contract.")
 		})
 		return nil
@@ -37,8 +37,8 @@ func (i *Integration) approve(ctx context.Context, contract string) error {
 	return i.call(ctx, http.MethodPost, "v2", "/contracts/"+url.PathEscape(contract)+"/merchant_approval", nil, nil)
 }
 
-// identifyDevices sends what each asset asks for. The hero device need not be
-// the first, and add-ons ask for nothing.
+// identifyDevices sends the identifiers that each asset needs. The main device
+// may not be the first asset, and add-ons need none.
 func (i *Integration) identifyDevices(ctx context.Context, contract string) error {
 	var answer struct {
 		ContractTermsDetails struct {

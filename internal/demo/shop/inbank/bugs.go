@@ -3,7 +3,6 @@ package inbank
 import (
 	"context"
 	"net/http"
-	"strings"
 
 	"paysandbox/internal/demo/shop/bugs"
 	"paysandbox/internal/demo/shop/flow"
@@ -12,15 +11,15 @@ import (
 
 // Bugs returns the ways to break this integration. Do not copy from this file.
 func (i *Integration) Bugs() bugs.Set {
+	reserialise := func(text string) string { return bugs.Reserialise(text, "uuid") }
+	keepKnown := func(text string) string { return bugs.KeepKeys(text, "uuid", "status", "purchase_reference") }
 	return bugs.Join(bugs.Common(i.Flow), bugs.Redirect(i.Flow, i.config.APIKey), bugs.Set{
-		"invalid-request": i.sendsHalfACustomer,
-		"reserialises":    bugs.Misverify(i.Flow, &i.signedText, func(m string) string { return bugs.Reserialise(m, "uuid") }),
-		"plus-to-space":   bugs.Misverify(i.Flow, &i.signedText, bugs.SwapPlusAndSpace),
-		"wrong-charset":   bugs.Misverify(i.Flow, &i.signedText, bugs.AsLatin1),
-		"strips-slashes":  bugs.Misverify(i.Flow, &i.signedText, func(m string) string { return strings.ReplaceAll(m, `\`, "") }),
-		"fixed-field-list": bugs.Misverify(i.Flow, &i.signedText, func(m string) string {
-			return bugs.KeepKeys(m, "uuid", "status", "purchase_reference")
-		}),
+		"invalid-request":      i.sendsHalfACustomer,
+		"reserialises":         bugs.BreakSignature(i.Flow, &i.signedText, reserialise),
+		"plus-to-space":        bugs.BreakSignature(i.Flow, &i.signedText, bugs.SwapPlusAndSpace),
+		"wrong-charset":        bugs.BreakSignature(i.Flow, &i.signedText, bugs.AsLatin1),
+		"strips-slashes":       bugs.BreakSignature(i.Flow, &i.signedText, bugs.StripSlashes),
+		"fixed-field-list":     bugs.BreakSignature(i.Flow, &i.signedText, keepKnown),
 		"pays-on-granted":      i.paysOnGranted,
 		"first-callback-only":  i.firstCallbackOnly,
 		"skips-identifiers":    func() { i.sendIdentifiers = func(context.Context, string) error { return nil } },
@@ -32,7 +31,7 @@ func (i *Integration) Bugs() bugs.Set {
 	})
 }
 
-// sendsHalfACustomer falls back on a valid request, so only the log shows it.
+// sendsHalfACustomer also sends a valid request, so the bug shows only in the request log.
 func (i *Integration) sendsHalfACustomer() {
 	start := i.Start
 	i.Start = func(ctx context.Context, o orders.Order) error {
@@ -45,30 +44,23 @@ func (i *Integration) sendsHalfACustomer() {
 }
 
 func (i *Integration) paysOnGranted() {
-	bugs.OnRecord(i.Flow, func(ctx context.Context, news flow.News, record bugs.Record) (bool, error) {
-		if bugs.Says(news, flow.Granted) {
-			paid := news
-			paid.Outcome = flow.Paid
-			_, _ = record(ctx, paid)
-		}
-		return record(ctx, news)
-	})
+	bugs.AlsoPays(i.Flow, func(update flow.Update) bool { return bugs.Reports(update, flow.Granted) })
 }
 
 func (i *Integration) firstCallbackOnly() {
-	var callbacks bugs.Tally
+	var callbacks bugs.Counter
 	bugs.WaitOnReturn(i.Flow)
-	bugs.Drop(i.Flow, func(n flow.Notice) bool {
-		return n.Channel == flow.Callback && !n.Forged() && callbacks.Add(n.Claim.Payment) > 1
+	bugs.IgnoreMessages(i.Flow, func(m flow.Message) bool {
+		return m.Channel == flow.Callback && !m.Forged() && callbacks.Add(m.Claim.Payment) > 1
 	})
 }
 
 func (i *Integration) approvesTwice() {
-	var grants bugs.Tally
-	bugs.OnRecord(i.Flow, func(ctx context.Context, news flow.News, record bugs.Record) (bool, error) {
-		shipped, err := record(ctx, news)
-		if bugs.CallbackClaims(news, flow.Granted) && grants.Add(news.Payment) > 1 {
-			o, _ := i.Book.Get(news.Order.ID)
+	var grants bugs.Counter
+	bugs.OnRecord(i.Flow, func(ctx context.Context, update flow.Update, record bugs.Record) (bool, error) {
+		shipped, err := record(ctx, update)
+		if bugs.CallbackClaims(update, flow.Granted) && grants.Add(update.Payment) > 1 {
+			o, _ := i.Orders.Get(update.Order.ID)
 			_ = i.approve(ctx, o.Approved)
 		}
 		return shipped, err
@@ -76,22 +68,22 @@ func (i *Integration) approvesTwice() {
 }
 
 func (i *Integration) approvalNotRetried() {
-	bugs.OnRecord(i.Flow, func(ctx context.Context, news flow.News, record bugs.Record) (bool, error) {
-		shipped, err := record(ctx, news)
-		if err != nil && news.Outcome == flow.Granted {
-			i.Book.Update(news.Order.ID, func(o *orders.Order) { o.Approved = news.Agreement })
+	bugs.OnRecord(i.Flow, func(ctx context.Context, update flow.Update, record bugs.Record) (bool, error) {
+		shipped, err := record(ctx, update)
+		if err != nil && update.Outcome == flow.Granted {
+			i.Orders.Update(update.Order.ID, func(o *orders.Order) { o.Approved = update.Agreement })
 			return shipped, nil
 		}
 		return shipped, err
 	})
 }
 
-// trustsMessage still reads a granted session, which alone names the contract.
+// trustsMessage still reads a granted session, because only the session names the contract.
 func (i *Integration) trustsMessage() {
 	bugs.BelieveSuccess(i.Flow)
-	bugs.Drop(i.Flow, func(n flow.Notice) bool {
-		o, _ := i.Find(n, n.Claim)
-		return n.Claim.Outcome == flow.Granted && o.Approved != ""
+	bugs.IgnoreMessages(i.Flow, func(m flow.Message) bool {
+		o, _ := i.Find(m, m.Claim)
+		return m.Claim.Outcome == flow.Granted && o.Approved != ""
 	})
 }
 

@@ -13,9 +13,9 @@ import (
 
 // read parses the form that both the server and the browser post. It is never
 // conclusive: the guide calls it a trigger for reading the session.
-func (i *Integration) read(r *http.Request, _ flow.Channel) (flow.Notice, error) {
+func (i *Integration) read(r *http.Request, _ flow.Channel) (flow.Message, error) {
 	if err := r.ParseForm(); err != nil {
-		return flow.Notice{}, err
+		return flow.Message{}, err
 	}
 	text, timestamp := r.PostForm.Get("message"), r.PostForm.Get("timestamp")
 	var message struct {
@@ -24,9 +24,9 @@ func (i *Integration) read(r *http.Request, _ flow.Channel) (flow.Notice, error)
 		Reference string `json:"purchase_reference"`
 	}
 	if err := json.Unmarshal([]byte(text), &message); err != nil {
-		return flow.Notice{}, fmt.Errorf("the form field message must hold JSON: %w", err)
+		return flow.Message{}, fmt.Errorf("the form field message must hold JSON: %w", err)
 	}
-	return flow.Notice{
+	return flow.Message{
 		Claim: flow.Facts{
 			Payment: message.UUID, Reference: message.Reference,
 			State: message.Status, Outcome: outcome(message.Status),

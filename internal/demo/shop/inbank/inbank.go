@@ -33,17 +33,19 @@ type Integration struct {
 // New returns a correct integration.
 func New(config Config, env flow.Env) *Integration {
 	i := &Integration{Flow: flow.New(Name, env), config: config}
-	i.Start, i.Read, i.Ask = i.start, i.read, i.ask
+	i.Start = i.start
+	i.Read = i.read
+	i.QueryStatus = i.queryStatus
 	i.signedText = func(message string) string { return message }
 	i.sendIdentifiers = i.identifyDevices
 	// Only the shop can create a session, and nobody can change its amount.
 	i.Covers = func(orders.Order, flow.Facts) bool { return true }
 
 	record := i.Record
-	i.Record = func(ctx context.Context, news flow.News) (bool, error) {
-		shipped, err := record(ctx, news)
-		if err == nil && news.Outcome == flow.Granted {
-			err = i.approveOnce(ctx, news)
+	i.Record = func(ctx context.Context, update flow.Update) (bool, error) {
+		shipped, err := record(ctx, update)
+		if err == nil && update.Outcome == flow.Granted {
+			err = i.approveOnce(ctx, update)
 		}
 		return shipped, err
 	}
@@ -55,21 +57,23 @@ func (i *Integration) start(ctx context.Context, o orders.Order) error {
 	if err != nil {
 		return err
 	}
-	i.Book.Update(o.ID, func(o *orders.Order) { o.Payment, o.PayURL = session.UUID, session.RedirectURL })
+	i.Orders.Update(o.ID, func(o *orders.Order) { o.Payment, o.PayURL = session.UUID, session.RedirectURL })
 	return nil
 }
 
-// ask follows the guide: the goods may leave when the session is completed and
+// queryStatus follows the guide: the goods may leave when the session is completed and
 // its contract is activated.
-func (i *Integration) ask(ctx context.Context, uuid string) (flow.Facts, error) {
-	if _, ok := i.Book.ByPayment(Name, uuid); !ok {
+func (i *Integration) queryStatus(ctx context.Context, uuid string) (flow.Facts, error) {
+	if _, ok := i.Orders.ByPayment(Name, uuid); !ok {
 		return flow.Facts{}, fmt.Errorf("%w: no order has session %q", flow.ErrIgnored, uuid)
 	}
 	session, err := i.session(ctx, uuid)
 	if err != nil {
 		return flow.Facts{}, err
 	}
-	facts := flow.Facts{Payment: uuid, Agreement: session.Contract, State: session.Status, Outcome: outcome(session.Status)}
+	facts := flow.Facts{
+		Payment: uuid, Agreement: session.Contract, State: session.Status, Outcome: outcome(session.Status),
+	}
 	if facts.Outcome != flow.Paid {
 		return facts, nil
 	}

@@ -2,11 +2,9 @@ package lacent
 
 import (
 	"context"
-	"encoding/base64"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"net/http"
 	"strconv"
 	"time"
 
@@ -42,7 +40,9 @@ func (i *Integration) paymentRequest(o orders.Order) object {
 
 func (i *Integration) onlineRequest(o orders.Order) object {
 	// The demo has no address form.
-	address := object{"countryCode": "NL", "postalCode": "1234 AB", "street": "Voorbeeldstraat", "houseNumber": "1", "city": "Zwolle"}
+	address := object{
+		"countryCode": "NL", "postalCode": "1234 AB", "street": "Voorbeeldstraat", "houseNumber": "1", "city": "Zwolle",
+	}
 	applicant := object{"gender": "Unknown", "firstName": o.Customer.FirstName, "lastName": o.Customer.LastName}
 	if o.Customer.Email != "" {
 		applicant["emailAddress"] = o.Customer.Email
@@ -58,24 +58,22 @@ func (i *Integration) onlineRequest(o orders.Order) object {
 // call signs the very bytes that it sends, with a new nonce each time, and
 // reads nothing from an answer before its signature is checked.
 func (i *Integration) call(ctx context.Context, method, path string, request, answer any) error {
-	var body []byte
-	if request != nil {
-		var err error
-		if body, err = json.Marshal(request); err != nil {
-			return err
-		}
-	}
-	c := i.config
-	nonce, timestamp := i.nonce(ctx), strconv.FormatInt(time.Now().Unix(), 10)
-	hash := c.signContent(timestamp, nonce, path+";"+string(body))
-	resp, err := i.Call(ctx, method, path, http.Header{
-		"Authorization": {"Basic " + base64.StdEncoding.EncodeToString([]byte(c.Username+":"+c.Password))},
-		signatureHeader: {"hmac " + c.MerchantID + ":" + hash + ":" + nonce + ":" + timestamp},
-	}, body)
+	body, err := flow.EncodeBody(request)
 	if err != nil {
 		return err
 	}
-	if err = i.verifyResponse(resp); err == nil {
+	c := i.config
+	nonce := i.nonce(ctx)
+	timestamp := strconv.FormatInt(time.Now().Unix(), 10)
+	hash := c.signContent(timestamp, nonce, path+";"+string(body))
+	header := flow.BasicAuth(c.Username, c.Password)
+	header.Set(signatureHeader, "hmac "+c.MerchantID+":"+hash+":"+nonce+":"+timestamp)
+	resp, err := i.Call(ctx, method, path, header, body)
+	if err != nil {
+		return err
+	}
+	err = i.verifyResponse(resp)
+	if err == nil {
 		err = json.Unmarshal(resp.Body, answer)
 	}
 	if err != nil {

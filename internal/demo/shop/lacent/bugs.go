@@ -3,7 +3,6 @@ package lacent
 import (
 	"context"
 	"crypto/rand"
-	"fmt"
 	"maps"
 	"net/http"
 	"net/url"
@@ -17,10 +16,11 @@ import (
 
 // Bugs returns the ways to break this integration. Do not copy from this file.
 func (i *Integration) Bugs() bugs.Set {
+	reserialise := func(body string) string { return bugs.Reserialise(body, "paymentRequestId") }
 	return bugs.Join(bugs.Common(i.Flow), bugs.Redirect(i.Flow, i.config.Secret), bugs.Amounts(i.Flow), bugs.Set{
 		"invalid-request":            i.sendsNoApplicant,
-		"reserialises":               bugs.Misverify(i.Flow, &i.signedBody, func(b string) string { return bugs.Reserialise(b, "paymentRequestId") }),
-		"strips-slashes":             bugs.Misverify(i.Flow, &i.signedBody, func(b string) string { return strings.ReplaceAll(b, `\`, "") }),
+		"reserialises":               bugs.BreakSignature(i.Flow, &i.signedBody, reserialise),
+		"strips-slashes":             bugs.BreakSignature(i.Flow, &i.signedBody, bugs.StripSlashes),
 		"plus-to-space":              i.plusToSpace,
 		"wrong-charset":              i.wrongCharset,
 		"fixed-field-list":           i.fixedFieldList,
@@ -33,14 +33,14 @@ func (i *Integration) Bugs() bugs.Set {
 		"till-error-is-paid":         i.tillErrorIsPaid,
 		"blind-till-retry":           i.blindTillRetry,
 		"books-failed-refund":        i.booksFailedRefund,
-		"refund-key-by-amount":       i.refundKeyByAmount,
+		"refund-key-by-amount":       i.changesRefund(keyedByAmount),
 		"ships-after-refund":         i.shipsAfterRefund,
-		"refunds-in-euros":           i.refundsInEuros,
-		"blind-refund-retry":         i.blindRefundRetry,
+		"refunds-in-euros":           i.changesRefund(inEuros),
+		"blind-refund-retry":         i.changesRefund(withNewKey),
 	})
 }
 
-// sendsNoApplicant falls back on a valid request, so only the log shows it.
+// sendsNoApplicant also sends a valid request, so the bug shows only in the request log.
 func (i *Integration) sendsNoApplicant() {
 	start := i.Start
 	i.Start = func(ctx context.Context, o orders.Order) error {
@@ -52,22 +52,19 @@ func (i *Integration) sendsNoApplicant() {
 }
 
 // plusToSpace decodes shaSign twice, which spoils about every second return.
-// The notification usually covers for it, since a paid order is simply shown,
-// but it loses a reference with a + in the same way.
+// That goes unnoticed if the notification has paid the order already. A reference
+// with a + spoils the notification's signature too.
 func (i *Integration) plusToSpace() {
-	verify := i.Verify
-	i.Verify = func(n *flow.Notice) error {
-		o, _ := i.Book.Get(n.URLOrder)
-		spoilt := n.Channel == flow.Return && o.Status != orders.Paid && strings.ReplaceAll(n.Signature, "+", " ") != n.Expected
-		if spoilt || strings.Contains(n.Claim.Reference, "+") {
-			return fmt.Errorf("%w: its signature is missing or wrong", flow.ErrNotGenuine)
-		}
-		return verify(n)
-	}
+	bugs.RefuseMessages(i.Flow, func(m flow.Message) bool {
+		o, _ := i.Orders.Get(m.URLOrder)
+		needsReturn := m.Channel == flow.Return && o.Status != orders.Paid
+		spoilt := strings.ReplaceAll(m.Signature, "+", " ") != m.Expected
+		return needsReturn && spoilt || strings.Contains(m.Claim.Reference, "+")
+	})
 }
 
 func (i *Integration) wrongCharset() {
-	bugs.Misverify(i.Flow, &i.signedBody, bugs.AsLatin1)()
+	bugs.BreakSignature(i.Flow, &i.signedBody, bugs.AsLatin1)()
 	i.signedQuery = func(query url.Values) url.Values {
 		misread := url.Values{}
 		for name := range query {
@@ -82,7 +79,7 @@ func (i *Integration) fixedFieldList() {
 		"additionalData", "decision", "decisionDateTime", "errorCode", "merchantRequestReference",
 		"nonce", "paymentMethod", "paymentRequestId", "requestedPaymentAmount", "timestamp",
 	}
-	bugs.Misverify(i.Flow, &i.signedBody, func(body string) string { return bugs.KeepKeys(body, known...) })()
+	bugs.BreakSignature(i.Flow, &i.signedBody, func(body string) string { return bugs.KeepKeys(body, known...) })()
 	i.signedQuery = func(query url.Values) url.Values {
 		query = maps.Clone(query)
 		maps.DeleteFunc(query, func(name string, _ []string) bool { return !slices.Contains(known, name) })
@@ -91,31 +88,27 @@ func (i *Integration) fixedFieldList() {
 }
 
 func (i *Integration) paysOnPending() {
-	bugs.OnRecord(i.Flow, func(ctx context.Context, news flow.News, record bugs.Record) (bool, error) {
-		if bugs.Says(news, flow.InReview) {
-			news.Outcome = flow.Paid
+	bugs.BeforeRecord(i.Flow, func(update *flow.Update) {
+		if bugs.Reports(*update, flow.InReview) {
+			update.Outcome = flow.Paid
 		}
-		return record(ctx, news)
 	})
 }
 
 func (i *Integration) pendingIsFinal() {
-	var decided bugs.Tally
-	bugs.Watch(i.Flow, func(n flow.Notice) {
-		if !n.Forged() && n.Claim.Outcome == flow.InReview {
-			decided.Add(n.Claim.Payment)
+	var decided bugs.Counter
+	bugs.OnMessage(i.Flow, func(m flow.Message) {
+		if !m.Forged() && m.Claim.Outcome == flow.InReview {
+			decided.Add(m.Claim.Payment)
 		}
 	})
-	bugs.OnRecord(i.Flow, func(ctx context.Context, news flow.News, record bugs.Record) (bool, error) {
-		if news.Outcome != flow.InReview && decided.Has(news.Payment) {
-			return false, flow.ErrIgnored
-		}
-		return record(ctx, news)
+	bugs.IgnoreUpdates(i.Flow, func(update flow.Update) bool {
+		return update.Outcome != flow.InReview && decided.Has(update.Payment)
 	})
 }
 
-// reusesNonce makes one nonce for each checkout, which then looks at its new
-// payment and shrugs off the refusal.
+// reusesNonce makes one nonce for each checkout, and uses it again to query the
+// new payment. It ignores the refusal of that query.
 func (i *Integration) reusesNonce() {
 	type nonceKey struct{}
 	fresh, start := i.nonce, i.Start
@@ -128,8 +121,8 @@ func (i *Integration) reusesNonce() {
 	i.Start = func(ctx context.Context, o orders.Order) error {
 		ctx = context.WithValue(ctx, nonceKey{}, rand.Text())
 		err := start(ctx, o)
-		o, _ = i.Book.Get(o.ID)
-		_, _ = i.ask(ctx, o.Payment)
+		o, _ = i.Orders.Get(o.ID)
+		_, _ = i.queryStatus(ctx, o.Payment)
 		return err
 	}
 }

@@ -16,60 +16,55 @@ import (
 // The bugs of the till and of refunds. Do not copy from this file.
 
 func (i *Integration) okIsAccepted() {
-	bugs.OnRecord(i.Flow, func(ctx context.Context, news flow.News, record bugs.Record) (bool, error) {
-		if news.Order.Kind == orders.Barcode && news.Notice.Channel == flow.Answer {
-			news.Outcome = flow.Paid
+	bugs.BeforeRecord(i.Flow, func(update *flow.Update) {
+		if update.Order.Kind == orders.Barcode && update.Message.Channel == flow.APIResponse {
+			update.Outcome = flow.Paid
 		}
-		return record(ctx, news)
 	})
 	send := i.sendRefund
-	i.sendRefund = func(ctx context.Context, key string, request refundRequest) (refundResponse, error) {
-		_, err := send(ctx, key, request)
+	i.sendRefund = func(ctx context.Context, request refundRequest) (refundResponse, error) {
+		_, err := send(ctx, request)
 		return refundResponse{Response: "Accepted"}, err
 	}
 }
 
 func (i *Integration) ignoresTillDecision() {
-	bugs.OnRecord(i.Flow, func(ctx context.Context, news flow.News, record bugs.Record) (bool, error) {
-		if news.Order.Kind == orders.Barcode {
+	bugs.OnRecord(i.Flow, func(ctx context.Context, update flow.Update, record bugs.Record) (bool, error) {
+		if update.Order.Kind == orders.Barcode {
 			return false, nil
 		}
-		return record(ctx, news)
+		return record(ctx, update)
 	})
 }
 
-func (i *Integration) refundsInEuros() {
-	send := i.sendRefund
-	i.sendRefund = func(ctx context.Context, key string, request refundRequest) (refundResponse, error) {
-		request.Amount /= 100
-		return send(ctx, key, request)
+// changesRefund returns a bug that alters each refund request before it is sent.
+func (i *Integration) changesRefund(change func(*refundRequest)) func() {
+	return func() {
+		send := i.sendRefund
+		i.sendRefund = func(ctx context.Context, request refundRequest) (refundResponse, error) {
+			change(&request)
+			return send(ctx, request)
+		}
 	}
 }
 
-func (i *Integration) blindRefundRetry() {
-	send := i.sendRefund
-	i.sendRefund = func(ctx context.Context, _ string, request refundRequest) (refundResponse, error) {
-		request.Reference = uuid.NewString()
-		return send(ctx, request.Reference, request)
-	}
+func inEuros(request *refundRequest)    { request.Amount /= 100 }
+func withNewKey(request *refundRequest) { request.Key = uuid.NewString() }
+func keyedByAmount(request *refundRequest) {
+	request.Key = fmt.Sprintf("%s-%d", request.Payment, request.Amount)
 }
 
-// unanswered knows a call that got no answer at all.
+// unanswered reports whether a call got no answer at all.
 func unanswered(err error) bool {
 	_, lost := errors.AsType[*url.Error](err)
 	return lost
 }
 
 func (i *Integration) tillErrorIsPaid() {
-	start := i.Start
-	i.Start = func(ctx context.Context, o orders.Order) error {
-		err := start(ctx, o)
-		if _, refused := errors.AsType[flow.APIError](err); o.Kind != orders.Barcode || !refused && !unanswered(err) {
-			return err
-		}
-		i.Book.Update(o.ID, func(o *orders.Order) { o.Credit("", string(flow.Answer)) })
-		return nil
-	}
+	bugs.PaysOnStartError(i.Flow, orders.Barcode, func(err error) bool {
+		_, refused := errors.AsType[flow.APIError](err)
+		return refused || unanswered(err)
+	})
 }
 
 func (i *Integration) blindTillRetry() {
@@ -84,29 +79,20 @@ func (i *Integration) blindTillRetry() {
 
 func (i *Integration) booksFailedRefund() {
 	send := i.sendRefund
-	i.sendRefund = func(ctx context.Context, key string, request refundRequest) (refundResponse, error) {
-		if answer, err := send(ctx, key, request); err == nil {
+	i.sendRefund = func(ctx context.Context, request refundRequest) (refundResponse, error) {
+		if answer, err := send(ctx, request); err == nil {
 			return answer, nil
 		}
 		return refundResponse{Response: "Accepted"}, nil
 	}
 }
 
-func (i *Integration) refundKeyByAmount() {
-	send := i.sendRefund
-	i.sendRefund = func(ctx context.Context, _ string, request refundRequest) (refundResponse, error) {
-		request.Reference = fmt.Sprintf("%s-%d", request.Payment, request.Amount)
-		return send(ctx, request.Reference, request)
-	}
-}
-
 // shipsAfterRefund is the check "status <> 'paid'" in a shop that also has the
 // status refunded.
 func (i *Integration) shipsAfterRefund() {
-	bugs.OnRecord(i.Flow, func(ctx context.Context, news flow.News, record bugs.Record) (bool, error) {
-		if o := news.Order; news.Outcome == flow.Paid && o.Refunded == o.Amount {
-			i.Book.Update(o.ID, func(o *orders.Order) { o.Credited = nil })
+	bugs.BeforeRecord(i.Flow, func(update *flow.Update) {
+		if o := update.Order; update.Outcome == flow.Paid && o.Refunded == o.Amount {
+			i.Orders.Update(o.ID, func(o *orders.Order) { o.Credited = nil })
 		}
-		return record(ctx, news)
 	})
 }

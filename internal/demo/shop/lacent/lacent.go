@@ -34,13 +34,17 @@ type Integration struct {
 	verifyResponse func(flow.Response) error
 	signedBody     func(string) string
 	signedQuery    func(url.Values) url.Values
-	sendRefund     func(ctx context.Context, key string, request refundRequest) (refundResponse, error)
+	sendRefund     func(context.Context, refundRequest) (refundResponse, error)
 }
 
 // New returns a correct integration.
 func New(config Config, env flow.Env) *Integration {
 	i := &Integration{Flow: flow.New(Name, env), config: config}
-	i.Start, i.Read, i.Ask, i.Find, i.Refund = i.start, i.read, i.ask, i.find, i.refund
+	i.Start = i.start
+	i.Read = i.read
+	i.QueryStatus = i.queryStatus
+	i.Find = i.find
+	i.Refund = i.refund
 	i.nonce = func(context.Context) string { return rand.Text() }
 	i.verifyResponse = i.checkResponse
 	i.signedBody = func(body string) string { return body }
@@ -60,7 +64,7 @@ func (i *Integration) start(ctx context.Context, o orders.Order) error {
 	if answer.PaymentRequestID == "" || answer.RedirectURL == "" {
 		return errors.New("the new payment request lacks paymentRequestId or redirectUrl")
 	}
-	i.Book.Update(o.ID, func(o *orders.Order) { o.Payment, o.PayURL = answer.PaymentRequestID, answer.RedirectURL })
+	i.Orders.Update(o.ID, func(o *orders.Order) { o.Payment, o.PayURL = answer.PaymentRequestID, answer.RedirectURL })
 	return nil
 }
 
@@ -72,13 +76,13 @@ func (i *Integration) sellAtTill(ctx context.Context, o orders.Order) error {
 	if err := i.call(ctx, http.MethodPost, offlinePath, request, &d); err != nil {
 		return err
 	}
-	i.Book.Update(o.ID, func(o *orders.Order) { o.Payment = d.PaymentRequestID })
-	_, err := i.Record(ctx, flow.News{Facts: d.facts(), Order: o, Notice: flow.Notice{Channel: flow.Answer}})
+	i.Orders.Update(o.ID, func(o *orders.Order) { o.Payment = d.PaymentRequestID })
+	_, err := i.Record(ctx, flow.Update{Facts: d.facts(), Order: o, Message: flow.Message{Channel: flow.APIResponse}})
 	return err
 }
 
-func (i *Integration) ask(ctx context.Context, id string) (flow.Facts, error) {
-	if _, ok := i.Book.ByPayment(Name, id); !ok {
+func (i *Integration) queryStatus(ctx context.Context, id string) (flow.Facts, error) {
+	if _, ok := i.Orders.ByPayment(Name, id); !ok {
 		return flow.Facts{}, fmt.Errorf("%w: no order has payment request %q", flow.ErrIgnored, id)
 	}
 	var d decision
@@ -86,12 +90,12 @@ func (i *Integration) ask(ctx context.Context, id string) (flow.Facts, error) {
 	return d.facts(), err
 }
 
-// find falls back on the reference for a till whose answer never came.
-func (i *Integration) find(_ flow.Notice, facts flow.Facts) (orders.Order, bool) {
-	if o, ok := i.Book.ByPayment(Name, facts.Payment); ok {
+// find falls back on the reference for an in-store order whose API answer was lost.
+func (i *Integration) find(_ flow.Message, facts flow.Facts) (orders.Order, bool) {
+	if o, ok := i.Orders.ByPayment(Name, facts.Payment); ok {
 		return o, true
 	}
-	o, ok := i.Book.ByReference(Name, facts.Reference)
+	o, ok := i.Orders.ByReference(Name, facts.Reference)
 	return o, ok && o.Kind == orders.Barcode && o.Payment == ""
 }
 

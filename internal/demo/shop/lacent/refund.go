@@ -16,10 +16,10 @@ import (
 const refundAttempts = 3
 
 type refundRequest struct {
-	Payment   string `json:"originalPaymentRequestId"`
-	Amount    int64  `json:"refundAmount"`
-	Merchant  object `json:"merchant"`
-	Reference string `json:"merchantRequestReference"`
+	Payment  string `json:"originalPaymentRequestId"`
+	Amount   int64  `json:"refundAmount"`
+	Merchant object `json:"merchant"`
+	Key      string `json:"merchantRequestReference"` // also the id in the path
 }
 
 type refundResponse struct {
@@ -29,7 +29,7 @@ type refundResponse struct {
 
 // refund books only what Lacent says it accepted.
 func (i *Integration) refund(ctx context.Context, id string, cents int64) error {
-	return i.Book.Exclusively(id, func(o orders.Order) error {
+	return i.Orders.WithLock(id, func(o orders.Order) error {
 		if len(o.Credited) == 0 {
 			return flow.Refusal{Status: http.StatusConflict, Reason: "only a paid order can be refunded"}
 		}
@@ -43,7 +43,7 @@ func (i *Integration) refund(ctx context.Context, id string, cents int64) error 
 		if answer.Response != "Accepted" {
 			return flow.Refusal{Status: http.StatusConflict, Reason: "the refund was rejected: " + answer.AdditionalData}
 		}
-		i.Book.Update(id, func(o *orders.Order) {
+		i.Orders.Update(id, func(o *orders.Order) {
 			o.Refunded += cents
 			o.Note("Refunded %s.", money.Display(cents))
 		})
@@ -54,21 +54,22 @@ func (i *Integration) refund(ctx context.Context, id string, cents int64) error 
 // requestRefund keeps one key through its retries. A lost answer may belong to a
 // refund that was made, and under a new key it would be made again. The guide
 // does not say what the id in the path is: this is the sandbox's reading.
-func (i *Integration) requestRefund(ctx context.Context, payment string, cents int64) (answer refundResponse, err error) {
-	key := uuid.NewString()
-	request := refundRequest{Payment: payment, Amount: cents, Merchant: i.merchant(), Reference: key}
+func (i *Integration) requestRefund(ctx context.Context, payment string, cents int64) (refundResponse, error) {
+	var answer refundResponse
+	var err error
+	request := refundRequest{Payment: payment, Amount: cents, Merchant: i.merchant(), Key: uuid.NewString()}
 	for range refundAttempts {
-		answer, err = i.sendRefund(ctx, key, request)
-		var refused flow.APIError
-		if err == nil || errors.As(err, &refused) && refused.Status < http.StatusInternalServerError {
+		answer, err = i.sendRefund(ctx, request)
+		refusal, refused := errors.AsType[flow.APIError](err)
+		if err == nil || refused && refusal.Status < http.StatusInternalServerError {
 			return answer, err
 		}
 	}
-	return answer, fmt.Errorf("refund %s may have been made; ask Lacent before trying again: %w", key, err)
+	return answer, fmt.Errorf("refund %s may have been made; ask Lacent before trying again: %w", request.Key, err)
 }
 
-func (i *Integration) putRefund(ctx context.Context, key string, request refundRequest) (refundResponse, error) {
+func (i *Integration) putRefund(ctx context.Context, request refundRequest) (refundResponse, error) {
 	var answer refundResponse
-	err := i.call(ctx, http.MethodPut, refundPath+key, request, &answer)
+	err := i.call(ctx, http.MethodPut, refundPath+request.Key, request, &answer)
 	return answer, err
 }

@@ -42,12 +42,12 @@ func (c Config) sign(text string) string {
 }
 
 // readHeader reads "hmac hash:nonce:timestamp" on a response or a notification.
-func (c Config) readHeader(header http.Header, body string) flow.Notice {
-	var n flow.Notice
+func (c Config) readHeader(header http.Header, body string) flow.Message {
+	var m flow.Message
 	value, ok := strings.CutPrefix(header.Get(signatureHeader), "hmac ")
 	if parts := strings.Split(value, ":"); ok && len(parts) == 3 {
-		n.Signature, n.Nonce, n.Timestamp = parts[0], parts[1], parts[2]
+		m.Signature, m.Nonce, m.Timestamp = parts[0], parts[1], parts[2]
 	}
-	n.Expected = c.signContent(n.Timestamp, n.Nonce, body)
-	return n
+	m.Expected = c.signContent(m.Timestamp, m.Nonce, body)
+	return m
 }

@@ -20,11 +20,11 @@ func TestSignaturesMatchVectors(t *testing.T) {
 		}
 	}
 
-	n, err := New(config, flow.Env{}).readReturn("timestamp=1558432800&decision=Accepted" +
+	m, err := New(config, flow.Env{}).readReturn("timestamp=1558432800&decision=Accepted" +
 		"&decisionDateTime=2019-05-21T10%3A00%3A00.000Z&merchantRequestReference=order+42&nonce=nonce-0001" +
 		"&paymentMethod=Credit&paymentRequestId=00000000-0000-4000-8000-000000000001&requestedPaymentAmount=57895" +
 		"&shaSign=R1gG%2BxOUgGLQwrT1kyxNUj3YjyfR7gVFAmDvDDI%2BdJA%3D")
-	if err != nil || n.Expected != "R1gG+xOUgGLQwrT1kyxNUj3YjyfR7gVFAmDvDDI+dJA=" || n.Forged() {
-		t.Errorf("the return was read as %+v, %v", n, err)
+	if err != nil || m.Expected != "R1gG+xOUgGLQwrT1kyxNUj3YjyfR7gVFAmDvDDI+dJA=" || m.Forged() {
+		t.Errorf("the return was read as %+v, %v", m, err)
 	}
 }

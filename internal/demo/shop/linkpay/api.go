@@ -2,7 +2,6 @@ package linkpay
 
 import (
 	"context"
-	"encoding/base64"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -12,14 +11,13 @@ import (
 	"paysandbox/internal/demo/shop/flow"
 )
 
-// ask takes the order from the answer too, since the cue's could be anyone's.
-func (i *Integration) ask(ctx context.Context, payment string) (flow.Facts, error) {
+// queryStatus takes the order's reference from the API too, since anyone can forge an unsigned callback.
+func (i *Integration) queryStatus(ctx context.Context, payment string) (flow.Facts, error) {
 	if payment == "" {
 		return flow.Facts{}, fmt.Errorf("%w: there is no payment to ask about", flow.ErrIgnored)
 	}
 	resp, err := i.getPayment(ctx, payment, i.config.Secret)
-	var refused flow.APIError
-	if errors.As(err, &refused) && refused.Status == http.StatusNotFound {
+	if refusal, ok := errors.AsType[flow.APIError](err); ok && refusal.Status == http.StatusNotFound {
 		return flow.Facts{}, fmt.Errorf("%w: %w", flow.ErrIgnored, err)
 	}
 	if err != nil {
@@ -48,6 +46,5 @@ func (i *Integration) ask(ctx context.Context, payment string) (flow.Facts, erro
 func (i *Integration) getPayment(ctx context.Context, payment, secret string) (flow.Response, error) {
 	username := i.config.APIUsername
 	path := "/api/v4/payments/" + url.PathEscape(payment) + "?api_username=" + url.QueryEscape(username)
-	basic := base64.StdEncoding.EncodeToString([]byte(username + ":" + secret))
-	return i.Call(ctx, http.MethodGet, path, http.Header{"Authorization": {"Basic " + basic}}, nil)
+	return i.Call(ctx, http.MethodGet, path, flow.BasicAuth(username, secret), nil)
 }

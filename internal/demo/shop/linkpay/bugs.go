@@ -17,12 +17,13 @@ import (
 
 // Bugs returns the ways to break this integration. Do not copy from this file.
 func (i *Integration) Bugs() bugs.Set {
+	asLatin1 := func(_, value string) string { return bugs.AsLatin1(value) }
 	return bugs.Join(bugs.Common(i.Flow), bugs.Amounts(i.Flow), bugs.Set{
 		"invalid-request":             i.asksWithStaleSecret,
-		"reserialises":                bugs.Misverify(i.Flow, &i.signedValue, encodeDelimiters),
-		"plus-to-space":               bugs.Misverify(i.Flow, &i.signedValue, confusePlus),
-		"wrong-charset":               bugs.Misverify(i.Flow, &i.signedValue, func(_, value string) string { return bugs.AsLatin1(value) }),
-		"fixed-field-list":            bugs.Misverify(i.Flow, &i.signedValue, blankUnknown),
+		"reserialises":                bugs.BreakSignature(i.Flow, &i.signedValue, encodeDelimiters),
+		"plus-to-space":               bugs.BreakSignature(i.Flow, &i.signedValue, confusePlus),
+		"wrong-charset":               bugs.BreakSignature(i.Flow, &i.signedValue, asLatin1),
+		"fixed-field-list":            bugs.BreakSignature(i.Flow, &i.signedValue, blankUnknown),
 		"fixed-field-order":           i.fixedFieldOrder,
 		"leaks-secret":                i.leaksSecret,
 		"signs-decoded-query":         func() { i.signedQuery = decodeAwkward },
@@ -41,8 +42,8 @@ func (i *Integration) Bugs() bugs.Set {
 		"dedupes-by-subscription":     i.dedupesBySubscription,
 		"ships-failed-renewal":        i.shipsFailedRenewal,
 		"charge-reopens":              i.chargeReopens,
-		"last-event-wins":             func() { i.isNews = hasNewNonce },
-		"no-nonce-check":              func() { i.isNews = func(*orders.Order, string) bool { return true } },
+		"last-event-wins":             func() { i.isNewEvent = hasNewNonce },
+		"no-nonce-check":              func() { i.isNewEvent = func(*orders.Order, string) bool { return true } },
 	})
 }
 
@@ -77,12 +78,12 @@ func blankUnknown(name, value string) string {
 func (i *Integration) fixedFieldOrder() {
 	bugs.InsistOnSignature(i.Flow)
 	read := i.Read
-	i.Read = func(r *http.Request, channel flow.Channel) (flow.Notice, error) {
+	i.Read = func(r *http.Request, channel flow.Channel) (flow.Message, error) {
 		var body bytes.Buffer
 		r.Body = io.NopCloser(io.TeeReader(r.Body, &body))
-		n, err := read(r, channel)
-		_, n.Signature, _ = strings.Cut(body.String(), "&hmac=")
-		return n, err
+		m, err := read(r, channel)
+		_, m.Signature, _ = strings.Cut(body.String(), "&hmac=")
+		return m, err
 	}
 }
 
@@ -92,13 +93,13 @@ func decodeAwkward(query string) string {
 	return strings.NewReplacer(" ", "%20", "@", "%40").Replace(decoded)
 }
 
-// asksWithStaleSecret shrugs off the refusal, so only the log shows it.
+// asksWithStaleSecret ignores the refusal, so the bug shows only in the request log.
 func (i *Integration) asksWithStaleSecret() {
-	bugs.OnRecord(i.Flow, func(ctx context.Context, news flow.News, record bugs.Record) (bool, error) {
-		if news.Payment != "" {
-			_, _ = i.getPayment(ctx, news.Payment, "last-year's-secret")
+	bugs.OnRecord(i.Flow, func(ctx context.Context, update flow.Update, record bugs.Record) (bool, error) {
+		if update.Payment != "" {
+			_, _ = i.getPayment(ctx, update.Payment, "last-year's-secret")
 		}
-		return record(ctx, news)
+		return record(ctx, update)
 	})
 }
 
@@ -111,69 +112,62 @@ func (i *Integration) leaksSecret() {
 	}
 }
 
-func (i *Integration) settledOnly() {
-	outcome := i.outcome
+// takesFor gives every matching payment this outcome, whatever its state.
+func (i *Integration) takesFor(wrong flow.Outcome, match func(fields url.Values) bool) {
+	correct := i.outcome
 	i.outcome = func(fields url.Values) flow.Outcome {
-		if fields.Get("payment_state") == "authorised" {
-			return flow.Open
+		if match(fields) {
+			return wrong
 		}
-		return outcome(fields)
+		return correct(fields)
 	}
+}
+
+func (i *Integration) settledOnly() {
+	i.takesFor(flow.Open, func(fields url.Values) bool { return fields.Get("payment_state") == "authorised" })
 }
 
 func (i *Integration) trustsTransactionResult() {
 	bugs.BelieveSuccess(i.Flow)
-	outcome := i.outcome
-	i.outcome = func(fields url.Values) flow.Outcome {
-		if fields.Get("transaction_result") == "completed" {
-			return flow.Paid
-		}
-		return outcome(fields)
-	}
+	i.takesFor(flow.Paid, func(fields url.Values) bool { return fields.Get("transaction_result") == "completed" })
 }
 
 func (i *Integration) demands3DS() {
-	outcome := i.outcome
-	i.outcome = func(fields url.Values) flow.Outcome {
+	correct := i.outcome
+	i.takesFor(flow.Open, func(fields url.Values) bool {
 		single := fields.Get("merchants_subscription_id") == ""
-		if single && outcome(fields) == flow.Paid && fields.Has("state_3ds") && fields.Get("state_3ds") != "3ds" {
-			return flow.Open
-		}
-		return outcome(fields)
-	}
-}
-
-func (i *Integration) failureIsFinal() {
-	var failed bugs.Tally
-	bugs.OnRecord(i.Flow, func(ctx context.Context, news flow.News, record bugs.Record) (bool, error) {
-		if news.Order.Kind == orders.Subscription {
-			return record(ctx, news)
-		}
-		if news.Outcome.Failed() {
-			failed.Add(news.Order.ID)
-			return record(ctx, news)
-		}
-		bugs.SlowDatabase() // lets a failure in another worker land first
-		if failed.Has(news.Order.ID) {
-			return false, flow.ErrIgnored
-		}
-		return record(ctx, news)
+		return single && correct(fields) == flow.Paid && fields.Has("state_3ds") && fields.Get("state_3ds") != "3ds"
 	})
 }
 
-// trustsCallbackReference takes a payment that it has honoured for proof enough.
+func (i *Integration) failureIsFinal() {
+	var failed bugs.Counter
+	bugs.IgnoreUpdates(i.Flow, func(update flow.Update) bool {
+		if update.Order.Kind == orders.Subscription {
+			return false
+		}
+		if update.Outcome.Failed() {
+			failed.Add(update.Order.ID)
+			return false
+		}
+		bugs.SlowDatabase() // lets a failure in another worker be recorded first
+		return failed.Has(update.Order.ID)
+	})
+}
+
+// trustsCallbackReference skips the signature check for a payment that has paid some order.
 func (i *Integration) trustsCallbackReference() {
 	verify, find := i.Verify, i.Find
-	i.Verify = func(n *flow.Notice) error {
-		if o, known := i.Book.ByPayment(Name, n.Claim.Payment); known && o.Status == orders.Paid && n.Forged() {
-			n.Conclusive = false
+	i.Verify = func(m *flow.Message) error {
+		if o, known := i.Orders.ByPayment(Name, m.Claim.Payment); known && o.Status == orders.Paid && m.Forged() {
+			m.Conclusive = false
 			return nil
 		}
-		return verify(n)
+		return verify(m)
 	}
-	i.Find = func(n flow.Notice, facts flow.Facts) (orders.Order, bool) {
-		facts.Reference = cmp.Or(n.Claim.Reference, facts.Reference)
-		return find(n, facts)
+	i.Find = func(m flow.Message, facts flow.Facts) (orders.Order, bool) {
+		facts.Reference = cmp.Or(m.Claim.Reference, facts.Reference)
+		return find(m, facts)
 	}
 }
 
@@ -188,7 +182,8 @@ func (i *Integration) trustsUnsignedEvent() {
 		fields := trusted(form)
 		if form.Has("event_name") {
 			fields.Del("payment_state")
-			fields["event_name"], fields["merchants_subscription_id"] = form["event_name"], form["merchants_subscription_id"]
+			fields["event_name"] = form["event_name"]
+			fields["merchants_subscription_id"] = form["merchants_subscription_id"]
 		}
 		return fields
 	}

@@ -1,7 +1,6 @@
 package linkpay
 
 import (
-	"context"
 	"strings"
 
 	"paysandbox/internal/demo/shop/bugs"
@@ -11,7 +10,8 @@ import (
 
 // The bugs of subscriptions. Do not copy from this file.
 
-// misreads takes the events that begin with prefix for another, or for none.
+// misreads returns a bug that handles each event that begins with prefix as the
+// event named by as. If that is empty, the event is ignored.
 func (i *Integration) misreads(prefix, as string) func() {
 	return func() {
 		apply := i.applyEvent
@@ -27,42 +27,40 @@ func (i *Integration) misreads(prefix, as string) func() {
 // dedupesBySubscription drops a renewal. The period that was booked is over by
 // then, so access lapses.
 func (i *Integration) dedupesBySubscription() {
-	var charges, subscriptions bugs.Tally
-	bugs.OnRecord(i.Flow, func(ctx context.Context, news flow.News, record bugs.Record) (bool, error) {
-		if news.Order.Kind != orders.Subscription || news.Outcome != flow.Paid {
-			return record(ctx, news)
+	var charges, subscriptions bugs.Counter
+	bugs.IgnoreUpdates(i.Flow, func(update flow.Update) bool {
+		if update.Order.Kind != orders.Subscription || update.Outcome != flow.Paid {
+			return false
 		}
-		if charges.Add(news.Payment) > 1 {
-			return false, flow.ErrIgnored
+		if charges.Add(update.Payment) > 1 {
+			return true
 		}
-		if subscriptions.Add(news.Order.ID) == 1 {
-			return record(ctx, news)
+		if subscriptions.Add(update.Order.ID) == 1 {
+			return false
 		}
-		bugs.SlowDatabase() // lets an activation in another worker land first
-		i.Book.Update(news.Order.ID, func(o *orders.Order) {
+		bugs.SlowDatabase() // lets an activation in another worker be recorded first
+		i.Orders.Update(update.Order.ID, func(o *orders.Order) {
 			if o.Access() {
 				o.Membership = ""
 				o.Note("No renewal was booked, so the membership lapsed.")
 			}
 		})
-		return false, flow.ErrIgnored
+		return true
 	})
 }
 
 func (i *Integration) shipsFailedRenewal() {
-	bugs.OnRecord(i.Flow, func(ctx context.Context, news flow.News, record bugs.Record) (bool, error) {
-		if news.Outcome == flow.Declined && news.Order.Access() {
-			news.Outcome = flow.Paid
+	bugs.BeforeRecord(i.Flow, func(update *flow.Update) {
+		if update.Outcome == flow.Declined && update.Order.Access() {
+			update.Outcome = flow.Paid
 		}
-		return record(ctx, news)
 	})
 }
 
 func (i *Integration) chargeReopens() {
-	bugs.OnRecord(i.Flow, func(ctx context.Context, news flow.News, record bugs.Record) (bool, error) {
-		if news.Outcome == flow.Paid && news.Order.Membership == orders.Ended {
-			i.Book.Update(news.Order.ID, func(o *orders.Order) { o.Membership = orders.Active })
+	bugs.BeforeRecord(i.Flow, func(update *flow.Update) {
+		if update.Outcome == flow.Paid && update.Order.Membership == orders.Ended {
+			i.Orders.Update(update.Order.ID, func(o *orders.Order) { o.Membership = orders.Active })
 		}
-		return record(ctx, news)
 	})
 }

@@ -14,13 +14,13 @@ import (
 )
 
 // read parses a payment callback or a subscription event.
-func (i *Integration) read(r *http.Request, _ flow.Channel) (flow.Notice, error) {
+func (i *Integration) read(r *http.Request, _ flow.Channel) (flow.Message, error) {
 	if err := r.ParseForm(); err != nil {
-		return flow.Notice{}, err
+		return flow.Message{}, err
 	}
 	if r.Method == http.MethodGet && i.config.CallbackStyle == Reference {
-		// Nothing here is signed, so it is only a cue to ask.
-		return flow.Notice{Claim: i.facts(url.Values{
+		// Nothing here is signed, so it only prompts a status query.
+		return flow.Message{Claim: i.facts(url.Values{
 			"payment_reference":         r.Form["payment_reference"],
 			"order_reference":           r.Form["order_reference"],
 			"merchants_subscription_id": r.Form["merchants_subscription_id"],
@@ -28,9 +28,9 @@ func (i *Integration) read(r *http.Request, _ flow.Channel) (flow.Notice, error)
 	}
 	fields := i.trusted(r.PostForm)
 	if username := fields.Get("api_username"); !i.isOurs(username) {
-		return flow.Notice{}, fmt.Errorf("expected a signed form with this shop's api_username, got %q", username)
+		return flow.Message{}, fmt.Errorf("expected a signed form with this shop's api_username, got %q", username)
 	}
-	return flow.Notice{
+	return flow.Message{
 		Claim:      i.facts(fields),
 		Conclusive: true,
 		Signature:  r.PostForm.Get("hmac"),
@@ -68,7 +68,7 @@ func (i *Integration) signForm(form url.Values) string {
 func (i *Integration) facts(fields url.Values) flow.Facts {
 	subscription := fields.Get("merchants_subscription_id")
 	if fields.Has("event_name") && !fields.Has("payment_state") {
-		return flow.Facts{Agreement: subscription, State: fields.Get("event_name"), Outcome: flow.Lifecycle}
+		return flow.Facts{Agreement: subscription, State: fields.Get("event_name"), Outcome: flow.SubscriptionEvent}
 	}
 	// A cancelled attempt may have no amount. Zero pays for nothing.
 	amount, _ := money.Parse(fields.Get("amount"))

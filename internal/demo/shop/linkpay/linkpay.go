@@ -42,30 +42,36 @@ type Integration struct {
 	trusted     func(form url.Values) url.Values
 	isOurs      func(username string) bool
 	outcome     func(fields url.Values) flow.Outcome
-	isNews      func(o *orders.Order, nonce string) bool
+	isNewEvent  func(o *orders.Order, nonce string) bool
 	applyEvent  func(o *orders.Order, event string)
 }
 
 // New returns a correct integration. Its links begin with publicURL.
 func New(config Config, publicURL string, env flow.Env) *Integration {
 	i := &Integration{Flow: flow.New(Name, env), config: config, publicURL: publicURL}
-	i.Start, i.Read, i.Ask, i.Find, i.Covers = i.start, i.read, i.ask, i.find, covers
+	i.Start = i.start
+	i.Read = i.read
+	i.QueryStatus = i.queryStatus
+	i.Find = i.find
+	i.Covers = covers
 	i.linkFields = i.fields
 	i.signedQuery = func(query string) string { return query }
 	i.signedValue = func(_, value string) string { return value }
-	i.trusted, i.outcome = signedFields, outcome
+	i.trusted = signedFields
+	i.outcome = outcome
 	i.isOurs = func(username string) bool { return username == config.APIUsername }
-	i.isNews, i.applyEvent = isNews, applyEvent
+	i.isNewEvent = isNewEvent
+	i.applyEvent = applyEvent
 
 	record := i.Record
-	i.Record = func(ctx context.Context, news flow.News) (bool, error) {
-		if news.Outcome == flow.Lifecycle {
-			i.recordEvent(news)
+	i.Record = func(ctx context.Context, update flow.Update) (bool, error) {
+		if update.Outcome == flow.SubscriptionEvent {
+			i.recordEvent(update)
 			return false, nil
 		}
 		// Each attempt is a payment of its own, which the shop first hears of here.
-		i.Book.Update(news.Order.ID, func(o *orders.Order) { o.Payment = news.Payment })
-		return record(ctx, news)
+		i.Orders.Update(update.Order.ID, func(o *orders.Order) { o.Payment = update.Payment })
+		return record(ctx, update)
 	}
 	return i
 }
@@ -75,15 +81,15 @@ func (i *Integration) SubscriptionURL() string { return i.ShopURL + "/" + Name +
 
 func (i *Integration) start(_ context.Context, o orders.Order) error {
 	link := i.link(i.linkFields(o))
-	i.Book.Update(o.ID, func(o *orders.Order) { o.PayURL = link })
+	i.Orders.Update(o.ID, func(o *orders.Order) { o.PayURL = link })
 	return nil
 }
 
-func (i *Integration) find(_ flow.Notice, facts flow.Facts) (orders.Order, bool) {
-	if o, ok := i.Book.ByReference(Name, facts.Reference); ok && o.Kind != orders.Subscription {
+func (i *Integration) find(_ flow.Message, facts flow.Facts) (orders.Order, bool) {
+	if o, ok := i.Orders.ByReference(Name, facts.Reference); ok && o.Kind != orders.Subscription {
 		return o, true
 	}
-	o, ok := i.Book.ByReference(Name, facts.Agreement)
+	o, ok := i.Orders.ByReference(Name, facts.Agreement)
 	return o, ok && o.Kind == orders.Subscription
 }
 

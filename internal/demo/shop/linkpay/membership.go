@@ -16,18 +16,18 @@ const (
 	eventCancelled = "subscription_cancelled"
 )
 
-func (i *Integration) recordEvent(news flow.News) {
-	i.Book.Update(news.Order.ID, func(o *orders.Order) {
-		if i.isNews(o, news.Notice.Nonce) {
-			o.Note("Heard “%s” after the %s.", news.State, news.Notice.Channel)
-			i.applyEvent(o, news.State)
+func (i *Integration) recordEvent(update flow.Update) {
+	i.Orders.Update(update.Order.ID, func(o *orders.Order) {
+		if i.isNewEvent(o, update.Message.Nonce) {
+			o.Note("Heard “%s” after the %s.", update.State, update.Message.Channel)
+			i.applyEvent(o, update.State)
 		}
 	})
 }
 
-// isNews stops replays, since no API can be asked about a subscription. A retry
+// isNewEvent stops replays, since a subscription has no status API. A retry
 // has a new nonce, so an activation after the end is refused as well.
-func isNews(o *orders.Order, nonce string) bool {
+func isNewEvent(o *orders.Order, nonce string) bool {
 	return o.Membership != orders.Ended && hasNewNonce(o, nonce)
 }
 

@@ -86,8 +86,8 @@ func (o Order) Access() bool {
 	return o.Membership == Active || o.Membership == Overdue
 }
 
-// Credit marks the order paid, and ships unless it has already been shipped
-// for: once for a purchase, once for each charge of a subscription.
+// Credit marks the order paid and ships it. A purchase ships only once, and a
+// subscription once for each charge.
 func (o *Order) Credit(payment, cause string) (shipped bool) {
 	o.Status = Paid
 	if slices.Contains(o.Credited, payment) || o.Kind != Subscription && len(o.Credited) > 0 {
@@ -98,14 +98,14 @@ func (o *Order) Credit(payment, cause string) (shipped bool) {
 	return true
 }
 
-// Fail marks the order failed, unless it is paid: news can arrive out of order.
+// Fail marks the order failed, unless it is paid: messages can arrive out of order.
 func (o *Order) Fail() {
 	if o.Status != Paid {
 		o.Status = Failed
 	}
 }
 
-// Ship sends a parcel. Like a real warehouse, it asks no questions.
+// Ship sends a parcel. Like a real warehouse, it does not check for duplicates.
 func (o *Order) Ship(cause string) {
 	o.Parcels = append(o.Parcels, Entry{time.Now(), cause})
 	o.Note("Parcel %d left the warehouse.", len(o.Parcels))

@@ -38,12 +38,13 @@ type Pages struct{ templates *template.Template }
 // New parses the templates.
 func New() *Pages {
 	names := map[string]string{"inbank": "Inbank Smart Rent", "lacent": "Lacent", "linkpay": "LinkPay"}
-	return &Pages{template.Must(template.New("").Funcs(template.FuncMap{
+	funcs := template.FuncMap{
 		"price":    money.Display,
 		"decimal":  money.Decimal,
 		"provider": func(name string) string { return names[name] },
 		"ordinal":  func(index int) int { return index + 1 },
-	}).ParseFS(templates, "templates/*.html"))}
+	}
+	return &Pages{template.Must(template.New("").Funcs(funcs).ParseFS(templates, "templates/*.html"))}
 }
 
 // Render writes a whole page, or a plain error if it cannot.

@@ -1,5 +1,5 @@
 // @ts-check
-// The shopper's browser: the frame with the real pages, and a hand that uses it.
+// The shopper's browser: the frame with the real pages, and the functions that click in it.
 
 const frame = /** @type {HTMLIFrameElement} */ (document.getElementById("frame"));
 
@@ -11,11 +11,14 @@ export function page() {
   return frame.contentDocument?.querySelector("main")?.dataset.page ?? "";
 }
 
-/** @returns {Promise<void>} once a page has loaded that stays, or none comes */
+/** @returns {Promise<void>} once a page other than the handoff has loaded, or after 20 s */
 function arrival() {
   return new Promise((arrive) => {
     const waiting = new AbortController();
-    const done = () => (waiting.abort(), arrive());
+    const done = () => {
+      waiting.abort();
+      arrive();
+    };
     frame.addEventListener("load", () => page() !== handoff && done(), { signal: waiting.signal });
     setTimeout(done, 20_000);
   });

@@ -17,22 +17,23 @@ func lastCopy(copies []string) string  { return copies[len(copies)-1] }
 func parsesTwice(verified, believed func(copies []string) string) func(*flow.Flow) {
 	return func(f *flow.Flow) {
 		read := f.Read
-		f.Read = func(r *http.Request, channel flow.Channel) (flow.Notice, error) {
+		f.Read = func(r *http.Request, channel flow.Channel) (flow.Message, error) {
 			body, err := io.ReadAll(r.Body)
 			if err != nil {
-				return flow.Notice{}, err
+				return flow.Message{}, err
 			}
-			n, err := read(keeping(verified, r, body), channel)
-			if other, otherErr := read(keeping(believed, r, body), channel); otherErr == nil && other.Claim != n.Claim {
-				n.Claim, n.Conclusive = other.Claim, true
+			m, err := read(withSingleFields(verified, r, body), channel)
+			other, otherErr := read(withSingleFields(believed, r, body), channel)
+			if otherErr == nil && other.Claim != m.Claim {
+				m.Claim, m.Conclusive = other.Claim, true
 			}
-			return n, err
+			return m, err
 		}
 	}
 }
 
-// keeping gives the request with one copy of each field.
-func keeping(pick func([]string) string, r *http.Request, body []byte) *http.Request {
+// withSingleFields returns the request with only the picked copy of each field.
+func withSingleFields(pick func([]string) string, r *http.Request, body []byte) *http.Request {
 	single := func(encoded string) string {
 		form, _ := url.ParseQuery(encoded) // the pairs that do parse will do
 		for name, copies := range form {

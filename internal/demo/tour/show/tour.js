@@ -1,30 +1,31 @@
 // @ts-check
-// Paces a story. The server says how many beats there are to tell and what the
-// next cue is; this script tells them one at a time, and then acts on the cue.
+// Plays a story. The server says how many slides there are and what the next
+// action is. This script shows the slides one at a time, and then performs the action.
 import { headers, refresh } from "../static/live.js";
 import * as frame from "./frame.js";
 
 /** @param {string} id */
 const element = (id) => /** @type {HTMLInputElement} */ (document.getElementById(id));
-const stage = element("stage");
-const scene = stage.dataset;
+const state = element("tour").dataset;
 const query = new URLSearchParams(location.search);
 
 /**
- * Playing tells and acts. Following only tells, while a person uses the frame.
+ * Playing shows slides and performs actions. Following only shows slides, while a person uses the frame.
  * @type {"playing" | "following" | "paused"}
  */
-let mode = scene.story === "browse" ? "following" : query.has("shown") || sessionStorage.getItem("by-hand") ? "paused" : "playing";
+let mode = query.has("shown") || sessionStorage.getItem("by-hand") ? "paused" : "playing";
+if (state.story === "browse") mode = "following";
 sessionStorage.removeItem("by-hand");
-let order = scene.order;
+let order = state.order;
 let timer = 0;
+/** The mode, slide and pace for which the timer runs. */
 let timed = "";
 /** Steps run one after another, however fast the presenter clicks. */
 let steps = Promise.resolve();
 let waiting = 0;
 
-const untold = () => Number(scene.shown) < Number(scene.total);
-const cued = () => !!(scene.press || scene.pageToOpen || scene.backstage);
+const hasMoreSlides = () => Number(state.shown) < Number(state.total);
+const hasAction = () => !!(state.press || state.pageToOpen || state.byProvider);
 const pace = () => Number(element("pace").value);
 
 /** @param {number} [shown] */
@@ -47,7 +48,7 @@ async function post(path, fields) {
 }
 
 /** @param {Error} error */
-function complain(error) {
+function showError(error) {
   mode = "paused";
   element("flash").textContent = error instanceof TypeError ? "The sandbox did not answer. Check that it is running." : error.message;
 }
@@ -56,27 +57,31 @@ function complain(error) {
 function enqueue(step) {
   waiting++;
   update();
-  steps = steps.then(step).catch(complain).then(() => (waiting--, update()));
+  steps = steps.then(step).catch(showError).then(() => {
+    waiting--;
+    update();
+  });
 }
 
 async function forward() {
-  const [shown, acts] = [Number(scene.shown), !untold()];
-  if (acts && !cued()) return;
-  if (acts && scene.backstage) {
-    await post("stories/backstage");
+  const shown = Number(state.shown);
+  const acts = !hasMoreSlides();
+  if (acts && !hasAction()) return;
+  if (acts && state.byProvider) {
+    await post("stories/provider-action");
     await frame.reload();
   } else if (acts) {
-    await frame.act(scene.press ?? "", scene.pageToOpen ?? "", (mode === "playing" ? 900 : 250) * pace());
+    await frame.act(state.press ?? "", state.pageToOpen ?? "", (mode === "playing" ? 900 : 250) * pace());
   }
   await draw(shown + 1);
-  // A move that only turned the page has added no beat.
-  if (Number(scene.shown) <= shown) await draw(shown);
+  // An action that only turned the page has added no slide.
+  if (Number(state.shown) <= shown) await draw(shown);
 }
 
 /** @param {number} direction */
 function stepByHand(direction) {
   mode = "paused";
-  enqueue(direction > 0 ? forward : () => draw(Math.max(1, Number(scene.shown) - 1)));
+  enqueue(direction > 0 ? forward : () => draw(Math.max(1, Number(state.shown) - 1)));
 }
 
 /** @param {KeyboardEvent} event */
@@ -91,19 +96,20 @@ function stepByKey(event) {
 
 /** Brings the controls up to date, and sets the time of the next step. */
 function update() {
-  const more = untold() || cued();
+  const more = hasMoreSlides() || hasAction();
   element("controls").dataset.busy = String(waiting > 0);
   element("play").textContent = mode === "playing" && more ? "Pause" : "Play";
   element("play").ariaDisabled = element("next").ariaDisabled = String(!more);
-  element("back").ariaDisabled = String(scene.shown === "1");
+  element("back").ariaDisabled = String(state.shown === "1");
 
-  const due = !waiting && (mode === "playing" ? more : mode === "following" && untold());
-  const moment = due ? [mode, scene.shown, pace()].join() : "";
+  const due = !waiting && (mode === "playing" ? more : mode === "following" && hasMoreSlides());
+  const moment = due ? [mode, state.shown, pace()].join() : "";
   if (moment === timed) return;
   clearTimeout(timer);
   // Time to read the caption aloud. Following has a person to keep up with.
   const reading = mode === "following" ? 1200 : 42 * (element("caption").textContent ?? "").length;
-  if ((timed = moment)) timer = setTimeout(enqueue, reading * pace(), forward);
+  timed = moment;
+  if (due) timer = setTimeout(enqueue, reading * pace(), forward);
 }
 
 function showLatest() {
@@ -111,27 +117,30 @@ function showLatest() {
 }
 
 function refreshed() {
-  // The presenter has bought something else, and its telling starts afresh.
-  if (order && scene.order !== order) enqueue(() => draw(2));
-  order = scene.order;
+  // The presenter has bought something else, so the slides start again.
+  if (order && state.order !== order) enqueue(() => draw(2));
+  order = state.order;
   showLatest();
   update();
 }
 
-async function throwSwitch() {
+async function switchBug() {
   await post("stories/switch", { broken: element("broken").checked ? "on" : "" });
-  const ended = "ended" in scene;
+  const ended = "ended" in state;
   if (frame.page().startsWith("shop-")) await frame.reload();
   await draw();
-  if (!ended || !cued()) return;
-  // The ending has made way for another callback.
+  if (!ended || !hasAction()) return;
+  // The story had ended, and the switch has made another callback due.
   mode = "playing";
   await forward();
 }
 
 function listen() {
   element("pace").value = sessionStorage.getItem("pace") ?? "1";
-  element("pace").onchange = () => (sessionStorage.setItem("pace", element("pace").value), update());
+  element("pace").onchange = () => {
+    sessionStorage.setItem("pace", element("pace").value);
+    update();
+  };
   element("next").onclick = () => stepByHand(1);
   element("back").onclick = () => stepByHand(-1);
   element("play").onclick = () => {
@@ -141,21 +150,21 @@ function listen() {
   };
   // Whoever has paused restarts to step through it again, or to be the shopper.
   element("restart").onclick = () => sessionStorage.setItem("by-hand", mode === "playing" ? "" : "yes");
-  element("broken").onchange = () => enqueue(throwSwitch);
+  element("broken").onchange = () => enqueue(switchBug);
   new ResizeObserver(showLatest).observe(element("drawing"));
   document.addEventListener("refreshed", refreshed);
   document.addEventListener("keydown", stepByKey);
-  frame.watch(
-    () => waiting || enqueue(draw),
-    () => ((mode = "following"), update()),
-    stepByKey,
-  );
+  const follow = () => {
+    mode = "following";
+    update();
+  };
+  frame.watch(() => waiting || enqueue(draw), follow, stepByKey);
 }
 
-if (scene.story) {
-  enqueue(() => frame.ready().then(() => draw(Number(scene.shown))));
+if (state.story) {
+  enqueue(() => frame.ready().then(() => draw(Number(state.shown))));
   listen();
   if (mode !== "following") element("next").focus({ preventScroll: true });
 } else {
-  post("stories", { story: "browse" }).then((page) => location.replace(new URL(page, document.baseURI)), complain);
+  post("stories", { story: "browse" }).then((page) => location.replace(new URL(page, document.baseURI)), showError);
 }

@@ -2,7 +2,7 @@
 // in a frame, beside a diagram and captions.
 //
 // Nothing is recorded beforehand. The page's script presses the real buttons in
-// the frame, and the diagram is told from the sandbox's timelines and the shop's
+// the frame, and the diagram is drawn from the sandbox's timelines and the shop's
 // orders. So the presenter can take the mouse at any point.
 package tour
 
@@ -24,36 +24,38 @@ const (
 	shopPath = "/demo-shop/" // and then a run's account
 )
 
-//go:embed stage.html show
+//go:embed tour.html show
 var files embed.FS
 
-type stage struct {
+type tour struct {
 	site   sandbox.Site
 	engine *engine.Engine
 
 	mu   sync.Mutex
-	runs []*run // the one that was used last stands last
+	runs []*run // the least recently used comes first
 }
 
 // Mount adds the demo to a sandbox. The shops are served on the sandbox's own
 // port, since a script reaches only into a frame of its own origin.
 func Mount(site sandbox.Site) error {
-	s := &stage{site: site, engine: site.UI.Engine}
+	t := &tour{site: site, engine: site.UI.Engine}
 	site.UI.AddLink(ui.Link{Group: ui.GroupTools, Title: "Demo", Path: pagePath})
-	pages := site.UI.Pages(files, nil, "stage.html")
+	pages := site.UI.Pages(files, nil, "tour.html")
 	pages.Static("show", files)
-	pages.Get(pagePath, s.show)
-	pages.Post(pagePath, s.start)
-	pages.Post(pagePath+"/switch", s.onRun(s.throwSwitch))
-	pages.Post(pagePath+"/backstage", s.onRun(s.backstage))
+	pages.Get(pagePath, t.show)
+	pages.Post(pagePath, t.start)
+	pages.Post(pagePath+"/switch", t.onRun(t.switchBug))
+	pages.Post(pagePath+"/provider-action", t.onRun(t.providerAction))
 
-	site.Public.PathPrefix(shopPath).HandlerFunc(s.serveShop)
-	site.Public.Path("/" + shortcut).Methods(http.MethodGet).HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
-		// Relative, to keep a proxy's path prefix.
-		w.Header().Set("Location", "."+ui.Prefix+model.DefaultAccount+"/"+pagePath)
-		w.WriteHeader(http.StatusSeeOther)
-	})
-	return s.sweep()
+	site.Public.PathPrefix(shopPath).HandlerFunc(t.serveShop)
+	site.Public.Path("/" + shortcut).Methods(http.MethodGet).HandlerFunc(redirectToTour)
+	return t.deleteOldAccounts()
+}
+
+func redirectToTour(w http.ResponseWriter, _ *http.Request) {
+	// The location is relative, to keep a proxy's path prefix.
+	w.Header().Set("Location", "."+ui.Prefix+model.DefaultAccount+"/"+pagePath)
+	w.WriteHeader(http.StatusSeeOther)
 }
 
 // Link turns the link to the dashboard, which may sign in, into one to the demo.
@@ -64,9 +66,9 @@ func Link(dashboard string) string {
 	return dashboard + shortcut
 }
 
-func (s *stage) serveShop(w http.ResponseWriter, r *http.Request) {
+func (t *tour) serveShop(w http.ResponseWriter, r *http.Request) {
 	account, _, _ := strings.Cut(strings.TrimPrefix(r.URL.Path, shopPath), "/")
-	if run := s.find(account); run != nil {
+	if run := t.find(account); run != nil {
 		run.shop.ServeHTTP(w, r)
 		return
 	}

@@ -11,14 +11,14 @@ import (
 // maxSkew is how far a message's timestamp may lie from the shop's clock.
 const maxSkew = 10 * time.Minute
 
-// Channel is how news of a payment reached the shop, in words for a page.
+// Channel is how the shop heard about a payment. The order's page shows its text.
 type Channel string
 
 // The channels.
 const (
-	Callback Channel = "server callback"
-	Return   Channel = "browser return"
-	Answer   Channel = "answer to the shop's request"
+	Callback    Channel = "server callback"
+	Return      Channel = "browser return"
+	APIResponse Channel = "answer to the shop's request"
 )
 
 // Outcome is what a provider's state means to the shop.
@@ -26,14 +26,14 @@ type Outcome int
 
 // The outcomes.
 const (
-	Open       Outcome = iota // the shopper is still at it, or the state is unknown
+	Open       Outcome = iota // the shopper has not finished, or the state is unknown
 	Incomplete                // the shopper left halfway
 	InReview                  // the provider will decide later
 	Granted                   // the provider waits for the shop's approval
 	Paid
 	Declined
-	Cancelled // or expired
-	Lifecycle // not about a payment: a subscription changed
+	Cancelled         // or expired
+	SubscriptionEvent // not about a payment: a subscription changed
 )
 
 // Failed reports whether the payment has ended without money.
@@ -50,15 +50,15 @@ type Facts struct {
 	Amount    int64
 }
 
-// Notice is a message that says it comes from a provider.
-type Notice struct {
+// Message is a message that says it comes from a provider.
+type Message struct {
 	Channel Channel
 	// URLOrder is the order named in the URL. No signature covers it, so it
 	// decides which page the shopper sees and nothing else.
 	URLOrder string
 	Claim    Facts
 	// Conclusive says that the claim, once verified, is enough to act on.
-	// Otherwise the message is only a cue to ask the provider.
+	// Otherwise the message only prompts a status query.
 	Conclusive bool
 
 	Signature string // as it arrived
@@ -68,20 +68,20 @@ type Notice struct {
 }
 
 // Forged reports whether the message lacks the signature that it must have.
-func (n Notice) Forged() bool {
-	return n.Expected != "" && !hmac.Equal([]byte(n.Signature), []byte(n.Expected))
+func (m Message) Forged() bool {
+	return m.Expected != "" && !hmac.Equal([]byte(m.Signature), []byte(m.Expected))
 }
 
 // Fresh reports whether the message was signed just now.
-func (n Notice) Fresh() bool {
-	seconds, err := strconv.ParseInt(n.Timestamp, 10, 64)
+func (m Message) Fresh() bool {
+	seconds, err := strconv.ParseInt(m.Timestamp, 10, 64)
 	return err == nil && time.Since(time.Unix(seconds, 0)).Abs() <= maxSkew
 }
 
-// News is facts that the shop believes, with the order that they concern and
-// the notice that brought them.
-type News struct {
+// Update holds facts that the shop believes, with the order that they concern and
+// the message that led to them.
+type Update struct {
 	Facts
-	Order  orders.Order
-	Notice Notice
+	Order   orders.Order
+	Message Message
 }
