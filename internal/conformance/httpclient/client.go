@@ -10,7 +10,7 @@ import (
 	"net/http"
 	"net/netip"
 	"net/url"
-	"sync/atomic"
+	"sync"
 	"syscall"
 	"time"
 
@@ -20,14 +20,16 @@ import (
 
 const (
 	maxAnswer = 4 << 20
-	// MaxRedirects is where a browser would give up too.
+	// MaxRedirects is how many redirects in a row are followed.
 	MaxRedirects = 10
 )
 
 // Call is one request to make, and how to record it.
 type Call struct {
-	From, To, Label string
-	Message         model.Message
+	From, To string
+	// Label says what the request is for. The pacer compares only requests with the same label.
+	Label   string
+	Message model.Message
 	// Jar is nil for a call from a server. CrossSite marks a navigation that
 	// starts on the provider's pages.
 	Jar       *Jar
@@ -62,8 +64,10 @@ type Client struct {
 	timeout   time.Duration
 	dial      func(ctx context.Context, network, address string) (net.Conn, error)
 	transport *http.Transport
-	slowest   atomic.Int64
 	pace      *pace // nil unless Paced
+
+	mu      sync.Mutex
+	slowest time.Duration
 }
 
 // NewClient makes a client that waits timeout for each answer. Without
@@ -94,14 +98,19 @@ func (c *Client) Close() { c.transport.CloseIdleConnections() }
 func (c *Client) Timeout() time.Duration { return c.timeout }
 
 // Slowest is the longest that an answer has taken so far.
-func (c *Client) Slowest() time.Duration { return time.Duration(c.slowest.Load()) }
+func (c *Client) Slowest() time.Duration {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.slowest
+}
 
 // Owns reports whether a URL is on one of the guard's hosts.
 func (c *Client) Owns(u *url.URL) bool { return c.guard.CheckURL(u) == nil }
 
 // Do makes one request. Without an error, the exchange has a response.
 func (c *Client) Do(ctx context.Context, call Call) (model.Exchange, error) {
-	defer c.pace.enter(ctx, call.Label)()
+	leave := c.pace.enter(ctx, kindOf(call))
+	defer leave()
 	return c.exchange(ctx, call, c.transport.RoundTrip)
 }
 
@@ -142,7 +151,10 @@ func Redirect(request model.Message, response *model.Message) (model.Message, *u
 	return request, target
 }
 
-func (c *Client) exchange(ctx context.Context, call Call, send func(*http.Request) (*http.Response, error)) (model.Exchange, error) {
+type roundTrip func(*http.Request) (*http.Response, error)
+
+// exchange makes one request, and records it.
+func (c *Client) exchange(ctx context.Context, call Call, send roundTrip) (model.Exchange, error) {
 	started := time.Now()
 	timed, cancel := context.WithTimeout(ctx, c.timeout)
 	defer cancel()
@@ -150,25 +162,27 @@ func (c *Client) exchange(ctx context.Context, call Call, send func(*http.Reques
 	err := c.send(timed, call, &exchange, send)
 	took := time.Since(started)
 	exchange.Millis = result.Millis(took)
-	if err == nil {
-		for old := c.slowest.Load(); int64(took) > old && !c.slowest.CompareAndSwap(old, int64(took)); {
-			old = c.slowest.Load()
-		}
-	} else {
-		if op, ok := errors.AsType[*net.OpError](err); ctx.Err() != nil || ok && op.Op == "dial" {
-			err = &UnreachedError{err}
-		} else if Untrusted(err) {
-			err = &UnreachedError{fmt.Errorf("%w; %s", err, TrustAdvice)}
-		} else if timed.Err() != nil {
-			err = fmt.Errorf("%w within %s", ErrNoAnswer, c.timeout)
-		}
+	netErr, isNetErr := errors.AsType[*net.OpError](err)
+	switch {
+	case err == nil:
+		c.mu.Lock()
+		c.slowest = max(c.slowest, took)
+		c.mu.Unlock()
+	case ctx.Err() != nil, isNetErr && netErr.Op == "dial":
+		err = &UnreachedError{err}
+	case Untrusted(err):
+		err = &UnreachedError{fmt.Errorf("%w; %s", err, TrustAdvice)}
+	case timed.Err() != nil:
+		err = fmt.Errorf("%w within %s", ErrNoAnswer, c.timeout)
+	}
+	if err != nil {
 		exchange.Error = err.Error()
 	}
 	call.Trace.Add(result.Exchange{At: started, From: call.From, To: call.To, Label: call.Label, Exchange: exchange})
 	return exchange, err
 }
 
-func (c *Client) send(ctx context.Context, call Call, exchange *model.Exchange, send func(*http.Request) (*http.Response, error)) error {
+func (c *Client) send(ctx context.Context, call Call, exchange *model.Exchange, send roundTrip) error {
 	req, err := call.Message.Request(ctx)
 	if err == nil {
 		err = c.guard.CheckURL(req.URL)

@@ -90,7 +90,8 @@ func TestAShopHostMaySayWhereToConnect(t *testing.T) {
 	for address, want := range map[string]string{
 		"shop:80": "localhost:3000", "shop:81": "shop:81", "host.docker.internal:8000": "[::1]:8000", "plain.test:80": "plain.test:80",
 	} {
-		if got, err := guard.route(address), guard.CheckURL(&url.URL{Scheme: "http", Host: address}); got != want || err != nil {
+		err := guard.CheckURL(&url.URL{Scheme: "http", Host: address})
+		if got := guard.route(address); got != want || err != nil {
 			t.Errorf("%s leads to %s, %v; want %s", address, got, err, want)
 		}
 	}

@@ -12,11 +12,11 @@ import (
 
 const maxExcerpt = 200
 
-// ExitCode is the header of the answer that stands for a command's end.
+// ExitCode is the header that holds a command's exit code, since commands are recorded as HTTP exchanges.
 const ExitCode = "Command-Exit-Code"
 
 // Acknowledged reports whether an exchange was answered with a 2xx.
-func Acknowledged(e model.Exchange) bool { return e.Response != nil && e.Response.Status/100 == 2 }
+func Acknowledged(e model.Exchange) bool { return Status(e)/100 == 2 }
 
 // Status gives the status of an exchange's answer, or 0 if there was none.
 func Status(e model.Exchange) int {
@@ -54,7 +54,9 @@ func Excerpt(text string) string {
 	var words []string
 	length := 0
 	for word := range strings.FieldsSeq(strings.ToValidUTF8(text, "?")) {
-		if length += len(word) + 1; length > maxExcerpt && (len(words) > 0 || length > 4*maxExcerpt) {
+		length += len(word) + 1
+		// A first word, such as compact JSON, may be longer, or nothing would be shown.
+		if length > 4*maxExcerpt || length > maxExcerpt && len(words) > 0 {
 			return strings.Join(append(words, "…"), " ")
 		}
 		words = append(words, word)

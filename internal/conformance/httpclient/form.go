@@ -14,8 +14,8 @@ import (
 	"paysandbox/internal/api/model"
 )
 
-// Press gives the request that a browser makes for a link, a button or a form
-// of the page at a URL, once the typed values are in the form.
+// Press gives the request that a browser makes for a link, a button or a form of
+// the page doc, whose URL is at. The typed values replace those in the form.
 func Press(doc *goquery.Document, at *url.URL, button *goquery.Selection, typed map[string]string) (model.Message, error) {
 	if href, ok := button.Attr("href"); ok {
 		target, err := at.Parse(href)
@@ -51,9 +51,13 @@ func Press(doc *goquery.Document, at *url.URL, button *goquery.Selection, typed 
 
 // WithAttr finds the first element whose attribute has exactly this value.
 func WithAttr(within *goquery.Selection, name, value string) *goquery.Selection {
+	return allWithAttr(within, name, value).First()
+}
+
+func allWithAttr(within *goquery.Selection, name, value string) *goquery.Selection {
 	return within.Find("[" + name + "]").FilterFunction(func(_ int, s *goquery.Selection) bool {
 		return s.AttrOr(name, "") == value
-	}).First()
+	})
 }
 
 // encode keeps the fields in the page's order, as a browser does.
@@ -88,9 +92,7 @@ func valueOf(form, field *goquery.Selection) (value string, sent bool) {
 	case "checkbox":
 		return field.AttrOr("value", "on"), field.Is("[checked], [required]")
 	case "radio":
-		group := form.Find("input").FilterFunction(func(_ int, s *goquery.Selection) bool {
-			return s.AttrOr("name", "") == field.AttrOr("name", "")
-		})
+		group := allWithAttr(form, "name", field.AttrOr("name", "")).Filter("input")
 		firstOfRequired := !group.Is("[checked]") && group.Is("[required]") && group.First().IsSelection(field)
 		return field.AttrOr("value", "on"), field.Is("[checked]") || firstOfRequired
 	case "select":

@@ -1,6 +1,6 @@
-// Package httpclient carries the harness's HTTP traffic: it keeps it to the shop that
-// the user named, treats cookies as a browser does, releases races, and records
-// each exchange.
+// Package httpclient makes the suite's HTTP requests. It sends them only to the
+// shop that the user named, treats cookies as a browser does, can send several at
+// the same instant, and records each exchange.
 package httpclient
 
 import (
@@ -22,7 +22,7 @@ type Guard struct {
 	Hosts []string
 	// AllowPublic permits addresses that are neither loopback nor private.
 	AllowPublic bool
-	// Roots vouch for those hosts over HTTPS; nil means the system's.
+	// Roots are the CAs that are trusted. Nil means the system's.
 	Roots *x509.CertPool
 }
 
@@ -42,13 +42,14 @@ func (g Guard) CheckURL(u *url.URL) error {
 // CheckAddress refuses an address that could be somebody's live shop. It is
 // applied to what a name resolves to, before each connection.
 func (g Guard) CheckAddress(addr netip.Addr) error {
-	if addr = addr.Unmap(); g.AllowPublic || addr.IsLoopback() || addr.IsPrivate() {
+	addr = addr.Unmap()
+	if g.AllowPublic || addr.IsLoopback() || addr.IsPrivate() {
 		return nil
 	}
 	return fmt.Errorf("%s is neither loopback nor private, and the suite forges and floods; if this is your own test shop, add --allow-public", addr)
 }
 
-// shopHost is one of a Guard's Hosts. All but its name may be empty.
+// shopHost is one of a Guard's Hosts, of the form name[:port][=toName[:toPort]].
 type shopHost struct{ name, port, toName, toPort string }
 
 func parseHost(entry string) (h shopHost) {
@@ -69,7 +70,8 @@ func parseHost(entry string) (h shopHost) {
 func (g Guard) route(address string) string {
 	asked := parseHost(address)
 	for _, entry := range g.Hosts {
-		if h := parseHost(entry); h.toName != "" && h.name == asked.name && cmp.Or(h.port, asked.port) == asked.port {
+		h := parseHost(entry)
+		if h.toName != "" && h.name == asked.name && (h.port == "" || h.port == asked.port) {
 			return net.JoinHostPort(h.toName, cmp.Or(h.toPort, asked.port))
 		}
 	}
@@ -93,6 +95,12 @@ func Under(base string, u *url.URL) bool {
 	}
 	return err == nil && b.Scheme == u.Scheme && spell(b) == spell(u) &&
 		strings.HasPrefix(u.Path+"/", strings.TrimRight(b.Path, "/")+"/")
+}
+
+// BelongsTo reports whether a URL is under base and not under other. If it is under
+// both, as it can be behind a proxy, the longer of the two has it.
+func BelongsTo(base, other string, u *url.URL) bool {
+	return Under(base, u) && (!Under(other, u) || len(other) < len(base))
 }
 
 // address gives the host and port to dial for a URL.

@@ -28,7 +28,7 @@ func (j *Jar) Store(u *url.URL, header http.Header) {
 		put := func(jar *cookiejar.Jar, sent bool) {
 			c := *cookie
 			if !sent {
-				c.MaxAge = -1 // drops a laxer cookie of the same name
+				c.MaxAge = -1 // An earlier cookie of this name must not be sent in its place.
 			}
 			jar.SetCookies(u, []*http.Cookie{&c})
 		}

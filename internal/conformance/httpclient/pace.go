@@ -2,6 +2,7 @@ package httpclient
 
 import (
 	"context"
+	"regexp"
 	"sync"
 	"time"
 
@@ -11,7 +12,8 @@ import (
 // How many requests a paced client has open at once.
 const (
 	fewestOpen, firstOpen, mostOpen = 2, 4, 16
-	// The semaphore cannot be resized, so each request takes a share of it.
+	// wholeShop is the size of the semaphore. That cannot change, so a limit of n
+	// is kept by having each request take 1/n of it.
 	wholeShop = 1 << 16
 )
 
@@ -19,40 +21,52 @@ const (
 // they would time out through no fault of the shop's. They wait here instead.
 type pace struct {
 	turns *semaphore.Weighted
-	// Only the request at the door has worked out its share, so a new limit holds at once.
-	door sync.Mutex
+	// Requests take their turn one at a time, so that a changed limit applies to the next.
+	entering sync.Mutex
 	// An answer this much slower than the fastest of its kind has stood in a queue.
 	queued time.Duration
 
 	mu      sync.Mutex
 	open    int64
-	fastest map[string]time.Duration // by label
+	fastest map[string]time.Duration // by kindOf
 }
 
-// Paced has the client send only as much at once as the other side keeps up
-// with, and give each Race the other side to itself.
+// Paced makes the client send only as much at once as the other side keeps up
+// with. It also sends nothing else during a Race.
 func (c *Client) Paced() *Client {
-	c.pace = &pace{turns: semaphore.NewWeighted(wholeShop), queued: c.timeout / 10, open: firstOpen, fastest: map[string]time.Duration{}}
+	c.pace = &pace{
+		turns: semaphore.NewWeighted(wholeShop), queued: c.timeout / 10,
+		open: firstOpen, fastest: map[string]time.Duration{},
+	}
 	return c
 }
 
-// enter waits for a request's turn. If ctx ends first, the request finds out for itself.
-func (p *pace) enter(ctx context.Context, label string) (leave func()) {
+// variablePart finds a URL's query, and the segments of its path that may be ids.
+var variablePart = regexp.MustCompile(`\?.*|[^/?]*\d[^/?]*`)
+
+// kindOf is the same for requests that give the shop the same work.
+func kindOf(call Call) string {
+	return call.Label + " " + call.Message.Method + " " + variablePart.ReplaceAllString(call.Message.URL, "")
+}
+
+// enter waits for a request's turn, or until ctx ends. The request then fails by itself.
+func (p *pace) enter(ctx context.Context, kind string) (leave func()) {
 	if p == nil {
 		return func() {}
 	}
-	p.door.Lock()
-	defer p.door.Unlock()
+	p.entering.Lock()
+	defer p.entering.Unlock()
 	p.mu.Lock()
 	share := wholeShop / p.open
 	p.mu.Unlock()
-	release, full := func() { p.turns.Release(share) }, !p.turns.TryAcquire(share)
+	release := func() { p.turns.Release(share) }
+	full := !p.turns.TryAcquire(share)
 	if full {
 		release = p.take(ctx, share)
 	}
 	started := time.Now()
 	return func() {
-		p.learn(label, time.Since(started), full)
+		p.learn(kind, time.Since(started), full)
 		release()
 	}
 }
@@ -67,14 +81,14 @@ func (p *pace) take(ctx context.Context, share int64) (release func()) {
 	return func() { p.turns.Release(share) }
 }
 
-// learn raises only a limit that was reached: a quick answer to a lone request
-// says nothing about many.
-func (p *pace) learn(label string, took time.Duration, full bool) {
+// learn lowers the limit after a slow answer. It raises the limit after a quick one
+// only if all turns were taken, since a lone request says nothing about many.
+func (p *pace) learn(kind string, took time.Duration, full bool) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	fastest, known := p.fastest[label]
+	fastest, known := p.fastest[kind]
 	if !known || took < fastest {
-		p.fastest[label] = took
+		p.fastest[kind] = took
 	}
 	switch {
 	case known && took-fastest > p.queued:

@@ -4,27 +4,28 @@ import (
 	"context"
 	"testing"
 	"time"
+
+	"paysandbox/internal/api/model"
 )
 
 func TestPaceFollowsQueueingAndNotSlowness(t *testing.T) {
 	p := NewClient(Guard{}, 10*time.Second, false).Paced().pace
-	for range 20 {
-		p.learn("start order", 3*time.Second, false)
-	}
-	if p.open != firstOpen {
-		t.Errorf("a limit that was never reached went from %d to %d", firstOpen, p.open)
-	}
-	for range 20 {
-		p.learn("start order", 3*time.Second, true)
-	}
-	if p.open != mostOpen {
-		t.Errorf("a shop that is always as slow gets %d requests at once, want %d", p.open, mostOpen)
-	}
-	for range 20 {
-		p.learn("start order", 5*time.Second, true)
-	}
-	if p.open != fewestOpen {
-		t.Errorf("a shop whose answers queue gets %d requests at once, want %d", p.open, fewestOpen)
+	for _, c := range []struct {
+		what, path string
+		took       time.Duration
+		full       bool
+		want       int64
+	}{
+		{"quick answers below the limit", "/orders/1", time.Millisecond, false, firstOpen},
+		{"a checkout that is always slow", "/checkout/1?a=b", 3 * time.Second, true, mostOpen},
+		{"the same checkout in a queue", "/checkout/2?a=c", 5 * time.Second, true, fewestOpen},
+	} {
+		for range 20 {
+			p.learn(kindOf(Call{Message: model.Message{URL: c.path}}), c.took, c.full)
+		}
+		if p.open != c.want {
+			t.Errorf("after %s, the limit is %d, want %d", c.what, p.open, c.want)
+		}
 	}
 }
 
@@ -46,7 +47,7 @@ func TestPaceHoldsBackWhatDoesNotFit(t *testing.T) {
 	}
 	cancelled, cancel := context.WithCancel(t.Context())
 	cancel()
-	p.enter(cancelled, "read order")() // neither waits, nor frees a turn that it never had
+	p.enter(cancelled, "read order")() // It must not wait, or free a turn that it never had.
 	for _, leave := range leaves {
 		leave()
 	}
@@ -54,7 +55,8 @@ func TestPaceHoldsBackWhatDoesNotFit(t *testing.T) {
 	if free(1) {
 		t.Error("there is room for a request beside a race")
 	}
-	if leave(); !free(wholeShop) {
+	leave()
+	if !free(wholeShop) {
 		t.Error("a turn was not given back")
 	}
 }

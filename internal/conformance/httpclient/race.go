@@ -13,24 +13,27 @@ import (
 	"paysandbox/internal/api/model"
 )
 
-// A shop that serves one connection at a time never lets all of a race get
-// ready, so the race starts without the stragglers after this long.
+// A shop that serves one connection at a time never accepts all the connections
+// of a race. So after this long, the race starts with those that are ready.
 const raceGrace = 500 * time.Millisecond
 
 // Race sends each call on its own connection, all but the last byte, and then
-// releases those bytes together. Only an UnreachedError is returned; any other
-// stands in its exchange.
+// releases those bytes together. It returns an error only if it is an
+// UnreachedError. Any other error is in its exchange.
 func (c *Client) Race(ctx context.Context, calls []Call) ([]model.Exchange, error) {
-	defer c.pace.alone(ctx)()
-	exchanges, errs := make([]model.Exchange, len(calls)), make([]error, len(calls))
-	ready, start := make(chan struct{}, len(calls)), make(chan struct{})
+	leave := c.pace.alone(ctx)
+	defer leave()
+	exchanges := make([]model.Exchange, len(calls))
+	errs := make([]error, len(calls))
+	ready := make(chan struct{}, len(calls))
+	start := make(chan struct{})
 	var racers sync.WaitGroup
 	for i, call := range calls {
 		racers.Go(func() {
 			arrive := sync.OnceFunc(func() { ready <- struct{}{} })
 			defer arrive()
 			exchanges[i], errs[i] = c.exchange(ctx, call, func(req *http.Request) (*http.Response, error) {
-				return c.sendOnSignal(req, func() { arrive(); <-start })
+				return c.sendOnSignal(req, arrive, start)
 			})
 		})
 	}
@@ -50,8 +53,9 @@ func (c *Client) Race(ctx context.Context, calls []Call) ([]model.Exchange, erro
 	return exchanges, nil
 }
 
-// sendOnSignal leaves the connection to be closed when the request's context ends.
-func (c *Client) sendOnSignal(req *http.Request, await func()) (*http.Response, error) {
+// sendOnSignal sends all but the last byte, calls ready, and sends that byte once
+// start is closed. The connection is closed when the request's context ends.
+func (c *Client) sendOnSignal(req *http.Request, ready func(), start <-chan struct{}) (*http.Response, error) {
 	req.Close = true
 	var wire bytes.Buffer
 	if err := req.Write(&wire); err != nil {
@@ -69,7 +73,8 @@ func (c *Client) sendOnSignal(req *http.Request, await func()) (*http.Response, 
 	if _, err := conn.Write(wire.Next(wire.Len() - 1)); err != nil {
 		return nil, err
 	}
-	await()
+	ready()
+	<-start
 	// A shop may have answered on the headers alone, and hung up.
 	_, _ = conn.Write(wire.Bytes())
 	return http.ReadResponse(bufio.NewReader(conn), req)

@@ -24,8 +24,8 @@ func (t *Trace) Add(e result.Exchange) {
 	t.exchanges = append(t.exchanges, e)
 }
 
-// Changed reports whether a poll of key found something else than the last.
-// Only such a poll is worth recording.
+// Changed reports whether this poll of key found something other than the poll
+// before it. Only such a poll is worth recording.
 func (t *Trace) Changed(key, found string) bool {
 	if t == nil {
 		return false

@@ -18,17 +18,16 @@ import (
 
 // call is one run of a hook.
 type call struct {
-	model.Exchange // the last
+	model.Exchange // the last exchange so far
 	shop           *Shop
 	hook           string
 	session        *Session
-	// found is what the hook extracted or set, and all is that together with
-	// what it was given.
-	found, all Values
-	where      string           // of the last step
-	firstPath  string           // of the first page
-	pages      map[string]*page // the last that each role saw
-	evidence   []result.Exchange
+	found          Values           // what the hook extracted or set
+	all            Values           // found, and what the hook was given
+	where          string           // the current step's Where; empty in a standard hook
+	firstPath      string           // the path of the first page
+	pages          map[string]*page // the last page that each role saw
+	evidence       []result.Exchange
 }
 
 func (s *Shop) newCall(name string, session *Session, extra Values) *call {
@@ -44,13 +43,6 @@ func (s *Shop) call(ctx context.Context, name string, hook Hook, session *Sessio
 	done := s.takeTurns(hook, c.all)
 	err := c.run(ctx, hook)
 	done()
-	// A shop that hangs up is still there, and may fail only this one call.
-	_, unreached := errors.AsType[*httpclient.UnreachedError](err)
-	if !unreached && !errors.Is(err, httpclient.ErrNoAnswer) {
-		s.silent.Store(0)
-	} else if ctx.Err() == nil && s.silent.Add(1) >= silentCalls {
-		err = fmt.Errorf("%w: %w", ErrDown, err)
-	}
 	if name != readOrder || err != nil || session.Trace.Changed(c.all.Text("reference"), c.outcome()) {
 		for _, e := range c.evidence {
 			session.Trace.Add(e)
@@ -59,7 +51,21 @@ func (s *Shop) call(ctx context.Context, name string, hook Hook, session *Sessio
 	return c, err
 }
 
-// outcome is what a poll found, without the tokens that change each time.
+// send makes one of a hook's requests, and notices when the shop is down. Commands
+// do not come through here, because a slow command says nothing about the shop.
+func (s *Shop) send(ctx context.Context, call httpclient.Call) (model.Exchange, error) {
+	e, err := s.client.Do(ctx, call)
+	_, unreached := errors.AsType[*httpclient.UnreachedError](err)
+	if !unreached && !errors.Is(err, httpclient.ErrNoAnswer) {
+		// Even a shop that hangs up is still there.
+		s.silent.Store(0)
+	} else if ctx.Err() == nil && s.silent.Add(1) >= silentRequests {
+		err = fmt.Errorf("%w: %w", ErrDown, err)
+	}
+	return e, err
+}
+
+// outcome is what a read found, without values such as CSRF tokens that change each time.
 func (c *call) outcome() string {
 	return fmt.Sprintln(httpclient.Status(c.Exchange), c.found["status"], c.found["fulfilments"], c.found["refunded"], c.found["access"])
 }
@@ -71,13 +77,14 @@ func (c *call) run(ctx context.Context, hook Hook) error {
 			continue
 		}
 		c.where = step.Where
-		if err := c.step(ctx, step); err != nil {
-			if _, missing := errors.AsType[*missingError](err); missing && c.Response != nil {
-				return fmt.Errorf("%s: %w; the last answer, to %s %s, was %s", c.title(), err, c.Request.Method, c.Request.URL, httpclient.Answer(c.Exchange))
-			}
+		err := c.step(ctx, step)
+		if c.pageLacks(err) {
+			err = fmt.Errorf("%w; the last answer, to %s, was %s", err, c.lastRequest(), httpclient.Answer(c.Exchange))
+		}
+		if err != nil {
 			return fmt.Errorf("%s: %w", c.title(), err)
 		}
-		if httpclient.Status(c.Exchange) >= http.StatusBadRequest || c.found.Text("error") != "" || c.found.Text("retry") != "" {
+		if c.refused() || c.found.Text("retry") != "" {
 			break
 		}
 	}
@@ -86,6 +93,19 @@ func (c *call) run(ctx context.Context, hook Hook) error {
 	}
 	return nil
 }
+
+// refused reports whether the shop answered with an error, by its status or in words.
+func (c *call) refused() bool {
+	return httpclient.Status(c.Exchange) >= http.StatusBadRequest || c.found.Text("error") != ""
+}
+
+// pageLacks reports whether err says that the last answer lacks what a step needs.
+func (c *call) pageLacks(err error) bool {
+	_, missing := errors.AsType[*missingError](err)
+	return missing && c.Response != nil
+}
+
+func (c *call) lastRequest() string { return c.Request.Method + " " + c.Request.URL }
 
 func (c *call) filler() *filler { return &filler{values: c.all, variables: c.shop.config.Variables} }
 
@@ -111,7 +131,8 @@ func (c *call) step(ctx context.Context, step Step) error {
 	if err != nil {
 		return err
 	}
-	if c.Exchange = p.last(); p.at != nil {
+	c.Exchange = p.last()
+	if p.at != nil {
 		if len(c.pages) == 0 {
 			c.firstPath = p.at.Path
 		}
@@ -119,7 +140,7 @@ func (c *call) step(ctx context.Context, step Step) error {
 	}
 	found, err := step.extract(p, f)
 	if err != nil {
-		return fmt.Errorf("%s %s answered %s: %w", c.Request.Method, c.Request.URL, httpclient.Answer(c.Exchange), err)
+		return fmt.Errorf("%s answered %s: %w", c.lastRequest(), httpclient.Answer(c.Exchange), err)
 	}
 	maps.Copy(c.found, found)
 	maps.Copy(c.all, found)
@@ -127,7 +148,8 @@ func (c *call) step(ctx context.Context, step Step) error {
 }
 
 func (c *call) record(at time.Time, e model.Exchange, staff bool) {
-	c.evidence = append(c.evidence, result.Exchange{At: at, From: result.Harness, To: result.Shop, Label: c.hook, Staff: staff, Exchange: e})
+	recorded := result.Exchange{At: at, From: result.Harness, To: result.Shop, Label: c.hook, Staff: staff, Exchange: e}
+	c.evidence = append(c.evidence, recorded)
 }
 
 func (c *call) command(ctx context.Context, step Step) (*page, error) {
@@ -148,9 +170,11 @@ func (c *call) request(ctx context.Context, step Step, v *visitor) (*page, error
 		return nil, err
 	}
 	p := &page{jar: v.jar}
+	// One route may do different work for each step and each provider.
+	label := c.title() + " for " + c.all.Text("provider")
 	for range httpclient.MaxRedirects {
 		started := time.Now()
-		e, err := c.shop.client.Do(ctx, httpclient.Call{Message: message, Jar: v.jar, Credentials: v.credentials})
+		e, err := c.shop.send(ctx, httpclient.Call{Label: label, Message: message, Jar: v.jar, Credentials: v.credentials})
 		c.record(started, e, step.As != "")
 		if err == nil {
 			p.at, err = url.Parse(message.URL)
@@ -177,7 +201,7 @@ func (s *Shop) stays(from, to *url.URL) bool {
 // InSandbox reports whether a URL is under one of the sandbox's known names.
 func (s *Shop) InSandbox(u *url.URL) bool {
 	return slices.ContainsFunc(s.config.Sandbox, func(base string) bool {
-		return httpclient.Under(base, u) && (!httpclient.Under(s.config.URL, u) || len(s.config.URL) < len(base))
+		return httpclient.BelongsTo(base, s.config.URL, u)
 	})
 }
 
@@ -189,11 +213,11 @@ func (c *call) title() string {
 }
 
 func (c *call) unexpected(want string) error {
-	return fmt.Errorf("%s, %s %s, answered %s; expected %s", c.title(), c.Request.Method, c.Request.URL, httpclient.Answer(c.Exchange), want)
+	return fmt.Errorf("%s, %s, answered %s; expected %s", c.title(), c.lastRequest(), httpclient.Answer(c.Exchange), want)
 }
 
-// refusal gives the last exchange as if the shop had answered with a status,
-// for a page that says in words what an API would say that way.
+// refusal gives the last exchange with another status and body. A page refuses in
+// words, with a 200, and this lets the caller treat it like an API's refusal.
 func (c *call) refusal(status int, words string) model.Exchange {
 	e := c.Exchange
 	e.Response = &model.Message{Status: status, Body: model.Body(strings.TrimSpace(words))}

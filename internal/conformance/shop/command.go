@@ -22,7 +22,7 @@ import (
 const (
 	// methodRun stands in an exchange where a request would have its method.
 	methodRun = "RUN"
-	// exitLater is EX_TEMPFAIL, which means what a 409 does.
+	// exitLater is EX_TEMPFAIL. Like a 409, it means "try again later".
 	exitLater = 75
 	maxOutput = 4 << 20
 )
@@ -33,7 +33,8 @@ func (f *filler) arguments(templates []string) []string {
 	arguments := make([]string, len(templates))
 	for i, template := range templates {
 		arguments[i] = f.text(template)
-		if strings.HasPrefix(template, "{{") && strings.HasPrefix(arguments[i], "-") && !slices.Contains(templates[:i], "--") {
+		likeOption := strings.HasPrefix(template, "{{") && strings.HasPrefix(arguments[i], "-")
+		if likeOption && !slices.Contains(templates[:i], "--") {
 			f.fail(fmt.Errorf(`%s is %q, which would pass for an option; put "--" before it`, template, arguments[i]))
 		}
 	}
@@ -48,7 +49,7 @@ func (c *capped) Write(p []byte) (int, error) {
 	return len(p), nil
 }
 
-// command runs a step's command, and gives its end the form of an exchange.
+// command runs a step's command, and describes the run as if it were an HTTP exchange.
 func (s *Shop) command(ctx context.Context, step Step, f *filler) (model.Exchange, error) {
 	arguments := f.arguments(step.Run)
 	e := model.Exchange{Request: model.Message{Method: methodRun, URL: strings.Join(arguments, " ")}}
@@ -63,7 +64,9 @@ func (s *Shop) command(ctx context.Context, step Step, f *filler) (model.Exchang
 	defer cancel()
 	var stdout, stderr capped
 	cmd := exec.CommandContext(timed, arguments[0], arguments[1:]...)
-	cmd.Dir, cmd.Env, cmd.WaitDelay = s.config.Dir, os.Environ(), time.Second
+	killWithChildren(cmd)
+	cmd.WaitDelay = time.Second
+	cmd.Dir, cmd.Env = s.config.Dir, os.Environ()
 	cmd.Stdin, cmd.Stdout, cmd.Stderr = bytes.NewReader(e.Request.Body), &stdout, &stderr
 	for name, value := range f.each(step.Env) {
 		cmd.Env = append(cmd.Env, name+"="+value)
@@ -89,7 +92,8 @@ func (s *Shop) command(ctx context.Context, step Step, f *filler) (model.Exchang
 }
 
 func ending(code int, stdout, stderr []byte) *model.Message {
-	m := &model.Message{Status: http.StatusOK, Header: http.Header{httpclient.ExitCode: {strconv.Itoa(code)}}, Body: stdout}
+	header := http.Header{httpclient.ExitCode: {strconv.Itoa(code)}}
+	m := &model.Message{Status: http.StatusOK, Header: header, Body: stdout}
 	if code == 0 {
 		return m
 	}

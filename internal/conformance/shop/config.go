@@ -20,8 +20,8 @@ const (
 type Config struct {
 	// URL is what the hooks' paths are appended to.
 	URL string
-	// Capabilities answers with Capabilities as JSON. It is not called if
-	// Declared names the providers; what else Declared holds is added.
+	// Capabilities asks the shop what it can do, and Declared is added to the answer.
+	// If Declared names the providers, the shop is not asked.
 	Capabilities Hook
 	Declared     Capabilities
 	// Start extracts id, redirectUrl, error and amount.
@@ -32,9 +32,9 @@ type Config struct {
 	Actions map[string]Hook
 	// Roles are who a step can be made as, besides the shopper.
 	Roles map[string]Role
-	// Statuses maps the shop's status words, in lower case, to ours, which need no entry.
+	// Statuses maps the shop's status words, in lower case, to ours. Our own words need no entry.
 	Statuses map[string]Status
-	// Variables has the value of each ${NAME} in a template, by that whole text.
+	// Variables maps each variable as it is written, such as "${NAME:-default}", to its value.
 	Variables map[string]string
 	// Secrets must not reach a report.
 	Secrets []string
@@ -102,7 +102,7 @@ type Source struct {
 	Default *string
 	// Required makes it an error that the value is not there.
 	Required bool
-	// Map replaces words, which it has in lower case.
+	// Map replaces the value by another word. Its keys are in lower case.
 	Map map[string]string
 	// Decimal reads an amount such as "€1,499.95", and gives cents.
 	Decimal bool

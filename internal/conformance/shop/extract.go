@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/PuerkitoBio/goquery"
 	"github.com/tidwall/gjson"
@@ -39,15 +40,17 @@ func (p *page) document() *goquery.Document {
 		return p.doc
 	}
 	body := p.body()
-	if text := string(body); strings.ToValidUTF8(text, "") != text {
+	if !utf8.Valid(body) {
 		encoding, _, _ := charset.DetermineEncoding(body, p.last().Response.Header.Get("Content-Type"))
 		if decoded, err := encoding.NewDecoder().Bytes(body); err == nil {
 			body = decoded
 		}
 	}
 	var err error
-	if p.doc, err = goquery.NewDocumentFromReader(bytes.NewReader(body)); err != nil {
-		p.doc = goquery.NewDocumentFromNode(&html.Node{Type: html.DocumentNode}) // nested too deeply to hold anything of use
+	p.doc, err = goquery.NewDocumentFromReader(bytes.NewReader(body))
+	if err != nil {
+		// The parser refuses only a page that is nested too deeply. That counts as empty.
+		p.doc = goquery.NewDocumentFromNode(&html.Node{Type: html.DocumentNode})
 	}
 	return p.doc
 }
@@ -136,8 +139,8 @@ func (s Source) texts(p *page, f *filler) (texts []string) {
 			return nil
 		}
 		// A value can only stand in a quoted string, as in #(ref=="{{reference}}").
-		value := gjson.GetBytes(p.body(), f.escaped(s.JSON, strings.NewReplacer(`\`, `\\`, `"`, `\"`).Replace))
-		for _, item := range value.Array() {
+		path := f.escaped(s.JSON, strings.NewReplacer(`\`, `\\`, `"`, `\"`).Replace)
+		for _, item := range gjson.GetBytes(p.body(), path).Array() {
 			texts = append(texts, item.String())
 		}
 	case s.Cookie == "":

@@ -2,13 +2,14 @@ package shop
 
 import (
 	"net/url"
+	"regexp"
 	"strings"
 	"testing"
 
 	"paysandbox/internal/lib/money"
 )
 
-// A value must stay text: it fills the holes that a harmless one would, and changes nothing else.
+// Any value must end up exactly where a harmless value does, and change nothing else.
 func FuzzTemplates(f *testing.F) {
 	for _, seed := range []string{"{{v}}", "a{{ v |text}}b{{n|decimal}}", "$${A}${A:-{{v}}", "{{{v}}}", "{{}}", "{{v|}}{{n|comma|number}}"} {
 		f.Add(seed, "{{n}}${A}/..?&#%")
@@ -34,18 +35,12 @@ func FuzzTemplates(f *testing.F) {
 }
 
 func FuzzPrintedAmounts(f *testing.F) {
+	notDigit := regexp.MustCompile(`\D`)
+	digits := func(text string) string { return strings.Trim(notDigit.ReplaceAllString(text, ""), "0") }
 	for _, seed := range []string{"19.99", "€1,499.95", "1 499,95 €", "1.000", "-5", "1,2,3", "1.234.567", "0,125"} {
 		f.Add(seed, uint32(149995))
 	}
 	f.Fuzz(func(t *testing.T, text string, n uint32) {
-		digits := func(text string) string {
-			return strings.Trim(strings.Map(func(r rune) rune {
-				if r < '0' || r > '9' {
-					return -1
-				}
-				return r
-			}, text), "0")
-		}
 		if cents, err := parseAmount(text); err == nil && digits(cents.String()) != digits(text) {
 			t.Errorf("%q was read as %s", text, cents)
 		}

@@ -72,8 +72,8 @@ func (s Step) submission(f *filler, last *page) (model.Message, error) {
 	return m, nil
 }
 
-// url appends a path to base. A template that is one placeholder is a link, and
-// is read as on the last page.
+// url appends a path to base. A template that is only a placeholder holds a link,
+// which is resolved against the last page.
 func (f *filler) url(base, template string, last *page) string {
 	base = strings.TrimRight(base, "/")
 	if whole(template) {
@@ -108,7 +108,7 @@ func escapeSegment(text string) string {
 	return url.PathEscape(text)
 }
 
-// escapeCSS suits both a name and a quoted string.
+// escapeCSS escapes a text so that it is safe both as a name and inside quotes.
 func escapeCSS(text string) string {
 	var escaped strings.Builder
 	for _, r := range text {
@@ -121,7 +121,7 @@ func escapeCSS(text string) string {
 	return escaped.String()
 }
 
-// header refuses what it cannot escape, since HTTP has no way to.
+// header fills in headers. It refuses a line break, since HTTP cannot escape one.
 func (f *filler) header(templates map[string]string) http.Header {
 	header := http.Header{}
 	for name, value := range f.each(templates) {

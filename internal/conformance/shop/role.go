@@ -3,7 +3,6 @@ package shop
 import (
 	"context"
 	"encoding/base64"
-	"errors"
 	"fmt"
 	"maps"
 	"net/http"
@@ -13,13 +12,13 @@ import (
 	"paysandbox/internal/conformance/httpclient"
 )
 
-// visitor is whose cookies and credentials a step has.
+// visitor holds the cookies and credentials with which a step's request is made.
 type visitor struct {
 	jar         *httpclient.Jar
 	credentials http.Header
 	values      Values
-	// gate is the path of the login page, where the shop sends a stranger.
-	gate string
+	// loginPath is where the shop redirects somebody who is not logged in.
+	loginPath string
 }
 
 // staff is a Role in use. All scenarios share its one login, since shops limit
@@ -27,8 +26,8 @@ type visitor struct {
 type staff struct {
 	Role
 	name string
-	// turns keeps a hook that changes something alone in the session, whose
-	// CSRF token and flash messages another hook would use up.
+	// A hook that changes something has the login to itself. Another hook would
+	// use up its CSRF token and its flash messages.
 	turns sync.RWMutex
 
 	mu      sync.Mutex
@@ -36,7 +35,8 @@ type staff struct {
 	refused error
 }
 
-// enter gives the role's visitor, and logs in if there is none but stale.
+// enter gives the role's visitor. It logs in first if there is none yet, or if the
+// present one is stale, which is the visitor that the shop has just turned away.
 func (s *Shop) enter(ctx context.Context, st *staff, stale *visitor) (*visitor, error) {
 	st.mu.Lock()
 	defer st.mu.Unlock()
@@ -47,20 +47,20 @@ func (s *Shop) enter(ctx context.Context, st *staff, stale *visitor) (*visitor, 
 	if len(st.Login) > 0 {
 		// It has no trace, so that its password reaches no report.
 		login := s.newCall(st.name+" login", &Session{Jar: v.jar}, nil)
-		err := login.run(ctx, st.Login)
-		if err == nil && httpclient.Status(login.Exchange) >= http.StatusBadRequest || err == nil && login.found.Text("error") != "" {
-			st.refused = login.unexpected("the login to succeed")
-			err = st.refused
-		}
-		if err != nil {
+		if err := login.run(ctx, st.Login); err != nil {
 			return nil, err
 		}
-		v.values, v.gate = login.found, login.firstPath
+		if login.refused() {
+			st.refused = login.unexpected("the login to succeed")
+			return nil, st.refused
+		}
+		v.values, v.loginPath = login.found, login.firstPath
 	}
 	f := &filler{values: v.values, variables: s.config.Variables}
 	v.credentials = f.header(st.Header)
 	if st.User != "" {
-		v.credentials.Set("Authorization", "Basic "+base64.StdEncoding.EncodeToString([]byte(f.text(st.User)+":"+f.text(st.Password))))
+		pair := f.text(st.User) + ":" + f.text(st.Password)
+		v.credentials.Set("Authorization", "Basic "+base64.StdEncoding.EncodeToString([]byte(pair)))
 	}
 	if f.err != nil {
 		return nil, fmt.Errorf("the headers of the session %q: %s", st.name, f.err.Error())
@@ -69,39 +69,39 @@ func (s *Shop) enter(ctx context.Context, st *staff, stale *visitor) (*visitor, 
 	return v, nil
 }
 
-// turnedAway reports whether the shop took the visitor for a stranger.
+// turnedAway reports whether the shop treated the visitor as not logged in.
 func (v *visitor) turnedAway(p *page) bool {
 	status := httpclient.Status(p.last())
-	return status == http.StatusUnauthorized || status == http.StatusForbidden || len(p.chain) > 1 && v.gate != "" && p.at.Path == v.gate
+	sentToLogin := len(p.chain) > 1 && v.loginPath != "" && p.at.Path == v.loginPath
+	return status == http.StatusUnauthorized || status == http.StatusForbidden || sentToLogin
 }
 
-// asStaff makes a request in a role. The first of a hook is made again after a
-// new login if the shop has forgotten the old one.
-func (c *call) asStaff(ctx context.Context, step Step) (*page, error) {
+// asStaff makes a request in a role. If the shop has forgotten the login, the hook's
+// first request in that role is made again after a new one.
+func (c *call) asStaff(ctx context.Context, step Step) (p *page, err error) {
 	st := c.shop.staff[step.As]
-	v, err := c.shop.enter(ctx, st, nil)
-	if err != nil {
-		return nil, err
-	}
-	maps.Copy(c.all, v.values)
-	p, err := c.request(ctx, step, v)
-	if err != nil || c.pages[step.As] != nil || !v.turnedAway(p) {
-		return p, err
-	}
+	attempts := 1
 	if len(st.Login) > 0 {
-		if v, err = c.shop.enter(ctx, st, v); err != nil {
+		attempts = 2
+	}
+	var v *visitor
+	for range attempts {
+		v, err = c.shop.enter(ctx, st, v)
+		if err != nil {
 			return nil, err
 		}
 		maps.Copy(c.all, v.values)
-		if p, err = c.request(ctx, step, v); err != nil || !v.turnedAway(p) {
+		p, err = c.request(ctx, step, v)
+		if err != nil || c.pages[step.As] != nil || !v.turnedAway(p) {
 			return p, err
 		}
 	}
 	if c.hook != readOrder && httpclient.Status(p.last()) == http.StatusForbidden {
-		return p, nil // it may be the action that is forbidden
+		return p, nil // It may be only the action that is forbidden.
 	}
-	err = errors.New("the shop does not accept the session " + st.name + ", and answers " + httpclient.Answer(p.last()) + "; check its password or token")
-	// Trying on could lock the account.
+	err = fmt.Errorf("the shop does not accept the session %s, and answers %s; check its password or token",
+		st.name, httpclient.Answer(p.last()))
+	// More attempts could lock the account.
 	st.mu.Lock()
 	defer st.mu.Unlock()
 	st.refused = err
@@ -112,6 +112,7 @@ func (c *call) asStaff(ctx context.Context, step Step) (*page, error) {
 func (s *Shop) takeTurns(hook Hook, values Values) (done func()) {
 	changes := map[string]bool{}
 	for _, step := range hook {
+		// Other conditions may depend on what the hook finds, so they are taken to hold.
 		known := Step{When: maps.Clone(step.When)}
 		maps.DeleteFunc(known.When, func(name string, _ []string) bool { return name != "provider" && name != "kind" })
 		if st := s.staff[step.As]; st != nil && len(st.Login) > 0 && known.applies(values) {

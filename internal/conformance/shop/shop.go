@@ -35,8 +35,8 @@ const (
 	ApprovalPortal = "portal"
 )
 
-// After this many hook calls in a row without any answer, the shop is down.
-const silentCalls = 3
+// After this many of the hooks' requests in a row get no answer, the shop is down.
+const silentRequests = 3
 
 // ErrDown is wrapped by the error of a hook once the shop has stopped answering.
 var ErrDown = errors.New("the shop has stopped answering")
@@ -85,7 +85,7 @@ type State struct {
 type Session struct {
 	Jar   *httpclient.Jar
 	Trace *httpclient.Trace
-	// Values are all that the Start hook knew, for the hooks after it.
+	// Values are what the Start hook was given and found. Later hooks use them.
 	Values Values
 }
 
@@ -108,20 +108,23 @@ func New(config Config, client *httpclient.Client) *Shop {
 
 // Capabilities finds out what the shop can do.
 func (s *Shop) Capabilities(ctx context.Context) (Capabilities, error) {
-	var can Capabilities
 	declared := s.config.Declared
-	if can.Providers = declared.Providers; len(can.Providers) == 0 {
+	can := Capabilities{Providers: declared.Providers}
+	if len(can.Providers) == 0 {
 		c, err := s.call(ctx, "capabilities", s.config.Capabilities, &Session{}, nil)
-		switch {
-		case err != nil:
+		if err != nil {
 			return can, fmt.Errorf("%w; is the shop running, with its hooks under this URL?", err)
-		case !httpclient.Acknowledged(c.Exchange) || json.Unmarshal(withoutBOM(c.Response.Body), &can) != nil || len(can.Providers) == 0:
+		}
+		err = json.Unmarshal(withoutBOM(c.Response.Body), &can)
+		switch {
+		case !httpclient.Acknowledged(c.Exchange) || err != nil || len(can.Providers) == 0:
 			return can, c.unexpected(`200 with JSON such as {"providers": ["inbank"]}; for a shop without the standard hooks, see conformance init`)
 		case can.Approval != "" && can.Approval != ApprovalAPI && can.Approval != ApprovalPortal:
 			return can, c.unexpected(`an approval of "api" or "portal"`)
 		}
 	}
-	can.Actions, can.Approval = append(can.Actions, declared.Actions...), cmp.Or(declared.Approval, can.Approval)
+	can.Actions = append(can.Actions, declared.Actions...)
+	can.Approval = cmp.Or(declared.Approval, can.Approval)
 	urls := map[string]string{}
 	maps.Copy(urls, can.NotificationURLs)
 	maps.Copy(urls, declared.NotificationURLs)
@@ -150,16 +153,19 @@ func (s *Shop) Start(ctx context.Context, session *Session, p Purchase) (Started
 		return Started{}, err
 	}
 	session.Values = c.all
-	started := Started{ID: c.found.Text("id"), RedirectURL: c.found.Text("redirectUrl"), Answer: httpclient.Answer(c.Exchange), Status: c.Response.Status}
-	custom, words := c.where != "", c.found.Text("error")
-	if custom && words != "" {
+	started := Started{
+		ID: c.found.Text("id"), RedirectURL: c.found.Text("redirectUrl"),
+		Answer: httpclient.Answer(c.Exchange), Status: c.Response.Status,
+	}
+	custom := c.where != ""
+	if words := c.found.Text("error"); custom && words != "" {
 		started.Answer = "`" + httpclient.Excerpt(words) + "`"
 	}
 	if custom && s.onOwnPage(c, started.RedirectURL) {
 		started.RedirectURL = ""
 	}
 	switch {
-	case words != "" || c.Response.Status >= http.StatusBadRequest:
+	case c.refused():
 		started.Refusal = started.Answer
 	case started.ID == "" && custom && started.RedirectURL == "":
 		// A checkout that fails shows its form again, with a 200.
@@ -209,7 +215,8 @@ func (s *Shop) Read(ctx context.Context, session *Session) (State, error) {
 		}
 		state.Access = &access
 	}
-	if state.Fulfilments, err = c.count("fulfilments"); err != nil {
+	state.Fulfilments, err = c.count("fulfilments")
+	if err != nil {
 		return state, err
 	}
 	state.Refunded, err = c.count("refunded")
@@ -217,14 +224,12 @@ func (s *Shop) Read(ctx context.Context, session *Session) (State, error) {
 }
 
 // Act calls an action's hook on the session's order, and gives its last
-// exchange. What a status means is for the caller to judge. A page that shows a
-// retry, or has no form to approve or reconcile with, counts as a 409, and an
-// error as a 422.
+// exchange for the caller to judge. A page counts as a 409 if it says to retry, or
+// has no form to approve or reconcile with. It counts as a 422 if it shows an error.
 func (s *Shop) Act(ctx context.Context, session *Session, action string, values Values) (model.Exchange, error) {
 	c, err := s.call(ctx, action, s.config.Actions[action], session, values)
-	_, missing := errors.AsType[*missingError](err)
 	switch {
-	case missing && c.Response != nil && (action == ActionApprove || action == ActionReconcile):
+	case c.pageLacks(err) && (action == ActionApprove || action == ActionReconcile):
 		return c.refusal(http.StatusConflict, err.Error()), nil
 	case err != nil:
 	case c.found.Text("retry") != "":

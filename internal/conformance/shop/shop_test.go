@@ -76,7 +76,8 @@ func TestStandardHooksAreThoseOfTheOpenAPIFile(t *testing.T) {
 
 func TestAHeaderTakesNoLineBreak(t *testing.T) {
 	step := Step{Header: map[string]string{"X-Name": "{{name}}"}}
-	if _, err := step.message("", &filler{values: Values{"name": "a\r\nX-Other: b"}}, nil); err == nil || !strings.Contains(err.Error(), "line break") {
+	_, err := step.message("", &filler{values: Values{"name": "a\r\nX-Other: b"}}, nil)
+	if err == nil || !strings.Contains(err.Error(), "line break") {
 		t.Errorf("got %v", err)
 	}
 }

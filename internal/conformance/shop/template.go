@@ -15,7 +15,7 @@ const variablePattern = `\$\$\{|\$\{(\w+)(:-[^}]*)?\}`
 
 var (
 	variable = regexp.MustCompile(variablePattern)
-	// Both are replaced in one pass, so that no value is read as a template.
+	// Placeholders and variables are replaced in one pass, so that no value is read as a template.
 	placeholder = regexp.MustCompile(`\{\{([^{}]*)\}\}|` + variablePattern)
 )
 
@@ -122,7 +122,8 @@ func (f *filler) value(match string) any {
 	}
 	for _, name := range p.Filters {
 		var err error
-		if value, err = filter(name, value); err != nil {
+		value, err = filter(name, value)
+		if err != nil {
 			f.fail(fmt.Errorf("%s: %w", match, err))
 			return ""
 		}
@@ -131,7 +132,9 @@ func (f *filler) value(match string) any {
 }
 
 func (f *filler) escaped(template string, escape func(string) string) string {
-	return placeholder.ReplaceAllStringFunc(template, func(match string) string { return escape(fmt.Sprint(f.value(match))) })
+	return placeholder.ReplaceAllStringFunc(template, func(match string) string {
+		return escape(fmt.Sprint(f.value(match)))
+	})
 }
 
 func (f *filler) text(template string) string {
