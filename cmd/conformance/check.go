@@ -13,7 +13,7 @@ import (
 	"paysandbox/internal/conformance/result"
 )
 
-// One order at a time is no load, so a shop that is wired up needs no longer.
+// check places one order at a time, so a working shop answers sooner than in a run.
 const checkTimeout = 3 * time.Second
 
 type checkCmd struct {
@@ -31,7 +31,7 @@ func (k *checkCmd) Run(ctx context.Context, c *console) error {
 	if !c.given["timeout"] {
 		k.Timeout = checkTimeout
 	}
-	file, err := k.settle(c.given)
+	file, err := k.applyConfig(c.given)
 	if err != nil {
 		return err
 	}
@@ -56,7 +56,8 @@ func (k *checkCmd) Run(ctx context.Context, c *console) error {
 			missing = missing || line.Outcome == preflight.Missing
 			outcome, what := line.Outcome, line.What
 			for detail := range strings.SplitSeq(line.Detail, "\n") {
-				fmt.Fprintln(c.out, strings.TrimRight(fmt.Sprintf("  %-8s %-19s %s", outcome, what, report.Printable(detail)), " "))
+				row := fmt.Sprintf("  %-8s %-19s %s", outcome, what, report.Printable(detail))
+				fmt.Fprintln(c.out, strings.TrimRight(row, " "))
 				outcome, what = "", ""
 			}
 		}

@@ -9,7 +9,7 @@ import (
 	"paysandbox/internal/conformance/config"
 )
 
-// flagSet has the flags that were typed, or set by their variables. Those beat the file.
+// flagSet has the flags that were typed or set in the environment. They override the file.
 type flagSet map[string]bool
 
 func givenFlags(command *kong.Context) flagSet {
@@ -38,7 +38,7 @@ type configFile struct {
 	Config string `placeholder:"FILE" env:"CONFORMANCE_CONFIG" help:"Read the shop's hooks and settings from this file. If no shop is named, the default is conformance.yaml."`
 }
 
-// locate takes the file in this folder, if none was named.
+// locate uses the conformance.yaml of the working directory, if no file was named.
 func (f *configFile) locate() {
 	if _, err := os.Stat(config.Name); f.Config == "" && err == nil {
 		f.Config = config.Name

@@ -67,8 +67,8 @@ func newParser(ctx context.Context, stdout, stderr io.Writer, exit func(int)) *k
 	)
 }
 
-// execute gives the exit code. A mistake in the arguments is "could not run",
-// so that 1 always means a finding.
+// execute runs a command, and gives the exit code. A mistake in the arguments
+// gives 2, so that 1 always means a finding.
 func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	c := &console{out: stdout, err: stderr}
 	helped := false

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 	"time"
 
 	"golang.org/x/term"
@@ -31,12 +32,12 @@ func (runCmd) Help() string {
 
 func (r *runCmd) Run(ctx context.Context, c *console) error {
 	r.findConfig()
-	inputs := append(append([]string{r.Config}, r.Features...), r.CA...)
+	inputs := slices.Concat([]string{r.Config}, r.Features, r.CA)
 	return r.reporting(c, inputs, []string{r.Token}, func() (*result.Run, error) { return r.judge(ctx, c) })
 }
 
 func (r *runCmd) judge(ctx context.Context, c *console) (*result.Run, error) {
-	file, err := r.settle(c.given)
+	file, err := r.applyConfig(c.given)
 	if err != nil {
 		return nil, err
 	}
@@ -65,8 +66,10 @@ func (r *runCmd) judge(ctx context.Context, c *console) (*result.Run, error) {
 
 	out, isFile := c.out.(*os.File)
 	live := isFile && term.IsTerminal(int(out.Fd())) && os.Getenv("TERM") != "dumb"
-	terminal := &report.Terminal{Out: c.out, Live: live, Colour: live && os.Getenv("NO_COLOR") == "", Total: len(scenarios)}
-	opts.Scenarios, opts.Concurrency, opts.Seed, opts.Strict, opts.Watch = scenarios, r.Concurrency, r.Seed, r.Strict, r.Watch
+	colour := live && os.Getenv("NO_COLOR") == ""
+	terminal := &report.Terminal{Out: c.out, Live: live, Colour: colour, Total: len(scenarios)}
+	opts.Scenarios, opts.Strict = scenarios, r.Strict
+	opts.Concurrency, opts.Seed, opts.Watch = r.Concurrency, r.Seed, r.Watch
 	opts.Rerun = func(id string) string { return r.rerun(c.given, id) }
 	opts.Progress = func(s result.Scenario) { terminal.Progress(known.Mark(s)) }
 	run := conformance.Run(ctx, opts)

@@ -24,23 +24,23 @@ type setup struct {
 	RequestTimeout time.Duration `group:"Pace" default:"${requestTimeout}" env:"CONFORMANCE_REQUEST_TIMEOUT" help:"How long the shop may take to answer a request."`
 }
 
-// findConfig leaves the file in this folder alone if the flags name a shop,
-// since it may be about another.
+// findConfig looks for a conformance.yaml only if the flags name no shop, since
+// the file may describe a different one.
 func (s *setup) findConfig() {
 	if !s.Demo && s.Merchant == "" {
 		s.locate()
 	}
 }
 
-// settle reads the file, fills in what the flags leave open, and checks the whole.
-func (s *setup) settle(given flagSet) (*config.Settings, error) {
+// applyConfig reads the file, fills in what the flags leave open, and checks the result.
+func (s *setup) applyConfig(given flagSet) (*config.Settings, error) {
 	file, err := s.load()
 	if err != nil {
 		return nil, err
 	}
 	fallBack(&s.Merchant, given["merchant"] || s.Demo, file.Merchant.URL)
 	fallBack(&s.AllowPublic, given["allow-public"], file.AllowPublic)
-	// Either flag says which sandbox, and so beats both keys.
+	// Either flag chooses the sandbox, so either overrides both keys.
 	fallBack(&s.Sandbox, given["sandbox"] || given["listen"], file.Sandbox.URL)
 	fallBack(&s.Listen, given["sandbox"] || given["listen"], file.Sandbox.Listen)
 	fallBack(&s.PublicURL, given["public-url"], file.Sandbox.PublicURL)
@@ -61,10 +61,11 @@ func (s *setup) settle(given flagSet) (*config.Settings, error) {
 	return file, s.check()
 }
 
-// connect starts what has to be started, and says where things are. stop ends it.
+// connect starts the sandbox and the demo shop if they are wanted, and prints both addresses.
 func (s *setup) connect(ctx context.Context, c *console, file *config.Settings) (opts conformance.Options, stop func(), err error) {
 	if s.Browser {
-		if opts.Browser, err = chromium.Find(s.Chromium); err != nil {
+		opts.Browser, err = chromium.Find(s.Chromium)
+		if err != nil {
 			return opts, nil, fmt.Errorf("--browser: %w; install one, or name it with --chromium PATH", err)
 		}
 	}

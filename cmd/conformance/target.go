@@ -98,17 +98,18 @@ func (t target) start(ctx context.Context, file *config.Settings) (*wiring, erro
 		return nil, err
 	}
 	transport := &http.Transport{MaxIdleConnsPerHost: 128, TLSClientConfig: &tls.Config{RootCAs: roots}}
-	w := &wiring{
-		sandbox: &client.Client{BaseURL: t.Sandbox, Token: t.Token, HTTP: &http.Client{Transport: transport, Timeout: controlTimeout}},
-		shopURL: t.Merchant, roots: roots,
-	}
+	httpClient := &http.Client{Transport: transport, Timeout: controlTimeout}
+	control := &client.Client{BaseURL: t.Sandbox, Token: t.Token, HTTP: httpClient}
+	w := &wiring{sandbox: control, shopURL: t.Merchant, roots: roots}
 	err = t.startSandbox(ctx, w)
 	w.closers = append(w.closers, transport.CloseIdleConnections)
 	if err == nil {
 		err = file.Configure(ctx, w.sandbox, t.Account)
 	}
 	if err == nil && t.LinkPayStyle != "" {
-		if _, err = w.sandbox.PatchAccount(ctx, t.Account, map[string]any{"linkpay": map[string]any{"callbackStyle": t.LinkPayStyle}}); err != nil {
+		patch := map[string]any{"linkpay": map[string]any{"callbackStyle": t.LinkPayStyle}}
+		_, err = w.sandbox.PatchAccount(ctx, t.Account, patch)
+		if err != nil {
 			err = fmt.Errorf("--linkpay-callback-style: %w", err)
 		}
 	}
@@ -149,7 +150,10 @@ func (t target) startSandbox(ctx context.Context, w *wiring) error {
 }
 
 func (t target) startShop(ctx context.Context, w *wiring) error {
-	shop, err := demo.StartShop(ctx, demo.ShopConfig{Listen: freeAddress, Sandbox: w.sandbox, SandboxPublicURL: t.PublicURL, Account: t.Account, Bugs: t.Bug, Style: t.Style})
+	shop, err := demo.StartShop(ctx, demo.ShopConfig{
+		Listen: freeAddress, Bugs: t.Bug, Style: t.Style,
+		Sandbox: w.sandbox, SandboxPublicURL: t.PublicURL, Account: t.Account,
+	})
 	if err != nil {
 		return fmt.Errorf("starting the demo shop: %w", err)
 	}

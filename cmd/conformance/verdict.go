@@ -21,8 +21,8 @@ type verdict struct {
 	UpdateExpectedFailures bool     `group:"Verdict" env:"CONFORMANCE_UPDATE_EXPECTED_FAILURES" help:"Write this run's findings into that file, and take out what is mended."`
 }
 
-// reporting calls judge, and writes the reports whatever comes of it. inputs
-// are files that no report may replace, and secrets what no error may show.
+// reporting calls judge, and writes the reports even if it fails. No report may
+// replace one of the input files, and no error may show one of the secrets.
 func (v verdict) reporting(c *console, inputs, secrets []string, judge func() (*result.Run, error)) error {
 	files, err := report.Parse(v.Report, append(inputs, v.ExpectedFailures)...)
 	if err != nil {
@@ -45,7 +45,8 @@ func (v verdict) reporting(c *console, inputs, secrets []string, judge func() (*
 	if err != nil {
 		run = broken(err.Error())
 	}
-	run.Version, c.exitCode = version.String(), run.ExitCode()
+	run.Version = version.String()
+	c.exitCode = run.ExitCode()
 	if run.Error != "" {
 		errs = append(errs, errors.New(run.Error))
 	}
@@ -78,7 +79,7 @@ func (v verdict) expectations(all func() ([]catalog.Scenario, error)) (*expected
 	return list, err
 }
 
-// conclude holds a run to the expected failures, and prints its summary.
+// conclude applies the expected failures to a run, and prints its summary.
 func (v verdict) conclude(run *result.Run, list *expected.List, terminal *report.Terminal) {
 	list.Apply(run)
 	change := ""
@@ -89,7 +90,7 @@ func (v verdict) conclude(run *result.Run, list *expected.List, terminal *report
 	fmt.Fprint(terminal.Out, change)
 }
 
-// update gives a line on what became of the file.
+// update rewrites the file of expected failures, and gives a line that says what changed.
 func (v verdict) update(run *result.Run, list *expected.List) string {
 	if run.Error != "" {
 		return fmt.Sprintf("%s is left as it was, since the run broke off.\n", v.ExpectedFailures)

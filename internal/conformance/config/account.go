@@ -16,8 +16,8 @@ import (
 	"paysandbox/internal/lib/userfile"
 )
 
-// Configure gives a sandbox account the file's credentials and settings. Their
-// shape is the sandbox's to say, so they are checked against the account itself.
+// Configure gives a sandbox account the file's credentials and settings. Only the
+// sandbox knows their keys and types, so they are checked against the account itself.
 func (s *Settings) Configure(ctx context.Context, sandbox *client.Client, name string) error {
 	if s.account == nil {
 		return nil
@@ -35,16 +35,17 @@ func (s *Settings) Configure(ctx context.Context, sandbox *client.Client, name s
 		if err := account.Section(section.Key(), &present); err != nil {
 			return err
 		}
-		strange := map[string]error{}
-		patch := s.reader.shaped(section, present, "account."+section.Key(), strange)
+		unknown := map[string]error{}
+		patch := s.reader.shaped(section, present, "account."+section.Key(), unknown)
 		if s.reader.err != nil {
 			return s.reader.err
 		}
 		if patch == nil {
-			continue // an empty section, which as a patch would reset the credentials
+			continue // As a patch, an empty section would reset the credentials.
 		}
-		if _, err = sandbox.PatchAccount(ctx, name, map[string]any{section.Key(): patch}); model.StatusOf(err) != 0 {
-			return refusal(section, strange, err)
+		_, err = sandbox.PatchAccount(ctx, name, map[string]any{section.Key(): patch})
+		if model.StatusOf(err) != 0 {
+			return refusal(section, unknown, err)
 		} else if err != nil {
 			return err
 		}
@@ -53,8 +54,8 @@ func (s *Settings) Configure(ctx context.Context, sandbox *client.Client, name s
 }
 
 // refusal finds the line of what the sandbox refused.
-func refusal(section *userfile.Value, strange map[string]error, err error) error {
-	for key, mistake := range strange {
+func refusal(section *userfile.Value, unknown map[string]error, err error) error {
+	for key, mistake := range unknown {
 		if strings.Contains(err.Error(), "unknown key "+strconv.Quote(key)) {
 			return mistake
 		}
@@ -68,9 +69,9 @@ func refusal(section *userfile.Value, strange map[string]error, err error) error
 	return section.Errorf("%w", err)
 }
 
-// shaped reads a value as the like of one that the account has, so that a
-// secret of digits stays text. strange collects the keys that the account lacks.
-func (r *reader) shaped(v *userfile.Value, like any, path string, strange map[string]error) any {
+// shaped reads v with the type of like, the account's present value, so that a
+// secret made of digits stays text. unknown collects the keys that the account lacks.
+func (r *reader) shaped(v *userfile.Value, like any, path string, unknown map[string]error) any {
 	data, err := v.JSON(reflect.TypeFor[any]())
 	if _, isText := like.(string); isText && err == nil {
 		data, err = v.JSON(reflect.TypeFor[string]())
@@ -79,7 +80,7 @@ func (r *reader) shaped(v *userfile.Value, like any, path string, strange map[st
 		r.err = cmp.Or(r.err, err)
 		return nil
 	}
-	switch data[0] {
+	switch data[0] { // The first byte of JSON tells its type.
 	case 'n':
 		return nil
 	case '"':
@@ -94,7 +95,7 @@ func (r *reader) shaped(v *userfile.Value, like any, path string, strange map[st
 		}
 		list := make([]any, len(items))
 		for i, item := range items {
-			list[i] = r.shaped(item, first, fmt.Sprintf("%s[%d]", path, i), strange)
+			list[i] = r.shaped(item, first, fmt.Sprintf("%s[%d]", path, i), unknown)
 		}
 		return list
 	case '{':
@@ -103,10 +104,10 @@ func (r *reader) shaped(v *userfile.Value, like any, path string, strange map[st
 		object := map[string]any{}
 		for _, member := range members {
 			key := member.Key()
-			if _, known := present[key]; !known && strange != nil && len(present) > 0 {
-				_, strange[key] = v.Members(slices.Sorted(maps.Keys(present))...)
+			if _, known := present[key]; !known && unknown != nil && len(present) > 0 {
+				_, unknown[key] = v.Members(slices.Sorted(maps.Keys(present))...)
 			}
-			object[key] = r.shaped(member, present[key], path+"."+key, strange)
+			object[key] = r.shaped(member, present[key], path+"."+key, unknown)
 		}
 		return object
 	}

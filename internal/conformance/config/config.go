@@ -96,15 +96,19 @@ func Load(path string, lookup func(string) (string, bool)) (*Settings, error) {
 	s := None()
 	r := &reader{root: root, lookup: lookup, config: &s.Merchant, file: filepath.Base(path)}
 	s.reader, s.account = r, root.Get("account")
-	s.Merchant.Dir, s.Merchant.Variables = filepath.Dir(path), map[string]string{}
-	s.Sandbox, s.Run, s.AllowPublic = r.sandbox(doc.Sandbox), r.run(doc.Run), doc.Shop.AllowPublic
-	s.Hosts, s.CA = r.each("shop.hosts", doc.Shop.Hosts), r.paths("ca", doc.CA)
+	s.Merchant.Dir = filepath.Dir(path)
+	s.Merchant.Variables = map[string]string{}
+	s.Sandbox = r.sandbox(doc.Sandbox)
+	s.Run = r.run(doc.Run)
+	s.AllowPublic = doc.Shop.AllowPublic
+	s.Hosts = r.each("shop.hosts", doc.Shop.Hosts)
+	s.CA = r.paths("ca", doc.CA)
 	s.Amounts = r.amounts(doc.Amounts)
 	r.shop(doc.Shop)
 	r.statuses(doc.Statuses)
 	r.hooks(doc.Sessions, doc.Hooks)
 	if s.account != nil {
-		r.shaped(s.account, nil, "account", nil) // for its variables
+		r.shaped(s.account, nil, "account", nil) // This reports a variable that is not set.
 	}
 	return s, r.err
 }
@@ -117,13 +121,13 @@ func providerNames() []string {
 	return names
 }
 
-// CheckURL refuses what cannot have paths appended to it.
+// CheckURL refuses an address to which paths cannot be appended. An empty one passes.
 func CheckURL(address string) error {
-	u, err := url.Parse(address)
-	if address == "" || err == nil && (u.Scheme == "http" || u.Scheme == "https") && u.Hostname() != "" && u.RawQuery == "" && u.Fragment == "" {
-		return nil
-	}
-	if err == nil {
+	if u, err := url.Parse(address); err == nil {
+		isHTTP := u.Scheme == "http" || u.Scheme == "https"
+		if address == "" || isHTTP && u.Hostname() != "" && u.RawQuery == "" && u.Fragment == "" {
+			return nil
+		}
 		address = u.Redacted()
 	}
 	return fmt.Errorf("needs a URL such as http://localhost:3000, with no query, not %q", address)
@@ -149,10 +153,12 @@ func (r *reader) shop(s shopSection) {
 		"lacent": s.NotificationURLs.Lacent, "linkpay": s.NotificationURLs.LinkPay, "linkpaySubscription": s.NotificationURLs.LinkPaySubscription,
 	} {
 		path := "shop.notificationUrls." + name
-		if address = r.text(path, address); address == "" {
+		address = r.text(path, address)
+		if address == "" {
 			continue
 		}
-		if urls[name] = address; !rooted(address) {
+		urls[name] = address
+		if !rooted(address) {
 			r.fail(path, "must start with / or with http://")
 		}
 	}
@@ -160,7 +166,7 @@ func (r *reader) shop(s shopSection) {
 }
 
 func rooted(address string) bool {
-	return slices.ContainsFunc([]string{"/", "http://", "https://"}, func(start string) bool { return strings.HasPrefix(address, start) })
+	return strings.HasPrefix(address, "/") || strings.HasPrefix(address, "http://") || strings.HasPrefix(address, "https://")
 }
 
 func (r *reader) sandbox(s Sandbox) Sandbox {
@@ -168,8 +174,11 @@ func (r *reader) sandbox(s Sandbox) Sandbox {
 		r.fail("sandbox.listen", "listen starts a sandbox and url uses a running one; give one")
 	}
 	return Sandbox{
-		URL: r.url("sandbox.url", s.URL), PublicURL: r.url("sandbox.publicUrl", s.PublicURL), Listen: r.text("sandbox.listen", s.Listen),
-		Account: r.text("sandbox.account", s.Account), Token: r.text("sandbox.token", s.Token),
+		URL:       r.url("sandbox.url", s.URL),
+		PublicURL: r.url("sandbox.publicUrl", s.PublicURL),
+		Listen:    r.text("sandbox.listen", s.Listen),
+		Account:   r.text("sandbox.account", s.Account),
+		Token:     r.text("sandbox.token", s.Token),
 	}
 }
 

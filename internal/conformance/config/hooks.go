@@ -26,7 +26,7 @@ type session struct {
 	Login []step `json:"login"`
 }
 
-// definition is a name that a step gives a value.
+// definition records that a step sets or extracts a name.
 type definition struct {
 	path, name string
 	// results are the names that the harness takes from the step's hook.
@@ -34,8 +34,8 @@ type definition struct {
 	used    bool
 }
 
-// scope has the names that a template may use. Those that the harness gives
-// have no definitions.
+// scope maps each name that a template may use to its definitions. A built-in
+// name, such as amount, has none.
 type scope map[string][]*definition
 
 // compiler checks that every placeholder has a value, and every value a use: a
@@ -69,13 +69,11 @@ func (r *reader) hooks(sessions map[string]session, h hooks) {
 		r.config.Read = c.hook("hooks.read", h.Read, maps.Clone(order), "status", "fulfilments", "refunded", "access")
 		c.needs("hooks.read", "status")
 	}
-	for _, action := range []struct {
-		name  string
-		steps []step
-	}{{shop.ActionApprove, h.Approve}, {shop.ActionRefund, h.Refund}, {shop.ActionReconcile, h.Reconcile}} {
-		if len(action.steps) > 0 {
-			r.config.Actions[action.name] = c.hook("hooks."+action.name, action.steps, maps.Clone(order), "error", "retry")
-			r.config.Declared.Actions = append(r.config.Declared.Actions, action.name)
+	actions := map[string][]step{shop.ActionApprove: h.Approve, shop.ActionRefund: h.Refund, shop.ActionReconcile: h.Reconcile}
+	for _, name := range slices.Sorted(maps.Keys(actions)) {
+		if steps := actions[name]; len(steps) > 0 {
+			r.config.Actions[name] = c.hook("hooks."+name, steps, maps.Clone(order), "error", "retry")
+			r.config.Declared.Actions = append(r.config.Declared.Actions, name)
 		}
 	}
 	for _, d := range c.definitions {
@@ -87,7 +85,7 @@ func (r *reader) hooks(sessions map[string]session, h hooks) {
 
 func (c *compiler) role(name string, s session) shop.Role {
 	path, known := "sessions."+name, scope{}
-	role := shop.Role{Header: s.Headers, User: s.Basic.User, Password: s.Basic.Password, Login: c.hook(path+".login", s.Login, known, "error")}
+	login := c.hook(path+".login", s.Login, known, "error")
 	for i, step := range s.Login {
 		if step.As != "" {
 			c.fail(fmt.Sprintf("%s.login[%d].as", path, i), "a login is always made in its own session")
@@ -100,7 +98,7 @@ func (c *compiler) role(name string, s session) shop.Role {
 		c.fail(path+".basic", "needs a user")
 	}
 	c.roles[name] = known
-	return role
+	return shop.Role{Header: s.Headers, User: s.Basic.User, Password: s.Basic.Password, Login: login}
 }
 
 func (c *compiler) hook(path string, steps []step, known scope, results ...string) shop.Hook {
@@ -121,7 +119,8 @@ func (c *compiler) hook(path string, steps []step, known scope, results ...strin
 // needs makes sure that a hook defines names.
 func (c *compiler) needs(path string, names ...string) {
 	for _, name := range names {
-		if !slices.ContainsFunc(c.definitions, func(d *definition) bool { return d.name == name && strings.HasPrefix(d.path, path) }) {
+		defines := func(d *definition) bool { return d.name == name && strings.HasPrefix(d.path, path) }
+		if !slices.ContainsFunc(c.definitions, defines) {
 			c.fail(path, "no step extracts or sets %s", name)
 		}
 	}
@@ -136,7 +135,8 @@ func (c *compiler) define(path, name string, known scope, results []string) {
 func (c *compiler) use(path string, known scope, name string) {
 	definitions, ok := known[name]
 	if !ok {
-		c.fail(path, "nothing gives {{%s}} a value; this step has %s", name, strings.Join(append(slices.Sorted(maps.Keys(known)), "${VARIABLES}"), ", "))
+		names := append(slices.Sorted(maps.Keys(known)), "${VARIABLES}")
+		c.fail(path, "nothing gives {{%s}} a value; this step has %s", name, strings.Join(names, ", "))
 	}
 	for _, d := range definitions {
 		d.used = true

@@ -20,7 +20,7 @@ import (
 	"paysandbox/internal/test/need"
 )
 
-// awkward means something in each place that a value can go into.
+// awkward has characters that need escaping in every place where a value can go.
 const awkward = `O'Neil "&" <b> a/b?c=d#e %41 + \ $(id) ${HOME} {{email}} Jüri`
 
 // drive gives the shop that a file describes, at the handler's address.
@@ -42,13 +42,13 @@ func cookie(r *http.Request, name string) string {
 }
 
 func TestACheckoutOfSeveralStepsKeepsItsCookiesAndTokens(t *testing.T) {
-	merchant := http.NewServeMux()
-	merchant.HandleFunc("GET /cart/{name}", func(w http.ResponseWriter, r *http.Request) {
+	routes := http.NewServeMux()
+	routes.HandleFunc("GET /cart/{name}", func(w http.ResponseWriter, r *http.Request) {
 		http.SetCookie(w, &http.Cookie{Name: "XSRF-TOKEN", Value: "t%3D%3D", Path: "/"})
 		fmt.Fprintf(w, `<meta name="csrf" content="m&amp;m"> <i title="other">no</i> <i title="%s">%s</i>`,
 			html.EscapeString(r.PathValue("name")), html.EscapeString(r.FormValue("q")))
 	})
-	merchant.HandleFunc("PUT /api/cart", func(w http.ResponseWriter, r *http.Request) {
+	routes.HandleFunc("PUT /api/cart", func(w http.ResponseWriter, r *http.Request) {
 		body, _ := io.ReadAll(r.Body)
 		var got, want any
 		_ = json.Unmarshal(body, &got)
@@ -58,16 +58,17 @@ func TestACheckoutOfSeveralStepsKeepsItsCookiesAndTokens(t *testing.T) {
 		}
 		_ = json.NewEncoder(w).Encode([]map[string]string{{"name": "other", "next": "/wrong"}, {"name": awkward, "next": "../review?a=1&b=2"}})
 	})
-	merchant.HandleFunc("GET /review", func(w http.ResponseWriter, _ *http.Request) {
+	routes.HandleFunc("GET /review", func(w http.ResponseWriter, _ *http.Request) {
 		fmt.Fprint(w, `<b>Order #0042, 1&nbsp;499,95 €</b><form method=post action=pay><input type=hidden name=csrf value="a+b"><button name=go value=now></form>`)
 	})
-	merchant.HandleFunc("POST /pay", func(w http.ResponseWriter, r *http.Request) {
-		if got := []string{r.FormValue("csrf"), r.FormValue("go"), r.FormValue("name"), cookie(r, "XSRF-TOKEN")}; !cmp.Equal(got, []string{"a+b", "now", awkward, "t%3D%3D"}) {
+	routes.HandleFunc("POST /pay", func(w http.ResponseWriter, r *http.Request) {
+		got := []string{r.FormValue("csrf"), r.FormValue("go"), r.FormValue("name"), cookie(r, "XSRF-TOKEN")}
+		if !cmp.Equal(got, []string{"a+b", "now", awkward, "t%3D%3D"}) {
 			t.Errorf("the form came with %q", got)
 		}
 		http.Redirect(w, r, "/leaving", http.StatusSeeOther)
 	})
-	merchant.Handle("GET /leaving", http.RedirectHandler("http://provider.test/checkout/1", http.StatusFound))
+	routes.Handle("GET /leaving", http.RedirectHandler("http://provider.test/checkout/1", http.StatusFound))
 
 	s, session := drive(t, `hooks:
   start:
@@ -91,7 +92,7 @@ func TestACheckoutOfSeveralStepsKeepsItsCookiesAndTokens(t *testing.T) {
       form: {name: "{{name}}"}
       extract:
         redirectUrl: {header: Location}
-`, merchant)
+`, routes)
 	got, err := s.Start(t.Context(), session, shop.Purchase{Provider: "inbank", Amount: 1999, LastName: awkward})
 	if err != nil || got.ID != "0042" || got.RedirectURL != "http://provider.test/checkout/1" || *got.Amount != 149995 {
 		t.Errorf("got %+v, %v", got, err)
@@ -114,12 +115,13 @@ hooks:
 statuses: {on its way: paid}
 `
 
-// backOffice knows only the latest login.
+// backOffice is a shop's admin area, where each login ends the one before it.
 func backOffice(logins *atomic.Int32, password, status string) http.Handler {
 	shop := http.NewServeMux()
 	shop.HandleFunc("/login", func(w http.ResponseWriter, r *http.Request) {
 		if r.Method == http.MethodPost {
-			if n := logins.Add(1); r.FormValue("password") == password {
+			n := logins.Add(1)
+			if r.FormValue("password") == password {
 				http.SetCookie(w, &http.Cookie{Name: "login", Value: fmt.Sprint(n)})
 			}
 		}
@@ -194,13 +196,16 @@ func TestACommandGetsValuesAsData(t *testing.T) {
 	if got, err := s.Start(t.Context(), session, shop.Purchase{LastName: awkward}); err != nil || got.ID != awkward {
 		t.Errorf("got %+v, %v", got, err)
 	}
-	if e, err := s.Act(t.Context(), session, shop.ActionApprove, nil); err != nil || httpclient.Status(e) != http.StatusConflict {
+	e, err := s.Act(t.Context(), session, shop.ActionApprove, nil)
+	if err != nil || httpclient.Status(e) != http.StatusConflict {
 		t.Errorf("exit code 75 gives %s, %v", httpclient.Answer(e), err)
 	}
-	if e, err := s.Act(t.Context(), session, shop.ActionRefund, nil); err != nil || httpclient.Answer(e) != "exit code 3 `too much`" || httpclient.Acknowledged(e) {
+	e, err = s.Act(t.Context(), session, shop.ActionRefund, nil)
+	if err != nil || httpclient.Answer(e) != "exit code 3 `too much`" || httpclient.Acknowledged(e) {
 		t.Errorf("a failure gives %s, %v", httpclient.Answer(e), err)
 	}
-	if _, err := s.Start(t.Context(), session, shop.Purchase{LastName: "--help"}); err == nil || !strings.Contains(err.Error(), "would pass for an option") {
+	_, err = s.Start(t.Context(), session, shop.Purchase{LastName: "--help"})
+	if err == nil || !strings.Contains(err.Error(), "would pass for an option") {
 		t.Errorf("a value like an option gives %v", err)
 	}
 }

@@ -57,7 +57,7 @@ func (r *reader) oneOf(path string, choices []string, given ...string) {
 	}
 }
 
-// expand replaces the variables in a text, and tells seen of each.
+// expand replaces the variables in a text, and calls seen for each.
 func (r *reader) expand(path, text string, seen func(match, value string, fromEnvironment bool)) string {
 	return shop.Expand(text, func(match, name, fallback string, hasFallback bool) string {
 		value, set := r.lookup(name)
@@ -77,11 +77,12 @@ func (r *reader) text(path, text string) string {
 	return r.expand(path, text, func(string, string, bool) {})
 }
 
-// variables notes those of a template. They are filled in with its
-// placeholders, so that they too are escaped for their place.
+// variables stores the values of a template's variables. They are filled in later,
+// together with its placeholders, so that they too are escaped for their place.
 func (r *reader) variables(path, template string) {
 	r.expand(path, template, func(match, value string, fromEnvironment bool) {
-		if r.config.Variables[match] = value; fromEnvironment {
+		r.config.Variables[match] = value
+		if fromEnvironment {
 			r.config.Secrets = append(r.config.Secrets, value)
 		}
 	})
@@ -90,14 +91,14 @@ func (r *reader) variables(path, template string) {
 func (r *reader) each(path string, texts []string) []string {
 	var expanded []string
 	for _, text := range texts {
-		if text = r.text(path, text); text != "" {
-			expanded = append(expanded, text)
+		if value := r.text(path, text); value != "" {
+			expanded = append(expanded, value)
 		}
 	}
 	return expanded
 }
 
-// paths are relative to the file, wherever the harness is run from.
+// paths resolves paths against the file's folder, not the working directory.
 func (r *reader) paths(path string, texts []string) []string {
 	files := r.each(path, texts)
 	for i, file := range files {

@@ -20,7 +20,7 @@ func WriteStarter(path string) error {
 		return err
 	}
 	_, err = file.WriteString(starter)
-	if err = errors.Join(err, file.Close()); err != nil {
+	if err := errors.Join(err, file.Close()); err != nil {
 		return errors.Join(err, os.Remove(path))
 	}
 	return nil

@@ -58,12 +58,14 @@ var (
 
 func (c *compiler) step(path string, s step, known scope, results []string) shop.Step {
 	out := shop.Step{
-		Where: c.file + ", " + path, When: map[string][]string{}, As: s.As, Set: s.Set, Submit: s.Submit, Run: s.Run, Env: s.Env,
-		Header: s.Headers, Form: s.Form, Follow: s.Follow == nil || *s.Follow, Extract: map[string]shop.Source{},
+		Where: c.file + ", " + path, When: map[string][]string{}, Extract: map[string]shop.Source{},
+		As: s.As, Set: s.Set, Submit: s.Submit, Run: s.Run, Env: s.Env, Header: s.Headers, Form: s.Form,
+		Follow: s.Follow == nil || *s.Follow,
 	}
 	for name, allowed := range s.When {
 		c.use(path+".when."+name, known, name)
-		switch out.When[name] = allowed; name {
+		out.When[name] = allowed
+		switch name {
 		case "provider":
 			c.oneOf(path+".when.provider", providerNames(), allowed...)
 		case "kind":
@@ -95,7 +97,7 @@ func (c *compiler) step(path string, s step, known scope, results []string) shop
 	names := slices.Sorted(maps.Keys(s.Extract))
 	for _, name := range names {
 		source := c.source(path+".extract."+name, known, s.Extract[name])
-		// Without it the once-only checks would be skipped, and nobody would know why.
+		// A source that finds no fulfilments would silently turn off the "exactly once" checks.
 		source.Required = name == "fulfilments" && slices.Contains(results, name)
 		out.Extract[name] = source
 	}
@@ -115,20 +117,25 @@ func (c *compiler) action(path string, s step, known scope, out *shop.Step) {
 		if target == "" {
 			continue
 		}
-		verb, takes, verbs, out.Method, out.Path = strings.ToLower(method), request, verbs+1, method, target
+		verbs++
+		verb, takes = strings.ToLower(method), request
+		out.Method, out.Path = method, target
 		if method != http.MethodGet {
 			takes = append(takes, "form", "json")
 		}
-		if c.template(path+"."+verb, known, target); !rooted(target) && anyPlaceholder.FindString(target) != target {
+		c.template(path+"."+verb, known, target)
+		if !rooted(target) && anyPlaceholder.FindString(target) != target {
 			c.fail(path+"."+verb, "must start with / or with http://, or be one placeholder that holds a link")
 		}
 	}
 	if s.Submit != "" {
-		verb, takes, verbs = "submit", append(request, "form"), verbs+1
+		verbs++
+		verb, takes = "submit", append(request, "form")
 		c.selector(path+".submit", known, s.Submit)
 	}
 	if len(s.Run) > 0 {
-		verb, takes, verbs = "run", []string{"json", "env", "extract"}, verbs+1
+		verbs++
+		verb, takes = "run", []string{"json", "env", "extract"}
 		c.command(path+".run", known, s.Run)
 	}
 	if verbs > 1 || verbs == 0 && len(s.Set) == 0 {
@@ -210,7 +217,8 @@ func (c *compiler) source(path string, known scope, s source) shop.Source {
 	}
 	if s.Regex != "" {
 		var err error
-		if out.Regex, err = regexp.Compile(s.Regex); err != nil {
+		out.Regex, err = regexp.Compile(s.Regex)
+		if err != nil {
 			c.fail(path+".regex", "%w", err)
 		} else if len(shop.Placeholders(s.Regex)) > 0 {
 			c.fail(path+".regex", "a regex takes no placeholders; a css or json source does")

@@ -22,7 +22,8 @@ func FuzzAnUpdatedFileExpectsTheRun(f *testing.F) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if list, err = read(t, string(written)); err != nil {
+		list, err = read(t, string(written))
+		if err != nil {
 			t.Fatalf("%q became %q, which cannot be read: %v", text, written, err)
 		}
 		if change, err := list.Update(runOf(outcomes)); err != nil || change != (Change{}) {

@@ -26,8 +26,8 @@ type List struct {
 type entry struct {
 	line     int
 	id, note string
-	// warned tells the SHOULD part of a MUST scenario from its failure, so that
-	// a known warning cannot hide a new loss of goods.
+	// warned means that only a MUST scenario's warning is expected. A known warning
+	// must not hide a new failure of the same scenario.
 	warned bool
 	names  []string // the full ids that id stands for
 }
@@ -57,12 +57,14 @@ func Read(path string, all []catalog.Scenario) (*List, error) {
 func (l *List) parse(line string, all []catalog.Scenario) error {
 	line, note, _ := strings.Cut(line, "#")
 	// An id that was copied from a page may bring an invisible character along.
-	words := strings.FieldsFunc(strings.ToLower(line), func(r rune) bool { return unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) })
+	blank := func(r rune) bool { return unicode.In(r, unicode.White_Space, unicode.Cf) }
+	words := strings.FieldsFunc(strings.ToLower(line), blank)
 	if len(words) == 0 {
 		return nil
 	}
 	e := entry{line: len(l.lines), id: words[0], note: strings.TrimSpace(note)}
-	if e.warned = len(words) == 2 && words[1] == string(result.Warned); len(words) > 1 && !e.warned {
+	e.warned = len(words) == 2 && words[1] == string(result.Warned)
+	if len(words) > 1 && !e.warned {
 		return fmt.Errorf("expected one scenario's id, then perhaps the word warned and a # comment, not %q", strings.TrimSpace(line))
 	}
 	for _, s := range all {

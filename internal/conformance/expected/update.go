@@ -18,14 +18,15 @@ const header = `# Expected failures: findings that are known, and do not fail th
 
 // Create makes the file if there is none, and checks that it can be written.
 func Create(path string) error {
-	err := os.MkdirAll(filepath.Dir(path), 0o755)
+	file, err := os.OpenFile(path, os.O_WRONLY, 0)
 	if err == nil {
-		var file *os.File
-		if file, err = os.OpenFile(path, os.O_WRONLY, 0); err == nil {
-			err = file.Close()
-		} else if errors.Is(err, fs.ErrNotExist) {
-			err = os.WriteFile(path, []byte(header), 0o644)
-		}
+		return file.Close()
+	}
+	if errors.Is(err, fs.ErrNotExist) {
+		err = os.MkdirAll(filepath.Dir(path), 0o755)
+	}
+	if err == nil {
+		err = os.WriteFile(path, []byte(header), 0o644)
 	}
 	if err != nil {
 		return fmt.Errorf("cannot write the expected failures: %w", err)
@@ -56,7 +57,8 @@ func (l *List) Update(run *result.Run) (Change, error) {
 		if !s.Finding() || next.Mark(s).Expected {
 			continue
 		}
-		e, line := entry{id: s.ID, names: []string{s.ID}, warned: s.Level == result.Must && s.Outcome == result.Warned}, s.ID
+		e := entry{id: s.ID, names: []string{s.ID}, warned: s.Level == result.Must && s.Outcome == result.Warned}
+		line := s.ID
 		if e.warned {
 			line += " " + string(result.Warned)
 		}
@@ -80,7 +82,7 @@ func (l *List) add(e entry) {
 	l.entries = append(l.entries, e)
 }
 
-// replace swaps a file whole, so that a full disk cannot cost the user's notes.
+// replace writes a new file and renames it, so that a full disk cannot destroy the user's notes.
 func replace(path, text string) error {
 	path, err := filepath.EvalSymlinks(path)
 	if err != nil {

@@ -1,13 +1,14 @@
 package report
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
 	"paysandbox/internal/conformance/result"
 )
 
-// mark is a scenario's standing among the few that test viewers know.
+// mark is a status that JUnit and Cucumber viewers know. They have fewer than we have outcomes.
 type mark int
 
 const (
@@ -33,9 +34,9 @@ func markOf(run *result.Run, s result.Scenario) mark {
 	return markPending
 }
 
-// cases gives the scenarios, and after them what concerns the whole run, as
-// tests of its own. A viewer knows nothing of exit codes, so it must find a red
-// test exactly when the code is not 0.
+// cases gives the scenarios, followed by extra tests that stand for the run's own
+// problems. A viewer does not see the exit code, so it must find a red test exactly
+// when the code is not 0.
 func cases(run *result.Run) []result.Scenario {
 	all := slices.Clone(run.Scenarios)
 	add := func(id, title string, level result.Level, outcome result.Outcome, message string) {
@@ -49,10 +50,8 @@ func cases(run *result.Run) []result.Scenario {
 		add("mended/"+entry.ID, "An expected failure still fails", result.Should, result.Warned, mended(entry))
 	}
 	red := slices.ContainsFunc(all, func(s result.Scenario) bool { return markOf(run, s) >= markFailed })
-	if run.Error != "" {
-		add("verdict", "The run reaches a verdict", result.Must, result.Inconclusive, run.Error)
-	} else if !red && run.ExitCode() != result.ExitPassed {
-		add("verdict", "The run reaches a verdict", result.Must, result.Inconclusive, verdictOf(run).Reason)
+	if run.Error != "" || !red && run.ExitCode() != result.ExitPassed {
+		add("verdict", "The run reaches a verdict", result.Must, result.Inconclusive, cmp.Or(run.Error, verdictOf(run).Reason))
 	}
 	return all
 }
@@ -60,8 +59,8 @@ func cases(run *result.Run) []result.Scenario {
 // headline starts with the true outcome, which a mark may not be able to tell.
 func headline(s result.Scenario) string { return oneLine(standing(s) + ": " + s.Message) }
 
-// account tells all about a scenario in plain text, as the terminal does.
-func account(s result.Scenario) string {
+// details describes a scenario in plain text, as the terminal does.
+func details(s result.Scenario) string {
 	if !s.Finding() {
 		return visible(strings.TrimSpace(headline(s) + "\n" + s.Rerun))
 	}

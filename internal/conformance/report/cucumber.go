@@ -79,10 +79,11 @@ func cucumberScenarioOf(run *result.Run, s result.Scenario) cucumberScenario {
 	statuses := map[mark]string{markSkipped: "skipped", markPending: "pending", markFailed: "failed", markError: "failed"}
 	verdict, decisive := markOf(run, s), decisiveStep(s.Steps)
 	for i, step := range s.Steps {
-		r := cucumberResult{Status: "pending", Duration: time.Duration(step.Millis * float64(time.Millisecond)), Error: visible(step.Message)}
+		took := time.Duration(step.Millis * float64(time.Millisecond))
+		r := cucumberResult{Status: "pending", Duration: took, Error: visible(step.Message)}
 		switch {
 		case i == decisive && verdict != markPassed:
-			r.Status, r.Error = statuses[verdict], account(s)
+			r.Status, r.Error = statuses[verdict], details(s)
 		case step.Outcome == result.Passed || step.Outcome == result.Skipped:
 			r.Status = string(step.Outcome)
 		}
@@ -91,8 +92,8 @@ func cucumberScenarioOf(run *result.Run, s result.Scenario) cucumberScenario {
 	return scenario
 }
 
-// decisiveStep is the last that went wrong, or else the first that was
-// skipped, or else the last.
+// decisiveStep gives the index of the last step that went wrong. If none did, it
+// gives the first skipped step, or else the last step.
 func decisiveStep(steps []result.Step) int {
 	for i, step := range slices.Backward(steps) {
 		if step.Outcome != result.Passed && step.Outcome != result.Skipped {

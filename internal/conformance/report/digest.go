@@ -59,8 +59,9 @@ func tally(scenarios []result.Scenario) []count {
 	var counts []count
 	for _, outcome := range []result.Outcome{result.Passed, result.Failed, result.Warned, result.Skipped, result.Inconclusive} {
 		for _, known := range []bool{false, true} {
-			if n := len(filter(scenarios, func(s result.Scenario) bool { return s.Outcome == outcome && s.Expected == known })); n > 0 {
-				counts = append(counts, count{outcome, known, n})
+			alike := filter(scenarios, func(s result.Scenario) bool { return s.Outcome == outcome && s.Expected == known })
+			if len(alike) > 0 {
+				counts = append(counts, count{outcome, known, len(alike)})
 			}
 		}
 	}
@@ -97,8 +98,8 @@ func byProvider(scenarios []result.Scenario) [][]result.Scenario {
 	return group(scenarios, func(s result.Scenario) string { return s.Provider })
 }
 
-func filter(scenarios []result.Scenario, keep func(result.Scenario) bool) []result.Scenario {
-	return slices.DeleteFunc(slices.Clone(scenarios), func(s result.Scenario) bool { return !keep(s) })
+func filter[T any](items []T, keep func(T) bool) []T {
+	return slices.DeleteFunc(slices.Clone(items), func(item T) bool { return !keep(item) })
 }
 
 // group keeps the order in which the keys first occur.
@@ -108,7 +109,9 @@ func group(scenarios []result.Scenario, key func(result.Scenario) string) [][]re
 	for _, s := range scenarios {
 		i, seen := index[key(s)]
 		if !seen {
-			i, index[key(s)], groups = len(groups), len(groups), append(groups, nil)
+			i = len(groups)
+			index[key(s)] = i
+			groups = append(groups, nil)
 		}
 		groups[i] = append(groups[i], s)
 	}

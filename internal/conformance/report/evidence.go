@@ -54,16 +54,14 @@ func evidenceOf(s result.Scenario) *evidence {
 		}
 	}
 	sequence := sequenceOf(s, messages)
-	drawn := &evidence{Messages: messages}
-	sequence.Width = wideDiagram
-	drawn.Wide = sequence.SVG()
-	sequence.Width = narrowDiagram
-	drawn.Narrow = sequence.SVG()
-	return drawn
+	wide, narrow := sequence, sequence
+	wide.Width, narrow.Width = wideDiagram, narrowDiagram
+	return &evidence{Wide: wide.SVG(), Narrow: narrow.SVG(), Messages: messages}
 }
 
 func copyOf(a, b result.Exchange) bool {
-	same := a.From == b.From && a.To == b.To && a.Label == b.Label && a.Error == b.Error && spellOut(a.Request) == spellOut(b.Request)
+	same := a.From == b.From && a.To == b.To && a.Label == b.Label && a.Error == b.Error &&
+		spellOut(a.Request) == spellOut(b.Request)
 	if a.Response == nil || b.Response == nil {
 		return same && a.Response == b.Response
 	}

@@ -47,11 +47,12 @@ func sameFile(a, b string) bool {
 	return errA == nil && errB == nil && a == b
 }
 
-// Reserve writes the report of a run that has not ended. That proves the path,
-// and a run that is killed then leaves no earlier run's pass behind.
+// Reserve writes the report of a run that has not ended. That shows that the path
+// can be written, and a run that is killed then leaves no earlier run's pass behind.
 func (f File) Reserve(unfinished *result.Run) error {
 	// A pipe or /dev/stdout cannot take back what was written to it.
-	if info, err := os.Stat(f.Path); err == nil && !info.IsDir() && (!info.Mode().IsRegular() || strings.HasPrefix(f.Path, "/dev/")) {
+	info, err := os.Stat(f.Path)
+	if err == nil && !info.IsDir() && (!info.Mode().IsRegular() || strings.HasPrefix(f.Path, "/dev/")) {
 		return nil
 	}
 	return f.Write(unfinished)

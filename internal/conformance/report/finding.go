@@ -2,17 +2,15 @@ package report
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 	"unicode/utf8"
 
-	"paysandbox/internal/conformance/httpclient"
 	"paysandbox/internal/conformance/result"
 )
 
 const (
 	lineWidth = 88
-	// The terminal shows the end of a story, and the reports all of it.
+	// The terminal shows only the last exchanges. The HTML report has them all.
 	shownExchanges = 10
 	shownBody      = 400
 )
@@ -44,10 +42,11 @@ func (t *Terminal) field(name string, lines []string) {
 // traffic gives a line for each exchange with the shop, and spells out the last
 // message that the shop was sent.
 func traffic(all []result.Exchange) []string {
-	exchanges := slices.DeleteFunc(slices.Clone(all), func(e result.Exchange) bool { return e.From != result.Shop && e.To != result.Shop })
+	exchanges := filter(all, func(e result.Exchange) bool { return e.From == result.Shop || e.To == result.Shop })
 	var lines []string
 	if hidden := len(exchanges) - shownExchanges; hidden > 0 {
-		lines, exchanges = []string{fmt.Sprintf("… %d earlier exchanges are in --report html:FILE", hidden)}, exchanges[hidden:]
+		lines = append(lines, fmt.Sprintf("… %d earlier exchanges are in --report html:FILE", hidden))
+		exchanges = exchanges[hidden:]
 	}
 	last := -1
 	for i, e := range exchanges {
@@ -56,15 +55,13 @@ func traffic(all []result.Exchange) []string {
 		}
 	}
 	for i, e := range exchanges {
-		status := "no answer"
-		if e.Response != nil {
-			status = fmt.Sprint(httpclient.Status(e.Exchange))
-		}
+		status := message{Exchange: e}.Status()
 		line := fmt.Sprintf("%-8s → %-8s %s", e.From, e.To, e.Label)
 		if e.From != result.Provider && !strings.Contains(e.Label, status) {
 			line += ": " + status
 		}
-		if lines = append(lines, line); i == last {
+		lines = append(lines, line)
+		if i == last {
 			lines = append(lines, "    "+e.Request.Method+" "+e.Request.URL)
 			if body := string(e.Request.Body); body != "" {
 				lines = append(lines, fmt.Sprintf("    %.*s", shownBody, strings.Join(strings.Fields(body), " ")))

@@ -35,7 +35,8 @@ func scenario(name string, level result.Level, outcome result.Outcome, steps ...
 func everyKind() []result.Scenario {
 	const must, should = result.Must, result.Should
 	const passed, failed, warned, skipped, open = result.Passed, result.Failed, result.Warned, result.Skipped, result.Inconclusive
-	known, blocked, excused := scenario("known", must, failed, failed), scenario("blocked", must, open, failed), scenario("excused", must, open, failed)
+	known := scenario("known", must, failed, failed)
+	blocked, excused := scenario("blocked", must, open, failed), scenario("excused", must, open, failed)
 	known.Expected, blocked.BlockedBy, excused.BlockedBy = true, "p/warned", known.ID
 	return []result.Scenario{
 		scenario("passed", must, passed, passed), scenario("failed", must, failed, warned, failed, skipped),
@@ -77,7 +78,8 @@ func junitView(t *testing.T, run *result.Run) map[string]string {
 		}
 		n[view[test.Name]]++
 	}
-	if got, want := [4]int{report.Tests, report.Failures, report.Errors, report.Skipped}, [4]int{len(view), n["failure"], n["error"], n["skipped"]}; got != want {
+	got := [4]int{report.Tests, report.Failures, report.Errors, report.Skipped}
+	if want := [4]int{len(view), n["failure"], n["error"], n["skipped"]}; got != want {
 		t.Errorf("the totals are %v, and the tests come to %v", got, want)
 	}
 	return view

@@ -38,7 +38,7 @@ func HTML(w io.Writer, run *result.Run) error {
 	if err != nil {
 		return err
 	}
-	// Those that ran and went wrong have traffic to show; the others only a reason.
+	// An inconclusive scenario that ran has traffic to show. The others have only a reason.
 	ran := func(s result.Scenario) bool {
 		return s.Outcome == result.Inconclusive && s.BlockedBy == "" && len(s.Exchanges) > 0
 	}

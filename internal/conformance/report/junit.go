@@ -55,7 +55,8 @@ func JUnit(w io.Writer, run *result.Run) error {
 		millis := 0.0
 		for _, s := range scenarios {
 			test := junitCaseOf(s, markOf(run, s))
-			suite.Cases, millis = append(suite.Cases, test), millis+s.Millis
+			suite.Cases = append(suite.Cases, test)
+			millis += s.Millis
 			suite.add(test)
 			all.add(test)
 		}
@@ -72,7 +73,7 @@ func JUnit(w io.Writer, run *result.Run) error {
 func junitCaseOf(s result.Scenario, m mark) junitCase {
 	// Viewers keep a test's history by its name, so that is the id, which never changes.
 	test := junitCase{Name: visible(s.ID), Class: "conformance." + visible(s.Provider), Time: seconds(s.Millis)}
-	detail := &junitDetail{Message: headline(s), Type: string(s.Outcome), Text: account(s)}
+	detail := &junitDetail{Message: headline(s), Type: string(s.Outcome), Text: details(s)}
 	switch m {
 	case markPassed:
 		test.Output = visible(s.Message)

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"paysandbox/internal/conformance/httpclient"
 	"paysandbox/internal/conformance/result"
 	"paysandbox/internal/lib/diagram"
 )
@@ -17,8 +16,8 @@ func lane(party string) int {
 	return slices.Index([]string{result.Shopper, result.Provider, result.Shop, result.Harness}, party)
 }
 
-// sequenceOf draws each stretch of routine as one step, so that what the shop
-// was sent stands out. A finding ends in the step that did not hold.
+// sequenceOf draws consecutive routine messages as one arrow, so that what the shop
+// was sent stands out. A finding's diagram ends with the step that did not hold.
 func sequenceOf(s result.Scenario, messages []message) diagram.Sequence {
 	sequence := diagram.Sequence{Title: "The messages of " + s.ID, Actors: []string{"Shopper", "Provider", "Shop", "Harness"}}
 	for len(messages) > 0 {
@@ -26,7 +25,8 @@ func sequenceOf(s result.Scenario, messages []message) diagram.Sequence {
 		for n < len(messages) && messages[0].routine() != "" && messages[n].routine() == messages[0].routine() {
 			n++
 		}
-		sequence.Steps, messages = append(sequence.Steps, stepOf(messages[:n])), messages[n:]
+		sequence.Steps = append(sequence.Steps, stepOf(messages[:n]))
+		messages = messages[n:]
 	}
 	if i := decisiveStep(s.Steps); s.Finding() && i >= 0 {
 		shop, tone := lane(result.Shop), diagram.Bad
@@ -42,7 +42,8 @@ func (m message) troubled() bool {
 	return m.Response == nil || m.Response.Status >= http.StatusBadRequest
 }
 
-// routine names the stretch that a message belongs to, if it needs no step of its own.
+// routine names the kind of routine traffic that a message is. It gives "" for a
+// message that needs an arrow of its own.
 func (m message) routine() string {
 	switch {
 	case m.troubled():
@@ -66,7 +67,8 @@ func stepOf(stretch []message) diagram.Step {
 	case kind == result.Shop:
 		var operations []string
 		for _, m := range stretch {
-			operations = append(operations, strings.Replace(strings.TrimPrefix(m.Label, "The shop called "), ": "+m.Status(), "", 1))
+			operation := strings.TrimPrefix(m.Label, "The shop called ")
+			operations = append(operations, strings.Replace(operation, ": "+m.Status(), "", 1))
 		}
 		step.Label = strings.Join(operations, ", ")
 	case first.troubled():
@@ -75,7 +77,8 @@ func stepOf(stretch []message) diagram.Step {
 		step.Tone = diagram.Injected
 	}
 	// The arrow back of a plain success would only lengthen the drawing.
-	if status := httpclient.Status(first.Exchange.Exchange); status != 0 && (step.Tone != "" || first.From == result.Provider) && step.From != step.To {
+	notable := step.Tone != "" || first.From == result.Provider
+	if notable && first.Response != nil && step.From != step.To {
 		step.Reply = first.Status()
 	}
 	numbers := fmt.Sprint(first.Number)

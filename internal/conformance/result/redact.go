@@ -55,7 +55,8 @@ func (r Redactor) Scenario(s *Scenario) {
 	}
 	for i := range s.Exchanges {
 		e := &s.Exchanges[i]
-		e.Label, e.Error, e.Request = r.Text(e.Label), r.Text(e.Error), r.message(e.Request)
+		e.Label, e.Error = r.Text(e.Label), r.Text(e.Error)
+		e.Request = r.message(e.Request)
 		if e.Response != nil {
 			e.Response = new(r.message(*e.Response))
 		}
@@ -76,7 +77,7 @@ func (r Redactor) message(m model.Message) model.Message {
 	header := http.Header{}
 	for name, values := range m.Header {
 		shown := name
-		// Go has changed the case of the name, and so of a secret in it.
+		// net/http capitalises header names, which would hide a lower-case secret in one.
 		if lower := strings.ToLower(name); r.Text(lower) != lower {
 			shown = r.Text(lower)
 		}
@@ -96,7 +97,7 @@ func (r Redactor) header(name, value string) string {
 		}
 		return redacted
 	case "Cookie":
-		// Which cookies were sent is evidence; their values are sessions.
+		// The cookies' names are evidence, but their values could be used to log in.
 		cookies := strings.Split(value, ";")
 		for i, cookie := range cookies {
 			cookies[i] = hideCookie(cookie)

@@ -47,16 +47,17 @@ func encodings(secret string) []string {
 	return forms
 }
 
-// escapes follows the habits of Go, JavaScript and PHP, which differ in detail.
+// escapes gives the text as Go, JavaScript and PHP escape it, each a little differently.
 func escapes(text string) []string {
 	quoted, _ := json.Marshal(text) // a string always encodes
 	query, page := url.QueryEscape(text), html.EscapeString(text)
 	raw := strings.ReplaceAll(query, "+", "%20")
 	component := strings.NewReplacer("%21", "!", "%27", "'", "%28", "(", "%29", ")", "%2A", "*").Replace(raw)
 	lean := strings.NewReplacer(`\`, `\\`, `"`, `\"`).Replace(text)
+	namedQuotes := strings.ReplaceAll(page, "&#34;", "&quot;")
 	forms := []string{
 		text, string(quoted[1 : len(quoted)-1]), lean, strings.ReplaceAll(lean, "/", `\/`),
-		page, strings.ReplaceAll(page, "&#34;", "&quot;"), strings.NewReplacer("&#34;", "&quot;", "&#39;", "&#039;").Replace(page),
+		page, namedQuotes, strings.ReplaceAll(namedQuotes, "&#39;", "&#039;"),
 	}
 	for _, form := range []string{query, raw, component, url.PathEscape(text)} {
 		forms = append(forms, form, percentEscape.ReplaceAllStringFunc(form, strings.ToLower), url.QueryEscape(form))

@@ -22,7 +22,7 @@ const (
 	// walkTime is generous, since a browser on a busy machine is slow.
 	walkTime = 2 * time.Minute
 	loadPoll = 10 * time.Millisecond
-	// pageHandoff submits itself in a browser.
+	// pageHandoff names the page that submits its own form, so nothing is pressed there.
 	pageHandoff = "handoff"
 )
 
@@ -77,24 +77,27 @@ func (b *Browser) Walk(ctx context.Context, visit Visit) (stop Stop, err error) 
 	}
 	defer func() {
 		if err != nil && t != nil {
-			t.close() // nobody knows what state it is in
+			t.close() // After an error the tab's state is unknown, so it is not used again.
 			t = nil
 		}
 		b.idle <- t
 	}()
 	if t == nil {
-		if t, err = b.open(); err != nil {
+		t, err = b.open()
+		if err != nil {
 			return stop, err
 		}
 	}
 	walking, cancel := context.WithTimeout(t.ctx, walkTime)
-	defer context.AfterFunc(ctx, cancel)()
+	unlink := context.AfterFunc(ctx, cancel)
+	defer unlink()
 	r := startRelay(walking, b, visit.Trace)
 	defer func() {
 		cancel()
 		<-r.done
 	}()
-	if stop, err = walk(walking, r, visit); err != nil {
+	stop, err = walk(walking, r, visit)
+	if err != nil {
 		err = fmt.Errorf("in Chromium, after the hosted page %q: %w", stop.Page.Name, err)
 	}
 	return stop, err
@@ -111,10 +114,12 @@ func walk(ctx context.Context, r *relay, visit Visit) (stop Stop, err error) {
 		case <-ctx.Done():
 			return stop, fmt.Errorf("no next page came: %w", ctx.Err())
 		}
-		if stop.Return = next.leaving; next.err != nil || next.leaving != nil {
+		stop.Return = next.leaving
+		if next.err != nil || next.leaving != nil {
 			return stop, next.err
 		}
-		if stop.Page = next.page; stop.Page.Name == pageHandoff {
+		stop.Page = next.page
+		if stop.Page.Name == pageHandoff {
 			continue
 		}
 		if err := awaitLoad(ctx); err != nil || stop.Page.Status >= http.StatusBadRequest {
@@ -148,8 +153,8 @@ func awaitLoad(ctx context.Context) error {
 	}
 }
 
-// fillIn fills in the button's form as the simulated shopper does, and finds the
-// button's middle. Otherwise it says why a click would do nothing.
+// fillIn fills in the button's form as the simulated shopper does. It returns the
+// point to click, or the reason why a click would do nothing.
 const fillIn = `(({Step, Fields}) => {
 	const button = [...document.querySelectorAll("[data-step]")].find(e => e.dataset.step === Step);
 	if (!button) return {problem: "there is no such button"};

@@ -32,8 +32,9 @@ func readPage(answer *model.Message, at *url.URL) (Page, *goquery.Document, erro
 	if main.Length() == 0 {
 		main = doc.Selection
 	}
-	return Page{
-		Name: main.AttrOr("data-page", ""), URL: at.String(), Status: answer.Status, Text: main.Text(),
-		Steps: doc.Find("[data-step]").Map(func(_ int, s *goquery.Selection) string { return s.AttrOr("data-step", "") }),
-	}, doc, nil
+	page := Page{Name: main.AttrOr("data-page", ""), URL: at.String(), Status: answer.Status, Text: main.Text()}
+	for _, button := range doc.Find("[data-step]").EachIter() {
+		page.Steps = append(page.Steps, button.AttrOr("data-step", ""))
+	}
+	return page, doc, nil
 }

@@ -23,8 +23,8 @@ type arrival struct {
 	err     error
 }
 
-// relay carries one walk's requests for the browser, which itself connects to
-// nothing. So they are recorded, trust the same CAs, and never reach the shop.
+// relay makes one walk's requests in the browser's place. That way they are
+// recorded, trust the same CAs as the rest of the run, and never reach the shop.
 type relay struct {
 	*Browser
 	jar      *httpclient.Jar
@@ -36,7 +36,10 @@ type relay struct {
 
 // startRelay relays until ctx ends.
 func startRelay(ctx context.Context, b *Browser, trace *httpclient.Trace) *relay {
-	r := &relay{Browser: b, jar: httpclient.NewJar(), trace: trace, arrivals: make(chan arrival, maxRequests), done: make(chan struct{})}
+	r := &relay{
+		Browser: b, jar: httpclient.NewJar(), trace: trace,
+		arrivals: make(chan arrival, maxRequests), done: make(chan struct{}),
+	}
 	r.label.Store(new(labelOpen))
 	requests := chromedp.Events(ctx, fetch.RequestPaused)
 	go func() {
@@ -61,12 +64,13 @@ func startRelay(ctx context.Context, b *Browser, trace *httpclient.Trace) *relay
 
 // carry gives the answer to a request. A 204 leaves the browser where it is.
 func (r *relay) carry(ctx context.Context, request *network.Request, navigation bool) (*model.Message, *arrival) {
-	stay, message := &model.Message{Status: http.StatusNoContent}, messageOf(request)
+	stay := &model.Message{Status: http.StatusNoContent}
+	message := messageOf(request)
 	at, err := url.Parse(message.URL)
 	call := httpclient.Call{Message: message, Jar: r.jar}
 	switch away := err != nil || !r.site.holds(at); {
 	case away && navigation:
-		// Whoever sends it on adds the cookies and the cross-site marks.
+		// The scenario sends it to the shop, and adds the cookies and the browser's headers itself.
 		message.Header = http.Header{}
 		if len(message.Body) > 0 {
 			message.Header["Content-Type"] = call.Message.Header["Content-Type"]
@@ -75,7 +79,8 @@ func (r *relay) carry(ctx context.Context, request *network.Request, navigation 
 	case away:
 		return stay, nil
 	case navigation:
-		call.From, call.To, call.Label, call.Trace = result.Shopper, result.Provider, *r.label.Swap(new(labelNext)), r.trace
+		call.From, call.To, call.Trace = result.Shopper, result.Provider, r.trace
+		call.Label = *r.label.Swap(new(labelNext))
 	}
 	exchange, err := r.client.Do(ctx, call)
 	if err != nil {
@@ -93,7 +98,7 @@ func messageOf(request *network.Request) model.Message {
 	for name, value := range request.Headers {
 		m.Header.Set(name, fmt.Sprint(value))
 	}
-	m.Header.Del("Cookie") // a tab serves many shoppers, and each has a jar
+	m.Header.Del("Cookie") // A tab serves many shoppers in turn, so cookies come from the walk's jar.
 	for _, part := range request.PostDataEntries {
 		m.Body = append(m.Body, part.Bytes...)
 	}

@@ -27,9 +27,7 @@ type Shopper interface {
 // shop can share an origin, and either may lie below the other.
 type Site struct{ Sandbox, Shop string }
 
-func (s Site) holds(u *url.URL) bool {
-	return httpclient.Under(s.Sandbox, u) && (!httpclient.Under(s.Shop, u) || len(s.Shop) < len(s.Sandbox))
-}
+func (s Site) holds(u *url.URL) bool { return httpclient.BelongsTo(s.Sandbox, s.Shop, u) }
 
 // Visit is one walk, from a URL on the sandbox.
 type Visit struct {

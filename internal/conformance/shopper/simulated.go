@@ -6,8 +6,6 @@ import (
 	"net/http"
 	"net/url"
 
-	"github.com/PuerkitoBio/goquery"
-
 	"paysandbox/internal/api/model"
 	"paysandbox/internal/conformance/httpclient"
 	"paysandbox/internal/conformance/result"
@@ -43,18 +41,18 @@ func (s Simulated) Walk(ctx context.Context, visit Visit) (Stop, error) {
 			call.Message, call.Label = next, labelNext
 			continue
 		}
-		var doc *goquery.Document
-		if stop.Page, doc, err = readPage(exchange.Response, at); err != nil {
+		page, doc, err := readPage(exchange.Response, at)
+		stop.Page = page
+		if err != nil || page.Status >= http.StatusBadRequest {
 			return stop, err
-		}
-		if stop.Page.Status >= http.StatusBadRequest {
-			return stop, nil
 		}
 		move := visit.Route(stop.Page)
 		if move.Step == "" {
 			return stop, nil
 		}
-		if call.Message, err = httpclient.Press(doc, at, httpclient.WithAttr(doc.Selection, "data-step", move.Step), move.Fields); err != nil {
+		button := httpclient.WithAttr(doc.Selection, "data-step", move.Step)
+		call.Message, err = httpclient.Press(doc, at, button, move.Fields)
+		if err != nil {
 			return stop, fmt.Errorf("pressing data-step=%q on the hosted page %q: %w", move.Step, stop.Page.Name, err)
 		}
 		call.Label = pressLabel(move, stop.Page)

@@ -31,7 +31,8 @@ func TestSimulatedShopperFillsInFormsAndStopsAtTheShop(t *testing.T) {
 	sandbox := httptest.NewServer(pages)
 	defer sandbox.Close()
 
-	s := Simulated{Client: httpclient.NewClient(httpclient.Guard{Hosts: []string{"localhost"}}, time.Minute, false), Site: Site{Sandbox: sandbox.URL}}
+	client := httpclient.NewClient(httpclient.Guard{Hosts: []string{"localhost"}}, time.Minute, false)
+	s := Simulated{Client: client, Site: Site{Sandbox: sandbox.URL}}
 	stop, err := s.Walk(t.Context(), Visit{URL: sandbox.URL + "/checkout/start", Route: func(Page) Move {
 		return Move{Step: StepNext, Fields: map[string]string{"name": "Jüri"}}
 	}})

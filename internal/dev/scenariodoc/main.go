@@ -27,12 +27,12 @@ func main() {
 		err = os.WriteFile(path, []byte(text), 0o644)
 	}
 	if err != nil {
-		fmt.Fprintln(os.Stderr, "reference:", err)
+		fmt.Fprintln(os.Stderr, "scenariodoc:", err)
 		os.Exit(1)
 	}
 }
 
-// rule is a scenario as it is written, with each provider's run of each example.
+// rule holds all that one written scenario expands to: each example, for each provider.
 type rule []catalog.Scenario
 
 func (r rule) name() string { return strings.TrimPrefix(r[0].Rule, r[0].Provider+"/") }
@@ -51,7 +51,7 @@ func (r rule) providers() string {
 	return strings.Join(r.distinct(func(s catalog.Scenario) string { return s.Provider }), ", ")
 }
 
-// levels has both if the examples differ.
+// levels gives MUST or SHOULD, or both if the examples differ.
 func (r rule) levels() string {
 	return strings.Join(r.distinct(func(s catalog.Scenario) string { return strings.ToUpper(string(s.Level)) }), ", ")
 }
