@@ -1,4 +1,4 @@
-.PHONY: build run test fuzz lint docs screenshot bench install dist check-image check-compose check-recipes kill-matrix correct-styles
+.PHONY: build run quick test fuzz lint docs screenshot bench install dist check-image check-compose check-recipes kill-matrix correct-styles
 
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
 LDFLAGS := -X paysandbox/internal/lib/version.stamped=$(VERSION)
@@ -12,10 +12,16 @@ run: build ## Start the sandbox and the demo shop
 # The race detector needs a C compiler, which not every machine has.
 RACE := $(if $(filter 1,$(shell go env CGO_ENABLED)),-race)
 
-# The tests start hundreds of small sandboxes and programs: collecting garbage
-# less often, and not pausing at each exit, saves a fifth of the time.
-test: ## Run all tests
-	GOGC=400 GORACE=atexit_sleep_ms=0 go test $(RACE) -vet=off ./...
+# The tests start hundreds of small sandboxes and programs. Collecting garbage
+# less often, and not pausing at each exit, saves a fifth of the time. Vetting is
+# left to lint.
+GO_TEST := GOGC=400 GORACE=atexit_sleep_ms=0 go test -vet=off
+
+quick: ## Run the tests that are fast: no browser, no built programs, no race detector
+	$(GO_TEST) -short ./...
+
+test: build ## Run all tests
+	PAYSANDBOX_BIN='$(CURDIR)/bin' $(GO_TEST) $(RACE) ./...
 
 fuzz: ## Try fresh random sequences, then each fuzz target; FUZZTIME=20s, ONLY=Routes
 	STRESS_SEED=$$(date +%s) STRESS_ROUNDS=20 go test ./internal/test/stress -run 'Random|Odd'

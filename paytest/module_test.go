@@ -9,10 +9,12 @@ import (
 	"strings"
 	"testing"
 
+	"paysandbox/internal/test/need"
 	_ "paysandbox/paytest" // so that a change to it makes go test run this again
 )
 
 func TestFromAnotherModule(t *testing.T) {
+	need.FullRun(t)
 	module := t.TempDir()
 	root, rootErr := filepath.Abs("..")
 	ours, modErr := os.ReadFile("../go.mod")

@@ -12,6 +12,7 @@ import (
 	"paysandbox/internal/conformance/catalog"
 	"paysandbox/internal/conformance/result"
 	"paysandbox/internal/conformance/shop"
+	"paysandbox/internal/test/need"
 )
 
 func answer(status int, body string) http.HandlerFunc {
@@ -29,6 +30,7 @@ func hang(_ http.ResponseWriter, r *http.Request) {
 func hangUp(http.ResponseWriter, *http.Request) { panic(http.ErrAbortHandler) }
 
 func TestBrokenHooksNeverPass(t *testing.T) {
+	need.FullRun(t)
 	t.Parallel()
 	cases := map[string]struct {
 		route   string

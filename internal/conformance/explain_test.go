@@ -6,9 +6,11 @@ import (
 	"testing"
 
 	"paysandbox/internal/conformance/result"
+	"paysandbox/internal/test/need"
 )
 
 func TestEachFaultGivesOneFinding(t *testing.T) {
+	need.FullRun(t)
 	t.Parallel()
 	ids := []string{"inbank/paid", "inbank/never-returns", "inbank/granted-then-completed", "inbank/identifiers-then-approval",
 		"inbank/forged-return/missing", "inbank/duplicate-callback", "inbank/resigned-duplicate", "inbank/valid-requests"}

@@ -21,6 +21,7 @@ import (
 	"paysandbox/internal/conformance/result"
 	"paysandbox/internal/conformance/shop"
 	"paysandbox/internal/demo/shop/bugs"
+	"paysandbox/internal/test/need"
 )
 
 // habitShop is a plainShop with a habit, good or bad, in front of it.
@@ -137,6 +138,7 @@ func busyTwice(s *habitShop, n news) int {
 }
 
 func TestShopsWithOtherHabits(t *testing.T) {
+	need.FullRun(t)
 	t.Parallel()
 	type outcomes = map[string]result.Outcome
 	const first = "paid never-returns granted-then-completed identifiers-then-approval"
@@ -183,6 +185,7 @@ func TestShopsWithOtherHabits(t *testing.T) {
 }
 
 func TestPollingIsNotBlamedOnAForgery(t *testing.T) {
+	need.FullRun(t)
 	t.Parallel()
 	s, opts := serveHabit(t, "hire_purchase", func(_ *habitShop, n news) int { return map[bool]int{false: http.StatusOK}[n.genuine] })
 	s.jobs.Go(func() {
@@ -205,6 +208,7 @@ func TestPollingIsNotBlamedOnAForgery(t *testing.T) {
 }
 
 func TestOwnPricesAreToldFromLostMoney(t *testing.T) {
+	need.FullRun(t)
 	t.Parallel()
 	for name, c := range map[string]struct {
 		price func(int64) int64

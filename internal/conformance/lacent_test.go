@@ -25,6 +25,7 @@ import (
 	"paysandbox/internal/conformance"
 	"paysandbox/internal/conformance/result"
 	"paysandbox/internal/conformance/shop"
+	"paysandbox/internal/test/need"
 )
 
 // queryShop is a Lacent shop unlike the demo shop: it names the order in the
@@ -187,6 +188,7 @@ func serveQueryShop(t *testing.T, merchant *queryShop) conformance.Options {
 }
 
 func TestEitherReadingOfLacentsReturnPasses(t *testing.T) {
+	need.FullRun(t)
 	t.Parallel()
 	for name, c := range map[string]struct {
 		shop  *queryShop

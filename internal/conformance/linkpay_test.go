@@ -15,6 +15,7 @@ import (
 	"paysandbox/internal/conformance/result"
 	"paysandbox/internal/conformance/shop"
 	"paysandbox/internal/demo"
+	"paysandbox/internal/test/need"
 )
 
 func setLinkPay(t *testing.T, opts conformance.Options, settings object) {
@@ -76,6 +77,7 @@ func wantLinkPay(t *testing.T, opts conformance.Options, want outcomes, words ..
 }
 
 func TestLinkPayInTheOtherCallbackStyles(t *testing.T) {
+	need.FullRun(t)
 	t.Parallel()
 	t.Run("form-sha256", func(t *testing.T) {
 		t.Parallel()
@@ -108,6 +110,7 @@ func TestLinkPayInTheOtherCallbackStyles(t *testing.T) {
 }
 
 func TestLinkPayShopsThatMakeTheirLinksDifferently(t *testing.T) {
+	need.FullRun(t)
 	t.Parallel()
 	sound := func(changes outcomes) outcomes {
 		all := outcomes{"subscription-activated": result.Skipped, "unsigned-field": result.Skipped}

@@ -17,6 +17,7 @@ import (
 	"paysandbox/internal/conformance"
 	"paysandbox/internal/conformance/result"
 	"paysandbox/internal/conformance/shop"
+	"paysandbox/internal/test/need"
 )
 
 type object = map[string]any
@@ -162,6 +163,7 @@ func TestForgedReturnCarriesTheShoppersSession(t *testing.T) {
 }
 
 func TestOtherCorrectShopsPassOrSkip(t *testing.T) {
+	need.FullRun(t)
 	t.Parallel()
 	ids := []string{"paid", "cancelled", "exact-amount/8.20", "return-first", "duplicate-callback", "late-callback", "provider-down/dropped",
 		"granted-is-not-paid", "granted-then-completed", "identifiers-then-approval", "approves-once", "contract-cancelled", "expired"}

@@ -6,7 +6,9 @@ import (
 	"testing"
 
 	"paysandbox/internal/conformance"
+	"paysandbox/internal/conformance/providers"
 	"paysandbox/internal/conformance/result"
+	"paysandbox/internal/test/need"
 )
 
 func wantRun(t *testing.T, opts options) string {
@@ -20,16 +22,28 @@ func wantRun(t *testing.T, opts options) string {
 }
 
 func TestEveryBugIsCaughtAndEveryMustCanFail(t *testing.T) {
+	need.FullRun(t)
 	t.Parallel()
 	out := strings.Join(strings.Fields(wantRun(t, options{Quick: true})), " ")
-	for _, want := range []string{"BUG SCENARIO INBANK LACENT LINKPAY", "trusts-return forged-return failed 5/5 failed 5/5 - 0"} {
+	heading := "BUG SCENARIO"
+	for _, provider := range providers.All() {
+		heading += " " + strings.ToUpper(provider.Profile().Name)
+	}
+	for _, want := range []string{heading, "trusts-return forged-return failed 5/5 failed 5/5 - 0"} {
 		if !strings.Contains(out, want) {
 			t.Errorf("the table lacks %q:\n%s", want, out)
 		}
 	}
 }
 
+// This is the quick tier's sample of the matrix.
+func TestTheCostliestBugsAreCaught(t *testing.T) {
+	t.Parallel()
+	wantRun(t, options{Quick: true, Bug: []string{"no-dedupe", "check-then-act", "verifies-if-present"}})
+}
+
 func TestBugsAreCaughtBehindAQueue(t *testing.T) {
+	need.FullRun(t)
 	t.Parallel()
 	wantRun(t, options{Quick: true, Style: "queue", Bug: []string{"verifies-if-present", "check-then-act", "locks-one-channel", "no-nonce-check"}})
 }

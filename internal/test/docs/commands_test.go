@@ -4,7 +4,6 @@ package docs
 
 import (
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -15,15 +14,9 @@ import (
 )
 
 func TestCommandsWorkAsPrinted(t *testing.T) {
-	for _, tool := range []string{"bash", "curl", "make", "openssl"} {
-		if _, err := exec.LookPath(tool); err != nil {
-			need.Skip(t, "this test needs %s", tool)
-		}
-	}
-	programs := t.TempDir()
-	if output, err := exec.CommandContext(t.Context(), "go", "build", "-o", programs, root+"/cmd/...").CombinedOutput(); err != nil {
-		t.Fatalf("%v: %s", err, output)
-	}
+	need.FullRun(t)
+	need.Programs(t, "bash", "curl", "make", "openssl")
+	programs := filepath.Dir(need.Built(t, "sandbox")) + ":" + filepath.Dir(need.Built(t, "conformance"))
 	for _, p := range readPages(t) {
 		// The example shops' own tests start them, since that takes their runtimes.
 		if strings.HasPrefix(p.name, "examples/") {

@@ -14,11 +14,12 @@ import (
 	"paysandbox/internal/api/client"
 	"paysandbox/internal/api/model"
 	"paysandbox/internal/sim/store"
+	"paysandbox/internal/test/need"
 )
 
 func TestTheRealBinary(t *testing.T) {
 	t.Parallel()
-	binary := build(t)
+	binary := need.Built(t, "sandbox")
 	for name, test := range map[string]func(*testing.T, site){
 		"loses nothing when killed under load":     killUnderLoad,
 		"sends a callback that a kill has cut off": killDuringCallback,

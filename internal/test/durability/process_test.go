@@ -10,7 +10,6 @@ import (
 	"net/http"
 	"os"
 	"os/exec"
-	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -35,14 +34,6 @@ func got[T any](value T, err error) func(testing.TB) T {
 		must(t, err)
 		return value
 	}
-}
-
-func build(t *testing.T) (binary string) {
-	binary = filepath.Join(t.TempDir(), "sandbox")
-	if out, err := exec.CommandContext(t.Context(), "go", "build", "-o", binary, "paysandbox/cmd/sandbox").CombinedOutput(); err != nil {
-		t.Fatalf("%v\n%s", err, out)
-	}
-	return binary
 }
 
 // site is a data folder and a shop, which outlast the processes that use them.

@@ -7,6 +7,8 @@ import (
 	"strings"
 	"testing"
 
+	"paysandbox/internal/test/need"
+
 	"github.com/getkin/kin-openapi/openapi3"
 )
 
@@ -50,6 +52,7 @@ func TestEveryRouteHasASampleThatWorks(t *testing.T) {
 }
 
 func TestOddValuesGiveNoPanicAndNo500(t *testing.T) {
+	need.FullRun(t)
 	t.Parallel()
 	seed := setting(t, "STRESS_SEED", 1)
 	b, dice, values := newBench(t, seed%2 == 0), rand.New(rand.NewPCG(seed, 0)), oddValues()

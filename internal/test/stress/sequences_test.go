@@ -14,6 +14,7 @@ import (
 
 	"github.com/tidwall/gjson"
 
+	"paysandbox/internal/test/need"
 	"paysandbox/internal/test/sandboxtest"
 )
 
@@ -25,6 +26,7 @@ const (
 
 // The seed fixes each player's dice. How the players interleave is up to the machine.
 func TestRandomSequences(t *testing.T) {
+	need.FullRun(t)
 	first := setting(t, "STRESS_SEED", 1)
 	for seed := range setting(t, "STRESS_ROUNDS", 1) {
 		for _, store := range []string{"memory", "disk"} {
