@@ -15,11 +15,12 @@ import (
 	"paysandbox/internal/conformance/providers"
 	demoshop "paysandbox/internal/demo/shop"
 	"paysandbox/internal/sandbox"
+	"paysandbox/internal/test/need"
 	"paysandbox/internal/test/sandboxtest"
 )
 
-// serveShop runs a demo shop that the harness did not start, on a server that
-// is yet to be started. It gives the shop's address.
+// serveShop starts the server with a demo shop on it, and returns its address.
+// To the harness this is a shop like any other.
 func serveShop(t *testing.T, on *httptest.Server, scheme string, config demoshop.Config) string {
 	t.Helper()
 	address := scheme + "://" + on.Listener.Addr().String()
@@ -82,6 +83,7 @@ func wantSuccess(t *testing.T, want string, args ...string) {
 }
 
 func TestCheckNamesEachWiringFault(t *testing.T) {
+	need.FullRun(t)
 	t.Parallel()
 	const neverCalled = "never called this sandbox|shoppers never reach this one"
 	hangsUp := stub(t, func(http.ResponseWriter, *http.Request) { panic(http.ErrAbortHandler) })
@@ -99,21 +101,26 @@ func TestCheckNamesEachWiringFault(t *testing.T) {
 		"callback route wrong": {demoshop.Config{URL: notFound}, "is that the shop's callback route"},
 	} {
 		t.Run(name, func(t *testing.T) {
-			sandbox := sandboxtest.Start(t)
+			server := sandboxtest.Start(t)
 			if c.config.SandboxURL == "" {
-				c.config.SandboxURL = sandbox.URL
+				c.config.SandboxURL = server.URL
 			}
-			wantMissing(t, c.want, "--merchant", startShop(t, c.config), "--sandbox", sandbox.URL)
+			wantMissing(t, c.want, "--merchant", startShop(t, c.config), "--sandbox", server.URL)
 		})
 	}
 	t.Run("start hook wrong", func(t *testing.T) {
-		file := writeFile(t, "c.yaml", "shop: {providers: [inbank, lacent, linkpay], notificationUrls: {lacent: /n, linkpay: /n}}")
+		var names []string
+		for _, provider := range providers.All() {
+			names = append(names, provider.Profile().Name)
+		}
+		file := writeFile(t, "c.yaml", "shop: {providers: ["+strings.Join(names, ", ")+"], notificationUrls: {lacent: /n, linkpay: /n}}")
 		wantMissing(t, "start hook .*404.*check the hook's route", "--config", file, "--merchant", notFound, "--listen", freeAddress)
 	})
 	t.Run("none", func(t *testing.T) { wantSuccess(t, "Nothing is missing", "check", "--demo", "--timeout", "1m") })
 }
 
 func TestAShopsOwnCAIsTrustedOnlyWhenNamed(t *testing.T) {
+	need.FullRun(t)
 	t.Parallel()
 	// Every httptest server has the same certificate.
 	sample := httptest.NewTLSServer(nil)

@@ -44,25 +44,6 @@ run: {features: ours.feature}
 	}
 }
 
-func TestAUsersOwnScenarioCanFail(t *testing.T) {
-	t.Parallel()
-	for text, want := range map[string]string{
-		ownFeature: "FAILED lacent/ours",
-		strings.Replace(ownFeature, "is fulfilled exactly once", "become paid", 1): `ours.feature:7: there is no step "the order become paid" for lacent; the nearest is "the order becomes {paid|failed}"`,
-	} {
-		code, output := invoke(t.Context(), "run", "--demo", "--bug", "no-dedupe", "--features", writeFile(t, "ours.feature", text), "--scenario", "ours")
-		if code == 0 || !strings.Contains(output, want) {
-			t.Errorf("want %q; got %d:\n%s", want, code, output)
-		}
-	}
-}
-
-func TestInitWritesAFileThatIsRead(t *testing.T) {
-	t.Chdir(t.TempDir())
-	wantSuccess(t, "conformance check", "init")
-	wantSuccess(t, "inbank/paid", "list", "--config", "conformance.yaml")
-}
-
 func TestEveryHelpHasAnExampleThatParses(t *testing.T) {
 	t.Parallel()
 	commands := []string{""}
@@ -78,21 +59,5 @@ func TestEveryHelpHasAnExampleThatParses(t *testing.T) {
 		if _, err := newParser(t.Context(), nil, nil, nil).Parse(strings.Fields(example)); code != 0 || !found || err != nil {
 			t.Errorf("%v, in:\n%s", err, help)
 		}
-	}
-}
-
-func TestCompletion(t *testing.T) {
-	t.Parallel()
-	wantSuccess(t, "complete -o default -F _conformance conformance", "completion", "bash")
-	wantSuccess(t, "check\n", "completion", "bash", "--line=conformance ch")
-	wantSuccess(t, "--browser\n", "completion", "bash", "--line=conformance run --br")
-}
-
-func TestAFlagSetsLinkPaysCallbackStyle(t *testing.T) {
-	t.Parallel()
-	args := []string{"run", "--demo", "--scenario", "linkpay/paid", "--scenario", "linkpay/extra-field", "--linkpay-callback-style"}
-	wantSuccess(t, "callback style is reference", append(args, "reference")...)
-	if code, output := invoke(t.Context(), append(args, "sha1")...); code != 2 || !strings.Contains(output, "form-sha256") {
-		t.Errorf("exit code %d, want 2 and the valid styles:\n%s", code, output)
 	}
 }

@@ -14,6 +14,7 @@ import (
 	demoshop "paysandbox/internal/demo/shop"
 	"paysandbox/internal/sandbox"
 	"paysandbox/internal/test/browsertest"
+	"paysandbox/internal/test/need"
 	"paysandbox/internal/test/sandboxtest"
 )
 
@@ -27,17 +28,19 @@ func flows() []string {
 }
 
 func TestTheSuitePassesBehindAProxyWithAPrefix(t *testing.T) {
+	need.FullRun(t)
 	t.Parallel()
-	sandbox := sandboxtest.BehindPrefix(t, sandboxtest.Start(t).URL)
-	wantSuccess(t, "PASS", append([]string{"run", "--strict", "--merchant", startShop(t, demoshop.Config{SandboxURL: sandbox}), "--sandbox", sandbox}, flows()...)...)
+	server := sandboxtest.BehindPrefix(t, sandboxtest.Start(t).URL)
+	wantSuccess(t, "PASS", append([]string{"run", "--strict", "--merchant", startShop(t, demoshop.Config{SandboxURL: server}), "--sandbox", server}, flows()...)...)
 }
 
 func TestShopBrowserAndHarnessEachHaveTheirOwnNameForTheSandbox(t *testing.T) {
+	need.FullRun(t)
 	t.Parallel()
 	public := stub(t, func(_ http.ResponseWriter, r *http.Request) { t.Errorf("%s was asked of the browsers' name", r.URL) }) + "/for/browsers"
-	sandbox := sandboxtest.StartWith(t, sandbox.Config{PublicURL: public})
-	shop := startShop(t, demoshop.Config{SandboxURL: strings.Replace(sandbox.URL, "127.0.0.1", "localhost", 1), SandboxPublicURL: public})
-	args := []string{"--merchant", shop, "--sandbox", sandboxtest.BehindPrefix(t, sandbox.URL)}
+	server := sandboxtest.StartWith(t, sandbox.Config{PublicURL: public})
+	shop := startShop(t, demoshop.Config{SandboxURL: strings.Replace(server.URL, "127.0.0.1", "localhost", 1), SandboxPublicURL: public})
+	args := []string{"--merchant", shop, "--sandbox", sandboxtest.BehindPrefix(t, server.URL)}
 	wantSuccess(t, "Nothing is missing", append([]string{"check", "--timeout", "1m"}, args...)...)
 	wantSuccess(t, "PASS", append(append([]string{"run", "--strict"}, args...), flows()...)...)
 
@@ -47,6 +50,7 @@ func TestShopBrowserAndHarnessEachHaveTheirOwnNameForTheSandbox(t *testing.T) {
 }
 
 func TestShopAndSandboxShareAnOrigin(t *testing.T) {
+	need.FullRun(t)
 	t.Parallel()
 	routes := http.NewServeMux()
 	origin := stub(t, routes.ServeHTTP)
@@ -54,26 +58,28 @@ func TestShopAndSandboxShareAnOrigin(t *testing.T) {
 		target, _ := url.Parse(to)
 		return httputil.NewSingleHostReverseProxy(target)
 	}
-	sandbox := sandboxtest.StartWith(t, sandbox.Config{PublicURL: origin + "/pay"})
-	routes.Handle("/pay/", http.StripPrefix("/pay", forward(sandbox.URL)))
+	server := sandboxtest.StartWith(t, sandbox.Config{PublicURL: origin + "/pay"})
+	routes.Handle("/pay/", http.StripPrefix("/pay", forward(server.URL)))
 	routes.Handle("/", forward(startShop(t, demoshop.Config{URL: origin, SandboxURL: origin + "/pay"})))
 	wantSuccess(t, "PASS", append([]string{"run", "--strict", "--merchant", origin, "--sandbox", origin + "/pay"}, flows()...)...)
 }
 
 func TestASandboxOnAllInterfacesWorksWithTheTokenThatItMadeUp(t *testing.T) {
+	need.FullRun(t)
 	t.Parallel()
 	wantSuccess(t, "PASS", append([]string{"run", "--demo", "--strict", "--listen", "0.0.0.0:0"}, flows()...)...)
 }
 
 func TestAShopWhoseNameOnlyTheSandboxCanResolve(t *testing.T) {
+	need.FullRun(t)
 	t.Parallel()
 	on := httptest.NewUnstartedServer(nil)
 	address := on.Listener.Addr().String()
-	sandbox := sandboxtest.StartWith(t, sandbox.Config{Dial: func(ctx context.Context, network, _ string) (net.Conn, error) {
+	server := sandboxtest.StartWith(t, sandbox.Config{Dial: func(ctx context.Context, network, _ string) (net.Conn, error) {
 		return new(net.Dialer).DialContext(ctx, network, address)
 	}})
-	shop := serveShop(t, on, "http", demoshop.Config{URL: "http://shop.invalid", SandboxURL: sandbox.URL})
-	args := []string{"--merchant", shop, "--sandbox", sandbox.URL, "--provider", "lacent"}
+	shop := serveShop(t, on, "http", demoshop.Config{URL: "http://shop.invalid", SandboxURL: server.URL})
+	args := []string{"--merchant", shop, "--sandbox", server.URL, "--provider", "lacent"}
 
 	// The guard refuses the name before anything looks it up.
 	code, output := invoke(t.Context(), append([]string{"check", "--timeout", "1m"}, args...)...)

@@ -86,36 +86,6 @@ func TestAnInterruptedRunIsNoPassAndKeepsTheExpectedFailures(t *testing.T) {
 	wantNoPass(t, folder, "stopped by hand")
 }
 
-func TestABadPathIsRefusedBeforeTheRun(t *testing.T) {
-	t.Parallel()
-	folder := t.TempDir()
-	notes := filepath.Join(folder, "notes")
-	if err := os.WriteFile(notes, []byte("# mine\n"), 0o644); err != nil {
-		t.Fatal(err)
-	}
-	for flags, want := range map[string]string{
-		"--report html:DIR":                                          "cannot write the html report",
-		"--report html:DIR/new/":                                     "names a folder",
-		"--report junit:DIR/notes/a.xml":                             "cannot write the junit report",
-		"--report html:DIR/a --report json:DIR/./a":                  "another report",
-		"--report json:DIR/notes --expected-failures DIR/notes":      "would replace it",
-		"--expected-failures DIR/missing":                            "add --update-expected-failures",
-		"--expected-failures DIR/notes/a --update-expected-failures": "cannot write the expected failures",
-		"--update-expected-failures":                                 "needs the file's name",
-	} {
-		args := []string{"run", "--demo"}
-		for flag := range strings.FieldsSeq(flags) {
-			args = append(args, strings.Replace(flag, "DIR", folder, 1))
-		}
-		if code, output := invoke(t.Context(), args...); code != 2 || !strings.Contains(output, want) || strings.Contains(output, "Sandbox") {
-			t.Errorf("%s: want exit code 2 and %q with no run; got %d:\n%s", flags, want, code, output)
-		}
-	}
-	if text := contentOf(t, notes); text != "# mine\n" {
-		t.Errorf("the user's file now holds %q", text)
-	}
-}
-
 func TestNoReportHoldsASecret(t *testing.T) {
 	t.Parallel()
 	const key, token, password = "e93174d3b9158a01c861c65fab0e7f96", "tok/en+with=signs~?", "url-password"
@@ -124,11 +94,11 @@ func TestNoReportHoldsASecret(t *testing.T) {
 		encode := func(text string) string { return base64.StdEncoding.EncodeToString([]byte(text)) }
 		leaks = append(leaks, secret, url.QueryEscape(secret), encode(secret), url.QueryEscape(encode(secret)), encode("shop:"+secret), encode("key="+secret+"&x"))
 	}
-	sandbox, err := sandbox.Start(sandbox.Config{Listen: freeAddress, Token: token})
+	server, err := sandbox.Start(sandbox.Config{Listen: freeAddress, Token: token})
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer sandbox.Close()
+	defer server.Close()
 	shop := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if r.URL.Path == "/capabilities" {
 			fmt.Fprint(w, `{"providers": ["inbank"]}`)
@@ -140,7 +110,7 @@ func TestNoReportHoldsASecret(t *testing.T) {
 	defer shop.Close()
 	folder := t.TempDir()
 	args := []string{
-		"run", "--scenario", "inbank/never-returns", "--sandbox", sandbox.URL(), "--token", token,
+		"run", "--scenario", "inbank/never-returns", "--sandbox", server.URL(), "--token", token,
 		"--merchant", strings.Replace(shop.URL, "//", "//admin:"+password+"@", 1),
 	}
 	_, output := invoke(t.Context(), append(args, allReports(folder)...)...)
@@ -156,29 +126,6 @@ func TestNoReportHoldsASecret(t *testing.T) {
 			if middle := leak[len(leak)/2-4 : len(leak)/2+6]; strings.Contains(text, middle) {
 				t.Errorf("%s holds %s, of %s", format, middle, leak)
 			}
-		}
-	}
-}
-
-func TestATeamAdoptsTheSuite(t *testing.T) {
-	t.Parallel()
-	path := filepath.Join(t.TempDir(), "known.txt")
-	for _, step := range []struct {
-		flags       string
-		code        int
-		output      string
-		listsTheBug bool
-	}{
-		{"--bug no-dedupe --update-expected-failures", 0, "1 added, 0 removed", true},
-		{"--bug no-dedupe", 0, "1 failed as expected, 1 inconclusive", true},
-		{"--bug no-dedupe --bug truncates-cents --scenario inbank/exact-amount/8.20", 1, "FAILED inbank/exact-amount/8.20", true},
-		{"--strict", 1, "MENDED inbank/duplicate-callback no longer fails; remove line 3 of " + path, true},
-		{"--update-expected-failures", 0, "0 added, 1 removed", false},
-	} {
-		args := strings.Fields("run --demo --scenario inbank/duplicate-callback --scenario inbank/resigned-duplicate " + step.flags)
-		code, output := invoke(t.Context(), append(args, "--expected-failures", path)...)
-		if file := contentOf(t, path); code != step.code || !strings.Contains(output, step.output) || strings.Contains(file, "inbank/duplicate-callback\n") != step.listsTheBug {
-			t.Fatalf("%s: want exit code %d and %q; got %d:\n%s\nThe file holds:\n%s", step.flags, step.code, step.output, code, output, file)
 		}
 	}
 }

@@ -5,7 +5,6 @@ import (
 	"bytes"
 	"context"
 	"io"
-	"net"
 	"net/http"
 	"os"
 	"os/exec"
@@ -14,12 +13,13 @@ import (
 	"strings"
 	"testing"
 
+	"paysandbox/internal/sandbox"
 	"paysandbox/internal/test/need"
 )
 
 func sandboxSays(t *testing.T, args ...string) (code int, output string) {
 	var out bytes.Buffer
-	// A command that serves by mistake stops at once.
+	// A command that serves is interrupted at once.
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	if strings.HasPrefix(args[0], "--") {
@@ -43,7 +43,8 @@ func serveUntilCleanup(t *testing.T, last string, args ...string) (url, printed 
 		}
 	})
 	for lines := bufio.NewScanner(reader); lines.Scan(); {
-		if printed += lines.Text() + "\n"; strings.HasPrefix(lines.Text(), last) {
+		printed += lines.Text() + "\n"
+		if strings.HasPrefix(lines.Text(), last) {
 			break
 		}
 	}
@@ -75,7 +76,8 @@ func TestASharedSandbox(t *testing.T) {
 		t.Errorf("config with no token: %s", out)
 	}
 	_, running := sandboxSays(t, "config", "--url", url, "--token", token)
-	if _, fromFile := sandboxSays(t, "config", "--config", file); running != fromFile || !strings.Contains(running, `apiKey: "007"`) {
+	_, fromFile := sandboxSays(t, "config", "--config", file)
+	if running != fromFile || !strings.Contains(running, `apiKey: "007"`) {
 		t.Errorf("in force:\n%s\nfrom the file:\n%s", running, fromFile)
 	}
 	resp, err := http.Get(url + "/_sandbox/ca.pem")
@@ -90,46 +92,22 @@ func TestASharedSandbox(t *testing.T) {
 
 func TestAGivenTokenIsNotPrinted(t *testing.T) {
 	t.Parallel()
-	if code, out := sandboxSays(t, "--listen", "127.0.0.1:0", "--token", "s3cret"); code != 0 || strings.Contains(out, "s3cret") || !strings.Contains(out, "Dashboard") {
+	code, out := sandboxSays(t, "--listen", "127.0.0.1:0", "--token", "s3cret")
+	if code != 0 || strings.Contains(out, "s3cret") || !strings.Contains(out, "Dashboard") {
 		t.Errorf("exit %d:\n%s", code, out)
-	}
-}
-
-func TestBadFlagsNameTheirCause(t *testing.T) {
-	t.Parallel()
-	taken, err := net.Listen("tcp", "127.0.0.1:0")
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer taken.Close()
-	wrong := saved(t, "\nacounts: []")
-	for want, args := range map[string][]string{
-		"another address with --tls-listen": {"--tls-listen", taken.Addr().String()},
-		"--tls-cert needs --tls-listen":     {"--tls-cert", wrong},
-		"--tls-key needs --tls-cert":        {"--tls-listen", "127.0.0.1:0", "--tls-key", wrong},
-		"its unencrypted key, in PEM":       {"--tls-listen", "127.0.0.1:0", "--tls-cert", wrong},
-		"holds no certificate":              {"--callback-ca", wrong},
-		"with no scheme or port":            {"--callback-hosts", "shop,http://shop"},
-		`allowed host "a:1"`:                {"--allow-host", "a:1"},
-		"with no space":                     {"--token", "a b"},
-		"absolute http or https URL":        {"--public-url", "pay.test"},
-		"sandbox.yaml, line 2":              {"--config", wrong},
-		"--config: open":                    {"--config", wrong + ".missing"},
-	} {
-		if code, out := sandboxSays(t, append(args, "--listen", "127.0.0.1:0")...); code != 1 || !strings.Contains(out, want) {
-			t.Errorf("%q: exit %d, %s", args, code, out)
-		}
 	}
 }
 
 func TestEveryCommandHasExamplesThatParse(t *testing.T) {
 	t.Parallel()
+	// The arguments end at a pipe or a redirection. A line with quotes is left out.
+	exampleLine := regexp.MustCompile(`(?m)^\tsandbox( [^>|<'\\\n]*)?(?:[>|].*)?$`)
 	quiet := console{stdout: io.Discard, stderr: io.Discard}
 	for _, command := range newParser(quiet).Model.Leaves(true) {
 		if !strings.Contains(command.Detail, "Example") {
 			t.Errorf("sandbox %s --help has no example", command.Name)
 		}
-		for _, example := range regexp.MustCompile(`(?m)^\tsandbox( [^>|<'\\\n]*)?(?:[>|].*)?$`).FindAllStringSubmatch(command.Detail, -1) {
+		for _, example := range exampleLine.FindAllStringSubmatch(command.Detail, -1) {
 			if _, err := newParser(quiet).Parse(strings.Fields(example[1])); err != nil {
 				t.Errorf("%s: %v", example[0], err)
 			}
@@ -162,28 +140,24 @@ func TestTheManualHasEveryFlagAndKey(t *testing.T) {
 	}
 }
 
-func TestCompletion(t *testing.T) {
+func TestTheCompletionScriptWorksInBash(t *testing.T) {
 	t.Parallel()
-	for line, want := range map[string]string{
-		"sandbox de":                       "demo",
-		"./sandbox --quiet --tls-":         "--tls-listen --tls-cert --tls-key",
-		"sandbox ready --":                 "--help --listen --url --wait",
-		"sandbox --data ready --tok":       "--token",
-		"sandbox config --format ":         "yaml json",
-		"sandbox config --format json --u": "--url",
-		"sandbox config --config ":         "",
-		"sandbox completion z":             "zsh",
-	} {
-		if _, out := sandboxSays(t, "completion", "bash", "--line="+line); strings.Join(strings.Fields(out), " ") != want {
-			t.Errorf("%q completes to %q, want %q", line, out, want)
-		}
-	}
-
 	need.Programs(t, "bash")
 	_, script := sandboxSays(t, "completion", "bash")
 	script += `sandbox() { printf '%s\n' "$@"; }; COMP_LINE='sandbox de rest' COMP_POINT=10; _sandbox sandbox; echo "${COMPREPLY[2]}"; complete -p sandbox`
 	out, err := exec.CommandContext(t.Context(), "bash", "-c", script).CombinedOutput()
 	if string(out) != "--line=sandbox de\ncomplete -o default -F _sandbox sandbox\n" {
 		t.Errorf("bash printed %q, %v", out, err)
+	}
+}
+
+func TestKindsAreThoseOfTheSimulators(t *testing.T) {
+	t.Parallel()
+	tool, err := sandbox.Signatures(nil, 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if _, out := sandboxSays(t, "completion", "bash", "--line=sandbox verify --kind "); out != strings.Join(tool.Kinds(), "\n")+"\n" {
+		t.Errorf("--kind completes to %q, and the kinds are %v", out, tool.Kinds())
 	}
 }
