@@ -19,7 +19,8 @@ func (b *bench) measureBilling(ctx context.Context) error {
 		for i, n := range []int{few, many} {
 			progress("billing: %s subscriptions in %s", count(n), c.name)
 			var err error
-			if seconds[i], err = advanceYear(ctx, c, n); err != nil {
+			seconds[i], err = advanceYear(ctx, c, n)
+			if err != nil {
 				return err
 			}
 		}

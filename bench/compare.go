@@ -24,10 +24,12 @@ func (b *bench) measureStart(ctx context.Context) error {
 			}
 			time.Sleep(idleTime)
 			size, err := p.mebibytes(residentNow)
-			if p.stop(); err != nil {
+			p.stop()
+			if err != nil {
 				return err
 			}
-			times, sizes = append(times, p.startMs), append(sizes, size)
+			times = append(times, p.startMs)
+			sizes = append(sizes, size)
 		}
 		startMs[c.name], idle[c.name] = median(times), median(sizes)
 		t.add(c.name, figure(startMs[c.name]), figure(idle[c.name]))
@@ -66,7 +68,8 @@ func (b *bench) measureLoad(ctx context.Context) error {
 			if err != nil {
 				return err
 			}
-			rates[p.name], p99s[p.name] = append(rates[p.name], result.perSecond), append(p99s[p.name], result.p99Ms)
+			rates[p.name] = append(rates[p.name], result.perSecond)
+			p99s[p.name] = append(p99s[p.name], result.p99Ms)
 			costs[p.name] = append(costs[p.name], result.cpuMicros)
 		}
 	}

@@ -56,7 +56,8 @@ func createWhile(next func() bool, address string) error {
 			return err
 		}
 		_, _ = io.Copy(io.Discard, resp.Body)
-		if resp.Body.Close(); resp.StatusCode != http.StatusCreated || resp.Header.Get("X-Sandbox-Hint") != "" {
+		resp.Body.Close()
+		if resp.StatusCode != http.StatusCreated || resp.Header.Get("X-Sandbox-Hint") != "" {
 			return fmt.Errorf("status %d, hint %q", resp.StatusCode, resp.Header.Get("X-Sandbox-Hint"))
 		}
 	}

@@ -24,8 +24,8 @@ func (b *bench) measureFlows(ctx context.Context) error {
 	return nil
 }
 
-// flowRates fills two sandboxes to their limits, where they then stay, and has
-// them take turns. The third figure is that of an empty data folder.
+// flowRates returns flows per second in a small full sandbox, in one ten times as
+// large, and with an empty data folder. The first two take turns, so that they share any load.
 func (b *bench) flowRates(ctx context.Context, flow int) ([]float64, error) {
 	var merchants []*merchant
 	for _, stored := range []int{b.payments, 10 * b.payments} {

@@ -44,7 +44,8 @@ func peaksUntil(ctx context.Context, t *table, c contender, creates float64) (ea
 			done += result.requests
 		}
 		early = late
-		if late, err = p.mebibytes(residentPeak); err != nil {
+		late, err = p.mebibytes(residentPeak)
+		if err != nil {
 			return 0, 0, err
 		}
 		row = append(row, figure(done), figure(late))

@@ -25,7 +25,8 @@ type merchant struct {
 
 func startMerchant(ctx context.Context, c contender) (m *merchant, err error) {
 	m = &merchant{}
-	if m.sandbox, err = c.start(ctx); err != nil {
+	m.sandbox, err = c.start(ctx)
+	if err != nil {
 		return nil, err
 	}
 	m.server = httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
@@ -45,8 +46,8 @@ func (m *merchant) stop() {
 	m.server.Close()
 }
 
-// order runs pay n times, and returns how many that was a second, counted until
-// so many callbacks have arrived for each.
+// order runs pay n times, and returns the payments per second. The clock stops
+// when callbacksEach callbacks have arrived for each payment.
 func (m *merchant) order(ctx context.Context, n, callbacksEach int, pay func(context.Context, string) (string, error)) (float64, error) {
 	began, expected := time.Now(), m.callbacks.Load()+int64(n*callbacksEach)
 	clients, clientCtx := errgroup.WithContext(ctx)

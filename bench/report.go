@@ -40,7 +40,8 @@ func (r *report) print(w io.Writer) {
 	for _, t := range append([]table{targets}, r.tables...) {
 		fmt.Fprintln(w)
 		for i, row := range t {
-			if fmt.Fprintf(w, "| %s |\n", strings.Join(row, " | ")); i == 0 {
+			fmt.Fprintf(w, "| %s |\n", strings.Join(row, " | "))
+			if i == 0 {
 				fmt.Fprintf(w, "|%s\n", strings.Repeat("---|", len(row)))
 			}
 		}

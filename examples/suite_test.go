@@ -31,11 +31,11 @@ type verdict struct {
 func judge(t *testing.T, s exampleshop.Shop, conformance string, selection ...string) verdict {
 	t.Helper()
 	file := filepath.Join(t.TempDir(), "report.json")
-	sandbox := s.Sandbox.URL
+	sandboxURL := s.Sandbox.URL
 	if s.PublicURL != "" {
-		sandbox = sandboxtest.BehindPrefix(t, sandbox) // a third name, beside the shop's and the browsers'
+		sandboxURL = sandboxtest.BehindPrefix(t, sandboxURL) // a third name, beside the shop's and the browsers'
 	}
-	addresses := []string{"run", "--merchant", s.URL, "--sandbox", sandbox, "--report", "json:" + file}
+	addresses := []string{"run", "--merchant", s.URL, "--sandbox", sandboxURL, "--report", "json:" + file}
 	cmd := exec.CommandContext(t.Context(), conformance, slices.Concat(addresses, s.Flags, selection)...)
 	cmd.Dir, cmd.Env = s.Folder, []string{}
 	output, runErr := cmd.CombinedOutput()

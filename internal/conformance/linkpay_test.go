@@ -177,6 +177,7 @@ func TestUnderpayingIsAMustOnlyThroughTheShopsOwnLink(t *testing.T) {
 }
 
 func TestAShopThatSellsOnlySubscriptionsIsJudgedOnThose(t *testing.T) {
+	need.FullRun(t)
 	t.Parallel()
 	opts := serveLinkShop(t, &linkShop{token: "sub123", names: "merchants_subscription_id", subscribes: true})
 	setLinkPay(t, opts, object{
@@ -201,6 +202,7 @@ func TestAShopThatSellsOnlySubscriptionsIsJudgedOnThose(t *testing.T) {
 }
 
 func TestAShopInAnotherCallbackStyleIsToldTheSetting(t *testing.T) {
+	need.FullRun(t)
 	t.Parallel()
 	for _, silent := range []bool{false, true} {
 		opts := serveLinkShop(t, &linkShop{digest: sha256.New, silent: silent})

@@ -17,6 +17,7 @@ import (
 	"paysandbox/internal/conformance/providers"
 	"paysandbox/internal/conformance/report"
 	"paysandbox/internal/conformance/result"
+	"paysandbox/internal/test/need"
 )
 
 func wantNoRules(t *testing.T, opts conformance.Options) {
@@ -83,6 +84,7 @@ func TestCorrectShopPasses(t *testing.T) {
 }
 
 func TestShopThatBelievesNothingPassesNoForgery(t *testing.T) {
+	need.FullRun(t)
 	t.Parallel()
 	opts := demoShop(t, "", "ignores-callbacks")
 	opts.Timeout = brief

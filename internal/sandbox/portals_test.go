@@ -2,6 +2,7 @@ package sandbox_test
 
 import (
 	"net/http"
+	"strings"
 	"testing"
 
 	"paysandbox/internal/sandbox"
@@ -14,10 +15,18 @@ func TestPortalsAreGuardedLikeTheDashboard(t *testing.T) {
 	t.Parallel()
 	bearer := []string{"Authorization", "Bearer " + sharedToken}
 	var knocks []knock
-	for _, page := range []string{"inbank", "lacent/service", "linkpay/settings", "linkpay/links/w23gd4"} {
-		knocks = append(knocks, knock{"GET " + portals + page, nil, 401, "needs its token"}, knock{"GET " + portals + page, bearer, 200, "simulat"})
-	}
-	for _, form := range []string{"inbank/sessions/x/approve", "lacent/service/health", "linkpay/links/open01/edit"} {
+	for name, portal := range sandboxtest.BySimulator(t, map[string]struct{ pages, form string }{
+		"inbank":  {"inbank", "/sessions/x/approve"},
+		"lacent":  {"lacent/service", "/service/health"},
+		"linkpay": {"linkpay/settings linkpay/links/w23gd4", "/links/open01/edit"},
+	}) {
+		for page := range strings.FieldsSeq(portal.pages) {
+			knocks = append(knocks,
+				knock{"GET " + portals + page, nil, 401, "needs its token"},
+				knock{"GET " + portals + page, bearer, 200, "simulat"},
+			)
+		}
+		form := name + portal.form
 		knocks = append(knocks,
 			knock{"POST " + portals + form, nil, 401, "needs its token"},
 			knock{"POST " + portals + form, append(bearer, "Sec-Fetch-Site", "cross-site"), 403, "another origin"},

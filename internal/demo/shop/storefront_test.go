@@ -3,6 +3,7 @@ package shop_test
 import (
 	"net/http"
 	"net/url"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -16,7 +17,13 @@ func TestPagesKeepTextAndStayUnderThePrefix(t *testing.T) {
 	t.Parallel()
 	shop := startShop(t, shop.Config{SandboxPublicURL: "http://sandbox.test"})
 	const markup = `'><b>bold</b>`
-	for _, kind := range []string{`"linkpay"`, `"inbank"`, `"lacent","kind":"barcode"`} {
+	var offered struct{ Providers []string }
+	shop.decode(http.MethodGet, "/capabilities", "", &offered)
+	for _, provider := range offered.Providers {
+		kind := strconv.Quote(provider)
+		if provider == "lacent" {
+			kind += `,"kind":"barcode"`
+		}
 		shop.create(`{"provider":` + kind + `,"amount":500,"reference":"` + markup + `","barcode":"` + markup +
 			`","customer":{"firstName":"` + markup + `","email":"` + markup + `"}}`)
 	}

@@ -31,8 +31,8 @@ type presenter struct {
 	sandbox *sandboxtest.Sandbox
 }
 
-// present opens the demo as the hardest set-up has it: by a proxy with another
-// port and a path prefix, and with a token.
+// present opens the demo in the hardest set-up: with a token, and through a proxy
+// that has another port and a path prefix.
 func present(t *testing.T) presenter {
 	need.FullRun(t)
 	t.Parallel()
@@ -66,7 +66,7 @@ func (p presenter) stepToTheEnd() {
 	p.t.Fatalf("the story does not end: %s", p.Eval("document.body.innerText"))
 }
 
-// expect holds the diagram, the shop's own page and the sandbox to the same ending.
+// expect checks that the diagram, the shop's own page and the sandbox all show this ending.
 func (p presenter) expect(ending, diagram, status, parcels, state string) {
 	p.t.Helper()
 	p.Until(idle + " && " + ended)

@@ -164,7 +164,7 @@ func (b *Browser) Shoot(name string) {
 		if folder == "" {
 			continue
 		}
-		b.Eval("scrollTo(0, 0)") // or what is fixed would stand halfway down
+		b.Eval("scrollTo(0, 0)") // otherwise fixed elements appear halfway down the picture
 		for _, scheme := range []string{"dark", "light"} {
 			media := emulation.SetEmulatedMediaParams{Features: []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: scheme}}}
 			if _, err := chromedp.Call(b.Tab, emulation.SetEmulatedMedia, media); err != nil {

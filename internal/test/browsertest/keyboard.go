@@ -34,7 +34,7 @@ func (b *Browser) Press(keys string) {
 func (b *Browser) TabTo(selector string) {
 	b.t.Helper()
 	b.See(selector, "")
-	// Going back for what stands before the focus spares a long form a hundred presses.
+	// An element before the focus is reached with Shift+Tab, which saves many presses on a long form.
 	whereIs := fmt.Sprintf(`(e => e.matches(%s) ? "here" : [...document.querySelectorAll(%[1]s)].every(
 		wanted => e.compareDocumentPosition(wanted) === Node.DOCUMENT_POSITION_PRECEDING) && "before")(document.activeElement)`, quoted(selector))
 	for range 300 {

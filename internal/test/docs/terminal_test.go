@@ -64,8 +64,11 @@ func (s *terminal) run(script string) string {
 	if script == "" {
 		return ""
 	}
-	checked := regexp.MustCompile(`(?m) +# exits (\d+).*$`).ReplaceAllString(script, ` && code=0 || code=$$?; [ $$code = $1 ]`)
-	output, err := s.shell(s.addresses().Replace(checked) + "\nexport -p | grep -v '^declare -[a-z]*r' >.variables").CombinedOutput()
+	exitComment := regexp.MustCompile(`(?m) +# exits (\d+).*$`)
+	checked := exitComment.ReplaceAllString(script, ` && code=0 || code=$$?; [ $$code = $1 ]`)
+	// The next block runs in a new shell, which reads this one's variables back.
+	const saveVariables = "\nexport -p | grep -v '^declare -[a-z]*r' >.variables"
+	output, err := s.shell(s.addresses().Replace(checked) + saveVariables).CombinedOutput()
 	if err != nil {
 		s.t.Fatalf("%s\n%v:\n%s", script, err, output)
 	}
@@ -75,8 +78,8 @@ func (s *terminal) run(script string) string {
 // serve starts a sandbox until the test ends, and returns what it says first.
 func (s *terminal) serve(line string) string {
 	cmd := s.shell("exec " + regexp.MustCompile(`:(8642|8643|3000)\b`).ReplaceAllString(line, ":0"))
-	var errors strings.Builder
-	cmd.Stderr = &errors
+	var stderr strings.Builder
+	cmd.Stderr = &stderr
 	stdout, err := cmd.StdoutPipe()
 	if err == nil {
 		err = cmd.Start()
@@ -96,7 +99,7 @@ func (s *terminal) serve(line string) string {
 	var said strings.Builder
 	for lines := bufio.NewScanner(io.TeeReader(stdout, &said)); len(wanted) > 0; {
 		if !lines.Scan() {
-			s.t.Fatalf("%s\n%v:\n%s%s", line, cmd.Wait(), &said, &errors)
+			s.t.Fatalf("%s\n%v:\n%s%s", line, cmd.Wait(), &said, &stderr)
 		}
 		for label, address := range wanted {
 			if match := regexp.MustCompile(label + `.*?https?://[^:]+(:\d+)`).FindStringSubmatch(lines.Text()); match != nil {
@@ -109,8 +112,8 @@ func (s *terminal) serve(line string) string {
 }
 
 // The shop is wired to the running sandbox, so the suite attaches to that one in
-// place of starting its own. Targets are only looked up, since "make test" would
-// come back here.
+// place of starting its own. A make target is only looked up, since "make test"
+// would run this test again.
 const prelude = `
 [ ! -f .variables ] || . ./.variables
 conformance() {

@@ -54,11 +54,11 @@ func startOn(t *testing.T, config sandbox.Config, shop *shop) (*sandbox.Server, 
 		}
 		return new(net.Dialer).DialContext(ctx, network, strings.TrimPrefix(shop.URL, "http://"))
 	}
-	sandbox := got(sandbox.Start(config))(t)
-	t.Cleanup(func() { must(t, sandbox.Close()) })
-	s := traffic.NewShop(sandbox.URL(), "http://shop.invalid/callback")
+	server := got(sandbox.Start(config))(t)
+	t.Cleanup(func() { must(t, server.Close()) })
+	s := traffic.NewShop(server.URL(), "http://shop.invalid/callback")
 	s.Now = config.Now
-	return sandbox, s
+	return server, s
 }
 
 func read(t *testing.T, s *traffic.Shop, path string) (body map[string]any) {
@@ -86,7 +86,7 @@ func TestAFileOfEveryFormatStillWorks(t *testing.T) {
 	}
 }
 
-// carryOn has the sandbox use the records that no route shows.
+// carryOn moves time on, so that the sandbox has to use the records that no route shows, such as jobs and nonces.
 func carryOn(t *testing.T, s *traffic.Shop, shop *shop, ids map[string]string) {
 	wantNonceSpent(t, s, "lacent-open")
 	for _, hold := range got(s.Control.Rules(t.Context(), model.RuleHold, ""))(t) {

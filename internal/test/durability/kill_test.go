@@ -42,7 +42,8 @@ func (l *ledger) note(change func()) {
 }
 
 func killUnderLoad(t *testing.T, s site) {
-	acknowledged, p := &ledger{timelines: map[string][]model.Event{}}, s.start()
+	acknowledged := &ledger{timelines: map[string][]model.Event{}}
+	p := s.start()
 	must(t, p.Register(t.Context()))
 	for n := range 6 { // on different days, so that most advances have a charge to make
 		acknowledged.timelines[got(p.Subscribe(t.Context(), fmt.Sprint("subscription-", n)))(t)] = nil
@@ -100,7 +101,8 @@ func (l *ledger) writers(s *traffic.Shop) []writer {
 				return err
 			}
 			l.note(func() {
-				if l.timelines[id] = nil; flow.Provider == "lacent" {
+				l.timelines[id] = nil
+				if flow.Provider == "lacent" {
 					l.nonces = append(l.nonces, name)
 				}
 			})
@@ -144,9 +146,10 @@ func loadUntilKilled(t *testing.T, p *process, writers []writer, round int) {
 		case <-ctx.Done():
 		}
 	}
-	time.Sleep(rand.N(3 * time.Millisecond)) // or it would always be just after a commit
+	time.Sleep(rand.N(3 * time.Millisecond)) // without this, the kill would always come just after a commit
 	p.kill()
-	if load.Wait(); ctx.Err() != nil || p.log.Len() > 0 || t.Failed() {
+	load.Wait()
+	if ctx.Err() != nil || p.log.Len() > 0 || t.Failed() {
 		t.Fatalf("round %d: %v; the sandbox logged:\n%s", round, ctx.Err(), &p.log)
 	}
 }
@@ -159,7 +162,8 @@ func storedPayments(t *testing.T, s *traffic.Shop) map[string]model.PaymentDetai
 		for _, p := range page.Payments {
 			stored[p.ID] = delivered(t, s, p.ID)
 		}
-		if query.Cursor = page.Next; page.Next == "" {
+		query.Cursor = page.Next
+		if page.Next == "" {
 			return stored
 		}
 	}
@@ -212,7 +216,8 @@ func checkBilling(t *testing.T, s *traffic.Shop, stored map[string]model.Payment
 			var page model.PaymentList
 			must(t, s.Control.Do(t.Context(), http.MethodGet, "/v1/linkpay/payments", query, nil, &page))
 			charges = append(charges, page.Payments...)
-			if query.Set("cursor", page.Next); page.Next == "" {
+			query.Set("cursor", page.Next)
+			if page.Next == "" {
 				break
 			}
 		}

@@ -28,10 +28,10 @@ const (
 
 // writeSample keeps a file with every kind of record in it.
 func writeSample(t *testing.T, folder string) {
-	data, then := t.TempDir(), answers{At: time.Now().UTC(), Bodies: map[string]any{}}
-	sandbox, s := startOn(t, sandbox.Config{
-		Data: data, Now: func() time.Time { return then.At }, Accounts: got(userfile.Parse("sample.yaml", []byte(sampleConfig)))(t),
-	}, newShop(t))
+	data := t.TempDir()
+	then := answers{At: time.Now().UTC(), Bodies: map[string]any{}}
+	accounts := got(userfile.Parse("sample.yaml", []byte(sampleConfig)))(t)
+	server, s := startOn(t, sandbox.Config{Data: data, Now: func() time.Time { return then.At }, Accounts: accounts}, newShop(t))
 	must(t, s.Register(t.Context()))
 	addPortalObjects(t, s)
 	then.Payments = addPayments(t, s)
@@ -47,7 +47,7 @@ func writeSample(t *testing.T, folder string) {
 		delete(body, "actions") // which a later release may add to
 		then.Bodies["/v1/"+path] = body
 	}
-	must(t, sandbox.Close())
+	must(t, server.Close())
 
 	wantEveryKind(t, data)
 	must(t, os.MkdirAll(folder, 0o755))
@@ -74,7 +74,9 @@ func addPayments(t *testing.T, s *traffic.Shop) map[string]string {
 	add := func(flow traffic.Flow, purpose string, rule model.Rule, actions ...string) {
 		reference := flow.Provider + "-" + purpose
 		id := got(flow.Create(ctx, reference))(t)
-		if ids[reference], rule.Payment = id, id; rule.Kind != "" {
+		ids[reference] = id
+		rule.Payment = id
+		if rule.Kind != "" {
 			got(s.Control.AddRule(ctx, rule))(t)
 		}
 		for _, action := range actions {

@@ -20,11 +20,13 @@ import (
 	"testing"
 
 	"paysandbox/internal/sim/store"
+	"paysandbox/internal/test/need"
 )
 
-// JSON drops a renamed field without a word, and a kept file shows that only
-// for the fields that it happens to fill. So this reads the types themselves.
+// Decoding JSON silently drops a field that has been renamed. The kept data file
+// would show that only for the fields that it fills, so this test reads the Go types.
 func TestRecordsKeepTheirShapeWithinAFormat(t *testing.T) {
+	need.FullRun(t)
 	t.Parallel()
 	path, now := filepath.Join(formatFolder(store.Format), keptShapes), storedShapes(t)
 	file, _ := os.ReadFile(path) // missing for a new format
@@ -56,9 +58,12 @@ type listedPackage struct {
 }
 
 func storedShapes(t *testing.T) shapes {
-	listed := got(exec.CommandContext(t.Context(), "go", "list", "-export", "-deps", "-json=ImportPath,Dir,Export,GoFiles,Imports", "paysandbox/internal/sandbox").Output())(t)
+	goList := exec.CommandContext(t.Context(), "go", "list", "-export", "-deps",
+		"-json=ImportPath,Dir,Export,GoFiles,Imports", "paysandbox/internal/sandbox")
+	listed := got(goList.Output())(t)
 	packages, files, found := map[string]listedPackage{}, token.NewFileSet(), shapes{}
-	config := types.Config{Importer: importer.ForCompiler(files, "gc", func(path string) (io.ReadCloser, error) { return os.Open(packages[path].Export) })}
+	openExport := func(path string) (io.ReadCloser, error) { return os.Open(packages[path].Export) }
+	config := types.Config{Importer: importer.ForCompiler(files, "gc", openExport)}
 	for list := json.NewDecoder(bytes.NewReader(listed)); list.More(); { // each after its imports
 		var p listedPackage
 		must(t, list.Decode(&p))

@@ -38,7 +38,8 @@ func newShop(t *testing.T) *shop {
 		if err != nil {
 			return // the sender has been killed
 		}
-		if s.heard.Store(readNews(string(body)), true); s.stalling.Load() {
+		s.heard.Store(readNews(string(body)), true)
+		if s.stalling.Load() {
 			s.stalled <- struct{}{}
 			select {
 			case <-s.answer:

@@ -35,7 +35,7 @@ func Node() Example {
 		Name: "node-shop",
 		Prepare: func(t *testing.T, dir string) *exec.Cmd {
 			need.Programs(t, "node")
-			modules := filepath.Join(examplesDir(t), "node-shop", "node_modules")
+			modules := filepath.Join(need.Root(t), "examples", "node-shop", "node_modules")
 			if _, err := os.Stat(modules); err != nil {
 				need.Skip(t, "run `npm ci` in examples/node-shop first: %v", err)
 			}
@@ -68,17 +68,10 @@ func must(t *testing.T, err error) {
 	}
 }
 
-func examplesDir(t *testing.T) string {
-	t.Helper()
-	goMod, err := exec.CommandContext(t.Context(), "go", "env", "GOMOD").Output()
-	must(t, err)
-	return filepath.Join(filepath.Dir(string(goMod)), "examples")
-}
-
 // Sources returns the shop's files by name, without what installing and running it leave behind.
 func (e Example) Sources(t *testing.T) map[string][]byte {
 	t.Helper()
-	dir := filepath.Join(examplesDir(t), e.Name)
+	dir := filepath.Join(need.Root(t), "examples", e.Name)
 	files := map[string][]byte{}
 	must(t, fs.WalkDir(os.DirFS(dir), ".", func(name string, entry fs.DirEntry, err error) error {
 		switch {

@@ -58,3 +58,17 @@ func Built(t testing.TB, program string) string {
 	}
 	return path
 }
+
+// Root returns the repository's folder, from the folder of any package in it.
+func Root(t testing.TB) string {
+	t.Helper()
+	folder, err := os.Getwd()
+	for err == nil && folder != filepath.Dir(folder) {
+		if _, err := os.Stat(filepath.Join(folder, "go.mod")); err == nil {
+			return folder
+		}
+		folder = filepath.Dir(folder)
+	}
+	t.Fatalf("no folder above the test has a go.mod: %v", err)
+	return ""
+}

@@ -106,7 +106,8 @@ func (s *Sandbox) Try(method, path string, body any, headers ...string) (Respons
 		data = body
 	default:
 		var err error
-		if data, err = json.Marshal(body); err != nil {
+		data, err = json.Marshal(body)
+		if err != nil {
 			return Response{}, err
 		}
 	}

@@ -25,16 +25,20 @@ type validator struct {
 	routers map[string]func() (routers.Router, error) // by path prefix
 }
 
+// OpenAPIFiles gives, by path prefix, the file under /_sandbox/ that describes those routes.
+func OpenAPIFiles() map[string]string {
+	return map[string]string{
+		"/_sandbox/":            "openapi.yaml",
+		"/_sandbox/v1/linkpay/": "v1/linkpay/openapi.yaml",
+		"/partner/":             "openapi/inbank.yaml",
+		"/merchant-api/":        "openapi/lacent.yaml",
+		"/api/":                 "openapi/linkpay.yaml",
+	}
+}
+
 func newValidator(t testing.TB, base string, next http.RoundTripper) *validator {
 	v := &validator{t: t, next: next, routers: map[string]func() (routers.Router, error){}}
-	for prefix, file := range map[string]string{
-		"/_sandbox/":     "openapi.yaml",
-		"/partner/":      "openapi/inbank.yaml",
-		"/merchant-api/": "openapi/lacent.yaml",
-		"/api/":          "openapi/linkpay.yaml",
-
-		"/_sandbox/v1/linkpay/": "v1/linkpay/openapi.yaml",
-	} {
+	for prefix, file := range OpenAPIFiles() {
 		v.routers[prefix] = sync.OnceValues(func() (routers.Router, error) { return fetchRouter(base+"/_sandbox/"+file, next) })
 	}
 	return v
@@ -96,7 +100,7 @@ func validate(load func() (routers.Router, error), req *http.Request, resp *http
 		input.Options.ExcludeResponseBody = true
 	} else {
 		body, err := io.ReadAll(resp.Body)
-		if err = errors.Join(err, resp.Body.Close()); err != nil {
+		if err := errors.Join(err, resp.Body.Close()); err != nil {
 			return err
 		}
 		resp.Body = io.NopCloser(bytes.NewReader(body))

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"paysandbox/internal/api/model"
+	"paysandbox/internal/test/sandboxtest"
 )
 
 // lifecycle is a state machine as the manuals give it, written apart from the
@@ -47,7 +48,7 @@ func lifecycleOf(p model.Payment) string {
 	return map[string]string{"inbank": "session", "lacent": "payment request", "linkpay": "payment"}[p.Provider]
 }
 
-// audit holds what the sandbox has recorded to the rules, and to what was seen from outside.
+// audit checks the sandbox's records against the lifecycles, and against what the players and the shop were told.
 func (g *game) audit() {
 	var payments []model.PaymentDetail
 	for cursor, more := "", true; more; more = cursor != "" {
@@ -75,7 +76,8 @@ func (g *game) audit() {
 		g.t.Errorf("the sandbox logged errors:\n%s", logged)
 	}
 	g.t.Logf("%d calls, %d payments, %d of them refunded, %d kinds of transition, callbacks %v", g.calls.Load(), len(payments), len(g.refunds), len(moves), callbacks)
-	if len(moves) < 15 || callbacks["inbank"]*callbacks["lacent"]*callbacks["linkpay"]*len(g.refunds) == 0 {
+	silent := func(provider string) bool { return callbacks[provider] == 0 }
+	if len(moves) < 15 || len(g.refunds) == 0 || slices.ContainsFunc(sandboxtest.Simulators(g.t), silent) {
 		g.t.Errorf("too little happened for the audit to mean much: %v", moves)
 	}
 }
@@ -158,7 +160,8 @@ func (g *game) auditLinkPay(payments []model.PaymentDetail) {
 	byOrder, byLink, bySubscription := map[string]int{}, map[any]int{}, map[any]float64{}
 	for _, p := range payments {
 		if lifecycleOf(p.Payment) == "payment" && among("settled authorised", p.State) && p.Amount > 0 {
-			if byOrder[p.Reference]++; byOrder[p.Reference] > 1 {
+			byOrder[p.Reference]++
+			if byOrder[p.Reference] > 1 {
 				g.t.Errorf("the order %q was paid twice", p.Reference)
 			}
 			byLink[p.Details["link"]]++

@@ -14,7 +14,7 @@ import (
 	"paysandbox/internal/test/sandboxtest"
 )
 
-// bench tries requests one at a time, each on a sandbox that is as good as new.
+// bench tries requests one at a time, and resets or replaces its sandbox after each.
 type bench struct {
 	t       testing.TB // of the request being tried
 	data    func() string
@@ -23,9 +23,9 @@ type bench struct {
 	shop    string
 	log     sandboxtest.Log
 
-	made      map[string]string
-	changed   bool // a reset would not undo what has been done
-	suspected request
+	made      map[string]string // ids, by the placeholder that stands for them
+	changed   bool              // a reset would not undo what has been done
+	suspected request           // the one being tried, which a failure is blamed on
 }
 
 func newBench(t testing.TB, onDisk bool) *bench {
@@ -47,7 +47,8 @@ func newBench(t testing.TB, onDisk bool) *bench {
 }
 
 func (b *bench) stop() {
-	if b.client.CloseIdleConnections(); b.sandbox != nil {
+	b.client.CloseIdleConnections()
+	if b.sandbox != nil {
 		if err := b.sandbox.Close(); err != nil {
 			b.t.Error(err)
 		}
@@ -55,7 +56,8 @@ func (b *bench) stop() {
 }
 
 func (b *bench) renew() {
-	if b.made = map[string]string{}; b.sandbox != nil && !b.changed {
+	b.made = map[string]string{}
+	if b.sandbox != nil && !b.changed {
 		b.prepare(call(post, control+"/reset", ""))
 		return
 	}
@@ -63,7 +65,8 @@ func (b *bench) renew() {
 	config := confined(b.shop, &b.log)
 	config.Data = b.data()
 	var err error
-	if b.sandbox, err = sandbox.Start(config); err != nil {
+	b.sandbox, err = sandbox.Start(config)
+	if err != nil {
 		b.t.Fatal(err)
 	}
 	b.prepare(connectShop(b.shop))
@@ -119,7 +122,7 @@ func (b *bench) prepare(r request) answer {
 	return a
 }
 
-// try sends a request. What the sandbox took in may do its harm later, so it is then put to use.
+// try sends a request. A value that the sandbox accepted may only do harm later, so try then uses the payments and settings.
 func (b *bench) try(t testing.TB, r request) answer {
 	b.t, b.suspected = t, r
 	defer b.renew()

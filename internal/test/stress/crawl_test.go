@@ -20,12 +20,12 @@ func (b *bench) dashboardSamples() (samples []request) {
 	b.fill("~granted~ ~accepted~ ~attempt~ ~subscription~ ~hold~ ~links~ ~plans~ ~terms~ ~templates~")
 	var names []string
 	for _, name := range slices.Sorted(maps.Keys(b.made)) {
-		if len(b.made[name]) >= 10 { // and so is no part of other text
+		if len(b.made[name]) >= 10 { // a shorter id could match inside other text
 			names = append(names, b.made[name], name)
 		}
 	}
 	ids := strings.NewReplacer(names...)
-	unnamed := regexp.MustCompile(`[0-9a-f]{64}`) // a payment that will not be there again
+	unnamed := regexp.MustCompile(`[0-9a-f]{64}`) // a payment with no placeholder, which the next reset removes
 	seen, queue := map[string]bool{}, []string{dashboard}
 	add := func(method string, target *url.URL, form url.Values) bool {
 		path := ids.Replace(target.RequestURI())
@@ -33,12 +33,13 @@ func (b *bench) dashboardSamples() (samples []request) {
 		if seen[key] || !strings.HasPrefix(path, dashboard) || target.Host != "" || unnamed.MatchString(path) {
 			return false
 		}
-		seen[key], samples = true, append(samples, call(method, path, ids.Replace(form.Encode())))
+		seen[key] = true
+		samples = append(samples, call(method, path, ids.Replace(form.Encode())))
 		return true
 	}
 	for ; len(queue) > 0; queue = queue[1:] {
 		page, err := goquery.NewDocumentFromReader(strings.NewReader(b.send(call(get, queue[0], "")).body))
-		at, _ := url.Parse(queue[0]) // it has been a URL
+		at, _ := url.Parse(queue[0]) // it came from a parsed URL
 		if err == nil {
 			at, err = at.Parse(page.Find("base").AttrOr("href", ""))
 		}

@@ -38,7 +38,7 @@ func (p player) play() {
 	}
 }
 
-// amount is in one of the demo bands more often than not.
+// amount mostly falls into a range that the sandbox approves, declines or holds for review.
 func (p player) amount() int64 {
 	return oneOf[int64](p, 100_00, 300_00, 300_00, 700_00, 1001_00, 1100_01, 1200_01, 1500_00) + p.dice.Int64N(9900)
 }
@@ -67,7 +67,7 @@ func (p player) pick(kind string) payment {
 	return payment{id: "none", provider: "inbank", page: "/checkout/inbank/none"}
 }
 
-func (p player) anyKind() string { return p.word("inbank lacent linkpay " + kindSubscription) }
+func (p player) anyKind() string { return oneOf(p, p.kinds...) }
 
 // race sends a request once, or several times at once as a double click does.
 func (p player) race(r request) []answer {
@@ -163,7 +163,8 @@ func (p player) shopOn() {
 			if err != nil || back.Path != "/return" {
 				continue
 			}
-			if p.tell(target.id, back.Query().Get("decision")); !lacentReturnVerifies(back.Query()) {
+			p.tell(target.id, back.Query().Get("decision"))
+			if !lacentReturnVerifies(back.Query()) {
 				p.t.Errorf("a return does not verify: %s", back)
 			}
 		}
@@ -244,7 +245,7 @@ func (p player) releaseHold() {
 	}
 }
 
-// resend repeats a callback that has been tried. Another would jump its queue.
+// resend repeats only a callback that has been tried. An untried one would arrive out of order.
 func (p player) resend() {
 	path := control + "/payments/" + p.pick(p.anyKind()).id
 	if tried := p.do(call(get, path, "")).get("callbacks.#(attempts>0)#.id").Array(); len(tried) > 0 {

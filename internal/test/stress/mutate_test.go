@@ -63,7 +63,8 @@ func mutations(r request) (all []mutation) {
 	with(func(r *request, value string) { r.body = value })
 	with(func(r *request, value string) {
 		names := strings.Fields("Authorization X-Authorization Content-Type Content-Encoding Accept-Language Referer X-Forwarded-Host X-Forwarded-Proto")
-		if r.header, r.value = names[len(value)%len(names)], value; !httpguts.ValidHeaderFieldValue(value) {
+		r.header, r.value = names[len(value)%len(names)], value
+		if !httpguts.ValidHeaderFieldValue(value) {
 			r.value = url.QueryEscape(value)
 		}
 	})
@@ -121,7 +122,8 @@ func jsonMutations(body string) (all []func(string) string) {
 			for _, key := range slices.Sorted(maps.Keys(node)) {
 				descend(node[key], func(other any) any {
 					changed := maps.Clone(node)
-					if changed[key] = other; other == "" {
+					changed[key] = other
+					if other == "" {
 						delete(changed, key)
 					}
 					return rebuild(changed)

@@ -29,7 +29,7 @@ func FuzzWhatIsSignedVerifies(f *testing.F) {
 	} {
 		f.Add(seed)
 	}
-	desk, err := sandbox.Signatures(nil, 1)
+	tool, err := sandbox.Signatures(nil, 1)
 	if err != nil {
 		f.Fatal(err)
 	}
@@ -39,16 +39,17 @@ func FuzzWhatIsSignedVerifies(f *testing.F) {
 			return
 		}
 		job := signtool.Job{Readings: readings, Options: signature.Options{Fresh: signature.Stamp{Nonce: "n", Timestamp: "1"}}}
-		_, _ = desk.Verify(job) // it may refuse, but not panic
-		signed, err := desk.Sign(job)
+		_, _ = tool.Verify(job) // it may refuse, but not panic
+		signed, err := tool.Sign(job)
 		if err != nil {
 			return
 		}
 		printed := paste.Write(signed.Message)
-		if job.Readings, err = paste.Parse("printed", []byte(printed)); err != nil {
+		job.Readings, err = paste.Parse("printed", []byte(printed))
+		if err != nil {
 			t.Fatalf("%q was signed as %q: %v", text, printed, err)
 		}
-		if result, err := desk.Verify(job); err != nil || result.Cause != "" {
+		if result, err := tool.Verify(job); err != nil || result.Cause != "" {
 			t.Fatalf("%q was signed as %q: %v %s", text, printed, err, result.Cause)
 		}
 	})

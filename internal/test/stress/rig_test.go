@@ -70,16 +70,17 @@ func (r request) isForm() bool { return r.body != "" && !strings.ContainsAny(r.b
 // signHere, at the end of a link, stands for its signature.
 const signHere = "&hmac=SIGN"
 
-func (r request) build(ctx context.Context, sandbox string) (*http.Request, error) {
+func (r request) build(ctx context.Context, baseURL string) (*http.Request, error) {
 	if link, ok := strings.CutSuffix(r.path, signHere); ok {
 		_, query, _ := strings.Cut(link, "?")
 		r.path = link + "&hmac=" + linkSignature(query)
 	}
-	req, err := http.NewRequestWithContext(ctx, r.method, sandbox+"/"+strings.TrimPrefix(r.path, "/"), strings.NewReader(r.body))
+	req, err := http.NewRequestWithContext(ctx, r.method, baseURL+"/"+strings.TrimPrefix(r.path, "/"), strings.NewReader(r.body))
 	if err != nil {
 		return nil, err
 	}
-	if req.Header.Set("Content-Type", "application/json"); r.isForm() {
+	req.Header.Set("Content-Type", "application/json")
+	if r.isForm() {
 		req.Header.Set("Content-Type", "application/x-www-form-urlencoded")
 	}
 	switch {
@@ -118,8 +119,8 @@ func (a answer) String() string {
 	return fmt.Sprintf("%d %.500s (%s)", a.status, body, a.hint())
 }
 
-func (r request) send(ctx context.Context, client *http.Client, sandbox string) (answer, error) {
-	req, err := r.build(ctx, sandbox)
+func (r request) send(ctx context.Context, client *http.Client, baseURL string) (answer, error) {
+	req, err := r.build(ctx, baseURL)
 	if err != nil {
 		return answer{}, err
 	}

@@ -1,6 +1,7 @@
 package stress
 
 import (
+	"maps"
 	"math/rand/v2"
 	"regexp"
 	"slices"
@@ -10,6 +11,9 @@ import (
 	"paysandbox/internal/test/need"
 
 	"github.com/getkin/kin-openapi/openapi3"
+
+	"paysandbox/internal/test/sandboxtest"
+	"paysandbox/internal/test/traffic"
 )
 
 func (b *bench) samples() []request {
@@ -23,7 +27,20 @@ func (b *bench) mutations() (all []mutation) {
 	return all
 }
 
-// A sample that was refused as it stands would keep its mutations from the code behind the checks.
+func TestTheSharedHelpersKnowEverySimulator(t *testing.T) {
+	files := slices.Collect(maps.Values(sandboxtest.OpenAPIFiles()))
+	flows := new(traffic.Shop).Flows()
+	for _, name := range sandboxtest.Simulators(t) {
+		if !slices.Contains(files, "openapi/"+name+".yaml") {
+			t.Errorf("sandboxtest.OpenAPIFiles lacks %s, so its responses are not validated", name)
+		}
+		if !slices.ContainsFunc(flows, func(flow traffic.Flow) bool { return flow.Provider == name }) {
+			t.Errorf("traffic has no flow of %s, so the tests of the store and the benchmarks leave it out", name)
+		}
+	}
+}
+
+// If a sample were refused, its mutations would never reach the code behind the route's checks.
 func TestEveryRouteHasASampleThatWorks(t *testing.T) {
 	t.Parallel()
 	b := newBench(t, false)
@@ -34,7 +51,7 @@ func TestEveryRouteHasASampleThatWorks(t *testing.T) {
 		b.changed = strings.Contains(sample.path, "~account~") // no other change is in a later sample's way
 		b.renew()
 	}
-	for file := range strings.FieldsSeq("openapi.yaml v1/linkpay/openapi.yaml openapi/inbank.yaml openapi/lacent.yaml openapi/linkpay.yaml") {
+	for _, file := range sandboxtest.OpenAPIFiles() {
 		doc, err := openapi3.NewLoader().LoadFromData([]byte(b.prepare(call(get, "/_sandbox/"+file, "")).body))
 		if err != nil {
 			t.Fatal(err)
@@ -43,7 +60,8 @@ func TestEveryRouteHasASampleThatWorks(t *testing.T) {
 			pattern := regexp.MustCompile(regexp.MustCompile(`\{\w+\}`).ReplaceAllString(path, `[^/]+`) + `(\?|$)`)
 			for method := range item.Operations() {
 				covers := func(r request) bool { return r.method == method && pattern.MatchString(r.path) }
-				if !slices.ContainsFunc(samples, covers) && !strings.HasSuffix(path, "/ca.pem") { // which only a sandbox with HTTPS has
+				// Only a sandbox with HTTPS has ca.pem.
+				if !slices.ContainsFunc(samples, covers) && !strings.HasSuffix(path, "/ca.pem") {
 					t.Errorf("%s %s has no sample", method, path)
 				}
 			}
@@ -55,8 +73,10 @@ func TestOddValuesGiveNoPanicAndNo500(t *testing.T) {
 	need.FullRun(t)
 	t.Parallel()
 	seed := setting(t, "STRESS_SEED", 1)
-	b, dice, values := newBench(t, seed%2 == 0), rand.New(rand.NewPCG(seed, 0)), oddValues()
-	places, tries, taken := b.mutations(), 40*setting(t, "STRESS_ROUNDS", 1), 0
+	b := newBench(t, seed%2 == 0)
+	dice := rand.New(rand.NewPCG(seed, 0))
+	places, values := b.mutations(), oddValues()
+	tries, taken := 40*setting(t, "STRESS_ROUNDS", 1), 0
 	for range tries {
 		if b.try(t, places[dice.IntN(len(places))](values[dice.IntN(len(values))])).ok() {
 			taken++

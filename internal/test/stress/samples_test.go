@@ -3,6 +3,8 @@ package stress
 import (
 	"fmt"
 	"strings"
+
+	"paysandbox/internal/test/sandboxtest"
 )
 
 // A sample names what it needs as ~name~. The bench makes each when it is first named.
@@ -199,7 +201,7 @@ func controlSamples() []request {
 // settingsSamples write each section of the default account back, so that every setting is a place to mutate.
 func (b *bench) settingsSamples() (samples []request) {
 	account := b.prepare(call(get, control+"/accounts/demo", ""))
-	for section := range strings.FieldsSeq("callbacks inbank lacent linkpay") {
+	for _, section := range append([]string{"callbacks"}, sandboxtest.Simulators(b.t)...) {
 		body := fmt.Sprintf(`{%q: %s}`, section, strings.ReplaceAll(account.get(section).Raw, b.shop, "~shop~"))
 		samples = append(samples, call(patch, control+"/accounts/demo", body))
 	}

@@ -50,6 +50,7 @@ type game struct {
 	t       *testing.T
 	sandbox *sandboxtest.Sandbox
 	shop    string
+	kinds   []string // of payment: the simulators, and subscriptions
 	log     sandboxtest.Log
 	calls   atomic.Int64
 	// dropsLeft is how many more connections the injected faults can explain.
@@ -71,7 +72,11 @@ type payment struct {
 type notice struct{ state, time string }
 
 func newGame(t *testing.T, store string) *game {
-	g := &game{t: t, recent: map[string][]payment{}, told: map[string][]string{}, heard: map[string][]notice{}, refunds: map[string]map[string]int64{}}
+	g := &game{
+		t: t, kinds: append(sandboxtest.Simulators(t), kindSubscription),
+		recent: map[string][]payment{}, told: map[string][]string{},
+		heard: map[string][]notice{}, refunds: map[string]map[string]int64{},
+	}
 	shop := httptest.NewServer(http.HandlerFunc(g.receive))
 	t.Cleanup(shop.Close)
 	config := confined(shop.URL, &g.log)
@@ -140,7 +145,8 @@ func (g *game) receive(w http.ResponseWriter, r *http.Request) {
 	g.mu.Lock()
 	defer g.mu.Unlock()
 	if !slices.Contains(g.heard[id], n) {
-		if g.heard[id] = append(g.heard[id], n); id[0]%4 == 0 {
+		g.heard[id] = append(g.heard[id], n)
+		if id[0]%4 == 0 {
 			w.WriteHeader(http.StatusServiceUnavailable)
 		}
 	}

@@ -7,6 +7,8 @@ import (
 	"os"
 	"path/filepath"
 	"testing"
+
+	"paysandbox/internal/test/need"
 )
 
 // Vector is a message with its right signature.
@@ -20,15 +22,10 @@ type Vector struct {
 	}
 }
 
-// All finds the file from any package's folder.
+// All returns every vector.
 func All(t testing.TB) []Vector {
 	t.Helper()
-	path := filepath.Join("fixtures", "signatures.json")
-	data, err := os.ReadFile(path)
-	for up := 0; os.IsNotExist(err) && up < 5; up++ {
-		path = filepath.Join("..", path)
-		data, err = os.ReadFile(path)
-	}
+	data, err := os.ReadFile(filepath.Join(need.Root(t), "fixtures", "signatures.json"))
 	var file struct{ Vectors []Vector }
 	if err == nil {
 		err = json.Unmarshal(data, &file)
