@@ -28,7 +28,7 @@ import (
 type habitShop struct {
 	*plainShop
 	jobs sync.WaitGroup
-	seen bugs.Tally
+	seen bugs.Counter
 }
 
 // news is a callback or a return.
