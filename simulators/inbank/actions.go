@@ -57,21 +57,22 @@ func (*provider) Describe(tx *engine.Tx, id string) (engine.Description, error) 
 		return engine.Description{}, err
 	}
 	d := &s.Data
-	description := engine.Description{Checkout: checkout.CheckoutPath(name, id), Details: map[string]any{
-		"product": d.ProductCode, "productType": d.ProductType, "apiVersion": d.Version, "needsApproval": d.NeedsApproval,
-		"amountSource": d.AmountSource, "stage": d.Stage, "validUntil": d.ValidUntil,
+	details := object{
+		"product": d.ProductCode, "productType": d.ProductType, "apiVersion": d.Version,
+		"needsApproval": d.NeedsApproval, "amountSource": d.AmountSource, "stage": d.Stage, "validUntil": d.ValidUntil,
 		"returnUrl": d.URLs.Return, "cancelUrl": d.URLs.Cancel, "callbackUrl": d.URLs.Callback,
 		"contract": d.contractUUID(), "contractState": "", "joined": d.JoinedContract != "",
-		"identified": d.Rental != nil && d.identified(), "approved": d.Contract != nil && !d.Contract.ApprovedAt.IsZero(),
-	}}
+		"identified": d.Rental != nil && d.identified(),
+		"approved":   d.Contract != nil && !d.Contract.ApprovedAt.IsZero(),
+	}
 	if owner, err := loadByAlias(tx, contractAlias(d.contractUUID())); err == nil {
-		description.Details["contractState"] = owner.Data.Contract.State
+		details["contractState"] = owner.Data.Contract.State
 	}
 	if d.Rental != nil {
-		description.Details["identifierTypes"] = d.Rental.hero().Needs
+		details["identifierTypes"] = d.Rental.hero().Needs
 	}
-	description.Actions = actions().Possible(s).Names()
-	return description, nil
+	possible := actions().Possible(s).Names()
+	return engine.Description{Checkout: checkout.CheckoutPath(name, id), Details: details, Actions: possible}, nil
 }
 
 func (*provider) Act(tx *engine.Tx, id, action string, params json.RawMessage) error {
@@ -119,7 +120,8 @@ func identifyInPortal(tx *engine.Tx, s *session, params json.RawMessage) error {
 		if len([]rune(values[kind])) > longestIdentifier {
 			return model.Invalid("the %s must have at most %d characters", kind, longestIdentifier)
 		}
-		identify(tx, s, kind, cmp.Or(strings.TrimSpace(values[kind]), hero.Identifiers[kind], tx.IDs.Text(15, ids.Digits)))
+		madeUp := tx.IDs.Text(15, ids.Digits)
+		identify(tx, s, kind, cmp.Or(strings.TrimSpace(values[kind]), hero.Identifiers[kind], madeUp))
 	}
 	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"net/http"
 	"time"
 
+	"paysandbox/internal/api/model"
 	"paysandbox/internal/sim/engine"
 	"paysandbox/internal/sim/gateway"
 	"paysandbox/internal/sim/openapi"
@@ -55,6 +56,10 @@ func timestamp(t time.Time) any {
 		return nil
 	}
 	return t.In(time.FixedZone("", 2*60*60)).Format(time.RFC3339)
+}
+
+func notFound(code, format string, args ...any) *gateway.Refusal {
+	return gateway.Refuse(http.StatusNotFound, model.CauseNotFound, code, format, args...)
 }
 
 // orNull writes null for what has not been assigned.

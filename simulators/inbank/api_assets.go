@@ -1,11 +1,9 @@
 package inbank
 
 import (
-	"net/http"
 	"slices"
 	"strings"
 
-	"paysandbox/internal/api/model"
 	"paysandbox/internal/sim/engine"
 	"paysandbox/internal/sim/gateway"
 )
@@ -43,7 +41,9 @@ func contractAsset(a asset) object {
 		}
 	}
 	view := assetView(a)
-	view["uuid"], view["identifierTypes"], view["identifiers"] = a.UUID, append([]string{}, a.Needs...), identifiers
+	view["uuid"] = a.UUID
+	view["identifierTypes"] = append([]string{}, a.Needs...)
+	view["identifiers"] = identifiers
 	return view
 }
 
@@ -52,14 +52,15 @@ func identifyAsset(call *gateway.Call, tx *engine.Tx) (gateway.Reply, error) {
 	uuid := call.Vars["asset"]
 	s, err := loadByAlias(tx, assetAlias(uuid))
 	if err != nil {
-		return gateway.Reply{}, gateway.Refuse(http.StatusNotFound, model.CauseNotFound, "",
+		return gateway.Reply{}, notFound("",
 			"this shop has no asset %.100q: take its uuid from the contract, read with contractTermsDetails=true", uuid)
 	}
 	call.About(tx, &s.Payment)
 	assets := s.Data.Rental.Assets
-	if a := assets[slices.IndexFunc(assets, func(a asset) bool { return a.UUID == uuid })]; !a.isHero() {
+	named := assets[slices.IndexFunc(assets, func(a asset) bool { return a.UUID == uuid })]
+	if !named.isHero() {
 		call.Warn("this asset is an add-on, and needs no identifiers: send them for the one that lists identifierTypes")
-		return ok(contractAsset(a))
+		return ok(contractAsset(named))
 	}
 	return identifyHero(call, tx, s, bodyOf(call))
 }
@@ -74,7 +75,8 @@ func identifyHero(call *gateway.Call, tx *engine.Tx, s *session, identifiers fie
 		return gateway.Reply{}, err
 	}
 	if !s.Data.contractIs(stateSigned, stateActivated) {
-		r := notNow("can_not_identify", "the contract is %s: send identifiers once the session is granted", s.Data.Contract.State)
+		r := refuseInState("can_not_identify",
+			"the contract is %s: send identifiers once the session is granted", s.Data.Contract.State)
 		r.Assumption = "that identifiers are taken only for a signed or an activated contract"
 		return gateway.Reply{}, r
 	}

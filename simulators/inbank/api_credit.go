@@ -34,10 +34,14 @@ func readProducts(call *gateway.Call) (gateway.Reply, error) {
 }
 
 func productView(s *settings, p *product, v version) any {
-	parameters := object{"contract_activation_requires_partner_approval": p.NeedsApproval, "period_options": s.rentalPeriods()}
+	parameters := object{
+		"contract_activation_requires_partner_approval": p.NeedsApproval,
+		"period_options": s.rentalPeriods(),
+	}
 	if isCredit(*p) {
 		parameters["min_amount"], parameters["max_amount"] = v.amount(p.MinAmount), v.amount(p.MaxAmount)
-		parameters["period_options"], parameters["payment_day_options"] = p.Periods, []int{5, 10, usualPaymentDay, 20, 25}
+		parameters["period_options"] = p.Periods
+		parameters["payment_day_options"] = []int{5, 10, usualPaymentDay, 20, 25}
 	}
 	return v.spell(object{
 		"code": p.Code, "name": cmp.Or(p.Name, p.Code), "type": p.Type, "parameters": parameters,
@@ -53,13 +57,14 @@ func calculateCredit(call *gateway.Call) (gateway.Reply, error) {
 	if err != nil {
 		return gateway.Reply{}, cmp.Or(call.Valid(), err)
 	}
-	amount, months := readCreditAmount(body.get("amount"), p), body.get("period").whole()
+	amount := readCreditAmount(body.get("amount"), p)
+	months := body.get("period").whole()
 	if !slices.Contains(p.Periods, months) {
-		body.get("period").fail(ruleConditions, guessProducts, "must be one of %s", listPeriods(p.Periods))
+		body.get("period").failAssuming(assumedProducts, ruleConditions, "must be one of %s", listPeriods(p.Periods))
 	}
 	down := body.get("down_payment_amount").amount()
 	if down > 0 && down >= amount {
-		body.get("down_payment_amount").fail(ruleConditions, "", "must be below the amount, which includes it")
+		body.get("down_payment_amount").fail(ruleConditions, "must be below the amount, which includes it")
 	}
 	if err := call.Valid(); err != nil {
 		return gateway.Reply{}, err
@@ -81,7 +86,9 @@ func calculateCredit(call *gateway.Call) (gateway.Reply, error) {
 		"product_code": code, "amount": v.amount(amount), "period": months, "down_payment_amount": v.amount(down),
 		"payment_day": cmp.Or(body.get("payment_day").whole(), usualPaymentDay),
 		"currency":    cmp.Or(body.get("currency").text(), "EUR"), "response_level": level,
-		"payment_amount_monthly": v.amount(monthly), "total_cost": v.amount(total), "total_cost_of_credit": v.amount(total - amount),
-		"interest_rate_annual": rate(p.InterestRate.Decimal), "credit_cost_rate_annual": rate(costRate(amount-down, monthly, months)),
+		"payment_amount_monthly": v.amount(monthly),
+		"total_cost":             v.amount(total), "total_cost_of_credit": v.amount(total - amount),
+		"interest_rate_annual":    rate(p.InterestRate.Decimal),
+		"credit_cost_rate_annual": rate(costRate(amount-down, monthly, months)),
 	})}, nil
 }

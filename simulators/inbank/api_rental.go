@@ -5,7 +5,7 @@ import (
 	"paysandbox/internal/sim/openapi"
 )
 
-// The only value of insuranceRequirement that Inbank has published.
+// insuranceOptional is the only value of insuranceRequirement that Inbank has published.
 const insuranceOptional = "INSURANCE_OPTIONAL"
 
 func readConditions(call *gateway.Call) (gateway.Reply, error) {
@@ -21,7 +21,7 @@ func readConditions(call *gateway.Call) (gateway.Reply, error) {
 	})
 	if m == nil {
 		call.Fail(openapi.Fault{
-			Path: []string{"identifier"}, Rule: ruleUnknownModel, Assumption: guessModels,
+			Path: []string{"identifier"}, Rule: ruleUnknownModel, Assumption: assumedModels,
 			Message: "is no " + query.Get("identifierType") + " in the catalogue; the account's inbank.models lists them",
 		})
 		return gateway.Reply{}, call.Valid()
@@ -81,7 +81,8 @@ func calculateRental(call *gateway.Call) (gateway.Reply, error) {
 	}
 	return ok(object{
 		"period": b.Period, "assets": assets, "insuranceRequirement": insuranceOptional, "insuranceUsed": b.Insured,
-		"netMonthlyPayment": q.net, "vat": q.vat, "grossMonthlyPayment": q.gross(), "totalNetPrice": net, "totalGrossPrice": gross,
+		"netMonthlyPayment": q.net, "vat": q.vat, "grossMonthlyPayment": q.gross(),
+		"totalNetPrice": net, "totalGrossPrice": gross,
 		"netTradeInAmount":                  withTradeIn(q.netTradeIn),
 		"netMonthlyPaymentTradeInDeduction": withTradeIn(q.tradeIn),
 		"totalNetPriceWithTradeInDeduction": withTradeIn(max(net-q.netTradeIn, 0)),
@@ -94,7 +95,7 @@ func requireByType(assets []field) {
 		kind := item.get("type").text()
 		for _, key := range needs[kind] {
 			if item.get(key).text() == "" {
-				item.get(key).fail(openapi.RuleRequired, "", "is required for a %s asset", kind)
+				item.get(key).fail(openapi.RuleRequired, "is required for a %s asset", kind)
 			}
 		}
 	}

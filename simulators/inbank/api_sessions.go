@@ -26,7 +26,7 @@ func createSession(call *gateway.Call) (gateway.Work, error) {
 		return nil, err
 	}
 	return func(tx *engine.Tx) (gateway.Reply, error) {
-		// The merchant's clock does not move with the sandbox's.
+		// The shop wrote valid_until by the real clock, so it counts from the real time.
 		lifetime := time.Duration(config.SessionLifetime)
 		if !validUntil.IsZero() {
 			lifetime = validUntil.Sub(tx.RealNow)
@@ -46,7 +46,8 @@ func createSession(call *gateway.Call) (gateway.Work, error) {
 		}
 
 		v := s.Data.Version
-		created := object{"uuid": s.ID, "status": s.State, v.key("redirect_url"): call.PublicURL(checkout.CheckoutPath(name, s.ID))}
+		pages := call.PublicURL(checkout.CheckoutPath(name, s.ID))
+		created := object{"uuid": s.ID, "status": s.State, v.key("redirect_url"): pages}
 		if v == v2 {
 			created["pos_session_uuid"] = s.ID // the guide's name for it, which no known client reads
 		}
@@ -60,7 +61,9 @@ func readSessionRequest(body field) *session {
 		Version: body.version, ProductCode: body.get("product_code").text(), Locale: body.get("locale").text(),
 		Stage: stageOffer,
 		URLs: partnerURLs{
-			Return: readURL(urls.get("return_url")), Cancel: readURL(urls.get("cancel_url")), Callback: readURL(urls.get("callback_url")),
+			Return:   readURL(urls.get("return_url")),
+			Cancel:   readURL(urls.get("cancel_url")),
+			Callback: readURL(urls.get("callback_url")),
 		},
 		Applicant: applicant{
 			IdentityCode: customer.get("identity_code").text(),
@@ -73,19 +76,21 @@ func readSessionRequest(body field) *session {
 		Reference: body.get("purchase").get("purchase_reference").text(), Currency: body.get("currency").text(),
 	}
 	echo := object{}
-	for _, key := range []string{"purchase", "rental_application_data", "customer_data", "customer_contact_data", "user_ip", "salesperson_reference"} {
+	for _, key := range []string{
+		"purchase", "rental_application_data", "customer_data", "customer_contact_data", "user_ip", "salesperson_reference",
+	} {
 		if f := body.get(key); f.present() {
 			echo[body.version.key(key)] = f.value
 		}
 	}
-	text, _ := jsontree.Append(make([]byte, 0, 1024), echo) // it was JSON a moment ago
+	text, _ := jsontree.Append(make([]byte, 0, 1024), echo) // parsed JSON always encodes
 	s.Data.Echo = string(text)
 	return s
 }
 
 func readURL(f field) string {
 	if err := message.CheckURL(f.text()); err != nil && f.present() {
-		f.fail(openapi.RuleValue, "", "%v", err)
+		f.fail(openapi.RuleValue, "%v", err)
 	}
 	return f.text()
 }
@@ -100,24 +105,27 @@ func readValidUntil(f field) time.Time {
 			return t
 		}
 	}
-	f.fail(openapi.RuleValue, "", "must be a date and time with an offset, such as 2030-02-17T11:10:00+02:00")
+	f.fail(openapi.RuleValue, "must be a date and time with an offset, such as 2030-02-17T11:10:00+02:00")
 	return time.Time{}
 }
 
 func readSession(call *gateway.Call, tx *engine.Tx) (gateway.Reply, error) {
 	s, err := load(tx, call.Vars["session"])
 	if err != nil {
-		return gateway.Reply{}, gateway.Refuse(http.StatusNotFound, model.CauseNotFound, "", "this shop has no such session: %v", err)
+		return gateway.Reply{}, notFound("", "this shop has no such session: %v", err)
 	}
 	call.About(tx, &s.Payment)
 	v, d := versionOf(call), &s.Data
 	view := v.spell(object{
-		"uuid": s.ID, "product_code": d.ProductCode, "total_amount": v.amount(money.Cents(s.Amount)), "currency": s.Currency,
-		"status": s.State, "locale": d.Locale, "created_at": timestamp(s.CreatedAt), "valid_until": timestamp(d.ValidUntil),
+		"uuid": s.ID, "product_code": d.ProductCode, "status": s.State, "locale": d.Locale,
+		"total_amount": v.amount(money.Cents(s.Amount)), "currency": s.Currency,
+		"created_at": timestamp(s.CreatedAt), "valid_until": timestamp(d.ValidUntil),
 		"show_expiration_counter": false, "shop_public_name": settingsOf(tx.Account).ShopName,
 		"credit_application_uuid": orNull(d.ApplicationUUID), "credit_contract_uuid": orNull(d.contractUUID()),
 		"customer_uuid": orNull(d.CustomerUUID),
-		"partner_urls":  object{"return_url": orNull(d.URLs.Return), "cancel_url": orNull(d.URLs.Cancel), "callback_url": orNull(d.URLs.Callback)},
+		"partner_urls": object{
+			"return_url": orNull(d.URLs.Return), "cancel_url": orNull(d.URLs.Cancel), "callback_url": orNull(d.URLs.Callback),
+		},
 	}).(object)
 	var echo object
 	decoder := json.NewDecoder(strings.NewReader(d.Echo))

@@ -12,12 +12,13 @@ import (
 
 func TestAuthentication(t *testing.T) {
 	s := newShop(t)
-	has(t, s.call(get, "/partner/v2/ping", nil).Want(http.StatusOK).Body, `{"response":"pong"}`)
+	s.wantJSON(s.call(get, "/partner/v2/ping", nil), http.StatusOK, `{"response":"pong"}`)
 	for _, header := range []string{"", apiKey, "Basic " + apiKey, "Bearer wrong"} {
-		has(t, s.Do(post, v2+"/pos_sessions", s.request(), "Authorization", header).Want(http.StatusUnauthorized).Body, `{"error":["unauthorized"]}`)
+		s.wantJSON(s.Do(post, v2+"/pos_sessions", s.request(), "Authorization", header), http.StatusUnauthorized,
+			`{"error":["unauthorized"]}`)
 	}
-	has(t, s.Do(post, v2+"/contracts/x/merchant_approval", nil).Want(http.StatusUnauthorized).Body, `{"message":"unauthorized"}`)
-	has(t, s.Do(patch, v3+"/rental/assets/x/identifiers", nil).Want(http.StatusUnauthorized).Body, `{"message":"unauthorized"}`)
+	s.wantJSON(s.Do(post, v2+"/contracts/x/merchant_approval", nil), http.StatusUnauthorized, `{"message":"unauthorized"}`)
+	s.wantJSON(s.Do(patch, v3+"/rental/assets/x/identifiers", nil), http.StatusUnauthorized, `{"message":"unauthorized"}`)
 
 	id := s.create()
 	s.Act(id, "complete")
@@ -60,7 +61,10 @@ func TestInvalidSessionListsEveryFault(t *testing.T) {
 		{s.request(priced("-1")), "rental_application_data_assets_gross_price_is_not_valid"},
 		{s.request(priced(`"1e999999999"`)), "rental_application_data_assets_gross_price_is_not_valid"},
 		{s.request(onLaptop(`"net_price":599.99}`)), "rental_application_data_assets_does_not_have_a_valid_value"},
-		{s.request(onLaptop(`"net_price":700}`), `{"rental_application_data":{"period":12}}`), "rental_application_data_period_does_not_have_a_valid_value"},
+		{
+			s.request(onLaptop(`"net_price":700}`), `{"rental_application_data":{"period":12}}`),
+			"rental_application_data_period_does_not_have_a_valid_value",
+		},
 		{s.request(`{"product_code":"hire_purchase"}`), "total_amount_is_missing"},
 		{s.request(credit("hire_purchase"), `{"total_amount":"12,50"}`), "total_amount_is_not_valid"},
 		{s.request(credit("hire_purchase"), `{"total_amount":0}`), "total_amount_does_not_have_a_valid_value"},
@@ -86,10 +90,19 @@ func TestToleratedSessions(t *testing.T) {
 		patch, hint string
 		amount      int64
 	}{
-		{`{"general":{"locale":"lv-LV","currency":"EUR"},"locale":null,"currency":null}`, "under general belong at the top level", 150000},
+		{
+			`{"general":{"locale":"lv-LV","currency":"EUR"},"locale":null,"currency":null}`,
+			"under general belong at the top level", 150000,
+		},
 		{`{"partner_urls":null}`, "partner_urls.callback_url is missing", 150000},
-		{`{"partner_urls":{"return_url":null,"redirect_url":"http://shop.test/"}}`, "partner_urls.redirect_url was taken for partner_urls.return_url", 150000},
-		{`{"partner_urls":{"cancel_url":null},"purchase":{"urls":{"cancelUrl":"http://shop.test/"}}}`, "purchase.urls.cancelUrl was taken", 150000},
+		{
+			`{"partner_urls":{"return_url":null,"redirect_url":"http://shop.test/"}}`,
+			"partner_urls.redirect_url was taken for partner_urls.return_url", 150000,
+		},
+		{
+			`{"partner_urls":{"cancel_url":null},"purchase":{"urls":{"cancelUrl":"http://shop.test/"}}}`,
+			"purchase.urls.cancelUrl was taken", 150000,
+		},
 		{`{"purchase":{"purchase_reference":42}}`, "should be a string", 150000},
 		{`{"total_amount":"19.99","rental_application_data":{"assets":null,"devices":[]}}`, "so total_amount was used", 1999},
 		{`{"rental_application_data":{"assets":"phone"}}`, "so the amount is 0", 0},
@@ -97,9 +110,7 @@ func TestToleratedSessions(t *testing.T) {
 	} {
 		s.run(c.hint, func(s *shop) {
 			resp := s.call(post, v2+"/pos_sessions", s.request(c.patch)).Want(http.StatusCreated)
-			if !strings.Contains(resp.Hint(), c.hint) {
-				s.t.Errorf("hint %q", resp.Hint())
-			}
+			contains(s.t, resp.Hint(), c.hint)
 			same(s.t, s.Payment(resp.Get("pos_session_uuid").String()).Amount, c.amount)
 		})
 	}
@@ -113,9 +124,8 @@ func TestRefusalsNameTheirGuess(t *testing.T) {
 	if err != nil || len(log.Requests) != 2 {
 		t.Fatal(log, err)
 	}
-	if first, second := log.Requests[0], log.Requests[1]; !strings.Contains(first.Assumption, "inbank.products") || second.Assumption != "" || second.Cause != model.CauseInvalid {
-		t.Errorf("guesses %q and %q", first.Assumption, second.Assumption)
-	}
+	contains(t, log.Requests[0].Assumption, "inbank.products")
+	same(t, []string{log.Requests[1].Assumption, log.Requests[1].Cause}, []string{"", model.CauseInvalid})
 }
 
 func TestUnknownRoutes(t *testing.T) {
@@ -129,14 +139,15 @@ func TestUnknownRoutes(t *testing.T) {
 		v3 + "/contracts/c/merchant_approval": "merchant-approval",
 	} {
 		resp := s.call(post, path, "{}").Want(http.StatusNotFound)
-		if has(t, resp.Body, `{"message":"not_found"}`); !strings.HasSuffix(resp.Hint(), hint) {
+		hasMembers(t, resp.Body, `{"message":"not_found"}`)
+		if !strings.HasSuffix(resp.Hint(), hint) {
 			t.Errorf("%s: hint %q", path, resp.Hint())
 		}
 	}
 	wrong := s.call(get, v2+"/pos_sessions", nil).Want(http.StatusMethodNotAllowed)
 	same(t, wrong.Header.Get("Allow")+"; "+wrong.Hint(), "POST; /partner/v2/shops/{shop}/pos_sessions takes POST, not GET")
-	has(t, s.call(get, v2+"/contracts/x", nil).Want(http.StatusNotFound).Body, `{"message":["contract_not_found"]}`)
-	has(t, s.call(get, v3+"/contracts/x", nil).Want(http.StatusNotFound).Body, `{"message":"not_found"}`)
+	s.wantJSON(s.call(get, v2+"/contracts/x", nil), http.StatusNotFound, `{"message":["contract_not_found"]}`)
+	s.wantJSON(s.call(get, v3+"/contracts/x", nil), http.StatusNotFound, `{"message":"not_found"}`)
 }
 
 func TestBadSettings(t *testing.T) {
@@ -150,9 +161,8 @@ func TestBadSettings(t *testing.T) {
 		`{"products":[{"code":"a","type":"loan"}]}`: "products[0].type",
 		`{"rentalRates":[{"period":6}]}`:            "models[0] needs periods",
 	} {
-		if got := s.Do(patch, "/_sandbox/v1/accounts/demo", `{"inbank":`+settings+`}`).Want(http.StatusBadRequest).Get("detail").String(); !strings.Contains(got, detail) {
-			t.Errorf("%s: %s", settings, got)
-		}
+		resp := s.Do(patch, "/_sandbox/v1/accounts/demo", `{"inbank":`+settings+`}`).Want(http.StatusBadRequest)
+		contains(t, resp.Get("detail").String(), detail)
 	}
 	s.create()
 }

@@ -14,21 +14,22 @@ func bearerOf(r *http.Request) (key string, ok bool) {
 	return strings.TrimSpace(key), strings.EqualFold(scheme, "Bearer")
 }
 
-// accountOf tells whose a call is by its key, or failing that by its path.
+// accountOf finds a call's account by its API key, or else by the shop in its path.
 func accountOf(e *engine.Engine, r *http.Request) *engine.Account {
 	key, _ := bearerOf(r)
-	if a := e.AccountOf(name, keyIdentity(key)); a != nil {
+	if a := e.AccountOf(name, lookupByKey(key)); a != nil {
 		return a
 	}
 	_, rest, _ := strings.Cut(r.URL.Path, "/shops/")
 	shop, _, _ := strings.Cut(rest, "/")
-	return e.AccountOf(name, shopIdentity(shop))
+	return e.AccountOf(name, lookupByShop(shop))
 }
 
 func authenticate(call *gateway.Call) error {
 	key, isBearer := bearerOf(call.Request)
-	if call.Account = call.Engine().AccountOf(name, keyIdentity(key)); !isBearer || call.Account == nil {
-		call.Account = accountOf(call.Engine(), call.Request)
+	call.Account = call.Engine().AccountOf(name, lookupByKey(key))
+	if !isBearer || call.Account == nil {
+		call.Account = accountOf(call.Engine(), call.Request) // so that the refusal shows in that account's log
 		hint := "no account has this API key; GET /_sandbox/v1/accounts lists them"
 		if !isBearer {
 			hint = "send the API key in the header Authorization: Bearer KEY"

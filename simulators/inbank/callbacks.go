@@ -9,7 +9,7 @@ import (
 	"paysandbox/internal/sim/message"
 )
 
-// draft is the same for the callback and the browser's return, but for its URL.
+// draft serves the callback and the browser's return, which differ only in their URL.
 func draft(s *session, channel, state string) message.Draft {
 	url := s.Data.URLs.Callback
 	if channel == model.ChannelReturn {

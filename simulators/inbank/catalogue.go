@@ -14,7 +14,7 @@ const (
 	identifierSerial = "SERIAL_NUMBER"
 )
 
-const guessModels = "the account's catalogue, which the setting inbank.models changes"
+const assumedModels = "the account's catalogue, which the setting inbank.models changes"
 
 // assetModel is a device that the shop has agreed with Inbank to rent out. Its
 // price limits are on the whole rental, add-ons included.
@@ -41,7 +41,7 @@ type priceRange struct {
 }
 
 func (r priceRange) holds(net money.Cents) bool { return net >= r.MinNetPrice && net <= r.MaxNetPrice }
-func (r priceRange) sensible() bool {
+func (r priceRange) valid() bool {
 	return r.MinNetPrice >= 0 && r.MaxNetPrice > 0 && r.holds(r.MinNetPrice)
 }
 
@@ -94,16 +94,19 @@ func (s *settings) checkCatalogue() error {
 }
 
 func (s *settings) checkModel(m assetModel) error {
+	hasNoRate := func(period int) bool { return !slices.Contains(s.rentalPeriods(), period) }
+	isBadIdentifier := func(kind string) bool { return kind != identifierIMEI && kind != identifierSerial }
+	isBadAddOn := func(a addOnRange) bool { return !isAddOnCategory(a.CategoryCode) || !a.valid() }
 	switch {
 	case m.ID == "" || m.Name == "":
 		return errors.New("needs an id and a name")
-	case len(m.Periods) == 0 || slices.ContainsFunc(m.Periods, func(p int) bool { _, ok := s.rate(p); return !ok }):
+	case len(m.Periods) == 0 || slices.ContainsFunc(m.Periods, hasNoRate):
 		return fmt.Errorf("needs periods from among those of rentalRates: %s", listPeriods(s.rentalPeriods()))
-	case !m.sensible():
+	case !m.valid():
 		return errors.New("needs a minNetPrice of 0 or more, and a maxNetPrice that is no lower")
-	case len(m.IdentifierTypes) == 0 || slices.ContainsFunc(m.IdentifierTypes, func(t string) bool { return t != identifierIMEI && t != identifierSerial }):
+	case len(m.IdentifierTypes) == 0 || slices.ContainsFunc(m.IdentifierTypes, isBadIdentifier):
 		return fmt.Errorf("needs identifierTypes: %s, %s or both", identifierIMEI, identifierSerial)
-	case slices.ContainsFunc(m.AddOns, func(a addOnRange) bool { return !isAddOnCategory(a.CategoryCode) || !a.sensible() }):
+	case slices.ContainsFunc(m.AddOns, isBadAddOn):
 		return errors.New("has an add-on without a price range, or whose categoryCode is not add_on, shipping_fee or copying_fee")
 	}
 	return nil

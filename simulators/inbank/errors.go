@@ -17,20 +17,23 @@ func errorReply(call *gateway.Call, r *gateway.Refusal) gateway.Reply {
 	if call.Operation != nil {
 		role = call.Operation.Role
 	}
+	status := r.Status
+	invalid := status == 0 // the gateway leaves an invalid request's status to the provider
 	var body object
-	switch status := r.Status; {
+	switch {
 	case status == http.StatusUnauthorized && role != "identifiers" && role != "approve":
 		body = object{"error": []string{"unauthorized"}}
 	case status == http.StatusForbidden:
 		body = object{"message": "User is not authorized to access this resource with an explicit deny"}
-	case strings.Contains(call.Request.URL.Path, "/rental/") && (status == 0 || r.Cause == model.CauseState):
+	case strings.Contains(call.Request.URL.Path, "/rental/") && (invalid || r.Cause == model.CauseState):
 		return rentalError(r)
-	case status == 0:
+	case invalid:
 		return gateway.Reply{Status: http.StatusUnprocessableEntity, JSON: object{"message": faultCodes(r.Faults)}}
 	case r.Code != "" && (status != http.StatusNotFound || versionOf(call) == v2):
 		body = object{"message": []string{r.Code}}
 	default:
-		body = object{"message": strings.ReplaceAll(strings.ToLower(cmp.Or(http.StatusText(status), "error")), " ", "_")}
+		text := cmp.Or(http.StatusText(status), "error")
+		body = object{"message": strings.ReplaceAll(strings.ToLower(text), " ", "_")}
 	}
 	return gateway.Reply{Status: r.Status, JSON: body}
 }
@@ -67,7 +70,9 @@ func faultCodes(faults []openapi.Fault) (codes []string) {
 		var words []string
 		for i, part := range f.Path {
 			word := snakeCase(part)
-			if strings.Trim(word, "0123456789") != "" && (word != "partner_urls" || i == len(f.Path)-1) {
+			isIndex := strings.Trim(word, "0123456789") == ""
+			wrapsURL := word == "partner_urls" && i < len(f.Path)-1
+			if !isIndex && !wrapsURL {
 				words = append(words, word)
 			}
 		}

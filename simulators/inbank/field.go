@@ -13,9 +13,8 @@ import (
 // maxFieldDepth is how deep this package reads into a body.
 const maxFieldDepth = 5
 
-// field is a place in a request's body. It can be read whatever stands there,
-// so the checks that a schema cannot make run on an invalid request too, and
-// one answer lists every fault.
+// field is a place in a request's body. Reading it is safe whatever its value.
+// So an invalid request is checked to its end, and one answer lists every fault.
 type field struct {
 	call    *gateway.Call
 	version version
@@ -29,13 +28,15 @@ func bodyOf(call *gateway.Call) field {
 }
 
 func (f field) child(part string, value any) field {
-	f.parts[f.depth], f.depth, f.value = part, f.depth+1, value
+	f.parts[f.depth] = part
+	f.depth++
+	f.value = value
 	return f
 }
 
 func (f field) path() []string { return append([]string(nil), f.parts[:f.depth]...) }
 
-// get returns the member with a snake_case key.
+// get returns a member. The key is given in snake_case, whatever the request's version.
 func (f field) get(key string) field {
 	key = f.version.key(key)
 	members, _ := f.value.(object)
@@ -71,14 +72,14 @@ func (f field) whole() int {
 	return int(cents / 100)
 }
 
-// amount reads money. What is absent is 0, and what is no amount is a fault.
+// amount reads money. An absent field gives 0, and any other value that is not an amount is a fault.
 func (f field) amount() money.Cents {
 	if !f.present() {
 		return 0
 	}
 	cents, exact, err := money.ParseRounded(f.text())
 	if err != nil || cents < 0 {
-		f.fail(openapi.RuleValue, "", "must be an amount from 0 to %s, written like 1499.95", money.Max)
+		f.fail(openapi.RuleValue, "must be an amount from 0 to %s, written like 1499.95", money.Max)
 		return 0
 	}
 	if !exact {
@@ -87,7 +88,9 @@ func (f field) amount() money.Cents {
 	return cents
 }
 
-// fail adds a fault. guess names the sandbox choice that it rests on, if any.
-func (f field) fail(rule, guess, format string, args ...any) {
-	f.call.Fail(openapi.Fault{Path: f.path(), Rule: rule, Assumption: guess, Message: fmt.Sprintf(format, args...)})
+func (f field) fail(rule, format string, args ...any) { f.failAssuming("", rule, format, args...) }
+
+// failAssuming adds a fault that rests on a choice of the sandbox's, which assumption names.
+func (f field) failAssuming(assumption, rule, format string, args ...any) {
+	f.call.Fail(openapi.Fault{Path: f.path(), Rule: rule, Assumption: assumption, Message: fmt.Sprintf(format, args...)})
 }

@@ -34,8 +34,8 @@ func (*provider) RunJob(tx *engine.Tx, id, kind string) error {
 	return fmt.Errorf("unknown job %q", kind)
 }
 
-// moveSession also tells the shop, of every state but expired: the guide lists
-// no callback for that.
+// moveSession changes the state and queues its callback. The guide lists no
+// callback for expired.
 func moveSession(tx *engine.Tx, s *session, to string) error {
 	if err := tx.Move(&s.Payment, sessionMachine(), &s.State, to); err != nil {
 		return err
@@ -60,7 +60,7 @@ func decide(tx *engine.Tx, s *session, outcome string) error {
 	d := &s.Data
 	if d.ApplicationUUID == "" {
 		d.ApplicationUUID = tx.IDs.UUID()
-		// The same person is the same customer, without a record of their own.
+		// The id is derived from the person, so a returning customer keeps it and nothing has to be stored.
 		person := tx.Account.Name + "/" + cmp.Or(d.Applicant.IdentityCode, s.ID)
 		d.CustomerUUID = uuid.NewSHA1(uuid.Nil, []byte(person)).String()
 	}
@@ -78,16 +78,20 @@ func decide(tx *engine.Tx, s *session, outcome string) error {
 	return nil
 }
 
-// offerContract draws one up, unless the purchase can join the customer's own.
+// offerContract creates an unsigned contract, unless the purchase can join one that the customer has.
 func offerContract(tx *engine.Tx, s *session) {
 	d := &s.Data
-	if d.JoinedContract = ""; d.ProductType == typePayNextMonth {
-		if first, err := loadByAlias(tx, customerAlias(d.CustomerUUID)); err == nil && first.Data.contractIs(stateActivated) {
+	d.JoinedContract = ""
+	if d.ProductType == typePayNextMonth {
+		first, err := loadByAlias(tx, customerAlias(d.CustomerUUID))
+		if err == nil && first.Data.contractIs(stateActivated) {
 			d.JoinedContract = first.Data.Contract.UUID
 			return
 		}
 	}
-	d.Contract = &contract{UUID: tx.IDs.UUID(), TermsUUID: tx.IDs.UUID(), Number: "89" + tx.IDs.Text(9, ids.Digits), State: stateUnsigned}
+	d.Contract = &contract{
+		UUID: tx.IDs.UUID(), TermsUUID: tx.IDs.UUID(), Number: "89" + tx.IDs.Text(9, ids.Digits), State: stateUnsigned,
+	}
 	tx.Alias(&s.Payment, contractAlias(d.Contract.UUID))
 	if d.Rental != nil {
 		for i := range d.Rental.Assets {
@@ -101,7 +105,7 @@ func offerContract(tx *engine.Tx, s *session) {
 func sign(tx *engine.Tx, s *session) error {
 	d := &s.Data
 	if d.Contract == nil {
-		offerContract(tx, s) // the one to join may have ended since the decision
+		offerContract(tx, s) // the contract to join may have ended since the decision
 	}
 	if d.Contract == nil {
 		tx.Note(&s.Payment, model.EventNote, "The purchase joins the customer's contract %s", d.JoinedContract)
@@ -110,7 +114,8 @@ func sign(tx *engine.Tx, s *session) error {
 	if err := moveContract(tx, s, stateSigned); err != nil {
 		return err
 	}
-	if d.Contract.SignedAt = tx.Now; d.NeedsApproval {
+	d.Contract.SignedAt = tx.Now
+	if d.NeedsApproval {
 		return moveSession(tx, s, stateGranted)
 	}
 	return startActivation(tx, s)
@@ -138,7 +143,8 @@ func activate(tx *engine.Tx, s *session) error {
 		if err := moveContract(tx, s, stateActivated); err != nil {
 			return err
 		}
-		if d.Contract.ActivatedAt = tx.Now; d.ProductType == typePayNextMonth {
+		d.Contract.ActivatedAt = tx.Now
+		if d.ProductType == typePayNextMonth {
 			tx.Alias(&s.Payment, customerAlias(d.CustomerUUID))
 		}
 	}
@@ -155,7 +161,7 @@ func end(tx *engine.Tx, s *session, state string) error {
 	return moveSession(tx, s, state)
 }
 
-// cancel is the customer's doing before they have signed, and the shop's after.
+// cancel counts as the customer's act until they have signed, and as the shop's afterwards.
 func cancel(tx *engine.Tx, s *session) error {
 	s.Data.LeftByCustomer = s.Data.Stage != stageDone
 	return end(tx, s, stateCancelled)

@@ -15,7 +15,8 @@ func TestBandEdges(t *testing.T) {
 	s := newShop(t)
 	for amount, want := range map[string]string{
 		"0": "granted", "500": "granted", "500.01": "pending", "1000.99": "pending",
-		"1001": "declined", "1100": "declined", "1100.01": "pending", "1425.99": "pending", "1426": "granted", "99999": "granted",
+		"1001": "declined", "1100": "declined", "1100.01": "pending", "1425.99": "pending", "1426": "granted",
+		"99999": "granted",
 	} {
 		s.run(amount, func(s *shop) { same(s.t, s.Act(s.create(priced(amount)), "complete").State, want) })
 	}
@@ -63,7 +64,7 @@ func TestRentalByGuide304(t *testing.T) {
 	id := s.create(`{"rental_application_data":{"assets":[
 		{"type":"CATEGORY_BASED","category_code":"add_on","model_name":"Case","net_price":20},
 		{"type":"MODEL_BASED","model_id":"` + anyPrice + `","net_price":1300}]}}`)
-	has(t, s.session(id).Body, `{"status":"pending","total_amount":"1597.2","credit_contract_uuid":null,"credit_application_uuid":null}`)
+	hasMembers(t, s.session(id).Body, `{"status":"pending","total_amount":"1597.2","credit_contract_uuid":null,"credit_application_uuid":null}`)
 	s.Act(id, "complete")
 	s.wantStates(id, "granted", "signed", "granted")
 
@@ -75,21 +76,22 @@ func TestRentalByGuide304(t *testing.T) {
 		return v3 + "/rental/assets/" + list.Get("contractTermsDetails.assets."+asset+".uuid").String() + "/identifiers"
 	}
 
-	// Neither the add-on's identifiers nor half of the hero's are enough.
+	// Approval needs both of the hero's identifiers. The add-on's do not count.
 	s.call(patch, identifiers("0"), bothIdentifiers).Want(http.StatusOK)
 	s.call(patch, identifiers("1"), `[{"identifierType":"IMEI","identifier":"1"}]`).Want(http.StatusOK)
 	blank := s.call(patch, identifiers("1"), `[{"identifierType":"SERIAL_NUMBER","identifier":"S"},{"identifierType":"IMEI","identifier":" "}]`)
-	has(t, blank.Want(http.StatusBadRequest).Body, `{"errorCode":"CONSTRAINTS_VIOLATED_GENERAL"}`)
+	hasMembers(t, blank.Want(http.StatusBadRequest).Body, `{"errorCode":"CONSTRAINTS_VIOLATED_GENERAL"}`)
 	early := s.call(post, approval, nil).Want(http.StatusUnprocessableEntity)
-	has(t, early.Body, `{"message":["can_not_approve"]}`)
+	hasMembers(t, early.Body, `{"message":["can_not_approve"]}`)
 	same(t, early.Hint(), "send the hero device's SERIAL_NUMBER before the approval")
 
 	s.call(patch, identifiers("1"), bothIdentifiers).Want(http.StatusOK)
 	s.call(post, approval, nil).Want(http.StatusNoContent)
 	s.wantStates(id, "completed", "activated", "granted", "completed")
-	has(t, s.call(get, v2+"/contracts/"+contract, "[]").Want(http.StatusOK).Body, `{"status":"activated","terminated_at":null}`)
+	s.wantJSON(s.call(get, v2+"/contracts/"+contract, "[]"), http.StatusOK, `{"status":"activated","terminated_at":null}`)
 	s.call(post, approval, nil).Want(http.StatusUnprocessableEntity)
-	has(t, s.call(post, v2+"/contracts/"+contract+"/cancel", nil).Want(http.StatusUnprocessableEntity).Body, `{"message":["can_not_cancel"]}`)
+	s.wantJSON(s.call(post, v2+"/contracts/"+contract+"/cancel", nil), http.StatusUnprocessableEntity,
+		`{"message":["can_not_cancel"]}`)
 
 	s.Act(id, "terminate")
 	s.wantStates(id, "completed", "terminated", "granted", "completed")
@@ -106,13 +108,16 @@ func TestRentalByGuide401(t *testing.T) {
 	s.Act(id, "complete")
 
 	session := s.call(get, v3+"/pos-sessions/"+id, nil).Want(http.StatusOK)
-	has(t, session.Body, `{"status":"granted","totalAmount":1815,"productCode":"example_code"}`)
+	hasMembers(t, session.Body, `{"status":"granted","totalAmount":1815,"productCode":"example_code"}`)
 	same(t, s.session(id).Get("purchase.items").Raw, `[{"amount":12345678901234567890,"item_reference":"x"}]`)
 
 	contract := "/contracts/" + session.Get("creditContractUuid").String()
-	has(t, s.call(get, v3+contract, nil).Want(http.StatusOK).Body, `{"status":"signed","processStatus":"waiting_for_partners_confirmation"}`)
-	has(t, s.call(post, rental+contract+"/activation", nil).Want(http.StatusUnprocessableEntity).Body, `{"errorCode":"CAN_NOT_APPROVE"}`)
-	s.call(patch, rental+contract+"/asset-identifiers", `{"assetIdentifiers":[{"identifier":"S","identifierType":"SERIAL_NUMBER"}]}`).Want(http.StatusOK)
+	s.wantJSON(s.call(get, v3+contract, nil), http.StatusOK,
+		`{"status":"signed","processStatus":"waiting_for_partners_confirmation"}`)
+	s.wantJSON(s.call(post, rental+contract+"/activation", nil), http.StatusUnprocessableEntity,
+		`{"errorCode":"CAN_NOT_APPROVE"}`)
+	s.call(patch, rental+contract+"/asset-identifiers",
+		`{"assetIdentifiers":[{"identifier":"S","identifierType":"SERIAL_NUMBER"}]}`).Want(http.StatusOK)
 	s.call(post, rental+contract+"/activation", nil).Want(http.StatusNoContent)
 	s.wantStates(id, "completed", "activated", "granted", "completed")
 }
@@ -122,7 +127,8 @@ func TestHirePurchase(t *testing.T) {
 	id := s.create(credit("hire_purchase"))
 	s.Act(id, "complete")
 	s.wantStates(id, "completed", "activated", "completed")
-	same(t, s.call(get, v2+"/contracts/"+s.contract(id), nil).Want(http.StatusOK).Get("contract.status").String(), "activated")
+	wrapped := s.call(get, v2+"/contracts/"+s.contract(id), nil).Want(http.StatusOK)
+	same(t, wrapped.Get("contract.status").String(), "activated")
 	s.call(post, v3+"/contracts/"+s.contract(id)+"/merchant-approval", nil).Want(http.StatusUnprocessableEntity)
 
 	id = s.create(credit("hire_purchase_approval"))
@@ -133,7 +139,8 @@ func TestHirePurchase(t *testing.T) {
 	approval := v3 + "/contracts/" + s.contract(id) + "/merchant-approval"
 	for range 8 {
 		racing.Go(func() {
-			if resp, _ := s.Try(post, approval, nil, "Authorization", "Bearer "+apiKey); resp.Status == http.StatusNoContent {
+			resp, _ := s.Try(post, approval, nil, "Authorization", "Bearer "+apiKey)
+			if resp.Status == http.StatusNoContent {
 				approvals.Add(1)
 			}
 		})
@@ -151,7 +158,8 @@ func TestHirePurchase(t *testing.T) {
 func TestPayNextMonthJoinsACustomersContract(t *testing.T) {
 	s := newShop(t)
 	buy := func(identityCode string, actions ...string) string {
-		id := s.create(credit("pay_next_month"), `{"customer_data":{"identity_code":"`+identityCode+`","first_name":"A","last_name":"B"}}`)
+		id := s.create(credit("pay_next_month"),
+			`{"customer_data":{"identity_code":"`+identityCode+`","first_name":"A","last_name":"B"}}`)
 		s.Act(id, actions...)
 		return id
 	}
@@ -195,7 +203,7 @@ func TestHeldActivation(t *testing.T) {
 
 func TestExpiry(t *testing.T) {
 	s := newShop(t)
-	s.Advance("100d") // valid_until counts from real now all the same
+	s.Advance("100d") // valid_until still counts from the real time
 	soon := s.create(`{"valid_until":"` + time.Now().Add(2*time.Hour).Format(time.RFC3339) + `"}`)
 	pending, granted, paid := s.create(), s.create(), s.create()
 	s.Act(granted, "complete")
@@ -211,6 +219,7 @@ func TestExpiry(t *testing.T) {
 	s.wantStates(granted, "cancelled", "cancelled", "granted", "cancelled")
 	s.wantStates(paid, "completed", "activated", "granted", "completed")
 
-	born := s.call(post, v2+"/pos_sessions", s.request(`{"valid_until":"2025-02-17T11:10:00+02:00","user_ip":"192.128.00.01"}`)).Want(http.StatusCreated)
-	same(t, born.Get("status").String()+": "+born.Hint(), "expired: warning: valid_until is in the past, so the session is born expired")
+	born := s.call(post, v2+"/pos_sessions", s.request(`{"valid_until":"2025-02-17T11:10:00+02:00","user_ip":"192.128.00.01"}`))
+	s.wantJSON(born, http.StatusCreated, `{"status":"expired"}`)
+	same(t, born.Hint(), "warning: valid_until is in the past, so the session is born expired")
 }

@@ -22,20 +22,23 @@ const firstSession = `{
 func (p *provider) Welcome(account *engine.Account, baseURL string) sim.Welcome {
 	s := settingsOf(account)
 	welcome := sim.Welcome{Settings: []sim.Setting{
-		{Name: "Base URL", Value: baseURL + "/partner/v2"}, {Name: "Shop UUID", Value: s.ShopUUID}, {Name: "API key", Value: s.APIKey},
+		{Name: "Base URL", Value: baseURL + "/partner/v2"},
+		{Name: "Shop UUID", Value: s.ShopUUID},
+		{Name: "API key", Value: s.APIKey},
 	}}
 	if len(s.Products) == 0 {
 		return welcome
 	}
-	// A rental would need a basket too.
-	code := s.Products[max(0, slices.IndexFunc(s.Products, func(p product) bool { return p.Type != typeRental }))].Code
+	// A credit product makes the shorter example, since a rental needs a basket too.
+	code := s.Products[max(0, slices.IndexFunc(s.Products, isCredit))].Code
 	request := model.Message{
 		Method: http.MethodPost, URL: baseURL + "/partner/v2/shops/" + s.ShopUUID + "/pos_sessions",
 		Header: http.Header{"Content-Type": {"application/json"}}, Body: fmt.Appendf(nil, firstSession, code),
 	}
 	welcome.Settings = append(welcome.Settings, sim.Setting{Name: "Product code", Value: code})
 	welcome.Command = curl.Command(request, p.Authenticate(account, request))
-	welcome.About = "Starts a session. Open the redirect_url in the answer to play the customer. To get callbacks, add partner_urls."
+	welcome.About = "Starts a session. Open the redirect_url in the answer to play the customer. " +
+		"To get callbacks, add partner_urls."
 	return welcome
 }
 

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"net/http"
 	"net/url"
+	"strings"
 	"testing"
 
 	jsonpatch "github.com/evanphx/json-patch/v5"
@@ -57,7 +58,8 @@ func (s *shop) request(patches ...string) []byte {
 		"rental_application_data":%s}`, s.merchant.URL, assets("1500"))
 	for _, p := range patches {
 		var err error
-		if body, err = jsonpatch.MergePatch(body, []byte(p)); err != nil {
+		body, err = jsonpatch.MergePatch(body, []byte(p))
+		if err != nil {
 			s.t.Fatal(err)
 		}
 	}
@@ -96,7 +98,8 @@ func (s *shop) wantStates(id, session, contract string, callbacks ...string) {
 			announced = append(announced, messageOf(event.Exchange.Request).Get("status").String())
 		}
 	}
-	same(s.t, []any{s.session(id).Get("status").String(), detail.Details["contractState"], announced}, []any{session, contract, callbacks})
+	state := s.session(id).Get("status").String()
+	same(s.t, []any{state, detail.Details["contractState"], announced}, []any{session, contract, callbacks})
 }
 
 func messageOf(m model.Message) gjson.Result {
@@ -111,8 +114,20 @@ func same[T any](t *testing.T, got, want T) {
 	}
 }
 
-// has checks that a JSON body has the members of want.
-func has(t *testing.T, body []byte, want string) {
+func (s *shop) wantJSON(resp sandboxtest.Response, status int, members string) {
+	s.t.Helper()
+	hasMembers(s.t, resp.Want(status).Body, members)
+}
+
+func contains(t *testing.T, text, part string) {
+	t.Helper()
+	if !strings.Contains(text, part) {
+		t.Errorf("%q is not in %q", part, text)
+	}
+}
+
+// hasMembers checks that a JSON body has the members of want.
+func hasMembers(t *testing.T, body []byte, want string) {
 	t.Helper()
 	var got, wanted map[string]any
 	if err := json.Unmarshal([]byte(want), &wanted); err != nil {

@@ -30,7 +30,7 @@ func showPage(tx *engine.Tx, id string) (checkout.View, error) {
 }
 
 func viewOf(tx *engine.Tx, s *session, fields []checkout.Field) checkout.View {
-	data := &pageData{session: s, Total: money.Cents(s.Amount), Fields: fields, CanReturn: wayBack(s) != ""}
+	data := &pageData{session: s, Total: money.Cents(s.Amount), Fields: fields, CanReturn: shopURL(s) != ""}
 	view := checkout.View{
 		Page: s.Data.Stage, Locale: s.Data.Locale, Shop: settingsOf(tx.Account).ShopName, Data: data,
 		Steps: []string{"Offer", "Applicant", "Decision", "Signing"},
@@ -83,8 +83,7 @@ func applicantFields(a applicant) []checkout.Field {
 	}
 }
 
-// submitPage carries out a button's step. One from a page that the session has
-// left behind (the back button, a double click) changes nothing.
+// submitPage carries out the step of the button that was pressed.
 func submitPage(tx *engine.Tx, id string, form url.Values) (outcome checkout.Outcome, err error) {
 	s, err := load(tx, id)
 	if err != nil {
@@ -94,15 +93,16 @@ func submitPage(tx *engine.Tx, id string, form url.Values) (outcome checkout.Out
 	did := func(what string) { tx.Note(&s.Payment, model.EventPage, "The shopper %s", what) }
 	switch {
 	case step == "return" && (d.Stage == stageDone || d.Stage == stageReview):
-		outcome = goBack(tx, s)
+		outcome = returnToShop(tx, s)
 	case step == "cancel" && d.Stage != stageDone:
 		did("cancelled")
 		err = cancel(tx, s)
-		outcome = goBack(tx, s)
+		outcome = returnToShop(tx, s)
 	case (step == model.OutcomeAccept || step == model.OutcomeDecline) && d.Stage == stageReview:
 		did("played the reviewer, and chose to " + step)
 		err = decide(tx, s, step)
 	case step != d.Stage:
+		// The form is from an earlier page, as after a double click, so it changes nothing.
 	case step == stageOffer:
 		did("took the offer")
 		d.Stage = stageApplicant
@@ -134,16 +134,18 @@ func apply(tx *engine.Tx, s *session, form url.Values) (checkout.Outcome, error)
 	return checkout.Outcome{}, decide(tx, s, demoDecision(tx, s))
 }
 
-func wayBack(s *session) string {
+// shopURL is where the customer goes back to.
+func shopURL(s *session) string {
 	if s.Data.LeftByCustomer {
 		return s.Data.URLs.Cancel
 	}
 	return s.Data.URLs.Return
 }
 
-// goBack signs the return only now, so that it carries the latest state.
-func goBack(tx *engine.Tx, s *session) checkout.Outcome {
-	if target := wayBack(s); target == "" || s.Data.LeftByCustomer {
+// returnToShop signs the return only now, so that it carries the latest state.
+func returnToShop(tx *engine.Tx, s *session) checkout.Outcome {
+	target := shopURL(s)
+	if target == "" || s.Data.LeftByCustomer {
 		return checkout.Outcome{Redirect: target}
 	}
 	return checkout.Handoff(tx.Return(&s.Payment, draft(s, model.ChannelReturn, s.State)), s.Data.Locale)

@@ -2,7 +2,6 @@ package inbank_test
 
 import (
 	"net/http"
-	"strings"
 	"testing"
 
 	"paysandbox/internal/test/sandboxtest"
@@ -24,13 +23,16 @@ func TestPagesFromOfferToReturn(t *testing.T) {
 	same(t, applicant.Find("#first_name").AttrOr("value", ""), "<b>Jüri")
 	incomplete := applicant.Next("email", " ", "mobile", "555")
 	incomplete.Want(http.StatusUnprocessableEntity)
-	same(t, incomplete.Find("[role=alert]").AttrOr("id", "")+" "+incomplete.Find("#mobile").AttrOr("value", ""), "email-error 555")
+	same(t, incomplete.Find("[role=alert]").AttrOr("id", ""), "email-error")
+	same(t, incomplete.Find("#mobile").AttrOr("value", ""), "555")
 
 	signing := applicant.Next().Next()
 	s.wantStates(id, "pending", "unsigned")
 	result := signing.Next()
-	// Buttons of pages that are left behind do nothing.
-	same(t, []string{signing.Next().Name(), offer.Next().Name(), offer.Press("[data-step=cancel]").Name()}, []string{"result", "result", "result"})
+	// The buttons of earlier pages change nothing.
+	for _, page := range []*sandboxtest.Page{signing.Next(), offer.Next(), offer.Press("[data-step=cancel]")} {
+		same(t, page.Name(), "result")
+	}
 	s.wantStates(id, "granted", "signed", "granted")
 
 	s.Act(id, "identify", "approve")
@@ -39,7 +41,7 @@ func TestPagesFromOfferToReturn(t *testing.T) {
 	same(t, verifies(form), true)
 	s.merchant.Next()
 	same(t, form.Get("message"), messageOf(s.merchant.Next()).Raw)
-	same(t, strings.Contains(form.Get("message"), `"completed"`), true)
+	contains(t, form.Get("message"), `"completed"`)
 }
 
 func TestPagesThatEndUnpaid(t *testing.T) {
@@ -72,6 +74,7 @@ func TestPagesFollowTheLocale(t *testing.T) {
 		"et-ET": "et Jätka 1\u00a0500,00\u00a0€", "nl_NL": "nl Doorgaan €\u00a01.500,00", "lv-LV": "en Continue €1,500.00",
 	} {
 		_, page := s.checkout(`{"locale":"` + locale + `"}`)
-		same(t, page.Find("html").AttrOr("lang", "")+" "+page.Find("[data-step=next]").Text()+" "+page.Find("dd strong").Text(), want)
+		language := page.Find("html").AttrOr("lang", "")
+		same(t, language+" "+page.Find("[data-step=next]").Text()+" "+page.Find("dd strong").Text(), want)
 	}
 }

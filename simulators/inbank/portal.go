@@ -20,7 +20,8 @@ type partnerPortal struct {
 
 func mountPortal(kit *ui.Kit) {
 	p := &partnerPortal{Portal: portal.New(kit, portal.Config{
-		Provider: name, Name: "Inbank", Title: "Partner Portal", Files: portalFiles, Funcs: template.FuncMap{"task": partnersTask},
+		Provider: name, Name: "Inbank", Title: "Partner Portal", Files: portalFiles,
+		Funcs: template.FuncMap{"task": partnersTask},
 	})}
 	p.buttons = portal.ServeButtons(p.Portal, "sessions", actions())
 	p.Get("", p.listSessions)
@@ -63,7 +64,8 @@ func (p *partnerPortal) showSession(r *ui.Request) (ui.View, error) {
 	if canIdentify(s) {
 		page.Identifiers = identifierForm(s)
 	}
-	return ui.View{Page: "session", Title: cmp.Or(s.Reference, s.ID), Back: ui.Link{Title: "Applications", Path: p.Path()}, Payment: s.ID, Data: page}, nil
+	back := ui.Link{Title: "Applications", Path: p.Path()}
+	return ui.View{Page: "session", Title: cmp.Or(s.Reference, s.ID), Back: back, Payment: s.ID, Data: page}, nil
 }
 
 // identifierForm asks for what the session's device needs.
@@ -73,10 +75,11 @@ func identifierForm(s *session) (form portal.Form) {
 	}
 	hero := s.Data.Rental.hero()
 	for _, kind := range hero.Needs {
-		f := portal.Field{Name: "serialNumber", Label: "Serial number", Alias: kind, Required: true, Values: []string{hero.Identifiers[kind]}}
+		f := portal.Field{Name: "serialNumber", Label: "Serial number", Alias: kind, Required: true}
 		if kind == identifierIMEI {
 			f.Name, f.Label = "imei", "IMEI"
 		}
+		f.Values = []string{hero.Identifiers[kind]}
 		form = append(form, f)
 	}
 	return form

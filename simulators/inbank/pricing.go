@@ -8,13 +8,14 @@ import (
 	"paysandbox/internal/lib/money"
 )
 
-// Inbank publishes no formula. These two reproduce the samples that are known.
+// Inbank publishes no formula. The formulas here reproduce the samples that are known.
 
 // rentalQuote is a basket's monthly price.
 type rentalQuote struct {
-	assets              []money.Cents // net, in the basket's order
-	netTradeIn, tradeIn money.Cents   // in all, and a month
-	net, vat            money.Cents
+	assets     []money.Cents // net, in the basket's order
+	netTradeIn money.Cents   // the whole trade-in
+	tradeIn    money.Cents   // its deduction each month
+	net, vat   money.Cents
 }
 
 func (q rentalQuote) gross() money.Cents { return q.net + q.vat }
@@ -30,7 +31,8 @@ func quoteRental(b *basket, s *settings) rentalQuote {
 				monthly += a.Net.Times(rate.Insurance.Decimal)
 			}
 		}
-		q.assets, q.net = append(q.assets, monthly), q.net+monthly
+		q.assets = append(q.assets, monthly)
+		q.net += monthly
 	}
 	q.tradeIn = min(q.netTradeIn.Over(decimal.NewFromInt(int64(b.Period))), q.net)
 	q.net -= q.tradeIn
@@ -41,7 +43,7 @@ func quoteRental(b *basket, s *settings) rentalQuote {
 // creditMonthly is an annuity, plus a fee.
 func creditMonthly(p *product, financed money.Cents, months int) money.Cents {
 	annuity := float64(financed) / presentValue(p.InterestRate.InexactFloat64()/12, months)
-	// Never rounded down so far that the payments fall short of the credit.
+	// Rounding must not leave the payments short of the credit.
 	least := (financed + money.Cents(months) - 1) / money.Cents(months)
 	return max(money.Cents(math.Round(annuity)), least) + financed.Times(p.MonthlyFeeRate.Decimal)
 }
@@ -54,11 +56,12 @@ func presentValue(rate float64, months int) float64 {
 	return (1 - math.Pow(1+rate, -float64(months))) / rate
 }
 
-// costRate is the yearly rate at which the payments are worth the credit.
+// costRate is the yearly rate at which the payments are worth the credit. It is found by bisection.
 func costRate(financed, monthly money.Cents, months int) decimal.Decimal {
 	low, high := 0.0, 3.0
 	for range 50 {
-		if middle := (low + high) / 2; float64(monthly)*presentValue(middle, months) > float64(financed) {
+		middle := (low + high) / 2
+		if float64(monthly)*presentValue(middle, months) > float64(financed) {
 			low = middle
 		} else {
 			high = middle

@@ -2,11 +2,9 @@ package inbank
 
 import (
 	"fmt"
-	"net/http"
 	"slices"
 	"strings"
 
-	"paysandbox/internal/api/model"
 	"paysandbox/internal/lib/money"
 	"paysandbox/internal/sim/gateway"
 )
@@ -19,8 +17,8 @@ const (
 )
 
 const (
-	longestPeriod = 120 // months
-	guessProducts = "the account's products, which the setting inbank.products changes"
+	longestPeriod   = 120 // months
+	assumedProducts = "the account's products, which the setting inbank.products changes"
 )
 
 type product struct {
@@ -30,7 +28,7 @@ type product struct {
 	Type          string   `json:"type"`
 	NeedsApproval bool     `json:"needsApproval"`
 
-	// Credit products only: a rental's limits are its model's.
+	// The rest is for credit products. A rental takes its limits from its model.
 	MinAmount      money.Cents `json:"minAmount"`
 	MaxAmount      money.Cents `json:"maxAmount"`
 	Periods        []int       `json:"periods"`
@@ -68,9 +66,9 @@ func findProduct(call *gateway.Call, code string, fits func(product) bool) (*pro
 	if p := s.product(code); p != nil && fits(*p) {
 		return p, nil
 	}
-	r := gateway.Refuse(http.StatusNotFound, model.CauseNotFound, "product_not_found",
+	r := notFound("product_not_found",
 		"this route has no product %.100q: use one of %s", code, s.productCodes(fits))
-	r.Assumption = guessProducts
+	r.Assumption = assumedProducts
 	return nil, r
 }
 
@@ -79,13 +77,15 @@ func (s *settings) checkProducts() error {
 	for i, p := range s.Products {
 		for _, code := range append([]string{p.Code}, p.Aliases...) {
 			if !pathSegment.MatchString(code) || seen[code] {
-				return fmt.Errorf("products[%d]: the code %.100q must be unique, and made of letters, digits, dots, dashes and underscores", i, code)
+				return fmt.Errorf("products[%d]: the code %.100q must be unique, "+
+					"and made of letters, digits, dots, dashes and underscores", i, code)
 			}
 			seen[code] = true
 		}
 		switch {
 		case !slices.Contains([]string{typeRental, typeHirePurchase, typePayNextMonth}, p.Type):
-			return fmt.Errorf("products[%d].type is %.100q: use %s, %s or %s", i, p.Type, typeRental, typeHirePurchase, typePayNextMonth)
+			return fmt.Errorf("products[%d].type is %.100q: use %s, %s or %s",
+				i, p.Type, typeRental, typeHirePurchase, typePayNextMonth)
 		case p.Type != typeHirePurchase && p.NeedsApproval != isRental(p):
 			return fmt.Errorf("products[%d].needsApproval must be true for a rental, and false for %s", i, typePayNextMonth)
 		case isRental(p):

@@ -12,20 +12,23 @@ import (
 // Where a session's amount was found.
 const (
 	sourceGross = "gross"
-	sourceNet   = "net" // so it is only right to within rounding
+	sourceNet   = "net" // with VAT added, so it is only right to within rounding
 	sourceTotal = "total"
 	sourceNone  = "none"
 )
 
-const guessRentalData = "the keys of rental_application_data, which Inbank does not publish: the sandbox reads those of a calculation request"
+const assumedRentalData = "the keys of rental_application_data, which Inbank does not publish: " +
+	"the sandbox reads those of a calculation request"
 
 // priceSession gives a new session its product, its amount and its offer.
 func priceSession(s *session, body field, config *settings) {
 	d, total := &s.Data, body.get("total_amount")
 	p := config.product(d.ProductCode)
 	if p == nil {
-		if total.amount(); d.ProductCode != "" {
-			body.get("product_code").fail(openapi.RuleEnum, guessProducts, "must be one of %s", config.productCodes(anyProduct))
+		total.amount() // reports a bad amount too
+		if d.ProductCode != "" {
+			body.get("product_code").failAssuming(assumedProducts, openapi.RuleEnum,
+				"must be one of %s", config.productCodes(anyProduct))
 		}
 		return
 	}
@@ -33,40 +36,45 @@ func priceSession(s *session, body field, config *settings) {
 
 	if isRental(*p) {
 		if s.Currency != "EUR" {
-			body.get("currency").fail(openapi.RuleEnum, "", "must be EUR for a rental")
+			body.get("currency").fail(openapi.RuleEnum, "must be EUR for a rental")
 		}
 		d.Rental, d.AmountSource = readRental(body, config)
 		if body.call.Valid() == nil {
 			_, gross := d.Rental.totals(config)
-			s.Amount, d.Period, d.Monthly = int64(gross), d.Rental.Period, quoteRental(d.Rental, config).gross()
+			s.Amount, d.Period = int64(gross), d.Rental.Period
+			d.Monthly = quoteRental(d.Rental, config).gross()
 		}
 		return
 	}
 	if !total.present() {
-		total.fail(openapi.RuleRequired, "", "is required for a credit product")
+		total.fail(openapi.RuleRequired, "is required for a credit product")
 	}
 	amount := readCreditAmount(total, p)
-	s.Amount, d.AmountSource, d.Period = int64(amount), sourceTotal, usualPeriod(p.Periods)
+	s.Amount, d.AmountSource = int64(amount), sourceTotal
+	d.Period = usualPeriod(p.Periods)
 	d.Monthly = creditMonthly(p, amount, d.Period)
 }
 
 func readCreditAmount(f field, p *product) money.Cents {
 	amount := f.amount()
 	if amount < p.MinAmount || amount > p.MaxAmount {
-		f.fail(ruleConditions, guessProducts, "must be from %s to %s for this product, not %s", p.MinAmount, p.MaxAmount, amount)
+		f.failAssuming(assumedProducts, ruleConditions,
+			"must be from %s to %s for this product, not %s", p.MinAmount, p.MaxAmount, amount)
 	}
 	return amount
 }
 
-// readRental holds the assets to the catalogue if it can read them. Otherwise
+// readRental checks the assets against the catalogue if it can read them. Otherwise
 // it warns, and rents out one device for the total amount.
 func readRental(body field, config *settings) (b *basket, source string) {
 	data, total := body.get("rental_application_data"), body.get("total_amount")
-	total.amount() // a bad one is a fault, used or not
-	warnOfUnknownKeys(data, "period", "insurance_used", "assets", "gross_trade_in_amount", "gross_campaign_discount", "total_amount")
+	total.amount() // reports a bad amount, even if it is not used
+	warnOfUnknownKeys(data,
+		"period", "insurance_used", "assets", "gross_trade_in_amount", "gross_campaign_discount", "total_amount")
 
 	assets := data.get("assets").items()
-	if source = sourceGross; len(assets) == 0 {
+	source = sourceGross
+	if len(assets) == 0 {
 		source = sourceNone
 	}
 	for _, item := range assets {
@@ -89,16 +97,17 @@ func readRental(body field, config *settings) (b *basket, source string) {
 	switch {
 	case total.present():
 		source = sourceTotal
-		body.call.WarnAssumption(guessRentalData, "%s has no assets with prices, so %s was used", data.name(), total.name())
+		body.call.WarnAssumption(assumedRentalData, "%s has no assets with prices, so %s was used", data.name(), total.name())
 	case data.present():
-		body.call.WarnAssumption(guessRentalData, "%s has no assets with prices, and there is no %s, so the amount is 0", data.name(), total.name())
+		body.call.WarnAssumption(assumedRentalData,
+			"%s has no assets with prices, and there is no %s, so the amount is 0", data.name(), total.name())
 	default:
-		data.fail(openapi.RuleRequired, "", "is required for a rental")
+		data.fail(openapi.RuleRequired, "is required for a rental")
 	}
 	gross := total.amount()
-	b = &basket{Period: data.get("period").whole(), Insured: data.get("insurance_used").value != false, Assets: []asset{{
-		Category: "phone", Name: "Device", Net: config.net(gross), Gross: gross, Needs: []string{identifierIMEI, identifierSerial},
-	}}}
+	device := asset{Category: "phone", Name: "Device", Net: config.net(gross), Gross: gross}
+	device.Needs = []string{identifierIMEI, identifierSerial}
+	b = &basket{Period: data.get("period").whole(), Insured: data.get("insurance_used").value != false, Assets: []asset{device}}
 	if _, offered := config.rate(b.Period); !offered {
 		b.Period = usualPeriod(config.rentalPeriods())
 	}
@@ -113,7 +122,9 @@ func warnOfUnknownKeys(f field, known ...string) {
 			unknown = append(unknown, key)
 		}
 	}
-	if slices.Sort(unknown); len(unknown) > 0 {
-		f.call.WarnAssumption(guessRentalData, "%s has keys that the sandbox does not read: %.200s", f.name(), strings.Join(unknown, ", "))
+	slices.Sort(unknown)
+	if len(unknown) > 0 {
+		f.call.WarnAssumption(assumedRentalData,
+			"%s has keys that the sandbox does not read: %.200s", f.name(), strings.Join(unknown, ", "))
 	}
 }

@@ -38,13 +38,13 @@ var (
 
 func settingsOf(a *engine.Account) *settings { return a.Settings(name).(*settings) }
 
-func shopIdentity(uuid string) string { return "shop:" + uuid }
+func lookupByShop(uuid string) string { return "shop:" + uuid }
 
 // A key is looked up by its digest, so that timing tells nothing about it.
-func keyIdentity(key string) string { return "key:" + store.Digest(key) }
+func lookupByKey(key string) string { return "key:" + store.Digest(key) }
 
 func (s *settings) LookupKeys() []string {
-	return []string{shopIdentity(s.ShopUUID), keyIdentity(s.APIKey)}
+	return []string{lookupByShop(s.ShopUUID), lookupByKey(s.APIKey)}
 }
 
 func (*provider) Credentials(source *ids.Source) map[string]any {

@@ -9,15 +9,15 @@ import (
 	"paysandbox/internal/sim/signature"
 )
 
-// Schemes has one form under two names: nothing in it tells which way it came.
+// Schemes lists one scheme under two names, since a callback and a return look the same.
 func (*provider) Schemes() []signature.Scheme {
 	callback := signature.Scheme{
 		Kind: "inbank-callback", Title: "Inbank callback or return", Read: readForm, Write: writeForm,
 		Fits: func(m model.Message) bool { return strings.Contains(signature.FormOf(m).Get("message"), "{") },
 	}
-	browsers := callback
-	browsers.Kind = "inbank-return"
-	return []signature.Scheme{callback, browsers}
+	browserReturn := callback
+	browserReturn.Kind = "inbank-return"
+	return []signature.Scheme{callback, browserReturn}
 }
 
 func readForm(o signature.Options, m model.Message) (signature.Reading, error) {
@@ -36,7 +36,7 @@ func readForm(o signature.Options, m model.Message) (signature.Reading, error) {
 	}, nil
 }
 
-// writeForm also takes the message alone, as JSON.
+// writeForm signs a form. It also accepts a body that is only the JSON message.
 func writeForm(o signature.Options, m model.Message, digest string) model.Message {
 	form := signature.FormOf(m)
 	if form == nil && len(m.Body) > 0 {

@@ -46,7 +46,8 @@ func TestCallbackIsSignedInRealTime(t *testing.T) {
 	if err != nil || !verifies(form) {
 		t.Errorf("the callback does not verify: %s (%v)", callback.Body, err)
 	}
-	same(t, callback.Method+" "+callback.URL+" "+callback.Header.Get("Content-Type"), "POST /callback application/x-www-form-urlencoded")
+	same(t, callback.Method+" "+callback.URL+" "+callback.Header.Get("Content-Type"),
+		"POST /callback application/x-www-form-urlencoded")
 	same(t, form.Get("message"), `{"uuid":"`+id+`","status":"declined","purchase_reference":"Id #1 & õ"}`)
 	if sent, _ := strconv.ParseInt(form.Get("timestamp"), 10, 64); sent < before || sent > time.Now().Unix() {
 		t.Errorf("timestamp %d is not the real time", sent)
@@ -57,7 +58,8 @@ func TestBuiltMessages(t *testing.T) {
 	s := newShop(t)
 	id := s.create(`{"purchase":{"purchase_reference":"a/b õ"}}`)
 	build := func(spec string) url.Values {
-		form, _ := url.ParseQuery(s.Do(post, "/_sandbox/v1/payments/"+id+"/messages", spec).Want(http.StatusOK).Get("request.body").String())
+		built := s.Do(post, "/_sandbox/v1/payments/"+id+"/messages", spec).Want(http.StatusOK)
+		form, _ := url.ParseQuery(built.Get("request.body").String())
 		return form
 	}
 	const claim = `{"state":"completed","timestamp":1700000000,`
@@ -72,7 +74,8 @@ func TestBuiltMessages(t *testing.T) {
 		same(t, forged["hmac"], want)
 		same(t, forged.Get("message"), valid.Get("message"))
 	}
-	if wrong := build(claim + `"signature":"wrong-key"}`); verifies(wrong) || len(wrong.Get("hmac")) != 128 || !verifies(valid) {
+	wrong := build(claim + `"signature":"wrong-key"}`)
+	if verifies(wrong) || len(wrong.Get("hmac")) != 128 || !verifies(valid) {
 		t.Errorf("wrong-key gave %v, and valid %v", wrong, valid)
 	}
 
@@ -80,7 +83,9 @@ func TestBuiltMessages(t *testing.T) {
 	same(t, awkward.Get("message"), `{  "extra" : 7 ,  "purchase_reference" : "a\/b \u00f5" ,  "status" : "pending" }`)
 	same(t, verifies(awkward), true)
 
-	for _, bad := range []string{`{"signature":"tampered"}`, `{"state":"paid"}`, `{"channel":"mail"}`, `{"encodings":["rot13"]}`, `{"nonce":"a\nb"}`} {
+	for _, bad := range []string{
+		`{"signature":"tampered"}`, `{"state":"paid"}`, `{"channel":"mail"}`, `{"encodings":["rot13"]}`, `{"nonce":"a\nb"}`,
+	} {
 		s.Do(post, "/_sandbox/v1/payments/"+id+"/messages", bad).Want(http.StatusBadRequest)
 	}
 }

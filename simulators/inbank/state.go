@@ -14,7 +14,7 @@ const (
 	stateGranted   = "granted"
 	stateCompleted = "completed"
 	stateDeclined  = "declined"
-	stateCancelled = "cancelled" // a contract's too
+	stateCancelled = "cancelled" // a contract can be cancelled too
 	stateExpired   = "expired"
 
 	stateUnsigned   = "unsigned"
@@ -47,13 +47,13 @@ func contractMachine() engine.Machine {
 	}}
 }
 
-// How far the customer has come while the session is pending. Each but the
-// last is also a page.
+// A stage is how far the customer has come while the session is pending. Each
+// has a page of the same name, apart from the last.
 const (
 	stageOffer     = "offer"
 	stageApplicant = "applicant"
 	stageReview    = "review"
-	stageDecision  = "decision" // and it was positive
+	stageDecision  = "decision" // the decision was positive
 	stageSigning   = "signing"
 	stageDone      = "done"
 )
@@ -70,7 +70,7 @@ type sessionData struct {
 	Locale        string      `json:"locale"`
 	ValidUntil    time.Time   `json:"validUntil"` // sandbox time
 	URLs          partnerURLs `json:"urls"`
-	// Echo is what a read gives back of the request, in Version's spelling. It is
+	// Echo holds the parts of the request that reading the session returns. It is
 	// JSON kept as text, since a RawMessage would be parsed again at each save.
 	Echo string `json:"echo"`
 
@@ -86,7 +86,7 @@ type sessionData struct {
 	// A purchase has a contract of its own, or joins an earlier one.
 	Contract       *contract `json:"contract,omitempty"`
 	JoinedContract string    `json:"joinedContract,omitempty"`
-	// LeftByCustomer tells the customer's cancel from the shop's.
+	// LeftByCustomer is set if the customer cancelled, and not the shop.
 	LeftByCustomer bool `json:"leftByCustomer,omitempty"`
 }
 

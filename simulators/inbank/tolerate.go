@@ -8,7 +8,7 @@ import (
 	"paysandbox/internal/sim/gateway"
 )
 
-const guessURLs = "where a session's three URLs stand: the sandbox expects them in partner_urls, at the top level"
+const assumedURLs = "where a session's three URLs stand: the sandbox expects them in partner_urls, at the top level"
 
 // tolerateSession rewrites the forms that real clients send, or that the guide
 // leaves open, into the one that the schema describes.
@@ -19,7 +19,8 @@ func tolerateSession(call *gateway.Call) {
 	}
 	v := versionOf(call)
 	if general, wrapped := body["general"].(object); wrapped {
-		call.WarnAssumption("that general only groups fields in Inbank's documentation", "the fields under general belong at the top level")
+		call.WarnAssumption("that general only groups fields in Inbank's documentation",
+			"the fields under general belong at the top level")
 		delete(body, "general")
 		maps.Copy(general, body)
 		maps.Copy(body, general)
@@ -39,7 +40,8 @@ func dropNulls(value any) {
 	switch value := value.(type) {
 	case object:
 		for key, member := range value {
-			if dropNulls(member); member == nil {
+			dropNulls(member)
+			if member == nil {
 				delete(value, key)
 			}
 		}
@@ -50,6 +52,7 @@ func dropNulls(value any) {
 	}
 }
 
+// gatherURLs copies the three URLs into partner_urls, wherever the shop has put them.
 func gatherURLs(call *gateway.Call, v version, body object) {
 	home := v.key("partner_urls")
 	urls, isObject := body[home].(object)
@@ -65,7 +68,7 @@ func gatherURLs(call *gateway.Call, v version, body object) {
 			continue
 		}
 		if found, value := search(body, names); value != nil {
-			call.WarnAssumption(guessURLs, "%s was taken for %s.%s", found, home, key)
+			call.WarnAssumption(assumedURLs, "%s was taken for %s.%s", found, home, key)
 			urls[key] = value
 		} else {
 			call.Warn("%s.%s is missing, so nothing can be sent there", home, key)

@@ -43,10 +43,12 @@ func (*provider) Describe(tx *engine.Tx, id string) (engine.Description, error) 
 }
 
 func details(p *payment) object {
-	d, refunds := &p.Data, []object{}
+	d := &p.Data
+	refunds := []object{}
 	for _, r := range d.Refunds {
 		refunds = append(refunds, object{
-			"id": r.ID, "at": r.At, "amount": r.Amount, "response": r.Response, "reason": r.Reason, "reference": r.Reference,
+			"id": r.ID, "at": r.At, "amount": r.Amount,
+			"response": r.Response, "reason": r.Reason, "reference": r.Reference,
 		})
 	}
 	all := object{
@@ -56,7 +58,8 @@ func details(p *payment) object {
 	if d.Offline {
 		all["channel"], all["barcode"] = "offline", d.Barcode
 	} else {
-		all["channel"], all["callbackUrl"], all["cancelUrl"] = "online", d.CallbackURL, d.CancelURL
+		all["channel"] = "online"
+		all["callbackUrl"], all["cancelUrl"] = d.CallbackURL, d.CancelURL
 	}
 	switch p.State {
 	case stateInProgress:

@@ -31,8 +31,8 @@ func newAPI(spec *openapi.Spec, e *engine.Engine) *gateway.API {
 	}
 }
 
-// withBody reads the body beforehand, but refuses an invalid one only in the
-// transaction: its nonce is spent all the same.
+// withBody reads the body before the transaction starts. It refuses an invalid
+// one only inside the transaction, so that the request's nonce is still spent.
 func withBody[T any](handle func(*gateway.Call, *engine.Tx, *T) (gateway.Reply, error)) gateway.Route {
 	return gateway.Route{Tolerate: tolerate, Handle: func(call *gateway.Call) (gateway.Work, error) {
 		checkValues(call)
@@ -55,7 +55,8 @@ func ok(body any) (gateway.Reply, error) {
 func find(call *gateway.Call, tx *engine.Tx, id string) (*payment, error) {
 	p, err := load(tx, id)
 	if err != nil {
-		return nil, gateway.Refuse(http.StatusNotFound, model.CauseNotFound, "", "this merchant has no such payment request: %v", err)
+		return nil, gateway.Refuse(http.StatusNotFound, model.CauseNotFound, "",
+			"this merchant has no such payment request: %v", err)
 	}
 	call.About(tx, &p.Payment)
 	return p, nil

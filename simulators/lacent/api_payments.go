@@ -25,7 +25,9 @@ type paymentRequest struct {
 }
 
 func open(call *gateway.Call, tx *engine.Tx, request *paymentRequest, data paymentData) (*payment, error) {
-	data.Method, data.MerchantName, data.Lines = request.PaymentMethod, request.Merchant.MerchantName, request.Lines
+	data.Method = request.PaymentMethod
+	data.MerchantName = request.Merchant.MerchantName
+	data.Lines = request.Lines
 	data.DecidedAt = tx.Now
 	p := &payment{Data: data}
 	p.Payment.Payment = model.Payment{
@@ -55,9 +57,10 @@ func requestOnline(call *gateway.Call, tx *engine.Tx, request *paymentRequest) (
 }
 
 func warnOfClashes(call *gateway.Call, callbackURL string) {
-	for _, own := range ownParameters(callbackURL) {
+	for _, own := range shopParameters(callbackURL) {
 		if slices.Contains(addedParameters(), own.Name) {
-			call.WarnAssumption("that the parameters in callbackUrl are kept", "routing.callbackUrl has the parameter %s, so the return may have it twice", own.Name)
+			call.WarnAssumption("that the parameters in callbackUrl are kept",
+				"routing.callbackUrl has the parameter %s, so the return may have it twice", own.Name)
 		}
 	}
 }
@@ -74,6 +77,7 @@ func requestOffline(call *gateway.Call, tx *engine.Tx, request *paymentRequest) 
 	if p.Data.Outcome != outcomeDeclineForged {
 		return ok(genuine)
 	}
+	// The forged answer says Accepted under the signature of the genuine one.
 	signature, _ := responseSignature(call, genuine, false)
 	return gateway.Reply{
 		Status: http.StatusOK, JSON: decisionJSON(tx, p, stateAccepted), Header: http.Header{signatureHeader: {signature}},

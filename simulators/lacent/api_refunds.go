@@ -26,7 +26,7 @@ func requestRefund(call *gateway.Call, tx *engine.Tx, request *refundRequest) (g
 	}
 	wanted := refund{Amount: request.RefundAmount, Reference: request.MerchantRequestReference}
 	if id := call.Vars["id"]; !strings.EqualFold(id, p.ID) {
-		body, _ := json.Marshal(call.JSON) // it was JSON a moment ago; now its keys are in order
+		body, _ := json.Marshal(call.JSON) // parsed JSON always encodes, with its keys sorted
 		wanted.Key, wanted.Request = store.Digest(id), store.Digest(string(body))
 		if earlier, repeated := findRefund(tx, wanted.Key); repeated {
 			return repeatRefund(tx, p, earlier, wanted)
@@ -38,7 +38,8 @@ func requestRefund(call *gateway.Call, tx *engine.Tx, request *refundRequest) (g
 func repeatRefund(tx *engine.Tx, p *payment, earlier, wanted refund) (gateway.Reply, error) {
 	if earlier.Request != wanted.Request {
 		refusal := gateway.Refuse(http.StatusConflict, model.CauseState, "",
-			"the id in the path belongs to the refund %s, which had another body; give each refund its own id, or use the paymentRequestId", earlier.ID)
+			"the id in the path belongs to the refund %s, which had another body; "+
+				"give each refund its own id, or use the paymentRequestId", earlier.ID)
 		refusal.Assumption = "that an id other than the payment's in PUT /refunds/{id} is the shop's key for one refund"
 		return gateway.Reply{}, refusal
 	}

@@ -38,13 +38,15 @@ func (f form) refuses(field string, values ...any) {
 	named := strings.ReplaceAll(field, ".0", "[0]") + " "
 	for _, value := range values {
 		resp := f.send(field, value)
-		if message := resp.Get("message").String(); resp.Status != http.StatusBadRequest || !strings.HasPrefix(message, named) || strings.Contains(message, "; ") {
+		message := resp.Get("message").String()
+		if resp.Status != http.StatusBadRequest || !strings.HasPrefix(message, named) || strings.Contains(message, "; ") {
 			f.t.Errorf("%s = %.40v gives %d %s, want 400 for that field alone", field, value, resp.Status, resp.Body)
 		}
 	}
 }
 
-// limits fills a field with a character of four bytes, or two UTF-16 units.
+// limits checks the longest value of each field. Its character takes four bytes,
+// and two UTF-16 units, so counting either would fail.
 func (f form) limits(lengths map[string]int) {
 	f.t.Helper()
 	for field, most := range lengths {
@@ -63,8 +65,9 @@ func TestLengths(t *testing.T) {
 	onlineForm, tillForm, refundForm := s.forms()
 	lengths := map[string]int{
 		"merchantRequestReference": 100, "merchant.merchantName": 100, "routing.callbackUrl": 2000, "routing.cancelUrl": 2000,
-		"applicant.emailAddress": 320, "applicant.externalCustomerNumber": 100, "applicant.initials": 20, "applicant.firstName": 100,
-		"applicant.lastName": 200, "applicant.telephoneNumber": 17, "applicant.prefixLastName": 10,
+		"applicant.emailAddress": 320, "applicant.externalCustomerNumber": 100, "applicant.initials": 20,
+		"applicant.firstName": 100,
+		"applicant.lastName":  200, "applicant.telephoneNumber": 17, "applicant.prefixLastName": 10,
 		"lines.0.merchantLineReference": 100, "lines.0.productClassification": 100, "lines.0.description": 255,
 		"payments.0.paymentType": 100, "requestTags.0.tagName": 50, "requestTags.0.tagValue": 100,
 	}
@@ -112,20 +115,23 @@ func TestValues(t *testing.T) {
 	huge := json.Number("99999999999999999999")
 	for _, f := range []form{onlineForm, tillForm} {
 		for field, c := range map[string]struct{ good, bad []any }{
-			"requestedPaymentAmount":     {[]any{1, 99999999999}, []any{0, -1, 19.99, "1999", 100000000000, huge}},
-			"payments.0.amount":          {[]any{1}, []any{0, -1}},
-			"lines.0.itemPrice":          {[]any{-500, 0}, []any{1.5, "1", huge}},
-			"lines.0.numberOfItems":      {[]any{-1, 1}, []any{0, 1.5, huge}},
-			"lines":                      {nil, []any{object{}, "none"}},
-			"paymentMethod":              {[]any{"Credit"}, []any{"credit", "Cash"}},
-			"applicant.gender":           {[]any{"Male", "Female", "Unknown"}, []any{"male", "X"}},
-			"applicant.emailAddress":     {[]any{"not an address", ""}, nil},
-			"applicant.dateOfBirth":      {[]any{"2000-02-29"}, []any{"2001-02-29", "29-02-2000", "2000-2-9", "2000-02-29T00:00:00Z"}},
+			"requestedPaymentAmount": {[]any{1, 99999999999}, []any{0, -1, 19.99, "1999", 100000000000, huge}},
+			"payments.0.amount":      {[]any{1}, []any{0, -1}},
+			"lines.0.itemPrice":      {[]any{-500, 0}, []any{1.5, "1", huge}},
+			"lines.0.numberOfItems":  {[]any{-1, 1}, []any{0, 1.5, huge}},
+			"lines":                  {nil, []any{object{}, "none"}},
+			"paymentMethod":          {[]any{"Credit"}, []any{"credit", "Cash"}},
+			"applicant.gender":       {[]any{"Male", "Female", "Unknown"}, []any{"male", "X"}},
+			"applicant.emailAddress": {[]any{"not an address", ""}, nil},
+			"applicant.dateOfBirth": {[]any{"2000-02-29"},
+				[]any{"2001-02-29", "29-02-2000", "2000-2-9", "2000-02-29T00:00:00Z"}},
 			"delivery.deliveryDate":      {[]any{"2030-12-31"}, []any{"2030-13-01", ""}},
 			"delivery.deliveryMethod":    {[]any{"Store", "DHL", "DHLPickup", "CompanyDelivery"}, []any{"dhl", "Post"}},
 			"invoiceAddress.countryCode": {[]any{"NL"}, []any{"nl", "BE"}},
-			"invoiceAddress.postalCode":  {[]any{"1234AB", "1234 AB"}, []any{"1234  AB", "123AB", "12345AB", "1234A", "1234ABC", "1234AB\n", "１２３４AB"}},
-			"routing.callbackUrl":        {[]any{"https://shop.test/r?a=1#b"}, []any{"", "/return", "javascript://x/%0Aalert(1)", "http://a\r\nb"}},
+			"invoiceAddress.postalCode": {[]any{"1234AB", "1234 AB"},
+				[]any{"1234  AB", "123AB", "12345AB", "1234A", "1234ABC", "1234AB\n", "１２３４AB"}},
+			"routing.callbackUrl": {[]any{"https://shop.test/r?a=1#b"},
+				[]any{"", "/return", "javascript://x/%0Aalert(1)", "http://a\r\nb"}},
 		} {
 			f.takes(field, c.good...)
 			f.refuses(field, c.bad...)
@@ -138,11 +144,15 @@ func TestValues(t *testing.T) {
 
 func TestInvalidRequestNamesEveryFaultAndChangesNothing(t *testing.T) {
 	s := newShop(t)
-	resp := s.call(post, online, s.request("requestedPaymentAmount", 0, "applicant.dateOfBirth", "2001-02-29", "lines.0.description", leftOut{}))
+	resp := s.call(post, online, s.request("requestedPaymentAmount", 0, "applicant.dateOfBirth", "2001-02-29",
+		"lines.0.description", leftOut{}))
 	same(t, resp.Want(http.StatusBadRequest).Get("errorCode").String(), "INVALID_REQUEST")
-	holds(t, resp.Get("message").String(), "requestedPaymentAmount must be", "applicant.dateOfBirth must be", "lines[0].description is required")
-	for body, want := range map[string]string{"": "is empty", "{": "not valid JSON", "[]": "an object", "null": "null", "\xff": "UTF-8", `{"lines":[null,1]}`: "lines[1]"} {
-		holds(t, s.call(post, online, body).Want(http.StatusBadRequest).Get("message").String(), want)
+	contains(t, resp.Get("message").String(), "requestedPaymentAmount must be", "applicant.dateOfBirth must be",
+		"lines[0].description is required")
+	for body, want := range map[string]string{
+		"": "is empty", "{": "not valid JSON", "[]": "an object", "null": "null", "\xff": "UTF-8", `{"lines":[null,1]}`: "lines[1]",
+	} {
+		contains(t, s.call(post, online, body).Want(http.StatusBadRequest).Get("message").String(), want)
 	}
 	same(t, s.payments(), 0)
 }
@@ -161,20 +171,21 @@ func TestWhatIsToleratedWarns(t *testing.T) {
 		"applicant.lastName is required, but ": {"applicant.lastName", ""},
 	} {
 		resp := s.call(post, online, s.request(changes...)).Want(http.StatusOK)
-		holds(t, resp.Hint(), "warning: ", want)
+		contains(t, resp.Hint(), "warning: ", want)
 		payment := s.Payment(resp.Get("paymentRequestId").String())
 		same(t, payment.Amount, 578_95)
-		holds(t, payment.Timeline[len(payment.Timeline)-1].Summary, want)
+		contains(t, payment.Timeline[len(payment.Timeline)-1].Summary, want)
 	}
 	// A capitalised key is held to the same limits.
-	s.call(post, online, s.request("invoiceAddress.city", leftOut{}, "invoiceAddress.City", strings.Repeat("x", 51))).Want(http.StatusBadRequest)
+	tooLong := s.request("invoiceAddress.city", leftOut{}, "invoiceAddress.City", strings.Repeat("x", 51))
+	s.call(post, online, tooLong).Want(http.StatusBadRequest)
 }
 
 func TestHealth(t *testing.T) {
 	s := newShop(t)
 	same(t, string(s.call(get, health, nil).Want(http.StatusOK).Body), "OK")
 	unsigned := s.Do(get, health, nil).Want(http.StatusOK)
-	holds(t, unsigned.Hint(), "not signed")
+	contains(t, unsigned.Hint(), "not signed")
 	same(t, unsigned.Header.Get("X-Authorization"), "")
 	s.with(func(c *caller) { c.Secret = "other" }).send(get, health, nil).Want(http.StatusForbidden)
 	s.set(`"health": "NOK"`)
@@ -191,13 +202,14 @@ func TestUnknownPaymentsAndRoutes(t *testing.T) {
 		s.call(post, path, s.request()).Want(http.StatusNotFound)
 	}
 	log := s.Do(get, "/_sandbox/v1/requests", nil)
-	holds(t, log.Get("requests.3.guess").String(), "the path of an offline payment request")
-	holds(t, log.Get("requests.4.hint").String(), "the nearest is POST "+online)
+	contains(t, log.Get("requests.3.guess").String(), "the path of an offline payment request")
+	contains(t, log.Get("requests.4.hint").String(), "the nearest is POST "+online)
 }
 
 func TestBadSignatureOnRequest(t *testing.T) {
 	s := newShop(t)
-	s.Rule(model.Rule{Kind: model.RuleFault, Provider: "lacent", Target: "create", Fault: model.Fault{BadSignature: true}, Times: 1})
+	s.Rule(model.Rule{Kind: model.RuleFault, Provider: "lacent", Target: "create", Fault: model.Fault{BadSignature: true},
+		Times: 1})
 	if resp := s.send(post, online, s.request()).Want(http.StatusOK); s.signs(resp.Header, resp.Body) {
 		t.Error("the signature is good")
 	}
@@ -205,19 +217,20 @@ func TestBadSignatureOnRequest(t *testing.T) {
 	s.Rule(model.Rule{Kind: model.RulePreset, Provider: "lacent", Outcome: "decline-forged"})
 	forged := s.send(post, offline, s.tillRequest()).Want(http.StatusOK)
 	genuine := s.status(forged.Get("paymentRequestId").String())
-	same(t, []any{forged.Get("decision").Str, s.signs(forged.Header, forged.Body), genuine.Get("decision").Str, s.signs(forged.Header, genuine.Body)},
-		[]any{"Accepted", false, "Rejected", true})
+	same(t, []any{forged.Get("decision").Str, s.signs(forged.Header, forged.Body)}, []any{"Accepted", false})
+	same(t, []any{genuine.Get("decision").Str, s.signs(forged.Header, genuine.Body)}, []any{"Rejected", true})
 }
 
 func TestBadSettingsAreRefusedByName(t *testing.T) {
 	s := newShop(t)
 	for key, value := range map[string]string{
-		"merchantId": `"a:b"`, "username": `""`, "password": `""`, "secret": `""`, "notificationUrl": `"/hook"`, "allowedIps": `["10.0.0.0/33"]`,
+		"merchantId": `"a:b"`, "username": `""`, "password": `""`, "secret": `""`, "notificationUrl": `"/hook"`,
+		"allowedIps":      `["10.0.0.0/33"]`,
 		"timestampWindow": `"0s"`, "maxNonces": "0", "pendingTime": `"-1s"`, "health": `"ok"`, "language": `"fi"`,
 		"bands": `[{"from": 1, "outcome": "decline-forged"}]`, "notificationUri": `""`,
 	} {
 		resp := s.Do(http.MethodPatch, "/_sandbox/v1/accounts/demo", `{"lacent": {"`+key+`": `+value+`}}`)
-		holds(t, resp.Want(http.StatusBadRequest).Get("detail").String(), key)
+		contains(t, resp.Want(http.StatusBadRequest).Get("detail").String(), key)
 	}
 	s.create()
 }

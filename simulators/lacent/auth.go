@@ -13,26 +13,26 @@ import (
 	"paysandbox/internal/sim/signature"
 )
 
-// accountOf tells whose a call is by its Basic user, or failing that by its
-// signature's merchant id.
+// accountOf finds a call's account by its Basic user, or else by the merchant id in its signature.
 func accountOf(e *engine.Engine, r *http.Request) *engine.Account {
 	user, _, _ := r.BasicAuth()
-	if a := e.AccountOf(name, userIdentity(user)); a != nil {
+	if a := e.AccountOf(name, lookupByUser(user)); a != nil {
 		return a
 	}
 	signature, _ := readSignature(r)
-	return e.AccountOf(name, merchantIdentity(signature.merchantID))
+	return e.AccountOf(name, lookupByMerchant(signature.merchantID))
 }
 
-// authenticate goes through the guide's three layers, in its order. The nonce
-// is left to spendNonce, which needs a transaction. No hint repeats a
-// credential: a shop may have put its secret in the wrong place.
+// authenticate checks the address, the Basic credentials and the signature, in
+// the guide's order. The nonce is left to spendNonce, which needs a transaction.
+// No hint repeats a credential, since a shop may have put its secret in the wrong place.
 func authenticate(call *gateway.Call) (err error) {
 	call.Account = accountOf(call.Engine(), call.Request)
 	unsigned := isUnsignedHealthCheck(call)
 	anonymous := unsigned && call.Request.Header.Get("Authorization") == ""
 	if anonymous {
-		if call.Account, err = call.Engine().Account(model.DefaultAccount); err != nil {
+		call.Account, err = call.Engine().Account(model.DefaultAccount)
+		if err != nil {
 			return err
 		}
 	}
@@ -45,17 +45,19 @@ func authenticate(call *gateway.Call) (err error) {
 		}
 	}
 	if unsigned {
-		call.WarnAssumption("that a health check is signed like any other call", "the health check is not signed, so nor is its answer")
+		call.WarnAssumption("that a health check is signed like any other call",
+			"the health check is not signed, so nor is its answer")
 		return nil
 	}
-	if err = checkSignature(call); err != nil {
+	err = checkSignature(call)
+	if err != nil {
 		noteOnTimeline(call, err)
 	}
 	return err
 }
 
-// noteOnTimeline tells the payment that a badly signed call was meant for. It is
-// a warning and no request, since the shop has learned nothing from the call.
+// noteOnTimeline shows a badly signed call on the timeline of the payment that it
+// names. It is recorded as a warning and not as a request, since the shop learned nothing.
 func noteOnTimeline(call *gateway.Call, refusal error) {
 	var refund struct{ OriginalPaymentRequestID string }
 	_ = json.Unmarshal(call.Body, &refund) // a body that is no refund names no payment
@@ -77,18 +79,20 @@ func isUnsignedHealthCheck(call *gateway.Call) bool {
 	return call.Operation != nil && call.Operation.Role == roleHealth && call.Request.Header.Get(signatureHeader) == ""
 }
 
-// checkAddress goes by the connection, since anybody can write X-Forwarded-For.
+// checkAddress uses the connection's address, since anybody can write X-Forwarded-For.
 func checkAddress(call *gateway.Call) error {
 	peer, _ := netip.ParseAddrPort(call.Request.RemoteAddr) // one that cannot be read is in no range
 	if call.Account == nil || settingsOf(call.Account).allows(peer.Addr()) {
 		return nil
 	}
-	return forbidden(codeAddress, "the call came from %s, which is not in lacent.allowedIps of the account %s", peer.Addr(), call.Account.Name)
+	return forbidden(codeAddress, "the call came from %s, which is not in lacent.allowedIps of the account %s",
+		peer.Addr(), call.Account.Name)
 }
 
 func checkBasic(call *gateway.Call) error {
 	var hint string
-	switch user, password, isBasic := call.Request.BasicAuth(); {
+	user, password, isBasic := call.Request.BasicAuth()
+	switch {
 	case !isBasic:
 		hint = "send the user and the password in the header Authorization: Basic BASE64(USER:PASSWORD)"
 	case call.Account == nil || user != settingsOf(call.Account).Username:
@@ -108,7 +112,8 @@ func checkSignature(call *gateway.Call) error {
 		return forbidden(codeSignature, "%s", problem)
 	}
 	if signature.merchantID != config.MerchantID {
-		return forbidden(codeSignature, "the signature's first part must be this Basic user's merchant id, %s", config.MerchantID)
+		return forbidden(codeSignature, "the signature's first part must be this Basic user's merchant id, %s",
+			config.MerchantID)
 	}
 	if err := verifyRequest(call, signature); err != nil {
 		return err
@@ -126,7 +131,8 @@ func checkTimestamp(sent, now int64, config *settings) error {
 	if within(sent / 1000) {
 		return forbidden(codeTimestamp, "the timestamp %d is in milliseconds, and must be in seconds", sent)
 	}
-	refusal := forbidden(codeTimestamp, "the timestamp %d is more than %s from the present time, which is %d", sent, config.TimestampWindow, now)
+	refusal := forbidden(codeTimestamp, "the timestamp %d is more than %s from the present time, which is %d",
+		sent, config.TimestampWindow, now)
 	refusal.Assumption = "how far a timestamp may be off; lacent.timestampWindow sets it"
 	return refusal
 }

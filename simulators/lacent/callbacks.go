@@ -16,12 +16,13 @@ const decisionTimeLayout = "2006-01-02T15:04:05.000Z"
 // answer, a notification and a return all carry. A test may claim any state.
 func decision(tx *engine.Tx, p *payment, state string) message.Fields {
 	at, why := p.Data.DecidedAt, p.Data.Rejection
+	isEarlierState := !isInProgress(p) && (state == stateInProgress || state == statePending)
 	switch {
 	case state == p.State:
-	case isInProgress(p) || state != stateInProgress && state != statePending:
-		at, why = tx.Now, rejectionOf(p)
+	case isEarlierState:
+		at = p.CreatedAt // a stale message must be dated before the present decision
 	default:
-		at = p.CreatedAt // old news has an old date
+		at, why = tx.Now, rejectionOf(p)
 	}
 	fields := message.Fields{
 		message.Text("paymentRequestId", p.ID), message.Text("paymentMethod", p.Data.Method),
@@ -56,7 +57,8 @@ func (*provider) Draft(tx *engine.Tx, id, channel, state string) (message.Draft,
 	}
 	message := draft(tx, p, channel, state)
 	if message.URL == "" && channel == model.ChannelCallback {
-		return message, model.Conflict("the account %s has no lacent.notificationUrl to send a notification to", tx.Account.Name)
+		return message, model.Conflict(
+			"the account %s has no lacent.notificationUrl to send a notification to", tx.Account.Name)
 	}
 	return message, nil
 }

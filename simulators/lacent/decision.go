@@ -16,27 +16,29 @@ const (
 	outcomePendingCancel  = pendingFirst + engine.ActionCancel
 )
 
-// outcomeDeclineForged rejects, while a till gets an answer that somebody has
-// changed to Accepted on its way. It is misbehaviour, so no band can have it.
+// outcomeDeclineForged rejects the request, but the till's answer is changed to
+// Accepted on its way. Only a preset can ask for such misbehaviour, never a band.
 const outcomeDeclineForged = "decline-forged"
 
 // unknownBarcode starts the barcodes that belong to no customer.
 const unknownBarcode = "UNKNOWN"
 
 func outcomes() []string {
-	return []string{model.OutcomeAccept, model.OutcomeDecline, outcomePendingAccept, outcomePendingDecline, outcomePendingCancel}
+	return []string{
+		model.OutcomeAccept, model.OutcomeDecline, outcomePendingAccept, outcomePendingDecline, outcomePendingCancel,
+	}
 }
 
 // demoDecision decides on the amount, unless a test has preset the outcome.
 func demoDecision(tx *engine.Tx, p *payment) string {
 	outcome := settingsOf(tx.Account).Bands.Decide(money.Cents(p.Amount), model.OutcomeAccept)
-	if isStranger(p) {
+	if hasUnknownBarcode(p) {
 		outcome = model.OutcomeDecline
 	}
 	return tx.Preset(&p.Payment, model.TargetDecision, outcome)
 }
 
-func isStranger(p *payment) bool {
+func hasUnknownBarcode(p *payment) bool {
 	return p.Data.Offline && (p.Data.Barcode == "" || strings.HasPrefix(p.Data.Barcode, unknownBarcode))
 }
 
@@ -48,6 +50,7 @@ func firstState(outcome string) string {
 	return lastState(outcome)
 }
 
+// lastState is the decision that an outcome ends in.
 func lastState(outcome string) string {
 	switch strings.TrimPrefix(outcome, pendingFirst) {
 	case model.OutcomeAccept:
@@ -61,7 +64,7 @@ func lastState(outcome string) string {
 // rejectionOf gives codes of the sandbox's own: the guide has yet to list any.
 func rejectionOf(p *payment) rejection {
 	switch {
-	case isStranger(p):
+	case hasUnknownBarcode(p):
 		return rejection{"UNKNOWN_BARCODE", "The barcode belongs to no customer"}
 	case p.State == statePending:
 		return rejection{"DOCUMENTS_REJECTED", "The documents do not bear out the stated income"}

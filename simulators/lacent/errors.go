@@ -24,7 +24,7 @@ func forbidden(code, format string, args ...any) *gateway.Refusal {
 }
 
 func errorReply(_ *gateway.Call, r *gateway.Refusal) gateway.Reply {
-	if r.Status == 0 {
+	if r.Status == 0 { // the gateway leaves an invalid request's status to the provider
 		return gateway.Reply{Status: http.StatusBadRequest, JSON: object{"errorCode": codeInvalid, "message": r.Hint}}
 	}
 	message := cmp.Or(http.StatusText(r.Status), "Error")

@@ -25,7 +25,7 @@ func (*provider) RunJob(tx *engine.Tx, id, kind string) error {
 	return endPending(tx, p)
 }
 
-// assess finds the outcome, once. The shop hears nothing of it yet.
+// assess settles the outcome, unless it is settled already. It does not tell the shop.
 func assess(tx *engine.Tx, p *payment) {
 	if p.Data.Outcome == "" {
 		p.Data.Outcome = demoDecision(tx, p)
@@ -40,7 +40,8 @@ func complete(tx *engine.Tx, p *payment) error {
 
 // decideAtTill has only two answers, since nobody can wait at a till.
 func decideAtTill(tx *engine.Tx, p *payment) error {
-	if assess(tx, p); lastState(p.Data.Outcome) == stateAccepted {
+	assess(tx, p)
+	if lastState(p.Data.Outcome) == stateAccepted {
 		return decide(tx, p, stateAccepted)
 	}
 	return decide(tx, p, stateRejected)
@@ -48,7 +49,7 @@ func decideAtTill(tx *engine.Tx, p *payment) error {
 
 func endPending(tx *engine.Tx, p *payment) error { return decide(tx, p, lastState(p.Data.Outcome)) }
 
-// decide also tells the shop, unless that gets the decision as its answer.
+// decide changes the state and notifies the shop. A till is not notified, since its answer has the decision.
 func decide(tx *engine.Tx, p *payment, to string) error {
 	d := &p.Data
 	if to == stateRejected {
@@ -57,12 +58,13 @@ func decide(tx *engine.Tx, p *payment, to string) error {
 	if err := tx.Move(&p.Payment, requestMachine(), &p.State, to); err != nil {
 		return err
 	}
-	// Always later than the last, so that a shop can order decisions by their time.
+	// Each decision is dated after the last, so that a shop can order them by their time.
 	d.DecidedAt = d.DecidedAt.Add(max(tx.Now.Sub(d.DecidedAt), time.Millisecond))
-	if d.PendingUntil = (time.Time{}); to == statePending {
+	if to == statePending {
 		d.PendingUntil = tx.Now.Add(time.Duration(settingsOf(tx.Account).PendingTime))
 		tx.Schedule(&p.Payment, jobPending, d.PendingUntil)
 	} else {
+		d.PendingUntil = time.Time{}
 		tx.Unschedule(&p.Payment, jobPending)
 	}
 	if !d.Offline {
@@ -75,7 +77,8 @@ func notify(tx *engine.Tx, p *payment) {
 	message := draft(tx, p, model.ChannelCallback, p.State)
 	if message.URL == "" {
 		tx.Note(&p.Payment, model.EventWarning,
-			`No notification of %s was sent. Give its URL with PATCH /_sandbox/v1/accounts/%s {"lacent": {"notificationUrl": URL}}`, p.State, tx.Account.Name)
+			"No notification of %s was sent. "+
+				`Give its URL with PATCH /_sandbox/v1/accounts/%s {"lacent": {"notificationUrl": URL}}`, p.State, tx.Account.Name)
 		return
 	}
 	tx.Notify(&p.Payment, message)

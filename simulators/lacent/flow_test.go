@@ -43,7 +43,8 @@ func TestPendingEndsInEachWayAndThenNeverChanges(t *testing.T) {
 	s.set(`"pendingTime": "1h"`)
 	for _, c := range []struct{ preset, action, want string }{
 		{"pending-accept", "", "Accepted"}, {"pending-decline", "", "Rejected"}, {"pending-cancel", "", "Cancelled"},
-		{"pending-decline", "accept", "Accepted"}, {"pending-accept", "decline", "Rejected"}, {"pending-accept", "cancel", "Cancelled"},
+		{"pending-decline", "accept", "Accepted"}, {"pending-accept", "decline", "Rejected"},
+		{"pending-accept", "cancel", "Cancelled"},
 		{"pending-decline", "expire", "Rejected"},
 	} {
 		s.run(c.preset+" "+c.action, func(s *shop) {
@@ -97,7 +98,9 @@ func TestNotification(t *testing.T) {
 	id := s.create("merchantRequestReference", `õ "1" <&>`)
 	s.Act(id, "decline")
 	sent := s.merchant.Next()
-	same(t, []any{sent.Method, sent.URL, sent.Header.Get("Content-Type"), s.signs(sent.Header, sent.Body)}, []any{post, "/notification", "application/json", true})
+	same(t, []string{sent.Method, sent.URL, sent.Header.Get("Content-Type")},
+		[]string{post, "/notification", "application/json"})
+	same(t, s.signs(sent.Header, sent.Body), true)
 	same(t, string(sent.Body), `{"paymentRequestId":"`+id+`","paymentMethod":"Credit","requestedPaymentAmount":57895,"decision":"Rejected",`+
 		`"decisionDateTime":`+gjson.GetBytes(sent.Body, "decisionDateTime").Raw+`,"merchantRequestReference":"õ \"1\" <&>",`+
 		`"errorCode":"CREDIT_REFUSED","additionalData":"The customer cannot be given this credit"}`)
@@ -106,9 +109,10 @@ func TestNotification(t *testing.T) {
 	s.set(`"notificationUrl": null`)
 	id = s.create("merchantRequestReference", leftOut{})
 	timeline := s.Act(id, "accept").Timeline
-	holds(t, timeline[len(timeline)-1].Summary, "No notification of Accepted was sent", "notificationUrl")
+	contains(t, timeline[len(timeline)-1].Summary, "No notification of Accepted was sent", "notificationUrl")
 	same(t, s.status(id).Get("@keys").Raw, `["paymentRequestId","paymentMethod","requestedPaymentAmount","decision","decisionDateTime"]`)
-	holds(t, s.Do(post, "/_sandbox/v1/payments/"+id+"/messages", "{}").Want(http.StatusConflict).Get("detail").Str, "lacent.notificationUrl")
+	refused := s.Do(post, "/_sandbox/v1/payments/"+id+"/messages", "{}").Want(http.StatusConflict)
+	contains(t, refused.Get("detail").Str, "lacent.notificationUrl")
 }
 
 func TestBuiltMessagesVerifyOnlyIfGenuine(t *testing.T) {
@@ -127,6 +131,7 @@ func TestBuiltMessagesVerifyOnlyIfGenuine(t *testing.T) {
 		}
 		_, returnVerifies := s.readReturn(back.Request.URL)
 		genuine := signature == "valid"
-		same(t, []any{signature, s.signs(notification.Request.Header, notification.Request.Body), returnVerifies}, []any{signature, genuine, genuine})
+		notificationVerifies := s.signs(notification.Request.Header, notification.Request.Body)
+		same(t, []any{signature, notificationVerifies, returnVerifies}, []any{signature, genuine, genuine})
 	}
 }

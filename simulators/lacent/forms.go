@@ -8,22 +8,25 @@ import (
 	"paysandbox/internal/sim/checkout"
 )
 
-// euros takes 2800, 2800.50, 2.800,50 and the like: the figure is never used.
+// euros matches 2800, 2800.50, 2.800,50 and the like. It can be loose, since the figure is never used.
 var euros = regexp.MustCompile(`^(€ ?)?[0-9]+([., \x{a0}][0-9]+)*$`)
 
-// fieldsOf gives the inputs of the present stage, with what the shop has told.
+// fieldsOf gives the inputs of the present stage, filled in with what the shop sent.
 func fieldsOf(p *payment) []checkout.Field {
 	a := p.Data.Applicant
-	// Not of the type email: Lacent takes any text for an address.
+	// This is a plain text input, because Lacent takes any text for an address.
 	email := checkout.Field{Name: "email", Label: "E-mail", Value: a.Email, Example: "sanne@example.com"}
-	password := checkout.Field{Name: "password", Label: "Password", Type: "password", Example: "demo", Autocomplete: "new-password"}
+	password := checkout.Field{
+		Name: "password", Label: "Password", Type: "password", Example: "demo", Autocomplete: "new-password",
+	}
 	switch p.Data.Stage {
 	case stageLogin:
 		return []checkout.Field{email, password}
 	case stageRegister:
+		lastName := strings.TrimSpace(a.Prefix + " " + a.LastName)
 		return []checkout.Field{
 			{Name: "first_name", Label: "First name", Value: a.FirstName, Example: "Sanne"},
-			{Name: "last_name", Label: "Last name", Value: strings.TrimSpace(a.Prefix + " " + a.LastName), Example: "Voorbeeld"},
+			{Name: "last_name", Label: "Last name", Value: lastName, Example: "Voorbeeld"},
 			email, password,
 		}
 	case stageIncome:
@@ -36,7 +39,7 @@ func fieldsOf(p *payment) []checkout.Field {
 	return nil
 }
 
-// fill puts a form's values into the fields, and reports whether they will do.
+// fill puts a form's values into the fields, and reports whether they are valid.
 func fill(fields []checkout.Field, form url.Values) bool {
 	_, complete := checkout.Fill(fields, form)
 	for i := range fields {

@@ -34,14 +34,16 @@ func (p *provider) Welcome(account *engine.Account, baseURL string) sim.Welcome 
 	merchantID, _ := json.Marshal(s.MerchantID) // a string always encodes
 	request := model.Message{
 		Method: http.MethodPost, URL: "/merchant-api/online/v1/payment-requests",
-		Header: http.Header{"Content-Type": {"application/json"}}, Body: fmt.Appendf(nil, firstRequest, merchantID, firstAddress),
+		Header: http.Header{"Content-Type": {"application/json"}},
+		Body:   fmt.Appendf(nil, firstRequest, merchantID, firstAddress),
 	}
 	credentials := p.Authenticate(account, request)
 	request.URL = baseURL + request.URL
 	return sim.Welcome{
 		Settings: []sim.Setting{
 			{Name: "Base URL", Value: baseURL + "/merchant-api"}, {Name: "Merchant id", Value: s.MerchantID},
-			{Name: "Basic user", Value: s.Username}, {Name: "Basic password", Value: s.Password}, {Name: "Signing secret", Value: s.Secret},
+			{Name: "Basic user", Value: s.Username}, {Name: "Basic password", Value: s.Password},
+			{Name: "Signing secret", Value: s.Secret},
 		},
 		Command: curl.Command(request, credentials),
 		About: "Signs and sends a payment request. Open the redirectUrl in the answer to play the customer. " +
@@ -49,8 +51,8 @@ func (p *provider) Welcome(account *engine.Account, baseURL string) sim.Welcome 
 	}
 }
 
-// Authenticate signs in the shell, since a nonce works once and a timestamp for
-// five minutes.
+// Authenticate has the shell compute the signature when the command runs, since
+// a nonce works only once and a timestamp only for five minutes.
 func (*provider) Authenticate(account *engine.Account, request model.Message) curl.Credentials {
 	s := settingsOf(account)
 	path, _, _ := strings.Cut(request.URL, "?")
@@ -60,7 +62,10 @@ func (*provider) Authenticate(account *engine.Account, request model.Message) cu
 			"id="+curl.Quote(s.MerchantID)+" ts=$(date +%s) nonce=$(openssl rand -hex 16)",
 			`hash=$({ printf '%s;' "$id" "$ts" "$nonce" `+curl.Quote(path)+"; "+body+"; } |\n"+
 				"  openssl dgst -sha256 -binary -hmac "+curl.Quote(s.Secret)+" | openssl base64)"),
-		Headers:   map[string]string{"Authorization": curl.Basic(s.Username, s.Password), signatureHeader: `"hmac $id:$hash:$nonce:$ts"`},
+		Headers: map[string]string{
+			"Authorization": curl.Basic(s.Username, s.Password),
+			signatureHeader: `"hmac $id:$hash:$nonce:$ts"`,
+		},
 		BodyIsSet: setup != nil,
 	}
 }

@@ -56,7 +56,8 @@ func newShop(t *testing.T) *shop {
 	t.Parallel()
 	s := &shop{
 		Sandbox: sandboxtest.Start(t), merchant: sandboxtest.NewMerchant(t, nil), t: t,
-		caller: caller{MerchantID: "merchant-1", Username: "merchant-1", Password: "sandbox-password", Secret: "sandbox-secret"},
+		caller: caller{MerchantID: "merchant-1", Username: "merchant-1", Password: "sandbox-password",
+			Secret: "sandbox-secret"},
 	}
 	s.set(`"notificationUrl": "` + s.merchant.URL + `/notification"`)
 	return s
@@ -90,7 +91,8 @@ func (c caller) headers(path, body string) []string {
 		nonce = rand.Text()
 	}
 	hash := c.hash(fmt.Sprintf("%s;%d;%s;%s;%s", c.MerchantID, now, nonce, path, body))
-	return []string{"Authorization", c.basic(), "X-Authorization", fmt.Sprintf("hmac %s:%s:%s:%d", c.MerchantID, hash, nonce, now)}
+	return []string{"Authorization", c.basic(), "X-Authorization",
+		fmt.Sprintf("hmac %s:%s:%s:%d", c.MerchantID, hash, nonce, now)}
 }
 
 // signs reports whether a response or a notification bears this merchant's
@@ -113,12 +115,13 @@ func text(body any) string {
 	return string(data)
 }
 
-// send signs a request, and call also holds its answer to be signed.
+// send signs and sends a request.
 func (s *shop) send(method, path string, body any) sandboxtest.Response {
 	s.t.Helper()
 	return s.Do(method, path, text(body), s.headers(path, text(body))...)
 }
 
+// call is send, and also checks the signature of the answer.
 func (s *shop) call(method, path string, body any) sandboxtest.Response {
 	s.t.Helper()
 	resp := s.send(method, path, body)
@@ -128,8 +131,8 @@ func (s *shop) call(method, path string, body any) sandboxtest.Response {
 	return resp
 }
 
-// atOnce sends n requests together, and counts what tell says of the answers.
-func (s *shop) atOnce(n int, method string, path func(int) string, body any, tell func(sandboxtest.Response) string) map[string]int {
+// atOnce sends n requests together, and counts the answers by what classify makes of them.
+func (s *shop) atOnce(n int, method string, path func(int) string, body any, classify func(sandboxtest.Response) string) map[string]int {
 	var mu sync.Mutex
 	var sending sync.WaitGroup
 	counts, start := map[string]int{}, make(chan struct{})
@@ -142,7 +145,7 @@ func (s *shop) atOnce(n int, method string, path func(int) string, body any, tel
 			}
 			mu.Lock()
 			defer mu.Unlock()
-			counts[tell(resp)]++
+			counts[classify(resp)]++
 		})
 	}
 	close(start)
@@ -163,7 +166,8 @@ func change(body object, changes ...any) object {
 			}
 		}
 		key := path[len(path)-1]
-		if at.(object)[key] = changes[i+1]; changes[i+1] == (leftOut{}) {
+		at.(object)[key] = changes[i+1]
+		if changes[i+1] == (leftOut{}) {
 			delete(at.(object), key)
 		}
 	}
@@ -173,7 +177,8 @@ func change(body object, changes ...any) object {
 // request has every field of the guide.
 func (s *shop) request(changes ...any) object {
 	address := func() object {
-		return object{"countryCode": "NL", "houseNumber": "1", "houseNumberAddition": "a", "postalCode": "8011NW", "street": "Straat", "city": "Zwolle"}
+		return object{"countryCode": "NL", "houseNumber": "1", "houseNumberAddition": "a", "postalCode": "8011NW",
+			"street": "Straat", "city": "Zwolle"}
 	}
 	return change(object{
 		"merchantRequestReference": "order 1", "paymentMethod": "Credit", "requestedPaymentAmount": 578_95,
@@ -184,10 +189,12 @@ func (s *shop) request(changes ...any) object {
 		"requestTags":    []object{{"tagName": "campaign", "tagValue": "spring"}},
 		"merchant":       object{"merchantId": s.MerchantID, "merchantName": "Bikes & Co"},
 		"lines": []object{{
-			"itemPrice": 588_95, "merchantLineReference": "1", "productClassification": "bikes", "numberOfItems": 1, "description": "City bike",
+			"itemPrice": 588_95, "merchantLineReference": "1", "productClassification": "bikes", "numberOfItems": 1,
+			"description": "City bike",
 		}},
 		"applicant": object{
-			"dateOfBirth": "1980-02-29", "emailAddress": "sanne@example.com", "externalCustomerNumber": "7", "gender": "Female", "initials": "S",
+			"dateOfBirth": "1980-02-29", "emailAddress": "sanne@example.com", "externalCustomerNumber": "7",
+			"gender": "Female", "initials": "S",
 			"firstName": "Sanne", "lastName": "Voorbeeld", "telephoneNumber": "0000000000", "prefixLastName": "van",
 		},
 	}, changes...)
@@ -199,8 +206,9 @@ func (s *shop) tillRequest(changes ...any) object {
 
 func (s *shop) refundRequest(id string, cents int, changes ...any) object {
 	return change(object{
-		"originalPaymentRequestId": id, "refundAmount": cents, "merchantRequestReference": "return 1", "additionalData": "too small",
-		"merchant": object{"merchantId": s.MerchantID, "merchantName": "Bikes & Co"},
+		"originalPaymentRequestId": id, "refundAmount": cents, "merchantRequestReference": "return 1",
+		"additionalData": "too small",
+		"merchant":       object{"merchantId": s.MerchantID, "merchantName": "Bikes & Co"},
 	}, changes...)
 }
 
@@ -237,7 +245,7 @@ func same[T any](t *testing.T, got, want T) {
 	}
 }
 
-func holds(t *testing.T, text string, parts ...string) {
+func contains(t *testing.T, text string, parts ...string) {
 	t.Helper()
 	for _, part := range parts {
 		if !strings.Contains(text, part) {

@@ -6,9 +6,9 @@ import (
 	"paysandbox/internal/sim/store"
 )
 
-// sweep is how many old nonces one request clears away. Each adds only one, so
-// that keeps up, and no request pays for a long pause.
-const sweep = 8
+// forgottenPerRequest is how many old nonces one request removes at most. A
+// request adds only one, so the removal keeps up and never makes a request slow.
+const forgottenPerRequest = 8
 
 // nonces are those that an account has used. Each has a time, in real Unix
 // seconds, from which the window is counted.
@@ -38,24 +38,26 @@ func spendNonce(call *gateway.Call, tx *engine.Tx) error {
 	}
 	signature, _ := readSignature(call.Request) // authenticate has checked it
 	if !noncesOf(tx).spend(signature.nonce, signature.seconds(), tx.RealNow.Unix(), settingsOf(tx.Account)) {
-		return forbidden(codeNonce, "the nonce %.100s has been used; make a new one for each request, and for each retry", signature.nonce)
+		return forbidden(codeNonce,
+			"the nonce %.100s has been used; make a new one for each request, and for each retry", signature.nonce)
 	}
 	return nil
 }
 
 func (n nonces) spend(nonce string, timestamp, now int64, config *settings) (fresh bool) {
-	digest, horizon := store.Digest(nonce), now-config.windowSeconds()
+	digest := store.Digest(nonce)
+	windowStart := now - config.windowSeconds()
 	count, _ := n.count.Get(countKey)
 	if at, known := n.used.Get(digest); known {
-		if at >= horizon {
+		if at >= windowStart {
 			return false
 		}
 		n.forget(at, digest)
 		count--
 	}
-	for range sweep {
-		at, oldest, some := n.oldest()
-		if !some || at >= horizon && count < config.MaxNonces {
+	for range forgottenPerRequest {
+		at, oldest, found := n.oldest()
+		if !found || at >= windowStart && count < config.MaxNonces {
 			break
 		}
 		n.forget(at, oldest)
@@ -69,7 +71,7 @@ func (n nonces) spend(nonce string, timestamp, now int64, config *settings) (fre
 	return true
 }
 
-func (n nonces) oldest() (at int64, digest string, some bool) {
+func (n nonces) oldest() (at int64, digest string, found bool) {
 	for key, digest := range n.byAge.Ascend("") {
 		return int64(store.LastNum(key[:len(key)-len(digest)-1])), digest, true
 	}

@@ -10,7 +10,7 @@ import (
 	"paysandbox/internal/sim/engine"
 )
 
-// months is a term to show. The guide has none, and the API never tells one.
+// months is the credit's term on the pages. It is made up, since neither the guide nor the API gives one.
 const months = 12
 
 // pageData is what the templates show.
@@ -42,7 +42,8 @@ func showPage(tx *engine.Tx, id string) (checkout.View, error) {
 func viewOf(tx *engine.Tx, p *payment, fields []checkout.Field) checkout.View {
 	data := &pageData{
 		payment: p, Fields: fields, Decision: p.State, Months: months,
-		Total: money.Cents(p.Amount), Monthly: money.Cents((p.Amount + months - 1) / months), Refunded: money.Cents(refunded(p)),
+		Total: money.Cents(p.Amount), Refunded: money.Cents(refunded(p)),
+		Monthly: money.Cents((p.Amount + months - 1) / months),
 	}
 	view := checkout.View{
 		Page: p.Data.Stage, Locale: settingsOf(tx.Account).Language, Shop: p.Data.MerchantName, Data: data,
@@ -50,7 +51,8 @@ func viewOf(tx *engine.Tx, p *payment, fields []checkout.Field) checkout.View {
 	}
 	switch {
 	case p.State != stateInProgress:
-		view.Page, view.Steps, view.Refresh = "result", nil, p.State == statePending
+		view.Page, view.Steps = "result", nil
+		view.Refresh = isPending(p)
 		view.Title, data.Tone, data.Notice = wording(p.State)
 	case p.Data.Stage == stageLogin:
 		view.Step, view.Title = 1, "Log in to pay in instalments"
@@ -81,8 +83,8 @@ func wording(state string) (title, tone, notice string) {
 	}
 }
 
-// submitPage carries out a button's step. One from a page that the request has
-// left behind (the back button, a double click) changes nothing.
+// submitPage carries out the step of the button that was pressed. A form from an
+// earlier page, as after a double click, changes nothing.
 func submitPage(tx *engine.Tx, id string, form url.Values) (checkout.Outcome, error) {
 	p, err := loadOnline(tx, id)
 	if err != nil {
@@ -90,7 +92,7 @@ func submitPage(tx *engine.Tx, id string, form url.Values) (checkout.Outcome, er
 	}
 	d, step := &p.Data, form.Get("step")
 	did := func(what string) { tx.Note(&p.Payment, model.EventPage, "The shopper %s", what) }
-	// Notification and return leave together, so the step that decides also goes back.
+	// The step that decides also returns to the shop, so the notification and the return leave together.
 	leaves := step == "return" || step == "cancel" || step == stageDecision
 	var outcome checkout.Outcome
 	switch {
@@ -116,7 +118,7 @@ func submitPage(tx *engine.Tx, id string, form url.Values) (checkout.Outcome, er
 		return outcome, err
 	}
 	if leaves && p.State != stateInProgress {
-		outcome = goBack(tx, p)
+		outcome = returnToShop(tx, p)
 	}
 	return outcome, nil
 }
@@ -144,9 +146,10 @@ func takeForm(tx *engine.Tx, p *payment, form url.Values, did func(string)) chec
 	return checkout.Outcome{}
 }
 
-func goBack(tx *engine.Tx, p *payment) checkout.Outcome {
+func returnToShop(tx *engine.Tx, p *payment) checkout.Outcome {
 	if p.State == stateCancelled {
 		return checkout.Outcome{Redirect: p.Data.CancelURL}
 	}
-	return checkout.Handoff(tx.Return(&p.Payment, draft(tx, p, model.ChannelReturn, p.State)), settingsOf(tx.Account).Language)
+	message := tx.Return(&p.Payment, draft(tx, p, model.ChannelReturn, p.State))
+	return checkout.Handoff(message, settingsOf(tx.Account).Language)
 }

@@ -47,7 +47,8 @@ func TestReturnAndNotificationLeaveTogether(t *testing.T) {
 			id, login := s.checkout("requestedPaymentAmount", cents, "merchantRequestReference", "a+b &õ;#")
 			income := login.Next()
 			last := income.Next()
-			same(s.t, []string{login.Name(), income.Name(), last.Name(), last.Find("[data-decision]").AttrOr("data-decision", "")},
+			same(s.t, []string{login.Name(), income.Name(), last.Name(),
+				last.Find("[data-decision]").AttrOr("data-decision", "")},
 				[]string{"login", "income", "decision", decision})
 			s.wantDecision(id, "InProgress")
 
@@ -56,12 +57,14 @@ func TestReturnAndNotificationLeaveTogether(t *testing.T) {
 			for name, value := range gjson.ParseBytes(s.merchant.Next().Body).Map() {
 				want.Set(name, value.String())
 			}
-			same(s.t, []any{query, verifies, query.Has("errorCode"), query.Has("additionalData"), query.Get("merchantRequestReference")},
+			same(s.t, []any{query, verifies, query.Has("errorCode"), query.Has("additionalData"),
+				query.Get("merchantRequestReference")},
 				[]any{want, true, decision == "Rejected", decision == "Rejected", "a+b &õ;#"})
 
 			// A double click goes back again, and an old page changes nothing.
 			again, _ := s.readReturn(location(last.Next()))
-			same(s.t, []string{again.Get("decision"), login.Next().Name(), income.Next().Name()}, []string{decision, "result", "result"})
+			same(s.t, []string{again.Get("decision"), login.Next().Name(), income.Next().Name()},
+				[]string{decision, "result", "result"})
 			s.wantDecision(id, decision, decision)
 		})
 	}
@@ -73,7 +76,9 @@ func TestTheShopsOwnParameters(t *testing.T) {
 	last := page.Next().Next()
 	address := location(last.Next())
 	_, verifies := s.readReturn(address)
-	same(t, []bool{strings.HasPrefix(address, "http://shop.test/back?order=a%26b+c&Zone=1&"), strings.HasSuffix(address, "#top"), verifies}, []bool{true, true, true})
+	if !verifies || !strings.HasPrefix(address, "http://shop.test/back?order=a%26b+c&Zone=1&") || !strings.HasSuffix(address, "#top") {
+		t.Errorf("the return is %s, and verifies: %v", address, verifies)
+	}
 
 	s.set(`"signCallbackQuery": false`)
 	_, verifies = s.readReturn(location(last.Next()), "order", "Zone")
@@ -113,11 +118,12 @@ func TestFormsKeepWhatWasTypedButNoPassword(t *testing.T) {
 	register := login.Press("[value=to-register]")
 	same(t, []string{register.Name(), register.Find("#last_name").AttrOr("value", "")}, []string{"register", "van Voorbeeld"})
 	refused := register.Next("first_name", "Noor", "email", " ", "password", "typed-password")
-	same(t, []any{refused.Status, refused.Find("[aria-invalid]").AttrOr("name", ""), refused.Find("#first_name").AttrOr("value", "")},
+	same(t, []any{refused.Status, refused.Find("[aria-invalid]").AttrOr("name", ""),
+		refused.Find("#first_name").AttrOr("value", "")},
 		[]any{http.StatusUnprocessableEntity, "email", "Noor"})
 
 	income := refused.Press("[value=to-login]").Next("password", "typed-password")
-	holds(t, income.Next("monthly_income", "-5").Find("#monthly_income-error").Text(), "an amount in euros")
+	contains(t, income.Next("monthly_income", "-5").Find("#monthly_income-error").Text(), "an amount in euros")
 	same(t, income.Next("monthly_income", "2.800,50", "monthly_loans", "€ 0").Name(), "decision")
 	if seen := string(refused.Body) + text(s.Payment(id)); strings.Contains(seen, "typed-password") {
 		t.Error("the password was kept")
@@ -127,8 +133,11 @@ func TestFormsKeepWhatWasTypedButNoPassword(t *testing.T) {
 func TestPagesShowTextAsText(t *testing.T) {
 	s := newShop(t)
 	const markup = `"><script>alert(1)</script>%s`
-	_, page := s.checkout("merchantRequestReference", markup, "merchant.merchantName", markup, "lines.0.description", markup, "applicant.emailAddress", markup)
-	same(t, []any{page.Find("script").Length(), strings.Count(page.Find("body").Text(), markup), page.Find("#email").AttrOr("value", "")}, []any{0, 3, markup})
+	_, page := s.checkout("merchantRequestReference", markup, "merchant.merchantName", markup, "lines.0.description",
+		markup, "applicant.emailAddress", markup)
+	same(t, page.Find("script").Length(), 0)
+	same(t, strings.Count(page.Find("body").Text(), markup), 3)
+	same(t, page.Find("#email").AttrOr("value", ""), markup)
 	s.Open("/checkout/lacent/" + s.paid(100)).Want(http.StatusNotFound)
 }
 

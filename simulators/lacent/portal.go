@@ -27,7 +27,11 @@ func mountPortal(kit *ui.Kit) {
 	o.Portal = portal.New(kit, portal.Config{
 		Provider: name, Name: "Lacent", Title: "back office", Files: portalFiles,
 		Funcs: template.FuncMap{"refunded": refunded, "open": openAmount, "endsAs": lastState},
-		Tabs:  []ui.Link{{Title: "Payment requests"}, {Title: "Refunds", Path: "refunds"}, {Title: "Service", Path: "service", Badge: o.healthBadge}},
+		Tabs: []ui.Link{
+			{Title: "Payment requests"},
+			{Title: "Refunds", Path: "refunds"},
+			{Title: "Service", Path: "service", Badge: o.healthBadge},
+		},
 	})
 	o.buttons = portal.ServeButtons(o.Portal, "requests", actions())
 	o.Get("", o.listRequests)
@@ -35,7 +39,8 @@ func mountPortal(kit *ui.Kit) {
 	o.Get("refunds", o.listRefunds)
 	o.Get("service", showService)
 	o.Post("service/health", func(r *ui.Request) (ui.Result, error) {
-		return ui.Done("The health check now answers %s.", r.Value("health")), o.Configure(r, portal.Form{{Name: "health"}})
+		err := o.Configure(r, portal.Form{{Name: "health"}})
+		return ui.Done("The health check now answers %s.", r.Value("health")), err
 	})
 	o.Post("service", func(r *ui.Request) (ui.Result, error) {
 		return ui.Done("The settings are saved."), o.Configure(r, serviceForm())
@@ -57,7 +62,8 @@ func (o *backOffice) showRequest(r *ui.Request) (ui.View, error) {
 		buttons = o.buttons(p)
 	}
 	return ui.View{
-		Page: "request", Title: cmp.Or(p.Reference, p.ID), Back: ui.Link{Title: "Payment requests", Path: o.Path()}, Payment: p.ID,
+		Page: "request", Title: cmp.Or(p.Reference, p.ID), Payment: p.ID,
+		Back: ui.Link{Title: "Payment requests", Path: o.Path()},
 		Data: object{"Request": p, "Buttons": buttons},
 	}, nil
 }
@@ -73,7 +79,8 @@ func (o *backOffice) listRefunds(r *ui.Request) (ui.View, error) {
 	err := o.engine.View(r.Account.Name, func(tx *engine.Tx) error {
 		found := tx.Aliases(name, refundIndex(tx), r.Value("cursor"), portal.PageSize+1)
 		if len(found) > portal.PageSize {
-			found, next = found[:portal.PageSize], found[portal.PageSize-1].Rest
+			found = found[:portal.PageSize]
+			next = found[len(found)-1].Rest
 		}
 		for _, entry := range found {
 			p, err := load(tx, entry.Payment)
@@ -90,8 +97,14 @@ func (o *backOffice) listRefunds(r *ui.Request) (ui.View, error) {
 
 func serviceForm() portal.Form {
 	return portal.Form{
-		{Name: "notificationUrl", Label: "Notification URL", Placeholder: "https://shop.example/lacent/notification", Hint: "Where decisions are sent. Without one, the shop is not told."},
-		{Name: "pendingTime", Label: "Pending time", Kind: portal.Duration, Required: true, Hint: "How long a request waits for your decision, such as 60s, 10m or 2d. It applies to new ones."},
+		{
+			Name: "notificationUrl", Label: "Notification URL", Placeholder: "https://shop.example/lacent/notification",
+			Hint: "Where decisions are sent. Without one, the shop is not told.",
+		},
+		{
+			Name: "pendingTime", Label: "Pending time", Kind: portal.Duration, Required: true,
+			Hint: "How long a request waits for your decision, such as 60s, 10m or 2d. It applies to new ones.",
+		},
 	}
 }
 

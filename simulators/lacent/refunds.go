@@ -9,16 +9,16 @@ import (
 	"paysandbox/internal/sim/store"
 )
 
-// targetRefund presets the response to a refund that could be accepted.
+// targetRefund is the target of a preset that decides a refund which would otherwise be accepted.
 const targetRefund = "refund"
 
-// maxRefunds bounds a payment's record, which refunds of 0 could fill for ever.
+// maxRefunds limits the size of a payment's record. Refunds of 0 could otherwise grow it for ever.
 const maxRefunds = 500
 
 // refundAlias leads from a shop's key for a refund to the payment.
 func refundAlias(tx *engine.Tx, key string) string { return "refund:" + tx.Account.Name + ":" + key }
 
-// refundIndex starts the aliases that list an account's refunds by time and id.
+// refundIndex is the prefix of the aliases that list an account's refunds by time and id.
 func refundIndex(tx *engine.Tx) string { return store.Prefix("index", tx.Account.Name) }
 
 func findRefund(tx *engine.Tx, key string) (refund, bool) {
@@ -32,10 +32,12 @@ func findRefund(tx *engine.Tx, key string) (refund, bool) {
 	return refund{}, false
 }
 
-// makeRefund decides on a refund, and books it whichever way that goes.
+// makeRefund decides on a refund, and records it whether it is accepted or rejected.
 func makeRefund(tx *engine.Tx, p *payment, r refund) refund {
-	r.ID, r.At, r.Response = tx.IDs.UUID(), tx.Now, stateRejected
-	switch open := openAmount(p); {
+	r.ID, r.At = tx.IDs.UUID(), tx.Now
+	r.Response = stateRejected
+	open := openAmount(p)
+	switch {
 	case len(p.Data.Refunds) >= maxRefunds:
 		r.Reason = fmt.Sprintf("The payment request has had %d refund requests, which is the limit", maxRefunds)
 		return r
@@ -54,7 +56,8 @@ func makeRefund(tx *engine.Tx, p *payment, r refund) refund {
 		tx.Alias(&p.Payment, refundAlias(tx, r.Key))
 	}
 	if r.Response == stateAccepted {
-		tx.Note(&p.Payment, model.EventNote, "Refunded %s EUR, which leaves %s open", money.Cents(r.Amount), money.Cents(openAmount(p)))
+		tx.Note(&p.Payment, model.EventNote, "Refunded %s EUR, which leaves %s open",
+			money.Cents(r.Amount), money.Cents(openAmount(p)))
 	} else {
 		tx.Note(&p.Payment, model.EventNote, "A refund of %s EUR was rejected. %s", money.Cents(r.Amount), r.Reason)
 	}

@@ -19,7 +19,7 @@ func (s *shop) refund(key, id string, cents int) sandboxtest.Response {
 	return s.call(put, refunds+key, s.refundRequest(id, cents))
 }
 
-func (s *shop) wantBooks(id string, refunded, open float64, requests int) {
+func (s *shop) wantRefunds(id string, refunded, open float64, requests int) {
 	s.t.Helper()
 	d := s.Payment(id).Details
 	same(s.t, []any{d["refundedAmount"], d["openAmount"], len(d["refunds"].([]any))}, []any{refunded, open, requests})
@@ -36,27 +36,31 @@ func TestRefundsStopAtTheOpenAmount(t *testing.T) {
 		{40_01, "Rejected"}, {40_00, "Accepted"}, {1, "Rejected"}, {0, "Accepted"},
 	} {
 		resp := s.refund(id, id, c.cents).Want(http.StatusOK)
-		same(t, []any{c.cents, resp.Get("response").Str, resp.Get("additionalData").Exists()}, []any{c.cents, c.want, c.want == "Rejected"})
+		same(t, []any{c.cents, resp.Get("response").Str, resp.Get("additionalData").Exists()},
+			[]any{c.cents, c.want, c.want == "Rejected"})
 	}
-	s.wantBooks(id, 100_00, 0, 8)
+	s.wantRefunds(id, 100_00, 0, 8)
 	s.wantDecision(id, "Accepted")
 }
 
 func TestOnlyAnAcceptedPaymentIsRefunded(t *testing.T) {
 	s := newShop(t)
-	for state, actions := range map[string][]string{"InProgress": nil, "Pending": {"complete"}, "Rejected": {"decline"}, "Cancelled": {"cancel"}} {
+	for state, actions := range map[string][]string{
+		"InProgress": nil, "Pending": {"complete"}, "Rejected": {"decline"}, "Cancelled": {"cancel"},
+	} {
 		id := s.create("requestedPaymentAmount", 1250_00)
 		s.Act(id, actions...)
 		resp := s.refund(id, id, 0).Want(http.StatusOK)
-		holds(t, resp.Get("[response,additionalData]").Raw, `["Rejected"`, "is "+state)
-		s.wantBooks(id, 0, 0, 1)
+		contains(t, resp.Get("[response,additionalData]").Raw, `["Rejected"`, "is "+state)
+		s.wantRefunds(id, 0, 0, 1)
 	}
 }
 
 func TestARefundKeyMakesARepeatSafe(t *testing.T) {
 	s := newShop(t)
 	id, other := s.paid(100_00), s.paid(100_00)
-	s.Rule(model.Rule{Kind: model.RuleFault, Payment: id, Target: "refund", Fault: model.Fault{Status: http.StatusBadGateway, Commit: true}, Times: 1})
+	s.Rule(model.Rule{Kind: model.RuleFault, Payment: id, Target: "refund",
+		Fault: model.Fault{Status: http.StatusBadGateway, Commit: true}, Times: 1})
 	s.refund("key-1", id, 10_00).Want(http.StatusBadGateway)
 	first := s.Payment(id).Details["refunds"].([]any)[0].(object)
 	same(t, s.refund("key-1", id, 10_00).Get("[refundRequestId,response]").Raw, fmt.Sprintf(`[%q,"Accepted"]`, first["id"]))
@@ -67,8 +71,8 @@ func TestARefundKeyMakesARepeatSafe(t *testing.T) {
 	for _, c := range [][2]string{{"key-2", "Rejected"}, {"key-2", "Rejected"}, {"key-3", "Accepted"}} {
 		same(t, s.refund(c[0], id, 10_00).Get("response").Str, c[1])
 	}
-	s.wantBooks(id, 20_00, 80_00, 3)
-	s.wantBooks(other, 0, 100_00, 0)
+	s.wantRefunds(id, 20_00, 80_00, 3)
+	s.wantRefunds(other, 0, 100_00, 0)
 }
 
 func TestSimultaneousRefundsNeverPassThePayment(t *testing.T) {
@@ -77,10 +81,10 @@ func TestSimultaneousRefundsNeverPassThePayment(t *testing.T) {
 	id := s.paid(100_00)
 	ownKeys := func(i int) string { return fmt.Sprint(refunds, "key-", i) }
 	same(t, s.atOnce(24, put, ownKeys, s.refundRequest(id, 30_00), response), map[string]int{"Accepted": 3, "Rejected": 21})
-	s.wantBooks(id, 90_00, 10_00, 24)
+	s.wantRefunds(id, 90_00, 10_00, 24)
 
 	id = s.paid(100_00)
 	oneKey := func(int) string { return refunds + "key" }
 	same(t, s.atOnce(24, put, oneKey, s.refundRequest(id, 30_00), response), map[string]int{"Accepted": 24})
-	s.wantBooks(id, 30_00, 70_00, 1)
+	s.wantRefunds(id, 30_00, 70_00, 1)
 }

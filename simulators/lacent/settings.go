@@ -24,9 +24,9 @@ const (
 	healthy   = "OK"
 	unhealthy = "NOK"
 
-	longestWindow  = model.Duration(24 * time.Hour)
-	longestPending = model.Duration(365 * 24 * time.Hour)
-	mostNonces     = 10_000_000
+	longestWindow    = model.Duration(24 * time.Hour)
+	longestPending   = model.Duration(365 * 24 * time.Hour)
+	highestMaxNonces = 10_000_000
 )
 
 // settings is the lacent section of an account.
@@ -52,16 +52,16 @@ type settings struct {
 	allowed []netip.Prefix
 }
 
-// Names stand between colons in headers, and between semicolons in what is signed.
+// plainName has no colon or semicolon, because they separate the parts of a header and of the signed string.
 var plainName = regexp.MustCompile(`^[!-9<-~]{1,100}$`)
 
 func settingsOf(a *engine.Account) *settings { return a.Settings(name).(*settings) }
 
-func merchantIdentity(id string) string { return "merchant:" + id }
-func userIdentity(user string) string   { return "user:" + user }
+func lookupByMerchant(id string) string { return "merchant:" + id }
+func lookupByUser(user string) string   { return "user:" + user }
 
 func (s *settings) LookupKeys() []string {
-	return []string{merchantIdentity(s.MerchantID), userIdentity(s.Username)}
+	return []string{lookupByMerchant(s.MerchantID), lookupByUser(s.Username)}
 }
 
 func (*provider) Credentials(source *ids.Source) map[string]any {
@@ -88,8 +88,8 @@ func (*provider) ParseSettings(raw json.RawMessage) (engine.Settings, error) {
 		return nil, errors.New("secret must not be empty")
 	case s.TimestampWindow < model.Duration(time.Second) || s.TimestampWindow > longestWindow:
 		return nil, fmt.Errorf("timestampWindow must be from 1s to %s, not %s", longestWindow, s.TimestampWindow)
-	case s.MaxNonces < 1 || s.MaxNonces > mostNonces:
-		return nil, fmt.Errorf("maxNonces must be from 1 to %d, not %d", mostNonces, s.MaxNonces)
+	case s.MaxNonces < 1 || s.MaxNonces > highestMaxNonces:
+		return nil, fmt.Errorf("maxNonces must be from 1 to %d, not %d", highestMaxNonces, s.MaxNonces)
 	case s.PendingTime < 0 || s.PendingTime > longestPending:
 		return nil, fmt.Errorf("pendingTime must be from 0s to %s, not %s", longestPending, s.PendingTime)
 	case s.Health != healthy && s.Health != unhealthy:
@@ -101,7 +101,8 @@ func (*provider) ParseSettings(raw json.RawMessage) (engine.Settings, error) {
 	for i, text := range s.AllowedIPs {
 		prefix, err := hostlist.ParseNetwork(text)
 		if err != nil {
-			return nil, fmt.Errorf("allowedIps[%d] is %.100q: write an address or a range, such as 192.0.2.7 or 10.0.0.0/8", i, text)
+			return nil, fmt.Errorf("allowedIps[%d] is %.100q: write an address or a range, such as 192.0.2.7 or 10.0.0.0/8",
+				i, text)
 		}
 		s.allowed = append(s.allowed, prefix)
 	}

@@ -38,8 +38,10 @@ func (s *settings) signingKey() signature.Key {
 
 func (s *settings) Keys() []signature.Key {
 	return []signature.Key{
-		s.signingKey(), {Name: "lacent.password", Value: s.Password},
-		{Name: "lacent.merchantId", Value: s.MerchantID, Public: true}, {Name: "lacent.username", Value: s.Username, Public: true},
+		s.signingKey(),
+		{Name: "lacent.password", Value: s.Password},
+		{Name: "lacent.merchantId", Value: s.MerchantID, Public: true},
+		{Name: "lacent.username", Value: s.Username, Public: true},
 	}
 }
 
@@ -48,8 +50,8 @@ func signedString(merchantID, timestamp, nonce, content string) string {
 	return merchantID + ";" + timestamp + ";" + nonce + ";" + content
 }
 
-// signedHeader is X-Authorization part by part, as sent. Only a request's has
-// the merchant id.
+// signedHeader holds the parts of X-Authorization as they were sent. Only a
+// request's header has the merchant id.
 type signedHeader struct{ merchantID, hash, nonce, timestamp string }
 
 // readSignature reads a request's header.
@@ -57,7 +59,7 @@ func readSignature(r *http.Request) (s signedHeader, problem string) {
 	return readHeader(r.Header, requestHeaderForm)
 }
 
-// readHeader also says how the header differs from its form, if it does.
+// readHeader splits the header. If it does not have the given form, problem says how it differs.
 func readHeader(headers http.Header, form string) (s signedHeader, problem string) {
 	header := headers.Get(signatureHeader)
 	scheme, value, _ := strings.Cut(header, " ")
@@ -92,20 +94,23 @@ func (s signedHeader) seconds() int64 {
 	return n
 }
 
-const queryGuess = "that the signed path ends before the query"
+const assumedSignedPath = "that the signed path ends before the query"
 
-// requestClaim is over the bytes that arrived. The guide's examples show only
+// requestClaim says what must be signed. The guide's examples show only
 // path;body, but its prose puts the other three in front. Whether the path has
 // the query is not documented, so a signature may cover that too.
-func requestClaim(key signature.Key, s signedHeader, target signature.Target, body string, origins func() []string) (claim signature.Claim, coversQuery bool) {
+func requestClaim(key signature.Key, s signedHeader, target signature.Target, body string,
+	origins func() []string) (claim signature.Claim, coversQuery bool) {
 	over := func(path string) string { return signedString(s.merchantID, s.timestamp, s.nonce, path+";"+body) }
 	claim = signature.Claim{
-		Method: signingMethod(), Key: key, Given: s.hash, Signed: over(target.Path), Covers: "MERCHANT-ID;TIMESTAMP;NONCE;PATH;BODY",
-		Parts: func() []signature.Part { return requestParts(s, target, body, origins()) },
+		Method: signingMethod(), Key: key, Given: s.hash, Signed: over(target.Path),
+		Covers: "MERCHANT-ID;TIMESTAMP;NONCE;PATH;BODY",
+		Parts:  func() []signature.Part { return requestParts(s, target, body, origins()) },
 	}
 	if target.Query != "" {
 		withQuery := claim
-		if withQuery.Signed = over(target.Path + "?" + target.Query); withQuery.Holds() {
+		withQuery.Signed = over(target.Path + "?" + target.Query)
+		if withQuery.Holds() {
 			return withQuery, true
 		}
 	}
@@ -116,11 +121,12 @@ func verifyRequest(call *gateway.Call, s signedHeader) error {
 	target := signature.Target{Path: call.Request.URL.EscapedPath(), Query: call.Request.URL.RawQuery}
 	origins := func() []string { return signature.Origins(call.Request.Host, call.PublicURL("")) }
 	claim, coversQuery := requestClaim(settingsOf(call.Account).signingKey(), s, target, string(call.Body), origins)
-	if call.Signed = claim.Signed; !claim.Holds() {
+	call.Signed = claim.Signed
+	if !claim.Holds() {
 		return forbidden(codeSignature, "%s", claim.Diagnose(signature.KeysOf(call.Account)).Hint())
 	}
 	if coversQuery {
-		call.WarnAssumption(queryGuess, "the signature covers the query too")
+		call.WarnAssumption(assumedSignedPath, "the signature covers the query too")
 	}
 	return nil
 }
@@ -159,7 +165,7 @@ func (*provider) Sign(a *engine.Account, e message.Envelope) (hash, signed strin
 	}
 	parameters := returnParameters(e)
 	if config.SignCallbackQuery {
-		parameters = byName(append(ownParameters(e.URL), parameters...))
+		parameters = byName(append(shopParameters(e.URL), parameters...))
 	}
 	var pairs []string
 	for _, p := range parameters {
@@ -173,7 +179,8 @@ func (*provider) Sign(a *engine.Account, e message.Envelope) (hash, signed strin
 
 // returnParameters are those that Lacent adds to callbackUrl, but for shaSign.
 func returnParameters(e message.Envelope) message.Fields {
-	return byName(slices.Concat(e.Fields, message.Fields{message.Text("nonce", e.Nonce), message.Int("timestamp", e.Timestamp)}))
+	stamp := message.Fields{message.Text("nonce", e.Nonce), message.Int("timestamp", e.Timestamp)}
+	return byName(slices.Concat(e.Fields, stamp))
 }
 
 func byName(fields message.Fields) message.Fields {
@@ -181,7 +188,7 @@ func byName(fields message.Fields) message.Fields {
 	return fields
 }
 
-// addedParameters are all that a return may have from Lacent.
+// addedParameters names every parameter that Lacent may add to a return.
 func addedParameters() []string {
 	return []string{
 		"additionalData", "decision", "decisionDateTime", "errorCode", "merchantRequestReference", "nonce",
@@ -189,8 +196,8 @@ func addedParameters() []string {
 	}
 }
 
-// ownParameters are those that the shop put into its callbackUrl.
-func ownParameters(callbackURL string) (fields message.Fields) {
+// shopParameters are those that the shop put into its callbackUrl.
+func shopParameters(callbackURL string) (fields message.Fields) {
 	for _, p := range signature.QueryOf(model.Message{URL: callbackURL}) {
 		fields = append(fields, message.Text(p.Name, p.Value))
 	}

@@ -8,11 +8,17 @@ import (
 	"paysandbox/internal/sim/signature"
 )
 
+// These functions list the mistakes that shops make in the signed string, so
+// that a hint can name the one that explains a wrong signature.
+
 // prefixPart is what stands before the content of a request or an answer.
 func prefixPart(s signedHeader) signature.Part {
-	p := signature.Stamped(s.timestamp, func(timestamp string) string { return signedString(s.merchantID, timestamp, s.nonce, "") })
+	p := signature.Stamped(s.timestamp, func(timestamp string) string {
+		return signedString(s.merchantID, timestamp, s.nonce, "")
+	})
 	p.Or(signedString(s.merchantID, s.nonce, s.timestamp, ""),
-		"the nonce and the timestamp were swapped: the header has the nonce first, and the signed string has the timestamp first")
+		"the nonce and the timestamp were swapped: "+
+			"the header has the nonce first, and the signed string has the timestamp first")
 	p.Or("", "the prefix MERCHANT-ID;TIMESTAMP;NONCE; was left out, as it is in the guide's examples")
 	p.Or(s.timestamp+";"+s.nonce+";", "the merchant id was left out")
 	p.Or(s.merchantID+";"+s.timestamp+";", "the nonce was left out")
@@ -63,11 +69,13 @@ func answerParts(s signedHeader, path, body string) []signature.Part {
 	return []signature.Part{prefix, signature.JSON("the body", body)}
 }
 
-// returnParts takes the parameters that are signed, and all but shaSign, both as sent.
+// returnParts takes the parameters that should be signed, and all those sent apart from shaSign.
 func returnParts(signed, all signature.Pairs) []signature.Part {
 	p := signature.Values(signed.Sorted(), signed, ";")
-	p.Or(lacentsOwn(all).Sorted().Decoded(";"), "the parameters of the shop's own callbackUrl were left out, as when lacent.signCallbackQuery is false")
-	p.Or(all.Sorted().Decoded(";"), "the parameters of the shop's own callbackUrl were signed, as when lacent.signCallbackQuery is true")
+	p.Or(addedByLacent(all).Sorted().Decoded(";"),
+		"the parameters of the shop's own callbackUrl were left out, as when lacent.signCallbackQuery is false")
+	p.Or(all.Sorted().Decoded(";"),
+		"the parameters of the shop's own callbackUrl were signed, as when lacent.signCallbackQuery is true")
 	filled := signed
 	for _, name := range addedParameters() {
 		if name != signatureParameter && !filled.Has(name) {
@@ -79,6 +87,7 @@ func returnParts(signed, all signature.Pairs) []signature.Part {
 	return []signature.Part{p}
 }
 
-func lacentsOwn(pairs signature.Pairs) signature.Pairs {
-	return slices.DeleteFunc(slices.Clone(pairs), func(p signature.Pair) bool { return !slices.Contains(addedParameters(), p.Name) })
+func addedByLacent(pairs signature.Pairs) signature.Pairs {
+	isShops := func(p signature.Pair) bool { return !slices.Contains(addedParameters(), p.Name) }
+	return slices.DeleteFunc(slices.Clone(pairs), isShops)
 }

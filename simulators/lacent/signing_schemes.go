@@ -24,7 +24,7 @@ func (*provider) Schemes() []signature.Scheme {
 			},
 			Identity: func(m model.Message) string {
 				s, _ := readHeader(m.Header, requestHeaderForm)
-				return merchantIdentity(s.merchantID)
+				return lookupByMerchant(s.merchantID)
 			},
 		},
 		{
@@ -44,13 +44,15 @@ func (*provider) Schemes() []signature.Scheme {
 func readRequest(o signature.Options, m model.Message) (r signature.Reading, err error) {
 	target := signature.TargetOf(m)
 	if !strings.HasPrefix(target.Path, "/") {
-		return r, errors.New("its path is signed, so it must start with a line such as POST /merchant-api/online/v1/payment-requests")
+		return r, errors.New("its path is signed, so it must start with " +
+			"a line such as POST /merchant-api/online/v1/payment-requests")
 	}
 	s, problem := readHeader(m.Header, requestHeaderForm)
 	origins := func() []string { return signature.Origins(m.Header.Get("Host"), target.Origin) }
-	var coversQuery bool
-	if r.Claim, coversQuery = requestClaim(o.Key(settingsOf(o.Account).signingKey()), s, target, string(m.Body), origins); coversQuery {
-		r.Notes = append(r.Notes, "the signature covers the query too; the sandbox takes that, but guesses "+queryGuess)
+	claim, coversQuery := requestClaim(o.Key(settingsOf(o.Account).signingKey()), s, target, string(m.Body), origins)
+	r.Claim = claim
+	if coversQuery {
+		r.Notes = append(r.Notes, "the signature covers the query too; the sandbox takes that, but guesses "+assumedSignedPath)
 	}
 	r.Flaw = cmp.Or(problem, signature.CheckSeconds(s.timestamp))
 	if id := merchantOf(o); r.Flaw == "" && s.merchantID != id && (o.MerchantID != "" || o.Secret == "") {
@@ -79,12 +81,14 @@ func readAnswer(o signature.Options, m model.Message) (signature.Reading, error)
 		Flaw: cmp.Or(problem, signature.CheckSeconds(s.timestamp)),
 		Claim: signature.Claim{
 			Method: signingMethod(), Key: o.Key(settingsOf(o.Account).signingKey()), Given: s.hash,
-			Signed: signedString(s.merchantID, s.timestamp, s.nonce, string(m.Body)), Covers: "MERCHANT-ID;TIMESTAMP;NONCE;BODY",
-			Parts: func() []signature.Part { return answerParts(s, signature.TargetOf(m).Path, string(m.Body)) },
+			Signed: signedString(s.merchantID, s.timestamp, s.nonce, string(m.Body)),
+			Covers: "MERCHANT-ID;TIMESTAMP;NONCE;BODY",
+			Parts:  func() []signature.Part { return answerParts(s, signature.TargetOf(m).Path, string(m.Body)) },
 		},
 	}
 	if o.Secret != "" && o.MerchantID == "" {
-		r.Notes = append(r.Notes, "the merchant id is signed but not sent, and was taken to be "+s.merchantID+"; --merchant-id gives another")
+		r.Notes = append(r.Notes,
+			"the merchant id is signed but not sent, and was taken to be "+s.merchantID+"; --merchant-id gives another")
 	}
 	return r, nil
 }
@@ -93,14 +97,15 @@ func writeAnswer(o signature.Options, m model.Message, hash string) model.Messag
 	return writeHeader(o, m, answerHeaderForm, hash)
 }
 
-// writeHeader keeps the stamp of a header that is well formed.
+// writeHeader sets the signature. It keeps the old header's nonce and timestamp, if that was well formed.
 func writeHeader(o signature.Options, m model.Message, form, start string) model.Message {
 	var own signature.Stamp
 	if s, problem := readHeader(m.Header, form); problem == "" {
 		own = signature.Stamp{Nonce: s.nonce, Timestamp: s.timestamp}
 	}
 	stamp := o.StampFor(own)
-	if m.Header = m.Header.Clone(); m.Header == nil {
+	m.Header = m.Header.Clone()
+	if m.Header == nil {
 		m.Header = http.Header{}
 	}
 	m.Header.Set(signatureHeader, "hmac "+start+":"+stamp.Nonce+":"+stamp.Timestamp)
@@ -115,7 +120,7 @@ func readReturn(o signature.Options, m model.Message) (r signature.Reading, err 
 	all := query.Without(signatureParameter)
 	signed := all
 	if !config.SignCallbackQuery {
-		signed = lacentsOwn(all)
+		signed = addedByLacent(all)
 	}
 	r.Flaw = cmp.Or(query.Once(signatureParameter), signature.CheckSeconds(lastTimestamp(query)))
 	r.Claim = signature.Claim{
@@ -126,7 +131,7 @@ func readReturn(o signature.Options, m model.Message) (r signature.Reading, err 
 	return r, nil
 }
 
-// lastTimestamp is Lacent's, if the shop's callbackUrl has one too.
+// lastTimestamp returns Lacent's timestamp, which comes after any in the shop's own callbackUrl.
 func lastTimestamp(query signature.Pairs) (timestamp string) {
 	for _, p := range query {
 		if p.Name == "timestamp" {

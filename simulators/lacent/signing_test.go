@@ -28,7 +28,8 @@ func demoAccount(t *testing.T) (*engine.Engine, *engine.Account) {
 		t.Fatal(err)
 	}
 	e, err := engine.New(engine.Config{
-		Store: &store.Memory{}, Providers: []engine.Provider{sim}, Transport: &http.Transport{}, Logger: slog.New(slog.DiscardHandler), Now: time.Now,
+		Store: &store.Memory{}, Providers: []engine.Provider{sim}, Transport: &http.Transport{},
+		Logger: slog.New(slog.DiscardHandler), Now: time.Now,
 	})
 	if err != nil {
 		t.Fatal(err)
@@ -63,12 +64,15 @@ func TestVectors(t *testing.T) {
 	}
 	e.Draft = message.Draft{Channel: model.ChannelCallback, Fields: message.Fields{message.Text("decision", "Accepted")}}
 	signature, _ := p.Sign(account, e)
-	if got := p.Encode(account, e, &signature).Header.Get(signatureHeader); got != vectortest.Named(t, "lacent-notification").Message.Headers[signatureHeader] {
+	got := p.Encode(account, e, &signature).Header.Get(signatureHeader)
+	if got != vectortest.Named(t, "lacent-notification").Message.Headers[signatureHeader] {
 		t.Errorf("the notification has the header %s", got)
 	}
 
-	accepted := &payment{Data: paymentData{Method: "Credit", DecidedAt: time.Unix(vectorTime, 0), CallbackURL: "https://shop.example/return"}}
-	accepted.Payment.Payment = model.Payment{ID: "00000000-0000-4000-8000-000000000001", Reference: "order 42", Amount: 57895, State: stateAccepted}
+	accepted := &payment{Data: paymentData{Method: "Credit", DecidedAt: time.Unix(vectorTime, 0),
+		CallbackURL: "https://shop.example/return"}}
+	accepted.Payment.Payment = model.Payment{ID: "00000000-0000-4000-8000-000000000001", Reference: "order 42",
+		Amount: 57895, State: stateAccepted}
 	e.Draft = draft(&engine.Tx{Account: account}, accepted, model.ChannelReturn, stateAccepted)
 	signature, _ = p.Sign(account, e)
 	if got := p.Encode(account, e, &signature).URL; got != vectortest.Named(t, "lacent-return").Message.URL {
@@ -79,9 +83,11 @@ func TestVectors(t *testing.T) {
 func TestTheWindowsEdges(t *testing.T) {
 	_, account := demoAccount(t)
 	for sent, want := range map[int64]string{
-		vectorTime - 300: "", vectorTime + 300: "", vectorTime - 301: "more than 5m", vectorTime + 301: "more than 5m", vectorTime * 1000: "milliseconds",
+		vectorTime - 300: "", vectorTime + 300: "", vectorTime - 301: "more than 5m", vectorTime + 301: "more than 5m",
+		vectorTime * 1000: "milliseconds",
 	} {
-		if err := checkTimestamp(sent, vectorTime, settingsOf(account)); (err == nil) != (want == "") || err != nil && !strings.Contains(err.Error(), want) {
+		err := checkTimestamp(sent, vectorTime, settingsOf(account))
+		if (err == nil) != (want == "") || err != nil && !strings.Contains(err.Error(), want) {
 			t.Errorf("%d gives %v, want %q", sent, err, want)
 		}
 	}
@@ -90,8 +96,9 @@ func TestTheWindowsEdges(t *testing.T) {
 func TestTheDefaultAllowList(t *testing.T) {
 	_, account := demoAccount(t)
 	for address, want := range map[string]bool{
-		"127.0.0.1": true, "::1": true, "10.1.2.3": true, "172.31.255.255": true, "::ffff:192.168.1.1": true, "fd00::1%eth0": true,
-		"172.32.0.0": false, "192.0.2.7": false, "2001:db8::1": false,
+		"127.0.0.1": true, "::1": true, "10.1.2.3": true, "172.31.255.255": true, "::ffff:192.168.1.1": true,
+		"fd00::1%eth0": true,
+		"172.32.0.0":   false, "192.0.2.7": false, "2001:db8::1": false,
 	} {
 		if got := settingsOf(account).allows(netip.MustParseAddr(address)); got != want {
 			t.Errorf("%s is allowed: %v", address, got)

@@ -8,8 +8,7 @@ import (
 	"paysandbox/internal/sim/engine"
 )
 
-// Decisions on a payment request, in Lacent's words. A refund's is one of the
-// two that a till can get.
+// Decisions on a payment request, in Lacent's words. A refund is either Accepted or Rejected.
 const (
 	stateInProgress = "InProgress"
 	statePending    = "Pending"
@@ -32,7 +31,7 @@ func requestMachine() engine.Machine {
 	}}
 }
 
-// How far the customer has come while the request is in progress. Each is a page.
+// A stage is how far the customer has come while the request is in progress. Each has a page.
 const (
 	stageLogin    = "login"
 	stageRegister = "register"
@@ -47,7 +46,7 @@ type paymentData struct {
 	Method       string `json:"method"`
 	MerchantName string `json:"merchantName"`
 	Lines        []line `json:"lines,omitempty"`
-	// Offline requests have a barcode, and the others have the rest.
+	// An offline request has a barcode. An online one has the URLs, the applicant and a stage.
 	Offline     bool      `json:"offline,omitempty"`
 	Barcode     string    `json:"barcode,omitempty"`
 	CallbackURL string    `json:"callbackUrl,omitempty"`
@@ -92,8 +91,8 @@ type refund struct {
 	Response  string    `json:"response"`
 	Reason    string    `json:"reason,omitempty"`
 	Reference string    `json:"reference,omitempty"`
-	// Key and Request are digests, by which a repeat is known. They are empty
-	// if the shop gave the refund no key.
+	// Key and Request are digests of the path's id and of the body, by which a
+	// repeat is recognised. They are empty if the id was the payment's own.
 	Key     string `json:"key,omitempty"`
 	Request string `json:"request,omitempty"`
 }

@@ -21,8 +21,8 @@ func tolerate(call *gateway.Call) {
 	})
 }
 
-// respell leaves only the keys that the schema lists. Decoding ignores case, so
-// any other could stand in for one that has been validated.
+// respell removes the keys that the schema does not list. Decoding ignores case,
+// so such a key could otherwise replace a value that has been validated.
 func respell(call *gateway.Call, o openapi.Object) {
 	for _, key := range o.Keys() {
 		if o.Lists(key) {
@@ -33,12 +33,14 @@ func respell(call *gateway.Call, o openapi.Object) {
 		switch key {
 		case "Delivery", "Routing", "Payments", "Merchant", "Lines", "Street", "City": // as the guide's tables print them
 			if o.Lists(proper) && o.Members[proper] == nil {
-				call.WarnAssumption("that all keys are lowerCamelCase, although the guide capitalises a few", "%s was taken for %s", o.Field(key), proper)
+				call.WarnAssumption("that all keys are lowerCamelCase, although the guide capitalises a few",
+					"%s was taken for %s", o.Field(key), proper)
 				o.Members[proper] = value
 				continue
 			}
 		}
-		call.WarnAssumption("that a key which the guide does not list is ignored", "%.100s is not in the guide, and was ignored", o.Field(key))
+		call.WarnAssumption("that a key which the guide does not list is ignored",
+			"%.100s is not in the guide, and was ignored", o.Field(key))
 	}
 }
 
@@ -53,7 +55,8 @@ func tolerateValue(call *gateway.Call, o openapi.Object, key string) {
 		empty = len(value) == 0
 	case json.Number:
 		n, err := value.Float64()
-		if err == nil && strings.ContainsAny(value.String(), ".eE") && n == math.Trunc(n) && math.Abs(n) < 1<<53 {
+		isWhole := err == nil && n == math.Trunc(n) && math.Abs(n) < 1<<53
+		if isWhole && strings.ContainsAny(value.String(), ".eE") {
 			call.Warn("%s is written %.50s, but is an integer; amounts are in cents", o.Field(key), value)
 			o.Members[key] = json.Number(strconv.FormatInt(int64(n), 10))
 		}

@@ -37,7 +37,8 @@ func checkText(call *gateway.Call, o openapi.Object, key, text string) (problem 
 		}
 	case "callbackUrl", "cancelUrl":
 		if isAppLink(text) {
-			call.WarnAssumption("that a link into an app will do", "%s leads to an app, where only that app's device can follow", o.Field(key))
+			call.WarnAssumption("that a link into an app will do",
+				"%s leads to an app, where only that app's device can follow", o.Field(key))
 		} else if err := message.CheckURL(text); err != nil {
 			return err.Error()
 		}
@@ -45,8 +46,8 @@ func checkText(call *gateway.Call, o openapi.Object, key, text string) (problem 
 	return ""
 }
 
-// isAppLink is for the guide's "website or app". It leaves out the schemes that
-// a browser would act on itself.
+// isAppLink recognises a link into an app, which the guide allows. It excludes
+// the schemes that a browser handles itself.
 func isAppLink(text string) bool {
 	u, err := url.Parse(text)
 	return err == nil && u.Host != "" &&

@@ -12,7 +12,7 @@ import (
 type Provider interface {
 	Info() Info
 
-	// Credentials makes up those settings that a new account cannot share
+	// Credentials generates the settings that a new account must not share
 	// with the default one.
 	Credentials(*ids.Source) map[string]any
 	// ParseSettings reads and checks the provider's section of an account.
@@ -53,7 +53,7 @@ type Info struct {
 	Machines []Machine
 	Actions  []string
 
-	// What rules can aim at, besides callbacks.
+	// These are the targets that rules can have, besides callbacks.
 	Holds   []string            // kinds of job
 	Presets map[string][]string // targets, with their outcomes
 	Faults  []string            // ids and roles of API operations

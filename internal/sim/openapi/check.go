@@ -76,8 +76,8 @@ func (op *Operation) CheckParameters(path map[string]string, rawQuery string) (f
 	return faults
 }
 
-// CheckBody lists what is wrong with a decoded body. A schema can carry
-// x-guess, which then marks the faults that it finds itself.
+// CheckBody lists what is wrong with a decoded body. If a schema has x-guess,
+// that text becomes the Assumption of the faults which the schema finds.
 func (op *Operation) CheckBody(body any) []Fault { return check(op.body, body) }
 
 func check(schema *openapi3.Schema, value any, path ...string) []Fault {
@@ -87,7 +87,7 @@ func check(schema *openapi3.Schema, value any, path ...string) []Fault {
 }
 
 func flatten(err error, path []string) (faults []Fault) {
-	// Not errors.As: it would look through an error into its causes.
+	// errors.As would match the causes of an error too, and their paths would be lost.
 	switch err := err.(type) { //nolint:errorlint // as above
 	case nil:
 	case openapi3.MultiError:
@@ -107,8 +107,8 @@ func flatten(err error, path []string) (faults []Fault) {
 	return faults
 }
 
-// explain words a failure. A schema's title, such as "a date like 2019-05-21",
-// stands in for a pattern or a choice of types that would help nobody.
+// explain describes a failure. It prefers the schema's title, such as "a date like
+// 2019-05-21", because a pattern or a list of types is hard to read.
 func explain(err *openapi3.SchemaError) string {
 	s := err.Schema
 	switch err.SchemaField {

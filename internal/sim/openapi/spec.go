@@ -60,7 +60,7 @@ func LoadFS(files fs.FS) (*Spec, error) {
 	return spec, nil
 }
 
-// Names lists the operations' roles and ids, by which faults aim at them.
+// Names lists the operations' roles and ids. A fault rule takes either as its target.
 func (s *Spec) Names() []string {
 	roles := map[string]bool{}
 	var ids []string
@@ -70,7 +70,8 @@ func (s *Spec) Names() []string {
 			roles[op.Role] = true
 		}
 	}
-	return append(slices.Sorted(maps.Keys(roles)), slices.DeleteFunc(ids, func(id string) bool { return roles[id] })...)
+	ids = slices.DeleteFunc(ids, func(id string) bool { return roles[id] })
+	return append(slices.Sorted(maps.Keys(roles)), ids...)
 }
 
 // TakesBody reports whether requests carry a JSON body.
