@@ -12,7 +12,7 @@ import (
 	"paysandbox/internal/api/model"
 )
 
-// patience outlasts a shop that takes all of a callback's ten seconds.
+// patience is how long AwaitCallback waits. It is well above a callback's timeout of ten seconds.
 const patience = 30 * time.Second
 
 // Payment is a payment or a subscription, as it stood when it was returned.
@@ -47,13 +47,18 @@ func (s *Sandbox) OpenLink(link string) Payment {
 		Link, Problem string
 		Values        map[string]string
 	}
-	s.check(s.client.Do(s.t.Context(), http.MethodPost, "/v1/linkpay/resolve", nil, map[string]string{"url": link}, &resolved))
+	s.post("/v1/linkpay/resolve", map[string]string{"url": link}, &resolved)
 	if resolved.Problem != "" {
 		s.t.Fatalf("paytest: LinkPay refuses the link: %s", resolved.Problem)
 	}
 	var begun model.Payment
-	s.check(s.client.Do(s.t.Context(), http.MethodPost, "/v1/linkpay/links/"+resolved.Link+"/payments", nil, map[string]any{"values": resolved.Values}, &begun))
+	s.post("/v1/linkpay/links/"+resolved.Link+"/payments", map[string]any{"values": resolved.Values}, &begun)
 	return publicPayment(begun)
+}
+
+func (s *Sandbox) post(path string, body, answer any) {
+	s.t.Helper()
+	s.check(s.client.Do(s.t.Context(), http.MethodPost, path, nil, body, answer))
 }
 
 // Outcome is how a payment ends. A provider's own actions work too, as in
@@ -128,7 +133,11 @@ func delivered(d model.PaymentDetail, state string) *Callback {
 // that is too far off to wait for.
 func stuck(d model.PaymentDetail) bool {
 	i := slices.IndexFunc(d.Callbacks, model.Callback.Open)
-	return i >= 0 && d.Callbacks[i].Status == model.CallbackRetrying && d.Callbacks[i].Due.Sub(d.Timeline[len(d.Timeline)-1].At) > patience
+	if i < 0 || d.Callbacks[i].Status != model.CallbackRetrying {
+		return false
+	}
+	lastEvent := d.Timeline[len(d.Timeline)-1]
+	return d.Callbacks[i].Due.Sub(lastEvent.At) > patience
 }
 
 func story(d model.PaymentDetail) string {

@@ -59,7 +59,7 @@ type Credentials struct {
 	LinkPay struct{ APIUsername, APISecret string }
 }
 
-// Credentials returns the account's.
+// Credentials returns the account's credentials.
 func (s *Sandbox) Credentials() (credentials Credentials) {
 	s.t.Helper()
 	s.check(s.client.Do(s.t.Context(), http.MethodGet, "/v1/accounts/"+model.DefaultAccount, nil, nil, &credentials))

@@ -27,18 +27,19 @@ func (*demoCommand) Help() string {
 }
 
 func (d *demoCommand) Run(c console) error {
-	sandbox, err := d.Sandbox.start(c, tour.Mount)
+	server, err := d.Sandbox.start(c, tour.Mount)
 	if err != nil {
 		return err
 	}
 	shop, err := demo.StartShop(c.ctx, demo.ShopConfig{
-		Listen: d.ShopListen, Sandbox: &client.Client{BaseURL: sandbox.URL(), Token: sandbox.Token()}, SandboxPublicURL: d.Sandbox.PublicURL,
-		Bugs: d.Bug, Style: d.Style, Logger: d.Sandbox.logger(c).With("from", "shop"),
+		Listen: d.ShopListen, SandboxPublicURL: d.Sandbox.PublicURL,
+		Sandbox: &client.Client{BaseURL: server.URL(), Token: server.Token()},
+		Bugs:    d.Bug, Style: d.Style, Logger: d.Sandbox.logger(c).With("from", "shop"),
 	})
 	if err != nil {
-		return errors.Join(adviseOnPort(err, "--shop-listen"), sandbox.Close())
+		return errors.Join(adviseOnPort(err, "--shop-listen"), server.Close())
 	}
-	d.Sandbox.announce(c, sandbox)
+	d.Sandbox.announce(c, server)
 	fmt.Fprintf(c.stdout, `Demo shop: %[2]s
 
 Open the demo, and pick a story:
@@ -49,12 +50,12 @@ To run the suite against the demo shop, in another terminal:
 
   %[3]s run --merchant %[2]s --sandbox %[1]s%[5]s
 
-`, sandbox.URL(), shop.URL(), sibling("conformance"), tour.Link(d.Sandbox.dashboardURL(sandbox)), d.tokenFlag(sandbox.Token()))
+`, server.URL(), shop.URL(), sibling("conformance"), tour.Link(d.Sandbox.dashboardURL(server)), d.tokenFlag(server.Token()))
 	<-c.ctx.Done()
-	return errors.Join(shop.Close(), sandbox.Close())
+	return errors.Join(shop.Close(), server.Close())
 }
 
-// tokenFlag spells out only a token that was made up, and is printed anyway.
+// tokenFlag shows the token only if the sandbox made it up. A user's own token is a secret.
 func (d *demoCommand) tokenFlag(token string) string {
 	switch {
 	case d.Sandbox.Token != "":
@@ -65,7 +66,7 @@ func (d *demoCommand) tokenFlag(token string) string {
 	return ""
 }
 
-// sibling names another program the way this one was named, if it is beside it.
+// sibling returns the path of a program in this one's folder, or else its bare name.
 func sibling(program string) string {
 	folder, _ := filepath.Split(os.Args[0])
 	path := folder + program

@@ -28,14 +28,14 @@ type cli struct {
 	Version    versionCommand     `cmd:"" help:"Print the version."`
 }
 
-// console is what a command has of the process.
+// console is the process's context and standard streams, which tests replace.
 type console struct {
 	ctx            context.Context // ends on an interrupt
 	stdin          io.Reader
 	stdout, stderr io.Writer
 }
 
-// exitError ends the program with another code than 1, or with nothing more to say.
+// exitError sets the exit code. With no cause, no error message is printed.
 type exitError struct {
 	code  int
 	cause error // may be nil
@@ -61,7 +61,8 @@ func run(c console, args []string) int {
 		return 2
 	}
 	code := 0
-	if err = command.Run(c); err != nil {
+	err = command.Run(c)
+	if err != nil {
 		code = 1
 	}
 	if exit, ok := errors.AsType[*exitError](err); ok {

@@ -15,8 +15,8 @@ import (
 	"paysandbox/internal/sandbox/signtool/paste"
 )
 
-// signatureKinds is spelled out, since to ask the simulators would slow every
-// command down. A test holds it to them.
+// signatureKinds is written out, since loading the simulators would slow every
+// command down. A test checks it against them.
 const signatureKinds = "inbank-callback, inbank-return, lacent-notification, lacent-request, lacent-response, lacent-return, " +
 	"linkpay-callback, linkpay-link, linkpay-subscription"
 
@@ -46,7 +46,8 @@ func (f *messageFlags) open(c console) (tool *signtool.Tool, job signtool.Job, e
 	}
 	if f.Secret != nil {
 		// An unset shell variable must not pass for the default account's key.
-		if job.Secret = *f.Secret; job.Secret == "" {
+		job.Secret = *f.Secret
+		if job.Secret == "" {
 			return nil, job, errors.New("--secret or SANDBOX_SECRET is empty")
 		}
 	}
@@ -54,12 +55,14 @@ func (f *messageFlags) open(c console) (tool *signtool.Tool, job signtool.Job, e
 	if err != nil {
 		return nil, job, err
 	}
-	if job.Readings, err = f.read(c); err != nil {
+	job.Readings, err = f.read(c)
+	if err != nil {
 		return nil, job, err
 	}
 	if f.Body != "" {
 		job.Readings = []paste.Reading{{Message: job.Readings[0].Message}}
-		if job.Readings[0].Body, err = readFile(f.Body); err != nil {
+		job.Readings[0].Body, err = readFile(f.Body)
+		if err != nil {
 			return nil, job, fmt.Errorf("--body: %w", err)
 		}
 	}
@@ -68,7 +71,9 @@ func (f *messageFlags) open(c console) (tool *signtool.Tool, job signtool.Job, e
 }
 
 func (f *messageFlags) read(c console) ([]paste.Reading, error) {
-	name, data, err := "standard input", []byte(nil), error(nil)
+	name := "standard input"
+	var data []byte
+	var err error
 	switch _, statErr := os.Stat(f.Message); {
 	case f.Message == "" && f.Body != "":
 		return []paste.Reading{{}}, nil
@@ -102,7 +107,7 @@ func readFile(path string) ([]byte, error) {
 	return readMessage(path, file)
 }
 
-// readStdin gives way to an interrupt, which a read from a terminal does not.
+// readStdin reads in a goroutine, since an interrupt does not end a read from a terminal.
 func readStdin(c console) ([]byte, error) {
 	if file, ok := c.stdin.(*os.File); ok && term.IsTerminal(int(file.Fd())) {
 		fmt.Fprintln(c.stderr, "Paste the message, and end it with Ctrl-D on a line of its own (on Windows, Ctrl-Z and Enter).")

@@ -22,7 +22,7 @@ func (*readyCommand) Help() string {
 }
 
 func (r *readyCommand) Run(c console) error {
-	sandbox := &client.Client{BaseURL: r.URL}
+	control := &client.Client{BaseURL: r.URL}
 	if r.URL == "" {
 		host, port, err := net.SplitHostPort(r.Listen)
 		if err != nil {
@@ -31,11 +31,11 @@ func (r *readyCommand) Run(c console) error {
 		if host == "" || net.ParseIP(host).IsUnspecified() {
 			host = "127.0.0.1"
 		}
-		sandbox.BaseURL = "http://" + net.JoinHostPort(host, port)
+		control.BaseURL = "http://" + net.JoinHostPort(host, port)
 	}
 	for deadline := time.Now().Add(r.Wait); ; time.Sleep(50 * time.Millisecond) {
 		ctx, cancel := context.WithTimeout(c.ctx, 3*time.Second)
-		err := sandbox.Health(ctx)
+		err := control.Health(ctx)
 		cancel()
 		if err == nil {
 			_, err = fmt.Fprintln(c.stdout, "ready")

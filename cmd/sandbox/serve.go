@@ -68,8 +68,8 @@ func (s *serveCommand) start(c console, extend func(sandbox.Site) error) (*sandb
 
 // dashboardURL is the link to print. A token that was given is a secret, and
 // stays out of the output; one that was made up can be learnt nowhere else.
-func (s *serveCommand) dashboardURL(sandbox *sandbox.Server) string {
-	link := sandbox.DashboardURL()
+func (s *serveCommand) dashboardURL(server *sandbox.Server) string {
+	link := server.DashboardURL()
 	if s.Token != "" {
 		link, _, _ = strings.Cut(link, "?")
 	}
@@ -77,20 +77,21 @@ func (s *serveCommand) dashboardURL(sandbox *sandbox.Server) string {
 }
 
 // announce says where the sandbox is.
-func (s *serveCommand) announce(c console, sandbox *sandbox.Server) {
-	fmt.Fprintf(c.stdout, "Sandbox listening on %s\nDashboard: %s\nCredentials: %[1]s/_sandbox/v1/accounts/demo\n", sandbox.URL(), s.dashboardURL(sandbox))
+func (s *serveCommand) announce(c console, server *sandbox.Server) {
+	fmt.Fprintf(c.stdout, "Sandbox listening on %s\nDashboard: %s\nCredentials: %[1]s/_sandbox/v1/accounts/demo\n",
+		server.URL(), s.dashboardURL(server))
 	if s.TLSListen != "" {
-		fmt.Fprintf(c.stdout, "HTTPS: %s\n", sandbox.TLSURL())
+		fmt.Fprintf(c.stdout, "HTTPS: %s\n", server.TLSURL())
 	}
 	if s.TLSListen != "" && s.TLSCert == "" {
 		note := ""
 		if s.Data == "" {
 			note = "  (new at each start; --data keeps it)"
 		}
-		fmt.Fprintf(c.stdout, "CA to trust: %s/_sandbox/ca.pem%s\n", sandbox.URL(), note)
+		fmt.Fprintf(c.stdout, "CA to trust: %s/_sandbox/ca.pem%s\n", server.URL(), note)
 	}
-	if s.Token == "" && sandbox.Token() != "" {
-		fmt.Fprintf(c.stdout, "Token: %s  (made up, since other machines can connect; --token sets your own)\n", sandbox.Token())
+	if s.Token == "" && server.Token() != "" {
+		fmt.Fprintf(c.stdout, "Token: %s  (made up, since other machines can connect; --token sets your own)\n", server.Token())
 	}
 }
 
@@ -102,11 +103,11 @@ func adviseOnPort(err error, flag string) error {
 }
 
 func (s *serveCommand) Run(c console) error {
-	sandbox, err := s.start(c, nil)
+	server, err := s.start(c, nil)
 	if err != nil {
 		return err
 	}
-	s.announce(c, sandbox)
+	s.announce(c, server)
 	<-c.ctx.Done()
-	return sandbox.Close()
+	return server.Close()
 }

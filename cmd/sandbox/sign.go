@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"crypto/rand"
 	"encoding/hex"
 	"fmt"
@@ -47,8 +46,9 @@ func (cmd *signCommand) sign(c console) error {
 	nonce := make([]byte, 16)
 	_, _ = rand.Read(nonce) // it never fails
 	job.Fresh = signature.Stamp{Nonce: hex.EncodeToString(nonce), Timestamp: strconv.FormatInt(time.Now().Unix(), 10)}
-	if job.Stamp = (signature.Stamp{Nonce: cmd.Nonce, Timestamp: cmd.Timestamp}); cmd.Fresh {
-		job.Stamp = signature.Stamp{Nonce: cmp.Or(cmd.Nonce, job.Fresh.Nonce), Timestamp: cmp.Or(cmd.Timestamp, job.Fresh.Timestamp)}
+	job.Stamp = signature.Stamp{Nonce: cmd.Nonce, Timestamp: cmd.Timestamp}
+	if cmd.Fresh {
+		job.Stamp = job.StampFor(signature.Stamp{}) // as if the message had no stamp of its own
 	}
 	result, err := tool.Sign(job)
 	if err != nil {

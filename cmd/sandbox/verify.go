@@ -59,7 +59,7 @@ func report(r signtool.Result) string {
 	}
 	line("account", r.Account)
 	line("rule", r.Rule)
-	if r.Flaw == "" { // else pieces of the string may be missing
+	if r.Flaw == "" { // with a flaw, pieces of the string may be missing
 		line("string", r.Shown)
 	}
 	for _, note := range r.Notes {
@@ -70,7 +70,8 @@ func report(r signtool.Result) string {
 
 // printable quotes a text that has what a terminal would hide or obey.
 func printable(text string) string {
-	if utf8.ValidString(text) && strings.TrimSpace(text) == text && !strings.ContainsFunc(text, func(r rune) bool { return !unicode.IsPrint(r) }) {
+	unprintable := func(r rune) bool { return !unicode.IsPrint(r) }
+	if utf8.ValidString(text) && strings.TrimSpace(text) == text && !strings.ContainsFunc(text, unprintable) {
 		return text
 	}
 	return strconv.Quote(text)

@@ -57,7 +57,7 @@ func StartShop(ctx context.Context, config ShopConfig) (*Shop, error) {
 	if err != nil {
 		return nil, errors.Join(err, listener.Close())
 	}
-	running := &Shop{Shop: handler, server: httpserver.Serve(listener, handler, logger)}
+	running := &Shop{Shop: handler, server: httpserver.Serve(listener, handler, httpserver.Options{Logger: logger})}
 	if _, err := config.Sandbox.PatchAccount(ctx, account.Name, NotificationURLs(account, handler)); err != nil {
 		return nil, errors.Join(err, running.Close())
 	}

@@ -18,8 +18,8 @@ func (s *Server) DashboardURL() string {
 	return access.SignInURL(cmp.Or(s.publicURL, s.URL()), s.token)
 }
 
-// dispatch sends each request to one of the two routers, and guards the one
-// that steers.
+// dispatch sends each request to one of the two routers. Those for the control
+// API and the dashboard must pass the access guard first.
 func (s *Server) dispatch(config Config, public, steering http.Handler) (http.Handler, error) {
 	guard, err := access.New(access.Config{Token: s.token, PublicURL: config.PublicURL, Hosts: config.AllowHosts})
 	if err != nil {

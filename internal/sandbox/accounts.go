@@ -20,13 +20,13 @@ func PreviewAccounts(file *userfile.Value, seed uint64) (accounts []model.Accoun
 	return accounts, err
 }
 
-// Signatures returns what signs and verifies as a sandbox with this file would.
+// Signatures returns a tool that signs and verifies with the accounts of a config file.
 func Signatures(file *userfile.Value, seed uint64) (*signtool.Tool, error) {
 	simulators, accounts, err := preview(file, seed)
 	tool := &signtool.Tool{Accounts: accounts}
-	for _, sim := range simulators {
-		if signer, ok := sim.(signature.Signer); ok {
-			tool.Add(sim.Info().Name, signer)
+	for _, simulator := range simulators {
+		if signer, ok := simulator.(signature.Signer); ok {
+			tool.Add(simulator.Info().Name, signer)
 		}
 	}
 	return tool, err
@@ -66,8 +66,8 @@ func (s *Server) configure(file *userfile.Value) error {
 
 func providersOf(simulators []sim.Simulator) []engine.Provider {
 	providers := make([]engine.Provider, len(simulators))
-	for i, sim := range simulators {
-		providers[i] = sim
+	for i, simulator := range simulators {
+		providers[i] = simulator
 	}
 	return providers
 }

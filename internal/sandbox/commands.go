@@ -8,15 +8,15 @@ import (
 	"paysandbox/internal/api/rest"
 )
 
-// commands are the requests in flight that steer the sandbox and change it, such
-// as a clock advance. The context of any other request ends as soon as the
-// sandbox starts to stop, which ends streams, waits and injected delays.
+// commands tracks the control requests that change the sandbox, such as a clock
+// advance, so that a shutdown can let them finish. Any other request's context ends
+// as soon as the shutdown begins, which ends streams, waits and injected delays.
 type commands struct {
 	closing context.Context
 	overdue context.Context // ends when the grace has run out
 	giveUp  context.CancelFunc
 
-	mu      sync.Mutex // held to add to running
+	mu      sync.Mutex // held while adding to running, which must not race with its Wait
 	running sync.WaitGroup
 }
 
@@ -41,7 +41,7 @@ func (c *commands) track(next http.Handler) http.Handler {
 		defer cancel()
 		defer context.AfterFunc(c.overdue, cancel)()
 		defer context.AfterFunc(r.Context(), func() {
-			if c.closing.Err() == nil { // so it is the caller that has gone
+			if c.closing.Err() == nil { // the context ended because the caller has gone
 				cancel()
 			}
 		})()
@@ -63,7 +63,7 @@ func (c *commands) begin() bool {
 // once closing has ended.
 func (c *commands) finish(ctx context.Context) {
 	defer c.giveUp()
-	c.mu.Lock() // so that no begin is halfway
+	c.mu.Lock() // waits for any begin that has passed its check
 	done := make(chan struct{})
 	go func() {
 		c.running.Wait()

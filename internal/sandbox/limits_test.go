@@ -4,8 +4,6 @@ import (
 	"fmt"
 	"log/slog"
 	"net/http"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
@@ -43,12 +41,8 @@ func TestABodyBeyondALimitIsToldWhich(t *testing.T) {
 
 func TestADroppedPaymentIsExplained(t *testing.T) {
 	t.Parallel()
-	log, err := os.Create(filepath.Join(t.TempDir(), "log"))
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer log.Close()
-	s := sandboxtest.StartWith(t, sandbox.Config{MaxPayments: 2, Logger: slog.New(slog.NewTextHandler(log, nil))})
+	var log sandboxtest.Log
+	s := sandboxtest.StartWith(t, sandbox.Config{MaxPayments: 2, Logger: slog.New(slog.NewTextHandler(&log, nil))})
 	var ids []string
 	for range 3 {
 		ids = append(ids, s.Do(http.MethodPost, demoSessions, traffic.InbankSession, "Authorization", demoBearer).Get("uuid").Str)
@@ -57,7 +51,7 @@ func TestADroppedPaymentIsExplained(t *testing.T) {
 	if hint := s.Do(http.MethodGet, demoSessions+"/"+ids[0], nil, "Authorization", demoBearer).Want(404).Hint(); !strings.Contains(hint, "only the latest 2") {
 		t.Errorf("the hint is %q", hint)
 	}
-	if logged, _ := os.ReadFile(log.Name()); !strings.Contains(string(logged), "dropping the oldest payments") {
+	if logged := log.Take(); !strings.Contains(logged, "dropping the oldest payments") {
 		t.Errorf("the log is:\n%s", logged)
 	}
 }

@@ -9,7 +9,7 @@ import (
 	"paysandbox/internal/lib/httpserver"
 )
 
-// ErrTLSListen marks a failure to listen as that of Config.TLSListen.
+// ErrTLSListen is wrapped by the error when Config.TLSListen cannot be opened.
 var ErrTLSListen = errors.New("HTTPS")
 
 type listeners struct {
@@ -18,10 +18,12 @@ type listeners struct {
 }
 
 func listen(config Config) (l listeners, err error) {
-	if l.plain, err = httpserver.Listen(cmp.Or(config.Listen, defaultListen)); err != nil || config.TLSListen == "" {
+	l.plain, err = httpserver.Listen(cmp.Or(config.Listen, defaultListen))
+	if err != nil || config.TLSListen == "" {
 		return l, err
 	}
-	if l.secure, err = httpserver.Listen(config.TLSListen); err != nil {
+	l.secure, err = httpserver.Listen(config.TLSListen)
+	if err != nil {
 		return l, errors.Join(fmt.Errorf("%w: %w", ErrTLSListen, err), l.plain.Close())
 	}
 	return l, nil

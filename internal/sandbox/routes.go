@@ -23,8 +23,8 @@ type Site struct {
 	Public *mux.Router // routes that shops and shoppers reach
 }
 
-// routes keeps two routers: what shops and shoppers use, and what steers the
-// sandbox.
+// routes builds two routers. The public one serves shops and shoppers. The
+// steering one serves the control API and the dashboard.
 func (s *Server) routes(config Config, url string, simulators []sim.Simulator) (http.Handler, error) {
 	gate := &gateway.Gateway{Engine: s.engine, Log: &requestlog.Log{}, PublicURL: config.PublicURL}
 
@@ -38,7 +38,8 @@ func (s *Server) routes(config Config, url string, simulators []sim.Simulator) (
 	dashboard.Mount(kit, steering, simulators)
 	for _, simulator := range simulators {
 		own := steering.PathPrefix(control.Prefix + "/v1/" + simulator.Info().Name).Subrouter()
-		if err := simulator.Mount(sim.Host{Engine: s.engine, Gateway: gate, Public: public, Control: own, UI: kit}); err != nil {
+		host := sim.Host{Engine: s.engine, Gateway: gate, Public: public, Control: own, UI: kit}
+		if err := simulator.Mount(host); err != nil {
 			return nil, err
 		}
 	}
@@ -67,11 +68,14 @@ func unrouted(w http.ResponseWriter, r *http.Request, router *mux.Router) {
 	for _, method := range []string{http.MethodGet, http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete} {
 		other := r.Clone(r.Context())
 		other.Method = method
-		if match := (mux.RouteMatch{}); router.Match(other, &match) && match.MatchErr == nil {
+		var match mux.RouteMatch
+		if router.Match(other, &match) && match.MatchErr == nil {
 			allowed = append(allowed, method)
 		}
 	}
-	problem := model.NewProblem(http.StatusNotFound, "there is no route %.200s; %s/openapi.yaml describes the control API, and %[2]s/openapi/PROVIDER.yaml each provider's", r.URL.Path, control.Prefix)
+	problem := model.NewProblem(http.StatusNotFound,
+		"there is no route %.200s; %s/openapi.yaml describes the control API, and %[2]s/openapi/PROVIDER.yaml each provider's",
+		r.URL.Path, control.Prefix)
 	if len(allowed) > 0 {
 		problem = model.NewProblem(http.StatusMethodNotAllowed, "%.200s takes %s, not %s", r.URL.Path, strings.Join(allowed, " or "), r.Method)
 		w.Header().Set("Allow", strings.Join(allowed, ", "))

@@ -38,7 +38,7 @@ type Config struct {
 	// Token protects the control API and the dashboard. If it is empty and the
 	// sandbox listens beyond loopback, one is made up: see Server.Token.
 	Token string
-	// AllowHosts are more names by which a sandbox with no token may be steered.
+	// AllowHosts are more host names that the control API accepts when there is no token.
 	AllowHosts []string
 
 	// Accounts is a parsed config file, or nil.
@@ -90,7 +90,8 @@ func Start(config Config) (*Server, error) {
 	}
 	s := &Server{token: config.Token, publicURL: config.PublicURL}
 	var err error
-	if s.transport, err = callbackTransport(config); err != nil {
+	s.transport, err = callbackTransport(config)
+	if err != nil {
 		return nil, err
 	}
 	ports, err := listen(config)
@@ -100,11 +101,13 @@ func Start(config Config) (*Server, error) {
 	if s.token == "" && ports.shared() {
 		s.token = access.NewToken()
 	}
-	if s.store, config.MaxPayments, err = openStore(config); err != nil {
+	s.store, config.MaxPayments, err = openStore(config)
+	if err != nil {
 		return nil, errors.Join(err, ports.close())
 	}
 	s.closing, s.signalClose = context.WithCancel(context.Background())
-	s.commands, s.close = newCommands(s.closing), sync.OnceValue(s.shutDown)
+	s.commands = newCommands(s.closing)
+	s.close = sync.OnceValue(s.shutDown)
 	if err := s.start(config, ports); err != nil {
 		return nil, errors.Join(err, ports.close(), s.Close())
 	}
@@ -121,8 +124,8 @@ func (s *Server) start(config Config, ports listeners) error {
 		return err
 	}
 	s.engine, err = engine.New(engine.Config{
-		Store: s.store, Providers: providersOf(simulators), Transport: s.transport, Logger: config.Logger, Now: config.Now, Seed: config.Seed,
-		MaxPayments: config.MaxPayments,
+		Store: s.store, Providers: providersOf(simulators), Transport: s.transport,
+		Logger: config.Logger, Now: config.Now, Seed: config.Seed, MaxPayments: config.MaxPayments,
 	})
 	if err != nil {
 		return err
@@ -138,10 +141,10 @@ func (s *Server) start(config Config, ports listeners) error {
 		return err
 	}
 	options := httpserver.Options{Logger: config.Logger, Context: s.closing}
-	s.http = httpserver.ServeWith(ports.plain, handler, options)
+	s.http = httpserver.Serve(ports.plain, handler, options)
 	if secure != nil {
 		options.TLS = secure
-		s.https = httpserver.ServeWith(ports.secure, handler, options)
+		s.https = httpserver.Serve(ports.secure, handler, options)
 	}
 	return nil
 }

@@ -14,8 +14,8 @@ import (
 
 func TestStoppingFinishesWhatIsInFlight(t *testing.T) {
 	t.Parallel()
-	sandbox := launch(t, sandbox.Config{})
-	ctx, control := t.Context(), &client.Client{BaseURL: sandbox.URL()}
+	server := launch(t, sandbox.Config{})
+	ctx, control := t.Context(), &client.Client{BaseURL: server.URL()}
 	must := func(_ any, err error) {
 		t.Helper()
 		if err != nil {
@@ -23,7 +23,7 @@ func TestStoppingFinishesWhatIsInFlight(t *testing.T) {
 		}
 	}
 	read := func(id string) int {
-		req, _ := http.NewRequestWithContext(ctx, http.MethodGet, sandbox.URL()+demoSessions+"/"+id, nil)
+		req, _ := http.NewRequestWithContext(ctx, http.MethodGet, server.URL()+demoSessions+"/"+id, nil)
 		req.Header.Set("Authorization", demoBearer)
 		resp, err := http.DefaultClient.Do(req)
 		if err != nil {
@@ -35,7 +35,7 @@ func TestStoppingFinishesWhatIsInFlight(t *testing.T) {
 	must(control.PatchAccount(ctx, "demo", map[string]any{"callbacks": map[string]any{"retries": []string{"1h", "1h"}}}))
 
 	// A call whose answer is delayed for a minute, and an event stream.
-	delayed, delayedStatus := newSession(t, http.DefaultClient, sandbox.URL(), "http://shop.invalid/"), make(chan int, 1)
+	delayed, delayedStatus := newSession(t, http.DefaultClient, server.URL(), "http://shop.invalid/"), make(chan int, 1)
 	must(control.AddRule(ctx, model.Rule{Kind: model.RuleFault, Payment: delayed, Fault: model.Fault{Delay: model.Duration(time.Minute)}}))
 	go func() { delayedStatus <- read(delayed) }()
 	must(control.Await(ctx, delayed, func(d model.PaymentDetail) bool {
@@ -53,7 +53,7 @@ func TestStoppingFinishesWhatIsInFlight(t *testing.T) {
 		case <-r.Context().Done():
 		}
 	})
-	id, advanced := newSession(t, http.DefaultClient, sandbox.URL(), shop.URL), make(chan error, 1)
+	id, advanced := newSession(t, http.DefaultClient, server.URL(), shop.URL), make(chan error, 1)
 	answers <- http.StatusBadGateway
 	must(control.Act(ctx, id, "complete", nil))
 	go func() {
@@ -64,7 +64,7 @@ func TestStoppingFinishesWhatIsInFlight(t *testing.T) {
 	shop.Next()
 
 	closed := make(chan error, 1)
-	go func() { closed <- sandbox.Close() }()
+	go func() { closed <- server.Close() }()
 	for range events { // until the stream ends
 	}
 	if status := <-delayedStatus; status != http.StatusOK {

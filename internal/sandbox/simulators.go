@@ -17,7 +17,7 @@ func newSimulators() ([]sim.Simulator, error) {
 		lacent.New,
 		linkpay.New,
 	}
-	// Side by side, since loading OpenAPI files is most of the start-up time.
+	// They load concurrently, since loading OpenAPI files is most of the start-up time.
 	simulators, errs := make([]sim.Simulator, len(makers)), make([]error, len(makers))
 	var loading sync.WaitGroup
 	for i, newSimulator := range makers {

@@ -7,8 +7,8 @@ import (
 	"paysandbox/internal/lib/certs"
 )
 
-// demoHosts are the providers' test systems, which plugins have written into
-// them. No live host may be here, and Lacent's are not known.
+// demoHosts are the providers' test systems, whose names some plugins hard-code.
+// Never add a live host. Lacent's test hosts are not known.
 func demoHosts() []string {
 	return []string{
 		"demo-api.inbank.ee", "demo-api.inbank.lv", "demo-api.inbank.lt", "demo-api.inbank.pl", "demo-api.inbank.cz",
@@ -47,7 +47,8 @@ func (s *Server) serverTLS(config Config) (*tls.Config, error) {
 		pair, err = certs.LoadPair(config.TLSCert, config.TLSKey)
 	default:
 		var authority *certs.Authority
-		if authority, err = Authority(config.Data); err == nil {
+		authority, err = Authority(config.Data)
+		if err == nil {
 			s.ca = authority.PEM()
 			pair, err = authority.ServerCertificate()
 		}

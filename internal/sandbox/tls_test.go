@@ -58,13 +58,13 @@ func newSession(t *testing.T, c *http.Client, base, callbackURL string) (id stri
 
 // hostsEntry is a client for which every name leads to the sandbox's HTTPS port
 // on loopback, and which trusts one CA.
-func hostsEntry(t *testing.T, sandbox *sandbox.Server, ca []byte) *http.Client {
+func hostsEntry(t *testing.T, server *sandbox.Server, ca []byte) *http.Client {
 	roots := x509.NewCertPool()
 	roots.AppendCertsFromPEM(ca)
 	transport := &http.Transport{
 		TLSClientConfig: &tls.Config{RootCAs: roots},
 		DialContext: func(ctx context.Context, network, _ string) (net.Conn, error) {
-			return new(net.Dialer).DialContext(ctx, network, strings.TrimPrefix(sandbox.TLSURL(), "https://"))
+			return new(net.Dialer).DialContext(ctx, network, strings.TrimPrefix(server.TLSURL(), "https://"))
 		},
 	}
 	t.Cleanup(transport.CloseIdleConnections)
@@ -92,8 +92,8 @@ func TestAPluginWithAFixedHostWorksUnchanged(t *testing.T) {
 		t.Fatalf("the CA is %s, %v", ca, err)
 	}
 
-	sandbox := launch(t, config) // the CA outlasts a restart
-	plugin, shop := hostsEntry(t, sandbox, ca), sandboxtest.NewMerchant(t, nil)
+	server := launch(t, config) // the CA outlasts a restart
+	plugin, shop := hostsEntry(t, server, ca), sandboxtest.NewMerchant(t, nil)
 	session := createSession(t, plugin, "https://demo-api.inbank.ee", shop.URL)
 	if !strings.HasPrefix(session.RedirectURL, "https://demo-api.inbank.ee/") {
 		t.Fatalf("the shopper is sent to %s", session.RedirectURL)
@@ -103,7 +103,7 @@ func TestAPluginWithAFixedHostWorksUnchanged(t *testing.T) {
 			t.Error(err)
 		}
 	}
-	control := &client.Client{BaseURL: sandbox.TLSURL(), Token: sharedToken, HTTP: plugin}
+	control := &client.Client{BaseURL: server.TLSURL(), Token: sharedToken, HTTP: plugin}
 	if _, err := control.Act(t.Context(), session.UUID, "complete", nil); err != nil {
 		t.Fatal(err)
 	}
@@ -139,12 +139,12 @@ func secureShop(t *testing.T) (url, certFile, keyFile string) {
 func TestTheUsersOwnCertificate(t *testing.T) {
 	t.Parallel()
 	_, certFile, keyFile := secureShop(t)
-	sandbox := launch(t, sandbox.Config{TLSListen: "127.0.0.1:0", TLSCert: certFile, TLSKey: keyFile})
+	server := launch(t, sandbox.Config{TLSListen: "127.0.0.1:0", TLSCert: certFile, TLSKey: keyFile})
 	certificate, _ := os.ReadFile(certFile)
-	if _, err := download(hostsEntry(t, sandbox, bytes.TrimPrefix(certificate, []byte("\ufeff"))), "https://example.com/_sandbox/v1/accounts"); err != nil {
+	if _, err := download(hostsEntry(t, server, bytes.TrimPrefix(certificate, []byte("\ufeff"))), "https://example.com/_sandbox/v1/accounts"); err != nil {
 		t.Error(err)
 	}
-	knockOn(t, sandbox.URL(), []knock{{"GET /_sandbox/ca.pem", nil, 404, "has no CA"}})
+	knockOn(t, server.URL(), []knock{{"GET /_sandbox/ca.pem", nil, 404, "has no CA"}})
 }
 
 func TestCallbacksTrustTheShopsCA(t *testing.T) {

@@ -6,9 +6,9 @@ import (
 	"paysandbox/internal/sim/engine"
 )
 
-// Guide is what the dashboard asks a simulator, to show people how to call it.
+// Guide is implemented by a simulator so that the dashboard can show how to call it.
 type Guide interface {
-	// Welcome takes the sandbox's address, with no slash at the end.
+	// Welcome describes a first payment. baseURL has no slash at the end.
 	Welcome(account *engine.Account, baseURL string) Welcome
 	// Authenticate gives a curl command the account's credentials, since history
 	// keeps none. The request's URL is only a path and a query.

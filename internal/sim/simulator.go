@@ -1,5 +1,4 @@
-// Package sim is the contract between the server and one provider's
-// simulator.
+// Package sim is the contract between the sandbox and one provider's simulator.
 package sim
 
 import (

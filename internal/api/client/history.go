@@ -17,7 +17,7 @@ type RequestQuery struct {
 	// Account also selects the requests that belong to no known account.
 	Account, Provider string
 	After             uint64
-	Rejected          bool // only those
+	Rejected          bool // leaves out the accepted requests
 	Limit             int
 }
 

@@ -52,8 +52,9 @@ func (c *Client) Await(ctx context.Context, id string, done func(model.PaymentDe
 		if n := len(seen.Timeline); n > 0 {
 			last = seen.Timeline[n-1].Seq
 		}
+		after := query("after", strconv.FormatUint(last, 10))
 		var next model.PaymentDetail
-		next, err = call[model.PaymentDetail](ctx, c, http.MethodGet, paymentPath(id)+"/wait", query("after", strconv.FormatUint(last, 10)), nil)
+		next, err = call[model.PaymentDetail](ctx, c, http.MethodGet, paymentPath(id)+"/wait", after, nil)
 		if err == nil {
 			seen = next
 		} else if model.StatusOf(err) == http.StatusRequestTimeout {
@@ -68,8 +69,8 @@ func (c *Client) BuildMessage(ctx context.Context, id string, spec model.Message
 	return call[model.BuiltMessage](ctx, c, http.MethodPost, paymentPath(id)+"/messages", nil, spec)
 }
 
-// Resend sends one of a payment's callbacks once more, outside the queue: signed
-// afresh, or if exact is set with the bytes of its last attempt.
+// Resend sends one of a payment's callbacks once more, outside the queue. It is
+// signed afresh, unless exact asks for the bytes of its last attempt.
 func (c *Client) Resend(ctx context.Context, id string, callback uint64, exact bool) (model.Exchange, error) {
 	path := fmt.Sprintf("%s/callbacks/%d/resend", paymentPath(id), callback)
 	return call[model.Exchange](ctx, c, http.MethodPost, path, nil, map[string]bool{"exact": exact})

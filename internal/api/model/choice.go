@@ -16,7 +16,7 @@ func CheckChoice(field, value string, choices ...string) error {
 	return Invalid("%s is %.100q: use %.1000s", field, value, OneOf(choices))
 }
 
-// OneOf words a list of choices, to follow "use" or "allows".
+// OneOf writes a list of choices so that it can follow "use" or "allows" in an error.
 func OneOf(choices []string) string {
 	switch len(choices) {
 	case 0:

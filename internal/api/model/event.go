@@ -38,7 +38,7 @@ type Event struct {
 
 	// Injected marks misbehaviour that a test asked for.
 	Injected bool `json:"injected,omitempty"`
-	// Assumption names the sandbox choice that a warning or a refusal rests on.
+	// Assumption is set if a warning or a refusal rests on what the sandbox assumes.
 	Assumption string    `json:"guess,omitempty"`
 	Exchange   *Exchange `json:"exchange,omitempty"`
 }

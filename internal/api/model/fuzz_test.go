@@ -26,7 +26,8 @@ func FuzzParseDuration(f *testing.F) {
 		inHours := text
 		if m := days.FindStringSubmatch(text); m != nil {
 			n, _ := strconv.Atoi(m[2])
-			if inHours = m[1] + strconv.Itoa(n*24) + "h"; text != m[0]+"0" {
+			inHours = m[1] + strconv.Itoa(n*24) + "h"
+			if text != m[0]+"0" {
 				inHours += strings.TrimPrefix(text, m[0])
 			}
 		}

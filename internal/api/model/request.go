@@ -17,7 +17,7 @@ const (
 type Request struct {
 	Seq uint64    `json:"seq"`
 	At  time.Time `json:"at"` // real time
-	// Account is empty if nothing in the request told whose it was.
+	// Account is empty if the request named no known account.
 	Account   string `json:"account"`
 	Provider  string `json:"provider"`
 	Operation string `json:"operation,omitempty"`
@@ -26,8 +26,8 @@ type Request struct {
 	// Cause is empty for a request that was accepted.
 	Cause string `json:"cause,omitempty"`
 	Hint  string `json:"hint,omitempty"`
-	// Assumption is set if the refusal rests only on a sandbox choice. It names
-	// the choice, and any setting that changes it.
+	// Assumption is set if the refusal rests only on what the sandbox assumes where
+	// the provider's guide is silent. It names that, and any setting that changes it.
 	Assumption string    `json:"guess,omitempty"`
 	Injected   bool      `json:"injected,omitempty"`
 	Warnings   []Warning `json:"warnings,omitempty"`
@@ -37,8 +37,8 @@ type Request struct {
 // Warning is something that the sandbox tolerated.
 type Warning struct {
 	Message string `json:"message"`
-	// Assumption is set if the request differs only from a sandbox choice, so the
-	// real provider may well accept it.
+	// Assumption is set if the request differs only from what the sandbox assumes,
+	// so the real provider may well accept it.
 	Assumption string `json:"guess,omitempty"`
 }
 

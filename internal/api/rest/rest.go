@@ -13,6 +13,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"paysandbox/internal/api/model"
 	"paysandbox/internal/lib/strictjson"
@@ -41,7 +42,7 @@ func Serve(status int, handle Handler) http.Handler {
 // WriteError answers with application/problem+json.
 func WriteError(w http.ResponseWriter, err error) {
 	problem, ok := errors.AsType[*model.Problem](err)
-	if !ok && errors.Is(err, context.Canceled) { // or else the caller has gone, and reads nothing
+	if !ok && errors.Is(err, context.Canceled) { // a caller who is still listening was cut off by a shutdown
 		problem = Stopping()
 	} else if !ok {
 		problem = model.NewProblem(http.StatusInternalServerError, "%v", err)
@@ -61,6 +62,21 @@ func write(w http.ResponseWriter, status int, contentType string, body any) {
 	encoder := json.NewEncoder(w)
 	encoder.SetEscapeHTML(false)
 	_ = encoder.Encode(body) // a caller that has gone needs no answer
+}
+
+// Heartbeat is how often a quiet event stream should send a comment, so that
+// proxies do not close it.
+const Heartbeat = 15 * time.Second
+
+// EventStream starts an answer of server-sent events, and returns what sends one frame.
+func EventStream(w http.ResponseWriter) (send func(frame string) error) {
+	w.Header().Set("Content-Type", "text/event-stream")
+	w.Header().Set("Cache-Control", "no-store")
+	w.Header().Set("X-Accel-Buffering", "no")
+	return func(frame string) error {
+		_, err := io.WriteString(w, frame+"\n\n")
+		return errors.Join(err, http.NewResponseController(w).Flush())
+	}
 }
 
 // Decode reads the body into v, whatever its declared type, so that a plain

@@ -31,7 +31,7 @@ func NewAuthority(hosts []string) (*Authority, error) {
 		NotAfter: time.Now().Add(authorityLife),
 		KeyUsage: x509.KeyUsageCertSign, IsCA: true, MaxPathLenZero: true,
 
-		// A kind of name that has no constraint is free, so each kind has one.
+		// A CA may issue any name of a kind that has no constraint, so each kind has one.
 		PermittedDNSDomainsCritical: true,
 		PermittedDNSDomains:         append([]string{"localhost"}, hosts...),
 		PermittedIPRanges: []*net.IPNet{
@@ -67,7 +67,8 @@ func issue(template *x509.Certificate, issuer *tls.Certificate) (tls.Certificate
 	if err != nil {
 		return tls.Certificate{}, err
 	}
-	template.NotBefore, template.BasicConstraintsValid = time.Now().Add(-clockSkew), true
+	template.NotBefore = time.Now().Add(-clockSkew)
+	template.BasicConstraintsValid = true
 	template.ExtKeyUsage = []x509.ExtKeyUsage{x509.ExtKeyUsageServerAuth}
 	if issuer == nil {
 		issuer = &tls.Certificate{Leaf: template, PrivateKey: key}

@@ -22,7 +22,8 @@ func OpenAuthority(folder string, hosts []string) (*Authority, error) {
 	path := filepath.Join(folder, secretFile)
 	data, err := os.ReadFile(path)
 	if errors.Is(err, fs.ErrNotExist) {
-		if err = createAuthority(path, hosts); err == nil {
+		err = createAuthority(path, hosts)
+		if err == nil {
 			data, err = os.ReadFile(path)
 		}
 	}
@@ -56,11 +57,13 @@ func createAuthority(path string, hosts []string) error {
 		return err
 	}
 	defer os.Remove(draft.Name())
-	_, err = draft.Write(append(pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: key}), authority.PEM()...))
-	if err = errors.Join(err, draft.Sync(), draft.Close()); err != nil {
+	keyPEM := pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: key})
+	_, err = draft.Write(append(keyPEM, authority.PEM()...))
+	if err := errors.Join(err, draft.Sync(), draft.Close()); err != nil {
 		return err
 	}
-	// A link loses to a process that got there first. Not every file system has them.
+	// Unlike a rename, a link never replaces a CA that another process has just made.
+	// The rename is for file systems without links.
 	if err := os.Link(draft.Name(), path); err == nil || errors.Is(err, fs.ErrExist) {
 		return nil
 	}

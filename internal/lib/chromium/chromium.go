@@ -1,4 +1,4 @@
-// Package chromium finds and starts a headless Chromium that keeps to itself.
+// Package chromium finds and starts a headless Chromium that makes no requests of its own.
 package chromium
 
 import (
@@ -37,7 +37,7 @@ func Start(parent context.Context, path string) (tab context.Context, stop func(
 		// chromedp would add this for root by itself; it is spelt out so that nobody else gets it.
 		chromedp.Flag("no-sandbox", os.Geteuid() == 0),
 	}
-	// Without these it keeps calling out.
+	// Without these flags Chromium contacts its maker's servers in the background.
 	for _, flag := range []string{
 		"disable-quic", "disable-background-networking", "disable-component-update", "disable-sync",
 		"disable-default-apps", "disable-extensions", "disable-dev-shm-usage", "disable-domain-reliability", "no-pings",

@@ -97,7 +97,8 @@ func complete(node *kong.Node, line string) []string {
 			}
 		}
 	}
-	return slices.DeleteFunc(candidates(node, awaited, typed), func(word string) bool { return word == "" || !strings.HasPrefix(word, typed) })
+	misfit := func(word string) bool { return word == "" || !strings.HasPrefix(word, typed) }
+	return slices.DeleteFunc(candidates(node, awaited, typed), misfit)
 }
 
 func candidates(node *kong.Node, awaited *kong.Flag, typed string) (words []string) {

@@ -68,7 +68,7 @@ func (s Sequence) drawStep(c *canvas, step Step, top int) int {
 	if step.Current {
 		current = " current"
 	}
-	// A colon could make it a script's address.
+	// A link with a colon could be a javascript: URL.
 	linked := step.Link != "" && !strings.Contains(step.Link, ":")
 	if linked {
 		c.put(`<a href="%s" data-jump="">`, step.Link)

@@ -56,9 +56,10 @@ func (c *canvas) svg(class, title string, width, height int) template.HTML {
 	return template.HTML(whole.String() + c.String() + "</svg>") // put has escaped the text
 }
 
-// wrap breaks text into lines that fit a width, and cuts it short after most.
+// wrap breaks text into lines that fit a width, and cuts it short after most lines.
 func wrap(text string, width, most int) (lines []string) {
-	room, rest := max(width/letter, 4), []rune(strings.Join(strings.Fields(text), " "))
+	room := max(width/letter, 4)
+	rest := []rune(strings.Join(strings.Fields(text), " "))
 	for len(rest) > room {
 		if len(lines) == most-1 {
 			return append(lines, string(rest[:room-1])+"…")
@@ -70,7 +71,8 @@ func wrap(text string, width, most int) (lines []string) {
 				break
 			}
 		}
-		lines, rest = append(lines, string(rest[:cut])), []rune(strings.TrimSpace(string(rest[cut:])))
+		lines = append(lines, string(rest[:cut]))
+		rest = []rune(strings.TrimSpace(string(rest[cut:])))
 	}
 	if len(rest) > 0 {
 		lines = append(lines, string(rest))

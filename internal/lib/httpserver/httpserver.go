@@ -51,7 +51,7 @@ type Server struct {
 	unused map[net.Conn]bool
 }
 
-// Options are what few servers need. The zero value works.
+// Options configure a server. The zero value works.
 type Options struct {
 	Logger *slog.Logger // nil discards
 	// TLS turns on HTTPS. It is HTTP/1.1 only, so that a dropped connection and
@@ -61,13 +61,8 @@ type Options struct {
 	Context context.Context
 }
 
-// Serve starts serving plain HTTP.
-func Serve(listener net.Listener, handler http.Handler, logger *slog.Logger) *Server {
-	return ServeWith(listener, handler, Options{Logger: logger})
-}
-
-// ServeWith starts serving.
-func ServeWith(listener net.Listener, handler http.Handler, options Options) *Server {
+// Serve starts serving.
+func Serve(listener net.Listener, handler http.Handler, options Options) *Server {
 	return serve(listener, handler, options, defaultLimits())
 }
 
@@ -75,7 +70,8 @@ func serve(listener net.Listener, handler http.Handler, options Options, limits 
 	s := &Server{url: URL(listener), stopped: make(chan error, 1), unused: map[net.Conn]bool{}}
 	listener = &limitedListener{listener, limits}
 	if options.TLS != nil {
-		s.url, listener = strings.Replace(s.url, "http", "https", 1), tls.NewListener(listener, options.TLS)
+		s.url = strings.Replace(s.url, "http", "https", 1)
+		listener = tls.NewListener(listener, options.TLS)
 	}
 	logger := cmp.Or(options.Logger, slog.New(slog.DiscardHandler))
 	s.server = &http.Server{

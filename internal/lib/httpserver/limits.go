@@ -18,7 +18,10 @@ type limits struct {
 }
 
 func defaultLimits() limits {
-	return limits{headerBytes: 64 << 10, header: 10 * time.Second, request: 30 * time.Second, write: 30 * time.Second, idle: 2 * time.Minute}
+	return limits{
+		headerBytes: 64 << 10,
+		header:      10 * time.Second, request: 30 * time.Second, write: 30 * time.Second, idle: 2 * time.Minute,
+	}
 }
 
 // writePiece is how much of an answer a client must take within limits.write.
@@ -46,10 +49,11 @@ type limitedConn struct {
 
 func (c *limitedConn) Write(data []byte) (written int, err error) {
 	for written < len(data) && err == nil {
-		var n int
-		if err = c.SetWriteDeadline(time.Now().Add(c.limits.write)); err == nil {
-			n, err = c.Conn.Write(data[written:min(len(data), written+writePiece)])
+		if err := c.SetWriteDeadline(time.Now().Add(c.limits.write)); err != nil {
+			return written, err
 		}
+		var n int
+		n, err = c.Conn.Write(data[written:min(len(data), written+writePiece)])
 		written += n
 	}
 	return written, err
@@ -72,7 +76,7 @@ func (c *limitedConn) CloseWrite() error {
 }
 
 // tooSlow is a timeout that names the limit, for the handler to pass on. It is a
-// net.Error, since net/http and crypto/tls tell their own interruptions by that.
+// net.Error, because net/http and crypto/tls recognise their own deadlines that way.
 type tooSlow struct{ limits *limits }
 
 func (e tooSlow) Error() string {

@@ -71,7 +71,7 @@ func readsItself(t reflect.Type) bool {
 	return pointer.Implements(reflect.TypeFor[json.Unmarshaler]()) || pointer.Implements(reflect.TypeFor[encoding.TextUnmarshaler]())
 }
 
-// custom lets the type judge the value now, while its line is known.
+// custom runs the type's own unmarshaller now, so that its error can name the line.
 func (v *Value) custom(t reflect.Type) (any, error) {
 	if t == reflect.TypeFor[money.Cents]() && ambiguousAmount.MatchString(v.text) {
 		return nil, v.ambiguous(v.text)
@@ -81,7 +81,7 @@ func (v *Value) custom(t reflect.Type) (any, error) {
 		converted = v.text
 	}
 	data, err := json.Marshal(converted)
-	if err = cmp.Or(err, strictjson.Decode(data, target)); err != nil {
+	if err := cmp.Or(err, strictjson.Decode(data, target)); err != nil {
 		return nil, v.Errorf("%w", err)
 	}
 	switch target.(type) {
@@ -114,7 +114,8 @@ func (v *Value) convertObject(t reflect.Type) (any, error) {
 			return nil, member.Errorf("unknown key: this place takes none")
 		}
 		converted[i].key = member.key
-		if converted[i].value, err = member.convert(memberType); err != nil {
+		converted[i].value, err = member.convert(memberType)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -140,9 +141,9 @@ func (p pairs) MarshalJSON() ([]byte, error) {
 	return fmt.Appendf(nil, "{%s}", bytes.Join(members, []byte(","))), nil
 }
 
-// fields lists a struct's keys, those of embedded structs included. A field that
-// keeps raw JSON is read by the type of its parsed twin, if it has one: the
-// unexported field that is named like its key.
+// fields lists a struct's keys, including those of embedded structs. A field of raw
+// JSON has no useful type. If an unexported field is named like its key, that
+// field's type is used instead.
 func fields(t reflect.Type) (keys []string, types map[string]reflect.Type) {
 	if t.Kind() != reflect.Struct {
 		return nil, nil
@@ -158,7 +159,8 @@ func fields(t reflect.Type) (keys []string, types map[string]reflect.Type) {
 			innerKeys, innerTypes := fields(inner)
 			for _, key := range innerKeys {
 				if types[key] == nil {
-					keys, types[key] = append(keys, key), innerTypes[key]
+					keys = append(keys, key)
+					types[key] = innerTypes[key]
 				}
 			}
 		} else if field.IsExported() && name != "-" {
@@ -166,7 +168,8 @@ func fields(t reflect.Type) (keys []string, types map[string]reflect.Type) {
 			if twin, ok := t.FieldByName(name); ok && isRaw(field.Type) {
 				field = twin
 			}
-			keys, types[name] = append(keys, name), field.Type
+			keys = append(keys, name)
+			types[name] = field.Type
 		}
 	}
 	return keys, types
@@ -183,7 +186,8 @@ func (v *Value) convertList(t reflect.Type) (any, error) {
 	}
 	converted := make([]any, len(items))
 	for i, item := range items {
-		if converted[i], err = item.convert(t.Elem()); err != nil {
+		converted[i], err = item.convert(t.Elem())
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -197,18 +201,21 @@ func (v *Value) convertScalar(t reflect.Type) (any, error) {
 		if !v.quoted && curlyQuotes.MatchString(v.text) {
 			return nil, v.Errorf(`curly quotes would become part of the text: use straight ones (")`)
 		}
-		if wanted = "text"; v.kind == scalar || v.kind == null {
+		wanted = "text"
+		if v.kind == scalar || v.kind == null {
 			return v.text, nil
 		}
 	case reflect.Bool:
-		switch wanted = "true or false"; strings.ToLower(v.text) {
+		wanted = "true or false"
+		switch strings.ToLower(v.text) {
 		case "true", "yes", "on":
 			return true, nil
 		case "false", "no", "off":
 			return false, nil
 		}
 	case reflect.Float32, reflect.Float64:
-		if wanted = "a number"; jsonNumber.MatchString(v.text) {
+		wanted = "a number"
+		if jsonNumber.MatchString(v.text) {
 			return json.Number(v.text), nil
 		}
 	default:
@@ -220,7 +227,8 @@ func (v *Value) convertScalar(t reflect.Type) (any, error) {
 	return nil, v.Errorf("must be %s, not %s", wanted, v.describe())
 }
 
-// untyped takes for a number or a boolean only what JSON spells so.
+// untyped converts a value whose type is unknown. Only JSON's spellings count as
+// numbers and booleans, so 007 and yes stay text.
 func (v *Value) untyped() any {
 	switch {
 	case v.kind == object:

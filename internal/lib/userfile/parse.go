@@ -42,11 +42,12 @@ func Parse(name string, data []byte) (*Value, error) {
 		return nil, err
 	}
 	root := &Value{file: name, line: 1}
-	var node *yaml.Node
 	// YAML parsers refuse some JSON, such as an escaped emoji or a leading tab.
 	if json.Valid([]byte(text)) {
-		node = jsonNode(text)
-	} else if node, err = yamlNode(name, text); err != nil || node == nil {
+		return root, new(builder).fill(root, jsonNode(text), 0)
+	}
+	node, err := yamlNode(name, text)
+	if err != nil || node == nil {
 		return root, err
 	}
 	return root, new(builder).fill(root, node, 0)
@@ -106,7 +107,8 @@ func jsonNode(text string) *yaml.Node {
 	var next func() *yaml.Node
 	next = func() *yaml.Node {
 		token, _ := decoder.Token() // the text is valid
-		line, counted = line+strings.Count(text[counted:decoder.InputOffset()], "\n"), decoder.InputOffset()
+		line += strings.Count(text[counted:decoder.InputOffset()], "\n")
+		counted = decoder.InputOffset()
 		node := &yaml.Node{Kind: yaml.ScalarNode, Line: line, Tag: "!!str", Value: fmt.Sprint(token)}
 		switch token := token.(type) {
 		case nil:
@@ -114,7 +116,8 @@ func jsonNode(text string) *yaml.Node {
 		case string:
 			node.Style = yaml.DoubleQuotedStyle
 		case json.Delim:
-			if node.Kind = yaml.SequenceNode; token == '{' {
+			node.Kind = yaml.SequenceNode
+			if token == '{' {
 				node.Kind = yaml.MappingNode
 			}
 			for decoder.More() {
@@ -131,7 +134,8 @@ func jsonNode(text string) *yaml.Node {
 type builder struct{ values int }
 
 func (b *builder) fill(v *Value, node *yaml.Node, depth int) error {
-	if b.values++; b.values > maxValues || depth > maxDepth {
+	b.values++
+	if b.values > maxValues || depth > maxDepth {
 		return fmt.Errorf("%s, line %d: the file is over the limit of %d levels or %d values", v.file, v.line, maxDepth, maxValues)
 	}
 	if node.Style&yaml.TaggedStyle != 0 && !strings.HasPrefix(node.ShortTag(), "!!") {
@@ -152,7 +156,8 @@ func (b *builder) fill(v *Value, node *yaml.Node, depth int) error {
 			v.children = append(v.children, child)
 		}
 	default:
-		if v.text, v.quoted = node.Value, node.Style != 0; node.ShortTag() != "!!null" {
+		v.text, v.quoted = node.Value, node.Style != 0
+		if node.ShortTag() != "!!null" {
 			v.kind = scalar
 		}
 	}
@@ -173,13 +178,14 @@ func (b *builder) fillObject(v *Value, node *yaml.Node, depth int) error {
 			merged = append(merged, value.Content...)
 		case key.ShortTag() == "!!merge":
 			merged = append(merged, value)
-		case twice && !cutDigits.MatchString(key.Value): // Members explains those better
+		case twice && !cutDigits.MatchString(key.Value): // for the digits after a comma, Members has a better error
 			return child.Errorf("this key is on line %d already", first)
 		default:
 			if err := b.fill(child, value, depth+1); err != nil {
 				return err
 			}
-			seen[key.Value], v.children = key.Line, append(v.children, child)
+			seen[key.Value] = key.Line
+			v.children = append(v.children, child)
 		}
 	}
 	for _, source := range merged {
@@ -193,7 +199,8 @@ func (b *builder) fillObject(v *Value, node *yaml.Node, depth int) error {
 		}
 		for _, member := range members {
 			if _, has := seen[member.key]; !has {
-				seen[member.key], v.children = member.line, append(v.children, member)
+				seen[member.key] = member.line
+				v.children = append(v.children, member)
 			}
 		}
 	}

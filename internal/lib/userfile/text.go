@@ -34,15 +34,16 @@ func Text(name string, data []byte) (string, error) {
 func Decode(name string, data []byte) (string, error) {
 	if wide := wideEncoding(data); wide != nil {
 		var err error
-		if data, err = wide.NewDecoder().Bytes(data); err != nil {
+		data, err = wide.NewDecoder().Bytes(data)
+		if err != nil {
 			return "", fmt.Errorf("%s: %w; save the file as UTF-8", name, err)
 		}
 	}
-	return strings.TrimRight(strings.TrimLeft(string(data), "\ufeff"), "\x1a\x00"), nil // DOS tools end a file so
+	return strings.TrimRight(strings.TrimLeft(string(data), "\ufeff"), "\x1a\x00"), nil // DOS tools may end a file with these
 }
 
-// wideEncoding goes by the mark, or else by the zero bytes around the first
-// character, as YAML's specification does.
+// wideEncoding detects UTF-16 and UTF-32 by the byte-order mark, or else by the
+// zero bytes around the first character, as YAML's specification does.
 func wideEncoding(data []byte) encoding.Encoding {
 	starts := func(prefix string) bool { return bytes.HasPrefix(data, []byte(prefix)) }
 	switch {

@@ -26,7 +26,7 @@ func YAML(v any) ([]byte, error) {
 	return out.Bytes(), err
 }
 
-// plainText needs no quotes, but for words such as null, which the encoder knows.
+// plainText matches text that needs no quotes. The encoder still quotes words such as null.
 var plainText = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9_-]*$`)
 
 // restyle makes parsed JSON look as a person would write it.
@@ -37,13 +37,15 @@ func restyle(node *yaml.Node) {
 	switch {
 	case node.Kind != yaml.ScalarNode:
 		nested := slices.ContainsFunc(node.Content, func(child *yaml.Node) bool { return child.Kind != yaml.ScalarNode })
-		if node.Tag = ""; node.Kind == yaml.SequenceNode && !nested {
+		node.Tag = ""
+		if node.Kind == yaml.SequenceNode && !nested {
 			node.Style = yaml.FlowStyle
 		}
 	case node.Tag == "!!null":
 		node.Value = "null"
 	case node.Style == 0: // a number or a boolean
-		if node.Tag = ""; ambiguousAmount.MatchString(node.Value) {
+		node.Tag = ""
+		if ambiguousAmount.MatchString(node.Value) {
 			node.Value = strings.TrimSuffix(node.Value, "0")
 		}
 	case plainText.MatchString(node.Value):

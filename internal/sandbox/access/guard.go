@@ -1,5 +1,6 @@
-// Package access decides who may steer the sandbox: whoever has the token, or
-// without one whoever is on this machine, and never a page of another origin.
+// Package access decides who may use the control API and the dashboard. If there
+// is a token, callers need it. Otherwise they must be on this machine. A web page
+// of another origin is always refused.
 package access
 
 import (
@@ -26,7 +27,7 @@ func NewToken() string { return rand.Text() }
 type Config struct {
 	Token     string   // empty if none is needed
 	PublicURL string   // where browsers reach the sandbox, if that is known
-	Hosts     []string // more names for the sandbox; with a token, any will do
+	Hosts     []string // more host names to accept; with a token, every name is accepted
 }
 
 // Guard stands in front of the control API and the dashboard.
@@ -44,13 +45,15 @@ func New(config Config) (*Guard, error) {
 	}
 	g := &Guard{token: config.Token, session: sessionCookie(config.Token), origins: http.NewCrossOriginProtection()}
 	var err error
-	if g.hosts, err = hostlist.ParseList(append(localNames(), config.Hosts...)); err != nil {
+	g.hosts, err = hostlist.ParseList(append(localNames(), config.Hosts...))
+	if err != nil {
 		return nil, fmt.Errorf("the allowed host %w", err)
 	}
 	if public, err := url.Parse(config.PublicURL); err == nil && public.Host != "" {
 		g.hosts = g.hosts.With(public.Hostname())
 		// As a browser writes an origin: in lower case, without the default port.
-		host := strings.TrimSuffix(strings.ToLower(public.Host), map[string]string{"http": ":80", "https": ":443"}[public.Scheme])
+		defaultPort := map[string]string{"http": ":80", "https": ":443"}[public.Scheme]
+		host := strings.TrimSuffix(strings.ToLower(public.Host), defaultPort)
 		return g, g.origins.AddTrustedOrigin(public.Scheme + "://" + host)
 	}
 	return g, nil
@@ -63,7 +66,7 @@ func (g *Guard) Protect(next http.Handler) http.Handler {
 		w.Header().Set("X-Frame-Options", "SAMEORIGIN")
 		w.Header().Set("Cross-Origin-Resource-Policy", "same-origin")
 		switch {
-		// A rebound name gets no further than the certificate.
+		// This stops DNS rebinding. Over HTTPS the certificate does that already.
 		case g.token == "" && r.TLS == nil && !g.knows(r.Host):
 			rest.WriteError(w, unknownHost(r.Host))
 		case g.crossOrigin(r):
@@ -85,8 +88,8 @@ func (g *Guard) crossOrigin(r *http.Request) bool {
 	if g.origins.Check(r) == nil {
 		return false
 	}
-	// Over plain HTTP a browser sends only Origin, and a proxy may have moved
-	// Host aside. No page can add that header to a request to another origin.
+	// Over plain HTTP, Origin is compared with Host, which a proxy may have moved to
+	// X-Forwarded-Host. That header is safe here: a page cannot set it across origins.
 	forwarded, _, _ := strings.Cut(r.Header.Get("X-Forwarded-Host"), ",")
 	if forwarded == "" {
 		return true

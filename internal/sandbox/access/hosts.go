@@ -14,10 +14,9 @@ func localNames() []string {
 	return []string{"*.localhost", "host.docker.internal", "host.containers.internal"}
 }
 
-// knows reports whether a Host header cannot be a name that a web page's owner
-// has rebound to this machine. Nobody can register an address, or a name with
-// no dot such as localhost or a compose service's. Forwarded headers do not
-// count: a rebound page may set them.
+// knows reports whether a Host header is safe from DNS rebinding. IP addresses are,
+// and so are names with no dot, such as localhost, since nobody can register them.
+// X-Forwarded-Host is ignored, because a rebound page could set it.
 func (g *Guard) knows(header string) bool {
 	host := (&url.URL{Host: header}).Hostname()
 	_, err := netip.ParseAddr(host)

@@ -38,7 +38,8 @@ func sessionCookie(token string) http.Cookie {
 		sum := sha256.Sum256([]byte(purpose + "\x00" + token))
 		return hex.EncodeToString(sum[:])
 	}
-	return http.Cookie{Name: "paysandbox_" + derive("name")[:8], Value: derive("session"), HttpOnly: true, SameSite: http.SameSiteLaxMode}
+	name := "paysandbox_" + derive("name")[:8]
+	return http.Cookie{Name: name, Value: derive("session"), HttpOnly: true, SameSite: http.SameSiteLaxMode}
 }
 
 func isSignIn(r *http.Request) bool {

@@ -17,9 +17,9 @@ import (
 // store's format.
 func appliedKey(account string) string { return store.Key("config", account) }
 
-// Apply creates the file's accounts, or changes those that the store has. What
-// the file names is as the file says; what it named last time and no longer
-// does has its default again; everything else stays.
+// Apply creates the file's accounts, or changes those that the store has. A
+// setting in the file takes the file's value. A setting that has been removed from
+// the file since the last start returns to its default. All others stay as they are.
 func (f *File) Apply(e *engine.Engine) error {
 	for _, a := range f.accounts {
 		var err error
@@ -54,7 +54,9 @@ func (f *File) update(e *engine.Engine, wanted model.Account) error {
 	patch := model.Account{Sections: map[string]json.RawMessage{}}
 	maps.Copy(patch.Sections, wanted.Sections)
 	for section, old := range before {
-		if patch.Sections[section], err = withRemovals(old, wanted.Sections[section], f.ownCredentials(wanted.Name, section), true); err != nil {
+		keep := f.ownCredentials(wanted.Name, section)
+		patch.Sections[section], err = withRemovals(old, wanted.Sections[section], keep, true)
+		if err != nil {
 			return err
 		}
 	}
@@ -73,9 +75,9 @@ func (f *File) ownCredentials(account, section string) map[string]any {
 	return nil
 }
 
-// withRemovals returns the merge patch now, with a null for each key that only
-// the patch before has, but for those in keep. A section's own objects, such as
-// its plans, lose only the entries that the file gave them.
+// withRemovals adds to the merge patch now a null for each key that was only in
+// before, unless keep has the key. An object directly in a section, such as its
+// plans, loses only the entries that the file gave it.
 func withRemovals(before, now json.RawMessage, keep map[string]any, isSection bool) (json.RawMessage, error) {
 	old, patch := map[string]json.RawMessage{}, map[string]json.RawMessage{}
 	if json.Unmarshal(before, &old) != nil || now != nil && (json.Unmarshal(now, &patch) != nil || patch == nil) {
@@ -97,8 +99,8 @@ func withRemovals(before, now json.RawMessage, keep map[string]any, isSection bo
 	return json.Marshal(patch)
 }
 
-// locate gives the engine's complaint a line. Those start with the section and
-// the key, as in "inbank: bands[0].outcome is …".
+// locate adds the file's line to an error of the engine. Such errors start with the
+// section and the key, as in "inbank: bands[0].outcome is …".
 func (a account) locate(err error) error {
 	if model.StatusOf(err) == 0 {
 		return fmt.Errorf("account %s: %w", a.Name, err)
@@ -113,8 +115,9 @@ func (a account) locate(err error) error {
 		complaint += "; change them in one of the two, or delete the other account"
 	}
 	path := strings.TrimRight(key, ":,")
-	if place = place.At(path); place.Key() != "" && strings.HasSuffix("."+path, "."+place.Key()) {
-		complaint = strings.TrimPrefix(complaint, key+" ") // the place says it already
+	place = place.At(path)
+	if place.Key() != "" && strings.HasSuffix("."+path, "."+place.Key()) {
+		complaint = strings.TrimPrefix(complaint, key+" ") // Errorf names the key already
 	}
 	return place.Errorf("%s", complaint)
 }

@@ -35,7 +35,8 @@ func Load(root *userfile.Value, providers []engine.Provider) (*File, error) {
 		if err != nil {
 			return nil, err
 		}
-		keys, types[info.Name] = append(keys, info.Name), reflect.TypeOf(settings)
+		keys = append(keys, info.Name)
+		types[info.Name] = reflect.TypeOf(settings)
 	}
 	items, err := accountList(root, keys)
 	if err != nil {
@@ -80,15 +81,18 @@ func readAccount(item *userfile.Value, keys []string, types map[string]reflect.T
 		return a, err
 	}
 	for _, member := range members {
-		var section json.RawMessage
 		if member.Key() == "name" {
-			err = member.Decode(&a.Name)
-		} else if section, err = member.JSON(types[member.Key()]); string(section) != "null" {
-			// As a patch, an empty section would reset the account's credentials.
-			a.Sections[member.Key()] = section
+			if err := member.Decode(&a.Name); err != nil {
+				return a, err
+			}
+			continue
 		}
+		section, err := member.JSON(types[member.Key()])
 		if err != nil {
 			return a, err
+		}
+		if string(section) != "null" { // as a patch, null would reset the account's credentials
+			a.Sections[member.Key()] = section
 		}
 	}
 	if a.Name == "" {

@@ -88,7 +88,7 @@ func (a *API) advance(r *http.Request) (any, error) {
 		By *model.Duration `json:"by"`
 	}
 	account, err := clockAccount(r)
-	if err = cmp.Or(err, rest.Decode(r, &body)); err != nil {
+	if err := cmp.Or(err, rest.Decode(r, &body)); err != nil {
 		return nil, err
 	}
 	if body.By == nil {

@@ -99,8 +99,8 @@ func (a *API) authority(w http.ResponseWriter, _ *http.Request) {
 func (a *API) openAPI(w http.ResponseWriter, r *http.Request) {
 	source := []byte(document)
 	if provider, named := mux.Vars(r)["provider"]; named {
-		var ok bool
-		if source, ok = a.Gateway.Spec(provider); !ok {
+		source = a.Gateway.Spec(provider)
+		if source == nil {
 			rest.WriteError(w, model.NotFound("there is no provider %.100q", provider))
 			return
 		}

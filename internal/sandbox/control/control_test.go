@@ -132,7 +132,8 @@ func TestListing(t *testing.T) {
 		for _, p := range list.Payments {
 			page = append(page, fmt.Sprint(p.Reference, " ", p.Amount))
 		}
-		if pages, q.Cursor = append(pages, page), list.Next; q.Cursor == "" {
+		pages, q.Cursor = append(pages, page), list.Next
+		if q.Cursor == "" {
 			break
 		}
 	}

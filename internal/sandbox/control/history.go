@@ -3,7 +3,6 @@ package control
 import (
 	"cmp"
 	"encoding/json"
-	"fmt"
 	"math"
 	"net/http"
 	"time"
@@ -13,11 +12,7 @@ import (
 	"paysandbox/internal/sim/requestlog"
 )
 
-const (
-	streamBuffer = 1024
-	// heartbeat keeps proxies from closing a quiet stream.
-	heartbeat = 15 * time.Second
-)
+const streamBuffer = 1024
 
 // filter checks the account and the provider that a query names.
 func (a *API) filter(r *http.Request) (account, provider string, err error) {
@@ -36,15 +31,17 @@ func (a *API) listRequests(r *http.Request) (any, error) {
 	after, afterErr := rest.Number(r, "after", 0, 0, math.MaxInt64)
 	limit, limitErr := rest.Number(r, "limit", largestPage, 1, 10*largestPage)
 	rejected, rejectedErr := rest.Flag(r, "rejected")
-	if err := cmp.Or(filterErr, afterErr, limitErr, rejectedErr, rest.KnownQuery(r, "account", "provider", "after", "rejected", "limit")); err != nil {
+	unknownErr := rest.KnownQuery(r, "account", "provider", "after", "rejected", "limit")
+	if err := cmp.Or(filterErr, afterErr, limitErr, rejectedErr, unknownErr); err != nil {
 		return nil, err
 	}
-	return a.Gateway.Log.List(requestlog.Query{Account: account, Provider: provider, After: after, Rejected: rejected, Limit: int(limit)}), nil
+	query := requestlog.Query{Account: account, Provider: provider, After: after, Rejected: rejected, Limit: int(limit)}
+	return a.Gateway.Log.List(query), nil
 }
 
 func (a *API) streamEvents(w http.ResponseWriter, r *http.Request) {
 	account, _, err := a.filter(r)
-	if err = cmp.Or(err, rest.KnownQuery(r, "account")); err != nil {
+	if err := cmp.Or(err, rest.KnownQuery(r, "account")); err != nil {
 		rest.WriteError(w, err)
 		return
 	}
@@ -53,18 +50,16 @@ func (a *API) streamEvents(w http.ResponseWriter, r *http.Request) {
 	})
 	defer unsubscribe()
 
-	w.Header().Set("Content-Type", "text/event-stream")
-	w.Header().Set("Cache-Control", "no-store")
-	w.Header().Set("X-Accel-Buffering", "no")
-	stream, ticker := http.NewResponseController(w), time.NewTicker(heartbeat)
+	send := rest.EventStream(w)
+	ticker := time.NewTicker(rest.Heartbeat)
 	defer ticker.Stop()
 	for frame := ": ready"; ; {
-		if _, err := fmt.Fprint(w, frame, "\n\n"); err != nil || stream.Flush() != nil {
+		if err := send(frame); err != nil {
 			return
 		}
 		select {
 		case change := <-changes:
-			data, _ := json.Marshal(change) // only strings
+			data, _ := json.Marshal(change) // strings always encode
 			frame = "data: " + string(data)
 		case <-ticker.C:
 			frame = ": heartbeat"

@@ -17,7 +17,7 @@ const defaultPage, largestPage = 100, 1000
 
 func (a *API) listPayments(r *http.Request) (any, error) {
 	limit, err := rest.Number(r, "limit", defaultPage, 1, largestPage)
-	if err = cmp.Or(err, rest.KnownQuery(r, "account", "provider", "reference", "cursor", "limit")); err != nil {
+	if err := cmp.Or(err, rest.KnownQuery(r, "account", "provider", "reference", "cursor", "limit")); err != nil {
 		return nil, err
 	}
 	q := r.URL.Query()

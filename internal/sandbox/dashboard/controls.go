@@ -15,7 +15,8 @@ func (d *dashboard) showControls(r *ui.Request) (ui.View, error) {
 	}
 	rules, err := d.ruleForms(r.Account.Name, nil)
 	return ui.View{
-		Page: "controls", Title: "Clock and faults", Lead: "The sandbox misbehaves only when you ask. All of this applies to the account " + r.Account.Name + ".",
+		Page: "controls", Title: "Clock and faults",
+		Lead: "The sandbox misbehaves only when you ask. All of this applies to the account " + r.Account.Name + ".",
 		Data: map[string]any{"Clock": clock, "Ahead": ahead(clock), "Rules": rules},
 	}, err
 }
@@ -28,7 +29,7 @@ func (d *dashboard) controlsBadge(account string) string {
 	return ""
 }
 
-// ahead is empty for a clock that shows real time, and is rounded down.
+// ahead says how far a clock is ahead, rounded down. It is empty for real time.
 func ahead(clock model.Clock) string {
 	const day = 24 * time.Hour
 	switch offset := time.Duration(clock.Offset); {
@@ -57,7 +58,7 @@ func (d *dashboard) reset(r *ui.Request) (ui.Result, error) {
 		return ui.Result{}, err
 	}
 	d.gateway.Log.Clear(r.Account.Name)
-	// This account's list has them too, so it would not come out empty.
+	// Every account's list shows the requests of unknown accounts too, so they must go as well.
 	d.gateway.Log.ClearUnowned()
 	return ui.Result{Flash: "The account " + r.Account.Name + " was reset.", Go: "payments"}, nil
 }

@@ -50,11 +50,14 @@ func Mount(kit *ui.Kit, router *mux.Router, simulators []sim.Simulator) {
 		pages.Get(path, styled(show))
 	}
 	for path, submit := range map[string]func(*ui.Request) (ui.Result, error){
-		"payments/{id}/act": d.act, "payments/{id}/forge": d.forge, "payments/{id}/discard": d.discard,
-		"payments/{id}/callbacks/{callback:[0-9]{1,18}}": d.resend,
-
-		"rules/hold": d.addHold, "rules/preset": d.addPreset, "rules/fault": d.addFault, "rules/{kind}/{id}/remove": d.removeRule,
-		"clock": d.advance, "reset": d.reset,
+		"payments/{id}/act":                              d.onPayment(d.act),
+		"payments/{id}/forge":                            d.onPayment(d.forge),
+		"payments/{id}/discard":                          d.onPayment(d.discard),
+		"payments/{id}/callbacks/{callback:[0-9]{1,18}}": d.onPayment(d.resend),
+		"rules/{kind:hold|preset|fault}":                 d.addRule,
+		"rules/{kind}/{id}/remove":                       d.removeRule,
+		"clock":                                          d.advance,
+		"reset":                                          d.reset,
 	} {
 		pages.Post(path, submit)
 	}

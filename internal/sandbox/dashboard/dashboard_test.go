@@ -104,7 +104,8 @@ func TestSearchAndPages(t *testing.T) {
 		seen = append(seen, texts(page.Find("tbody a"))...)
 		link, more = page.Find("#older").Attr("href")
 	}
-	if slices.Reverse(seen); len(slices.Compact(seen)) != 300 || !slices.IsSorted(seen) {
+	slices.Reverse(seen)
+	if len(slices.Compact(seen)) != 300 || !slices.IsSorted(seen) {
 		t.Errorf("paging gave %d payments: %q", len(seen), seen)
 	}
 }

@@ -30,9 +30,11 @@ func (d *dashboard) listPayments(r *ui.Request) (ui.View, error) {
 	if err != nil {
 		return ui.View{}, err
 	}
-	list := paymentList{Payments: found.Payments, Provider: q.Provider, Search: search, Providers: d.engine.Infos(), States: d.states()}
+	list := paymentList{Payments: found.Payments, Provider: q.Provider, Search: search}
+	list.Providers, list.States = d.engine.Infos(), d.states()
 	link := func(cursor string) string {
-		return "payments?" + url.Values{"q": {search.Text}, "state": {search.State}, "provider": {q.Provider}, "cursor": {cursor}}.Encode()
+		query := url.Values{"q": {search.Text}, "state": {search.State}, "provider": {q.Provider}, "cursor": {cursor}}
+		return "payments?" + query.Encode()
 	}
 	if q.Cursor != "" {
 		list.Newest = link("")

@@ -19,7 +19,7 @@ import (
 // largeMessage is the size above which a message is drawn only when asked for.
 const largeMessage = 16 << 10
 
-// message is an exchange, opened.
+// message is an exchange, laid out for a page.
 type message struct {
 	ToProvider        bool
 	Request, Response *half
@@ -37,7 +37,7 @@ type half struct {
 	Readable           string // the body or the query, laid out
 }
 
-// message opens the exchange that has this id on the page at path.
+// message lays out an exchange. path and id say where it is shown, for the link to a large one.
 func (d *dashboard) message(r *ui.Request, provider string, x model.Exchange, path, id string) *message {
 	size := len(x.Request.Body) + len(x.Request.URL)
 	if x.Response != nil {
@@ -52,7 +52,8 @@ func (d *dashboard) message(r *ui.Request, provider string, x model.Exchange, pa
 	}
 	// History has no absolute address of the sandbox, and no credentials.
 	var credentials curl.Credentials
-	if m.ToProvider = strings.HasPrefix(x.Request.URL, "/"); m.ToProvider {
+	m.ToProvider = strings.HasPrefix(x.Request.URL, "/")
+	if m.ToProvider {
 		if guide, ok := d.guides[provider]; ok {
 			credentials = guide.Authenticate(r.Account, x.Request)
 		}
@@ -69,7 +70,10 @@ func halfOf(m model.Message, firstLine string) *half {
 			lines = append(lines, name+": "+value)
 		}
 	}
-	h := &half{Head: visible(strings.Join(lines, "\n")), Body: visible(string(m.Body)), Signed: visible(m.Signed), Size: len(m.Body), Readable: visible(readable(m))}
+	h := &half{
+		Head: visible(strings.Join(lines, "\n")), Body: visible(string(m.Body)), Signed: visible(m.Signed),
+		Size: len(m.Body), Readable: visible(readable(m)),
+	}
 	h.Escaped = h.Body != string(m.Body) || h.Signed != m.Signed
 	return h
 }
@@ -96,7 +100,8 @@ func readable(m model.Message) string {
 	// Indenting deep nesting would multiply its size.
 	const mostBrackets = 200
 	var indented bytes.Buffer
-	if bytes.Count(m.Body, []byte("["))+bytes.Count(m.Body, []byte("{")) <= mostBrackets && json.Indent(&indented, m.Body, "", "  ") == nil {
+	brackets := bytes.Count(m.Body, []byte("[")) + bytes.Count(m.Body, []byte("{"))
+	if brackets <= mostBrackets && json.Indent(&indented, m.Body, "", "  ") == nil {
 		return indented.String()
 	}
 	_, pairs, _ := strings.Cut(m.URL, "?")

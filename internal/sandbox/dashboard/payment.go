@@ -18,7 +18,7 @@ import (
 	"paysandbox/internal/sim/ui"
 )
 
-// shownEvents is how many of a long timeline's latest events are drawn unasked.
+// shownEvents is how many of a timeline's latest events are shown until the user asks for all.
 const shownEvents = 80
 
 type paymentPage struct {
@@ -76,7 +76,8 @@ func (d *dashboard) showPayment(r *ui.Request) (ui.View, error) {
 	if p.Checkout != "" {
 		page.CheckoutLink = ui.Root + strings.TrimPrefix(p.Checkout, "/")
 	}
-	if page.Rules, err = d.ruleForms(p.Account, &p.Payment); err != nil {
+	page.Rules, err = d.ruleForms(p.Account, &p.Payment)
+	if err != nil {
 		return ui.View{}, err
 	}
 	for _, rule := range page.Rules.Active {
@@ -110,22 +111,25 @@ func (d *dashboard) addTimeline(r *ui.Request, page *paymentPage, provider strin
 	page.Sequence = ui.Sequence(sequence)
 }
 
-// ownMachine is the one whose state is the payment's: it is named after the
-// kind, or else stands first.
+// ownMachine returns the state machine of the payment itself. That is the one
+// named after the payment's kind, or else the first.
 func ownMachine(info engine.Info, kind string) engine.Machine {
 	if len(info.Machines) == 0 {
 		return engine.Machine{}
 	}
-	return info.Machines[max(0, slices.IndexFunc(info.Machines, func(t engine.Machine) bool { return t.Name == kind }))]
+	named := slices.IndexFunc(info.Machines, func(m engine.Machine) bool { return m.Name == kind })
+	return info.Machines[max(0, named)]
 }
 
 // machines draws the payment's own machine, and any other that has moved.
 func machines(info engine.Info, p model.PaymentDetail) (drawn []drawnMachine) {
 	for _, table := range info.Machines {
-		states, taken := diagram.States{Title: "States of the " + table.Name}, map[[2]string]bool{}
+		states := diagram.States{Title: "States of the " + table.Name}
+		taken := map[[2]string]bool{}
 		for _, e := range p.Timeline {
 			if e.Kind == model.EventTransition && e.Machine == table.Name {
-				taken[[2]string{e.From, e.To}], states.Current = true, e.To
+				taken[[2]string{e.From, e.To}] = true
+				states.Current = e.To
 			}
 		}
 		if table.Name == ownMachine(info, p.Kind).Name {
@@ -170,7 +174,7 @@ func compact(value any) (text string) {
 	var data strings.Builder
 	encoder := json.NewEncoder(&data)
 	encoder.SetEscapeHTML(false) // the template does that
-	_ = encoder.Encode(value)    // the control API sends the same value
+	_ = encoder.Encode(value)    // cannot fail: the control API encodes the same value
 	written := strings.TrimSpace(data.String())
 	if json.Unmarshal([]byte(written), &text) == nil || written == "[]" || written == "{}" {
 		return text

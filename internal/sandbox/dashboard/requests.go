@@ -15,9 +15,12 @@ type loggedRequest struct {
 
 func (d *dashboard) listRequests(rejected bool) func(*ui.Request) (ui.View, error) {
 	tabs := []ui.Link{{Title: "Rejected", Path: "requests"}, {Title: "All requests", Path: "requests/all"}}
-	title, lead, path := "All requests", "The latest calls to the providers' routes, newest first.", tabs[1].Path
+	view := ui.View{Page: "requests", Tabs: tabs, Title: "All requests"}
+	view.Lead = "The latest calls to the providers' routes, newest first."
+	path := tabs[1].Path
 	if rejected {
-		title, lead, path = "Rejected requests", "What the sandbox refused, and why. Calls that name no known account are here too.", tabs[0].Path
+		view.Title, path = "Rejected requests", tabs[0].Path
+		view.Lead = "What the sandbox refused, and why. Calls that name no known account are here too."
 	}
 	return func(r *ui.Request) (ui.View, error) {
 		entries, total := d.gateway.Log.Latest(requestlog.Query{Account: r.Account.Name, Rejected: rejected, Limit: pageSize})
@@ -25,9 +28,8 @@ func (d *dashboard) listRequests(rejected bool) func(*ui.Request) (ui.View, erro
 		for _, e := range entries {
 			shown = append(shown, loggedRequest{e, d.message(r, e.Provider, e.Exchange, path, strconv.FormatUint(e.Seq, 10))})
 		}
-		return ui.View{
-			Page: "requests", Title: title, Lead: lead, Tabs: tabs,
-			Data: map[string]any{"Requests": shown, "Total": total, "Rejected": rejected},
-		}, nil
+		filled := view // a copy, since requests run concurrently
+		filled.Data = map[string]any{"Requests": shown, "Total": total, "Rejected": rejected}
+		return filled, nil
 	}
 }

@@ -55,7 +55,8 @@ func (d *dashboard) ruleForms(account string, p *model.Payment) (forms ruleForms
 	if p != nil {
 		forms.Payment = p.ID
 		forms.Active = slices.DeleteFunc(forms.Active, func(r model.Rule) bool {
-			return r.Provider != p.Provider || cmp.Or(r.Payment, p.ID) != p.ID || cmp.Or(r.Reference, p.Reference) != p.Reference
+			forAnother := cmp.Or(r.Payment, p.ID) != p.ID || cmp.Or(r.Reference, p.Reference) != p.Reference
+			return r.Provider != p.Provider || forAnother
 		})
 	}
 	signed := false
@@ -90,29 +91,18 @@ func (f *ruleForms) offer(info engine.Info) {
 	}
 }
 
-func (d *dashboard) addHold(r *ui.Request) (ui.Result, error) {
-	return d.addRule(r, model.Rule{Kind: model.RuleHold})
-}
-
-func (d *dashboard) addPreset(r *ui.Request) (ui.Result, error) {
-	return d.addRule(r, model.Rule{Kind: model.RulePreset})
-}
-
-func (d *dashboard) addFault(r *ui.Request) (ui.Result, error) {
-	rule := model.Rule{Kind: model.RuleFault}
+func (d *dashboard) addRule(r *ui.Request) (_ ui.Result, err error) {
+	rule := model.Rule{Kind: r.Var("kind")}
 	for _, e := range effects(true) {
-		if e.Value == r.Value("effect") {
+		if rule.Kind == model.RuleFault && e.Value == r.Value("effect") {
 			rule.Fault = e.fault
 		}
 	}
-	return d.addRule(r, rule)
-}
-
-func (d *dashboard) addRule(r *ui.Request, rule model.Rule) (_ ui.Result, err error) {
-	aim := append(strings.Fields(r.Value("aim")), "", "", "")
+	aim := append(strings.Fields(r.Value("aim")), "", "", "") // padded, since its later words are optional
 	rule.Provider, rule.Target, rule.Outcome = aim[0], aim[1], aim[2]
 	rule.Account, rule.Payment, rule.Reference = r.Account.Name, r.Value("payment"), r.Value("reference")
-	if rule.Times, err = strconv.Atoi(cmp.Or(r.Value("times"), "0")); err != nil {
+	rule.Times, err = strconv.Atoi(cmp.Or(r.Value("times"), "0"))
+	if err != nil {
 		return ui.Result{}, model.Invalid("times must be a whole number, or empty for every time, not %.20q", r.Value("times"))
 	}
 	rule, err = d.engine.AddRule(rule)

@@ -20,7 +20,7 @@ const (
 	Provider
 )
 
-// longID would fill a note. The timeline has it whole.
+// longID matches an id that is too long for the diagram. The timeline shows it in full.
 var longID = regexp.MustCompile(`\b([0-9a-f]{8})[0-9a-f]{24,}\b`)
 
 // InOrder puts each callback where it was sent. A timeline has it where it was
@@ -85,7 +85,10 @@ func stepsOf(e model.Event) []diagram.Step {
 	case model.EventTransition:
 		step.Label = e.Machine + ": " + e.To
 	case model.EventReturn:
-		return []diagram.Step{{From: Provider, To: Shopper, Label: "Back to the shop"}, {From: Shopper, To: Shop, Label: "Return: " + e.State}}
+		return []diagram.Step{
+			{From: Provider, To: Shopper, Label: "Back to the shop"},
+			{From: Shopper, To: Shop, Label: "Return: " + e.State},
+		}
 	case model.EventWarning:
 		step.Label = "Warning"
 	}

@@ -39,10 +39,10 @@ func (t *Tool) Kinds() (kinds []string) {
 	return slices.Sorted(slices.Values(kinds))
 }
 
-// Job is a message and what the user has said of it.
+// Job is a pasted message and the user's flags.
 type Job struct {
 	Readings []paste.Reading
-	// Kind and AccountName are told from the message if they are empty.
+	// Kind and AccountName are inferred from the message if they are empty.
 	Kind, AccountName string
 	signature.Options
 }
@@ -56,7 +56,8 @@ type Result struct {
 	signature.Diagnosis
 }
 
-// Verify returns an error if it cannot tell.
+// Verify checks a signature. A wrong one is a Result with a Cause. The error is
+// for a message that cannot be checked at all.
 func (t *Tool) Verify(job Job) (Result, error) {
 	s, err := t.prepare(&job)
 	if err != nil {
@@ -68,7 +69,8 @@ func (t *Tool) Verify(job Job) (Result, error) {
 		if err != nil {
 			return r, err
 		}
-		if r.Cause = r.Flaw; r.Holds() {
+		r.Cause = r.Flaw
+		if r.Holds() {
 			return r, nil
 		}
 		results = append(results, r)
@@ -77,7 +79,8 @@ func (t *Tool) Verify(job Job) (Result, error) {
 		return results[0], nil
 	}
 	for i, r := range results {
-		if results[i].Diagnosis = r.Diagnose(signature.KeysOf(job.Account)); len(results[i].Mistakes) > 0 {
+		results[i].Diagnosis = r.Diagnose(signature.KeysOf(job.Account))
+		if len(results[i].Mistakes) > 0 {
 			return results[i], nil
 		}
 	}
@@ -101,7 +104,8 @@ func (t *Tool) Sign(job Job) (Result, error) {
 		return r, err
 	}
 	reading.Message = s.Write(job.Options, reading.Message, r.Method.Sign([]byte(r.Key.Value), r.Signed))
-	if r, err = s.read(job.Options, reading); err == nil && r.Flaw != "" {
+	r, err = s.read(job.Options, reading)
+	if err == nil && r.Flaw != "" {
 		err = fmt.Errorf("this %s cannot be signed: %s", s.Title, r.Flaw)
 	} else if err == nil && !r.Holds() {
 		err = fmt.Errorf("this %s cannot be signed: its signature is among what it says is signed", s.Title)
@@ -119,7 +123,8 @@ func (s scheme) read(o signature.Options, pasted paste.Reading) (Result, error) 
 	case pasted.Note != "":
 		reading.Notes = append(reading.Notes, pasted.Note)
 	}
-	return Result{s.Title, o.Account.Name, pasted.Message, reading, reading.Describe(signature.KeysOf(o.Account))}, nil
+	diagnosis := reading.Describe(signature.KeysOf(o.Account))
+	return Result{s.Title, o.Account.Name, pasted.Message, reading, diagnosis}, nil
 }
 
 // prepare finds the job's scheme, and sets its account.
@@ -137,7 +142,8 @@ func (t *Tool) prepare(job *Job) (scheme, error) {
 			wanted = a.Name
 		}
 	}
-	if i = slices.Index(names, cmp.Or(wanted, model.DefaultAccount)); i < 0 {
+	i = slices.Index(names, cmp.Or(wanted, model.DefaultAccount))
+	if i < 0 {
 		return s, fmt.Errorf("there is no account %q, only %s: --config adds others", wanted, strings.Join(names, ", "))
 	}
 	job.Account = t.Accounts[i]

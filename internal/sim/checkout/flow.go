@@ -1,6 +1,7 @@
 package checkout
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/base64"
 	"html/template"
@@ -25,15 +26,15 @@ type Outcome struct {
 // Show is the Outcome that renders a page.
 func Show(view View) Outcome { return Outcome{View: &view} }
 
-// Handoff is the Outcome that has the shopper's browser send a message: by a
-// redirect, or by a form that submits itself.
+// Handoff is the Outcome that makes the shopper's browser send a message to the
+// shop, by a redirect or by a form that submits itself.
 func Handoff(message model.Message, locale string) Outcome {
 	if message.Method == http.MethodGet {
 		return Outcome{Redirect: message.URL}
 	}
 	var fields []Field
 	for pair := range strings.SplitSeq(string(message.Body), "&") {
-		// The sandbox has encoded these itself.
+		// Unescaping cannot fail, since the sandbox has encoded these itself.
 		name, value, _ := strings.Cut(pair, "=")
 		name, _ = url.QueryUnescape(name)
 		value, _ = url.QueryUnescape(value)
@@ -91,10 +92,8 @@ func (s *Site) Respond(w http.ResponseWriter, r *http.Request, outcome Outcome, 
 	switch status := model.StatusOf(err); {
 	case status == http.StatusNotFound:
 		s.Render(w, Problem(status, "This page does not exist", err.Error()))
-	case status != 0:
-		s.Render(w, Problem(status, "That did not work", err.Error()))
 	case err != nil:
-		s.Render(w, Problem(http.StatusInternalServerError, "That did not work", err.Error()))
+		s.Render(w, Problem(cmp.Or(status, http.StatusInternalServerError), "That did not work", err.Error()))
 	case outcome.View != nil:
 		s.Render(w, *outcome.View)
 	default:

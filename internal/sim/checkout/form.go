@@ -27,9 +27,10 @@ type Field struct {
 
 // ReadForm reads a posted form of a sensible size.
 func ReadForm(w http.ResponseWriter, r *http.Request) (url.Values, error) {
-	// Without the query, in which ParseForm would refuse a shop's raw semicolon.
+	// Leave the query out, since ParseForm would refuse one that has a raw semicolon.
 	posted := r.Clone(r.Context())
-	posted.URL.RawQuery, posted.Body = "", http.MaxBytesReader(w, r.Body, maxForm)
+	posted.URL.RawQuery = ""
+	posted.Body = http.MaxBytesReader(w, r.Body, maxForm)
 	if err := posted.ParseForm(); err != nil {
 		return nil, model.Invalid("the form cannot be read: %v", err)
 	}
@@ -48,7 +49,8 @@ func Fill(fields []Field, form url.Values) (values map[string]string, complete b
 		} else if utf8.RuneCountInString(f.Value) > maxValue {
 			f.Error = "This is too long."
 		}
-		values[f.Name], complete = f.Value, complete && f.Error == ""
+		values[f.Name] = f.Value
+		complete = complete && f.Error == ""
 	}
 	return values, complete
 }

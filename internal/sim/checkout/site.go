@@ -33,7 +33,8 @@ type Site struct {
 // NewSite takes templates from pages/*.html, each defining a page by its name,
 // and translations from messages/LANGUAGE.json. They are parsed on first use.
 func NewSite(brand string, colour template.CSS, files fs.FS) *Site {
-	s := &Site{brand: brand, colour: colour, languages: map[string]func() (*template.Template, error){}}
+	s := &Site{brand: brand, colour: colour}
+	s.languages = map[string]func() (*template.Template, error){}
 	s.messages = map[string]func() (messages, error){}
 	for _, language := range Languages() {
 		s.messages[language] = sync.OnceValues(func() (messages, error) { return loadMessages(language, shared, files) })
@@ -100,7 +101,7 @@ func (s *Site) Render(w http.ResponseWriter, view View) {
 	_, _ = whole.WriteTo(w) // a browser that has gone needs no page
 }
 
-// Problem is the page that says why there is no other.
+// Problem is the page that explains an error.
 func Problem(status int, title, detail string) View {
 	return View{Page: "problem", Status: status, Title: title, Data: detail}
 }

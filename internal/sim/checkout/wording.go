@@ -15,7 +15,7 @@ func (s *Site) Wording(locale string) (Wording, error) {
 	return Wording{language, messages}, err
 }
 
-// Text translates English text, and fills in its verbs.
+// Text translates English text, and formats it as fmt.Sprintf does.
 func (w Wording) Text(text string, args ...any) string { return w.messages.translate(text, args...) }
 
 // Money writes an amount.

@@ -3,6 +3,7 @@
 package curl
 
 import (
+	"encoding/base64"
 	"fmt"
 	"maps"
 	"net/http"
@@ -10,8 +11,6 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
-
-	"encoding/base64"
 
 	"paysandbox/internal/api/model"
 )
@@ -34,9 +33,9 @@ func Basic(user, password string) string {
 	return Quote("Basic " + base64.StdEncoding.EncodeToString([]byte(user+":"+password)))
 }
 
-// BodyVariable is for a Setup that needs the body, which should not stand in the
-// command twice. It gives the code that sets $body, if a variable can hold that
-// one, and the command that writes the body.
+// BodyVariable is for a Setup that needs the body, such as to sign it. It returns
+// the code that sets $body, so that the body appears only once, and the command
+// that prints the body. setup is nil if a variable cannot hold the body.
 func BodyVariable(m model.Message) (setup []string, write string) {
 	body := string(m.Body)
 	if body == "" || !fitsArgument(body) {
@@ -68,11 +67,12 @@ func Command(m model.Message, credentials Credentials) string {
 		lines[0] = printCommand(body) + " |\n" + first
 		lines = append(lines, "--data-binary @-")
 	}
-	return strings.Join(append(slices.Clone(credentials.Setup), strings.Join(lines, " \\\n  ")), "\n")
+	command := strings.Join(lines, " \\\n  ")
+	return strings.Join(append(slices.Clone(credentials.Setup), command), "\n")
 }
 
 func headers(m model.Message, credentials Credentials) (options []string) {
-	// These belong to one connection, or were not kept.
+	// These headers belong to one connection, or were redacted when recorded.
 	skipped := []string{
 		"accept-encoding", "authorization", "connection", "content-length", "cookie", "expect", "host",
 		"proxy-authorization", "transfer-encoding", "upgrade",
@@ -138,8 +138,9 @@ func printCommand(text string) string {
 	return "printf " + singleQuoted(format.String())
 }
 
-// legible text survives a web page and a paste into a terminal, which acts on
-// control characters even between quotes.
+// legible reports whether text survives being copied from a web page into a
+// terminal. A terminal acts on control characters even between quotes.
 func legible(text string) bool {
-	return utf8.ValidString(text) && !strings.ContainsFunc(text, func(r rune) bool { return r != '\n' && !unicode.IsPrint(r) })
+	unprintable := func(r rune) bool { return r != '\n' && !unicode.IsPrint(r) }
+	return utf8.ValidString(text) && !strings.ContainsFunc(text, unprintable)
 }

@@ -12,7 +12,7 @@ import (
 )
 
 // guard decides where callbacks may go. It judges the address that is about to
-// be dialled, so no name, and no second answer from DNS, gets around it.
+// be dialled, so neither a host name nor DNS rebinding gets around it.
 type guard struct {
 	only     hostlist.List // empty for anywhere
 	metadata []netip.Prefix
@@ -44,7 +44,7 @@ func (g guard) dial(ctx context.Context, network, address string) (net.Conn, err
 	if err != nil {
 		return nil, err
 	}
-	// A name that cannot pass is not even looked up.
+	// A name that no address could make acceptable is refused without a DNS lookup.
 	if !g.only.Empty() && !g.only.HasNetworks() && !g.only.Has(host) {
 		return nil, notListed(host)
 	}

@@ -20,9 +20,9 @@ import (
 // maxAnswer is how much of a merchant's answer is read and kept.
 const maxAnswer = 16 << 10
 
-// NewTransport returns the transport for callbacks. If only has entries, it goes
-// to no other host; if roots is nil, it trusts the system's CAs. It uses no
-// proxy, since merchants under test are near, and one would hide the address.
+// NewTransport returns the transport for callbacks. If only has entries, it dials
+// no other host. If roots is nil, it trusts the system's CAs. It uses no proxy,
+// because a proxy would hide the merchant's address from the guard.
 func NewTransport(only hostlist.List, roots *x509.CertPool) *http.Transport {
 	return &http.Transport{
 		DialContext:            newGuard(only).dial,
@@ -30,7 +30,7 @@ func NewTransport(only hostlist.List, roots *x509.CertPool) *http.Transport {
 		TLSHandshakeTimeout:    time.Minute, // a dial outlives the attempt that gave up on it
 		MaxIdleConns:           4 * laneWidth,
 		MaxIdleConnsPerHost:    laneWidth,
-		IdleConnTimeout:        time.Second, // below any server's, so no POST meets a closing connection
+		IdleConnTimeout:        time.Second, // shorter than any server's, so a POST never races a close
 		MaxResponseHeaderBytes: 64 << 10,
 	}
 }
@@ -41,7 +41,8 @@ func Send(ctx context.Context, transport http.RoundTripper, message model.Messag
 	defer cancel()
 	start := time.Now()
 	response, err := roundTrip(ctx, transport, message)
-	exchange := model.Exchange{Request: message, Response: response, Millis: float64(time.Since(start).Microseconds()) / 1000}
+	exchange := model.Exchange{Request: message, Response: response}
+	exchange.Millis = float64(time.Since(start).Microseconds()) / 1000
 	if errors.Is(err, context.DeadlineExceeded) {
 		exchange.Error = fmt.Sprintf("no answer within %s", timeout)
 	} else if _, untrusted := errors.AsType[x509.UnknownAuthorityError](err); untrusted {

@@ -33,14 +33,16 @@ const (
 	maxRetryGap      = model.Duration(365 * 24 * time.Hour)
 )
 
-// Delivery is the one section that is no provider's: how callbacks are sent.
+// Delivery is the section of an account that says how callbacks are sent. Every
+// other section belongs to a provider.
 type Delivery struct {
 	Timeout model.Duration   `json:"timeout"`
-	Retries []model.Duration `json:"retries"` // the gap before each
+	Retries []model.Duration `json:"retries"` // how long to wait before each retry
 }
 
 func parseDelivery(raw json.RawMessage) (d Delivery, err error) {
-	switch err = strictjson.Decode(raw, &d); {
+	err = strictjson.Decode(raw, &d)
+	switch {
 	case err != nil:
 	case d.Timeout <= 0 || d.Timeout > maxTimeout:
 		err = fmt.Errorf("timeout must be above 0 and at most %s, not %s", maxTimeout, d.Timeout)
@@ -52,7 +54,7 @@ func parseDelivery(raw json.RawMessage) (d Delivery, err error) {
 	return d, err
 }
 
-// buildAccount lays patches over the defaults, in order, and checks the result.
+// buildAccount applies patches to the defaults, in order, and checks the result.
 // A key that a patch removes has its default again.
 func (e *Engine) buildAccount(name string, patches ...map[string]json.RawMessage) (*Account, error) {
 	defaults := map[string]json.RawMessage{deliverySection: json.RawMessage(deliveryDefaults)}
@@ -63,10 +65,12 @@ func (e *Engine) buildAccount(name string, patches ...map[string]json.RawMessage
 	for _, patch := range patches {
 		for section, changes := range patch {
 			if defaults[section] == nil {
-				return nil, model.Invalid("an account has no section %q: use %s", section, model.OneOf(slices.Sorted(maps.Keys(defaults))))
+				known := slices.Sorted(maps.Keys(defaults))
+				return nil, model.Invalid("an account has no section %q: use %s", section, model.OneOf(known))
 			}
 			var err error
-			if sections[section], err = patchSection(defaults[section], sections[section], changes); err != nil {
+			sections[section], err = patchSection(defaults[section], sections[section], changes)
+			if err != nil {
 				return nil, model.Invalid("%s: %v", section, err)
 			}
 		}
@@ -74,11 +78,13 @@ func (e *Engine) buildAccount(name string, patches ...map[string]json.RawMessage
 
 	a := &Account{Account: model.Account{Name: name, Sections: sections}, settings: map[string]Settings{}}
 	var err error
-	if a.delivery, err = parseDelivery(sections[deliverySection]); err != nil {
+	a.delivery, err = parseDelivery(sections[deliverySection])
+	if err != nil {
 		return nil, model.Invalid("%s: %v", deliverySection, err)
 	}
 	for _, info := range e.infos {
-		if a.settings[info.Name], err = e.providers[info.Name].ParseSettings(sections[info.Name]); err != nil {
+		a.settings[info.Name], err = e.providers[info.Name].ParseSettings(sections[info.Name])
+		if err != nil {
 			return nil, model.Invalid("%s: %v", info.Name, err)
 		}
 	}

@@ -10,16 +10,17 @@ import (
 	"paysandbox/internal/sim/store"
 )
 
-// To make room, a sweep goes through the payments from the oldest, and never
-// turns back. One that it has to pass is noted as released once nothing pins it
-// any more. So a create costs the same however many payments are pinned.
+// To make room, a sweep drops payments from the oldest on, and never turns back.
+// It skips a payment that is Pinned or has undelivered callbacks. Such a payment
+// joins the "released" list once it may be dropped. Creating a payment therefore
+// costs the same however many are pinned.
 
 const (
-	// Payments that are far larger than usual are dropped sooner: when they
-	// take more than this on average, and at least leastBytes in all.
+	// Payments are dropped before MaxPayments is reached if the store holds more than
+	// bytesPerPayment for each payment allowed, and more than leastBytes in all.
 	bytesPerPayment = 50 << 10
 	leastBytes      = 256 << 20
-	// dropsForBytes is how many of those one create drops at most.
+	// dropsForBytes is the most payments that one transaction drops for their size.
 	dropsForBytes = 100
 
 	dropLogGap = time.Minute
@@ -45,10 +46,12 @@ func isFull(err error) bool {
 // It runs last, so that it drops nothing that a provider is still working on.
 func (tx *Tx) makeRoom() error {
 	limit, opened := tx.engine.MaxPayments, tx.firstOpened
-	if tx.firstOpened = 0; limit == 0 || opened == 0 {
+	tx.firstOpened = 0
+	if limit == 0 || opened == 0 {
 		return nil
 	}
-	for kept := tx.store.Last(openedSequence) - tx.store.Last(deletedSequence); kept > uint64(limit); kept-- {
+	kept := tx.store.Last(openedSequence) - tx.store.Last(deletedSequence)
+	for ; kept > uint64(limit); kept-- {
 		if !tx.dropOldest(opened) {
 			return fullError{model.NewProblem(http.StatusServiceUnavailable,
 				"the sandbox is full: its %d payments (--max-payments) are all live subscriptions or have undelivered callbacks; "+
@@ -56,14 +59,15 @@ func (tx *Tx) makeRoom() error {
 		}
 	}
 	for range dropsForBytes {
-		if size := tx.store.Size(); size <= leastBytes || size/bytesPerPayment <= limit || !tx.dropOldest(opened) {
+		size := tx.store.Size()
+		if tooLarge := size > leastBytes && size/bytesPerPayment > limit; !tooLarge || !tx.dropOldest(opened) {
 			break
 		}
 	}
 	return nil
 }
 
-// dropOldest drops the oldest payment below a sequence number that is not pinned.
+// dropOldest drops the oldest payment that may go, of those below a sequence number.
 func (tx *Tx) dropOldest(below uint64) bool {
 	for tx.store.Err() == nil {
 		p, ok := tx.nextToDrop(below)
@@ -86,7 +90,7 @@ func (tx *Tx) nextToDrop(below uint64) (*Payment, bool) {
 	}
 	for key := range tx.store.AscendAfter(recordPrefix, recordKey(tx.store.Last(sweptSequence))) {
 		if seq := store.LastNum(key); seq < below {
-			defer tx.store.SetLast(sweptSequence, seq) // once the iterator has ended
+			defer tx.store.SetLast(sweptSequence, seq) // deferred, since an iterator allows no writes
 			return tx.paymentAt(seq)
 		}
 		break
@@ -94,7 +98,7 @@ func (tx *Tx) nextToDrop(below uint64) (*Payment, bool) {
 	return nil, false
 }
 
-// unpin has a payment looked at again, if the sweep has passed it.
+// unpin puts a payment on the released list, if the sweep has skipped it.
 func (tx *Tx) unpin(p *Payment) {
 	if tx.engine.MaxPayments > 0 && !p.Pinned && p.Seq != tx.firstOpened && p.Seq <= tx.store.Last(sweptSequence) {
 		tx.store.Put(releasedPrefix+store.Num(p.Seq), nil)
@@ -103,8 +107,10 @@ func (tx *Tx) unpin(p *Payment) {
 
 func (e *Engine) countDrop() {
 	total, now := e.drops.total.Add(1), e.Now().Unix()
-	if last := e.drops.loggedAt.Load(); now-last >= int64(dropLogGap.Seconds()) && e.drops.loggedAt.CompareAndSwap(last, now) {
-		e.Logger.Warn("dropping the oldest payments; raise --max-payments, or keep all with --data", "max-payments", e.MaxPayments, "dropped", total)
+	last := e.drops.loggedAt.Load()
+	if now-last >= int64(dropLogGap.Seconds()) && e.drops.loggedAt.CompareAndSwap(last, now) {
+		e.Logger.Warn("dropping the oldest payments; raise --max-payments, or keep all with --data",
+			"max-payments", e.MaxPayments, "dropped", total)
 	}
 }
 

@@ -12,7 +12,7 @@ type Collection[T any] struct {
 	prefix string
 }
 
-// History returns records that payments leave behind, which a reset drops.
+// History returns a collection of records about past payments. A reset empties it.
 func History[T any](tx *Tx, provider, kind string) Collection[T] {
 	return Collection[T]{tx.store, historyPrefix(tx.Account.Name) + store.Prefix(provider, kind)}
 }
@@ -23,7 +23,7 @@ func (c Collection[T]) Get(key string) (record T, ok bool) {
 	return record, ok
 }
 
-// Put stores a record. Pass text from outside through store.Digest for its key.
+// Put stores a record. A key made from a user's text must go through store.Digest.
 func (c Collection[T]) Put(key string, record T) { c.tx.Save(c.prefix+key, record) }
 
 // Delete removes a record, if it is there.

@@ -15,16 +15,17 @@ import (
 // meanwhile, since merchants call the API from their handlers.
 func (e *Engine) deliver(q queueKey) {
 	var next callback
-	var message model.Message
-	var account *Account
+	var request model.Message
+	var account *Account // stays nil if there is nothing to send
 	err := e.ViewPayment(q.ID, func(tx *Tx, p *Payment) error {
 		if c, ok := tx.sendable(p); ok {
-			next, account, message = c, tx.Account, tx.signAndEncode(p, c.Draft)
+			next, account = c, tx.Account
+			request = tx.signAndEncode(p, c.Draft)
 		}
 		return nil
 	})
 	if err == nil && account != nil {
-		exchange := e.send(e.sending, account, message)
+		exchange := e.send(e.sending, account, request)
 		if e.sending.Err() != nil {
 			return // cut off by Close, which is not the merchant's failure
 		}
@@ -33,7 +34,7 @@ func (e *Engine) deliver(q queueKey) {
 			return nil
 		})
 	}
-	if err == nil || model.StatusOf(err) == http.StatusNotFound { // reset meanwhile
+	if err == nil || model.StatusOf(err) == http.StatusNotFound { // a reset may have deleted the payment
 		return
 	}
 	e.Logger.Error("cannot deliver a callback", "payment", q.ID, "error", err)
@@ -44,8 +45,8 @@ func (e *Engine) deliver(q queueKey) {
 	}
 }
 
-func (e *Engine) send(ctx context.Context, a *Account, message model.Message) model.Exchange {
-	return delivery.Send(ctx, e.Transport, message, time.Duration(a.delivery.Timeout))
+func (e *Engine) send(ctx context.Context, a *Account, request model.Message) model.Exchange {
+	return delivery.Send(ctx, e.Transport, request, time.Duration(a.delivery.Timeout))
 }
 
 func (tx *Tx) finishAttempt(p *Payment, id uint64, exchange model.Exchange) {
@@ -69,7 +70,8 @@ func (tx *Tx) finishAttempt(p *Payment, id uint64, exchange model.Exchange) {
 		c.Status, next = model.CallbackAbandoned, "; no retries are left"
 	default:
 		gap := retries[c.Attempts-1]
-		c.Status, c.Due, next = model.CallbackRetrying, tx.Now.Add(time.Duration(gap)), "; the next is in "+gap.String()
+		c.Status, next = model.CallbackRetrying, "; the next is in "+gap.String()
+		c.Due = tx.Now.Add(time.Duration(gap))
 		tx.Schedule(p, jobRetry, c.Due)
 	}
 	tx.saveCallback(p, c)
@@ -82,28 +84,30 @@ func (tx *Tx) finishAttempt(p *Payment, id uint64, exchange model.Exchange) {
 	tx.resumeQueue(p)
 }
 
-// Resend sends a callback once more, outside the queue and past any hold:
-// signed afresh, or if exact is set with the bytes that were last sent.
+// Resend sends a callback once more, ignoring the queue and any hold. It signs
+// the callback afresh, unless exact asks for the bytes that were last sent.
 func (e *Engine) Resend(ctx context.Context, payment string, id uint64, exact bool) (model.Exchange, error) {
-	var c callback
-	var message model.Message
+	var event model.Event
+	var request model.Message
 	var account *Account
 	err := e.ViewPayment(payment, func(tx *Tx, p *Payment) (err error) {
-		var ok bool
-		if c, ok = tx.callback(p, id); !ok {
+		c, ok := tx.callback(p, id)
+		if !ok {
 			return model.NotFound("payment %s has no callback %d", payment, id)
 		}
-		if account = tx.Account; exact {
-			message, err = tx.lastSent(p, id)
+		account = tx.Account
+		event = model.Event{Callback: id, State: c.State, Summary: "Callback " + c.State + ", sent again"}
+		if exact {
+			request, err = tx.lastSent(p, id)
 		} else {
-			message = tx.signAndEncode(p, c.Draft)
+			request = tx.signAndEncode(p, c.Draft)
 		}
 		return err
 	})
 	if err != nil {
 		return model.Exchange{}, err
 	}
-	return e.sendOnce(ctx, account, payment, message, model.Event{Callback: id, State: c.State, Summary: "Callback " + c.State + ", sent again"})
+	return e.sendOnce(ctx, account, payment, request, event)
 }
 
 func (tx *Tx) lastSent(p *Payment, id uint64) (model.Message, error) {
@@ -116,8 +120,8 @@ func (tx *Tx) lastSent(p *Payment, id uint64) (model.Message, error) {
 }
 
 // sendOnce sends what a test asked for, and records it.
-func (e *Engine) sendOnce(ctx context.Context, a *Account, payment string, message model.Message, event model.Event) (model.Exchange, error) {
-	exchange := e.send(ctx, a, message)
+func (e *Engine) sendOnce(ctx context.Context, a *Account, payment string, request model.Message, event model.Event) (model.Exchange, error) {
+	exchange := e.send(ctx, a, request)
 	event.Kind, event.Injected, event.Exchange = model.EventCallback, true, &exchange
 	event.Summary += ": " + delivery.Outcome(exchange)
 	return exchange, e.UpdatePayment(payment, func(tx *Tx, p *Payment) error {

@@ -82,7 +82,8 @@ func (e *Engine) AccountOf(provider, value string) *Account {
 func (e *Engine) Accounts() []*Account {
 	e.accounts.mu.RLock()
 	defer e.accounts.mu.RUnlock()
-	return slices.SortedFunc(maps.Values(e.accounts.byName), func(a, b *Account) int { return strings.Compare(a.Name, b.Name) })
+	byName := func(a, b *Account) int { return strings.Compare(a.Name, b.Name) }
+	return slices.SortedFunc(maps.Values(e.accounts.byName), byName)
 }
 
 // accountsNamed returns the one account of that name, or all if it is empty.

@@ -44,7 +44,8 @@ func writeEvent(w *store.Writer, e *model.Event) {
 	w.Text(e.Kind, e.Summary, e.Machine, e.From, e.To, e.Operation, e.Role, e.State, e.Assumption)
 	w.Int(int64(e.Callback))
 	w.Bool(e.Injected)
-	if w.Bool(e.Exchange != nil); e.Exchange != nil {
+	w.Bool(e.Exchange != nil)
+	if e.Exchange != nil {
 		w.Exchange(e.Exchange)
 	}
 }

@@ -13,9 +13,10 @@ type feed struct {
 }
 
 // Subscribe delivers the changes that wanted accepts, until cancel is called.
-// A subscriber whose buffer is full misses changes, and delays nobody.
+// A subscriber whose buffer is full misses changes, so that it delays nobody.
 func (e *Engine) Subscribe(buffer int, wanted func(model.Change) bool) (changes <-chan model.Change, cancel func()) {
-	f, ch := &e.feed, make(chan model.Change, buffer)
+	f := &e.feed
+	ch := make(chan model.Change, buffer)
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	if f.subscribers == nil {
@@ -29,7 +30,7 @@ func (e *Engine) Subscribe(buffer int, wanted func(model.Change) bool) (changes 
 	}
 }
 
-// Announce tells subscribers of a change. Transactions do so by themselves.
+// Announce tells subscribers of a change. A transaction announces its own changes.
 func (e *Engine) Announce(change model.Change) {
 	e.feed.mu.RLock()
 	defer e.feed.mu.RUnlock()

@@ -16,12 +16,12 @@ type job struct {
 	Payment string
 }
 
-// fullDelay is how long a job is put off that needs room for a payment.
+// fullDelay is how long a job is put off when the sandbox has no room for its new payment.
 const fullDelay = time.Hour
 
-// Schedule has the provider's RunJob called at a sandbox time, in place of any
-// job of that kind. While a hold whose target is that kind matches the payment,
-// the job waits.
+// Schedule asks for the provider's RunJob to be called at a time on the account's
+// clock. It replaces the payment's earlier job of that kind. A hold that targets
+// the kind makes the job wait.
 func (tx *Tx) Schedule(p *Payment, kind string, due time.Time) {
 	tx.placeJob(p, scheduleKey(p, kind, due), job{Due: due, Kind: kind, Payment: p.ID})
 	offset, _ := readOffset(tx.store, p.Account)
@@ -50,8 +50,8 @@ func (tx *Tx) nextJob() (j job, ok bool) {
 	return j, ok
 }
 
-// runJob takes a job off the schedule, and runs it at its own time. One that
-// finds the sandbox full stays where it is, and that is the error.
+// runJob takes a job off the schedule, and runs it with tx.Now set to its due
+// time. If the sandbox is full, it returns a fullError and the job stays scheduled.
 func (tx *Tx) runJob(j job) error {
 	p, ok := tx.payment(j.Payment)
 	if !ok {
@@ -65,7 +65,8 @@ func (tx *Tx) runJob(j job) error {
 		return nil
 	}
 	err := tx.Try(func() error {
-		if tx.Unschedule(p, j.Kind); j.Kind == jobRetry {
+		tx.Unschedule(p, j.Kind)
+		if j.Kind == jobRetry {
 			tx.retryCallback(p)
 			return nil
 		}
@@ -94,16 +95,16 @@ func (tx *Tx) postpone(j job, why error) {
 	}
 }
 
-// unpark schedules, for now, a page of the parked jobs that no hold keeps back
-// any more.
+// unpark goes through one page of the jobs that holds have parked. It schedules
+// those that are no longer held to run now.
 func (tx *Tx) unpark(prefix, after string) (last string) {
 	keys, last := tx.pageOfKeys(prefix, after)
 	for _, key := range keys {
 		var j job
-		if data, _ := tx.store.Get(key); tx.store.Read(key, data, j.read) {
-			if p, ok := tx.payment(j.Payment); ok && !tx.Held(p, j.Kind) {
-				tx.Schedule(p, j.Kind, tx.Now)
-			}
+		data, _ := tx.store.Get(key)
+		tx.store.Read(key, data, j.read) // a damaged record fails the whole transaction
+		if p, ok := tx.payment(j.Payment); ok && !tx.Held(p, j.Kind) {
+			tx.Schedule(p, j.Kind, tx.Now)
 		}
 	}
 	return last

@@ -8,7 +8,7 @@ import (
 
 // These keys are the layout of the store. A change to one is a new format
 // version. What belongs to a payment is keyed by its sequence number, so that
-// new records stand together.
+// new records are written next to each other.
 
 const (
 	accountPrefix  = "account/" // name → model.Account
@@ -48,16 +48,18 @@ func jobPointerPrefix(p *Payment) string { return partPrefix(p) + "job/" }
 func outboxPrefix(account string) string { return outboxRoot + account + "/" }
 func queuePrefix(p *Payment) string      { return outboxPrefix(p.Account) + store.Num(p.Seq) + "/" }
 
-// A job stands in its account's schedule, or among the parked while a hold
-// keeps it back. Its payment has a key that points there.
+// A job is stored in its account's schedule, or in the parked list while it is
+// held. A key under its payment points to wherever it is.
 func schedulePrefix(account string) string { return store.Prefix("schedule", account) }
 func parkedPrefix(account string) string   { return store.Prefix("parked", account) }
 
 func scheduleKey(p *Payment, kind string, due time.Time) string {
-	return schedulePrefix(p.Account) + store.Key(store.Num(uint64(max(due.UnixMicro(), 0))), store.Num(p.Seq), kind)
+	micros := uint64(max(due.UnixMicro(), 0))
+	return schedulePrefix(p.Account) + store.Key(store.Num(micros), store.Num(p.Seq), kind)
 }
 
-// Rules stand under their scope, and have a key by id that points there.
+// A rule is stored under its scope: an account, a payment or a reference. A
+// second key finds it by its id.
 func rulesPrefix(account string) string { return store.Prefix("rule", account) }
 func rulePointerKey(id string) string   { return store.Key("ruleid", id) }
 

@@ -22,23 +22,23 @@ func (tx *Tx) signAndEncode(p *Payment, draft message.Draft) model.Message {
 	provider := tx.engine.providers[p.Provider]
 	envelope := message.Envelope{Draft: draft, Timestamp: tx.RealNow.Unix(), Nonce: tx.engine.Nonce()}
 	signature, signed := provider.Sign(tx.Account, envelope)
-	message := provider.Encode(tx.Account, envelope, &signature)
-	message.Signed = signed
-	return message
+	request := provider.Encode(tx.Account, envelope, &signature)
+	request.Signed = signed
+	return request
 }
 
 // Return signs the request that takes the shopper back to the shop, and puts it
 // on the timeline.
 func (tx *Tx) Return(p *Payment, draft message.Draft) model.Message {
-	message := tx.signAndEncode(p, draft)
+	request := tx.signAndEncode(p, draft)
 	tx.Record(p, model.Event{
-		Kind: model.EventReturn, State: draft.State, Exchange: &model.Exchange{Request: message},
+		Kind: model.EventReturn, State: draft.State, Exchange: &model.Exchange{Request: request},
 		Summary: "Return " + draft.State + ", for the shopper's browser to take to the shop",
 	})
-	return message
+	return request
 }
 
-// BuildMessage builds a callback or a return to order, genuine or not.
+// BuildMessage builds the callback or the return that a test asks for, genuine or forged.
 func (e *Engine) BuildMessage(ctx context.Context, id string, spec model.MessageSpec) (built model.BuiltMessage, err error) {
 	if err := checkSpec(&spec); err != nil {
 		return built, err
@@ -46,7 +46,8 @@ func (e *Engine) BuildMessage(ctx context.Context, id string, spec model.Message
 	var account *Account
 	var event model.Event
 	err = e.UpdatePayment(id, func(tx *Tx, p *Payment) error {
-		if built, err = tx.build(p, spec); err != nil {
+		built, err = tx.build(p, spec)
+		if err != nil {
 			return err
 		}
 		account = tx.Account
@@ -113,18 +114,20 @@ func (tx *Tx) build(p *Payment, spec model.MessageSpec) (model.BuiltMessage, err
 		signature = signature[:len(signature)/2]
 	case model.SignatureTampered:
 		genuine, claimed := envelope, signed
-		if genuine.Draft, err = tx.draft(p, spec.Channel, ""); err != nil {
+		genuine.Draft, err = tx.draft(p, spec.Channel, "")
+		if err != nil {
 			return model.BuiltMessage{}, err
 		}
 		// Otherwise a test would take a genuine message for a forgery.
-		if signature, signed = provider.Sign(tx.Account, genuine); signed == claimed {
+		signature, signed = provider.Sign(tx.Account, genuine)
+		if signed == claimed {
 			return model.BuiltMessage{}, model.Invalid("a tampered message must differ from the genuine one in what is signed: give another state, or fields")
 		}
 	}
-	message := provider.Encode(tx.Account, envelope, carried)
-	message.Signed = signed
+	request := provider.Encode(tx.Account, envelope, carried)
+	request.Signed = signed
 	return model.BuiltMessage{
-		Exchange: model.Exchange{Request: message},
+		Exchange: model.Exchange{Request: request},
 		State:    draft.State, Timestamp: envelope.Timestamp, Nonce: envelope.Nonce,
 	}, nil
 }
@@ -151,7 +154,8 @@ func (tx *Tx) envelopeFor(draft message.Draft, spec model.MessageSpec) message.E
 func (tx *Tx) forceSymbols(provider Provider, envelope *message.Envelope) {
 	for range 1000 {
 		signature, _ := provider.Sign(tx.Account, *envelope)
-		if strings.Trim(signature, "0123456789abcdef") == "" || strings.Contains(signature, "+") && strings.Contains(signature, "/") {
+		isHex := strings.Trim(signature, "0123456789abcdef") == ""
+		if isHex || strings.Contains(signature, "+") && strings.Contains(signature, "/") {
 			return
 		}
 		envelope.Nonce = tx.engine.Nonce()

@@ -23,9 +23,9 @@ const maxUndelivered = 400
 type callback struct {
 	model.Callback
 	Draft message.Draft `json:"draft"`
-	// Skew is how far the clock was ahead when the callback became ready. An
-	// attempt counts as made on that clock, so that its retries keep their
-	// gaps although an advance has moved on meanwhile.
+	// Skew is how far the clock was ahead when the callback became ready. The next
+	// retry is timed from that clock. Otherwise an advance that moves on during
+	// the attempt would stretch the gap between retries.
 	Skew time.Duration `json:"skew,omitempty"`
 }
 
@@ -50,8 +50,8 @@ func (tx *Tx) Notify(p *Payment, draft message.Draft) {
 	tx.wake(p, c)
 }
 
-// limitQueue abandons the oldest callback if too many wait. The newest tells
-// the shop how things stand, so that is the one to keep.
+// limitQueue abandons the oldest callback if too many wait. The newest is worth
+// more, since it tells the shop the payment's present state.
 func (tx *Tx) limitQueue(p *Payment, newest uint64) {
 	if newest <= maxUndelivered {
 		return
@@ -95,7 +95,8 @@ func (tx *Tx) nextCallback(p *Payment) (callback, bool) {
 }
 
 func (tx *Tx) callbacks(p *Payment) []model.Callback {
-	all, held := store.All[model.Callback](tx.store, callbackPrefix(p)), tx.Held(p, model.TargetCallbacks)
+	all := store.All[model.Callback](tx.store, callbackPrefix(p))
+	held := tx.Held(p, model.TargetCallbacks)
 	for i, c := range all {
 		if held && c.Status == model.CallbackQueued {
 			all[i].Status = model.CallbackHeld
@@ -120,9 +121,10 @@ func (tx *Tx) wake(p *Payment, c callback) {
 	tx.after = append(tx.after, func() { tx.engine.pool.Wake(queue) })
 }
 
-// ready sends a callback on its way, as of the transaction's time.
+// ready queues a callback to be sent as soon as the transaction commits.
 func (tx *Tx) ready(p *Payment, c callback) {
-	c.Status, c.Due, c.Skew = model.CallbackQueued, time.Time{}, max(c.Skew, tx.Now.Sub(tx.RealNow))
+	c.Status, c.Due = model.CallbackQueued, time.Time{}
+	c.Skew = max(c.Skew, tx.Now.Sub(tx.RealNow))
 	tx.saveCallback(p, c)
 	tx.wake(p, c)
 }
@@ -146,7 +148,7 @@ func (tx *Tx) resumeQueue(p *Payment) {
 	}
 }
 
-// resume lets go all of an account's jobs and callbacks that nothing keeps back.
+// resume restarts an account's parked jobs and queued callbacks, unless they are held.
 func (e *Engine) resume(account string) error {
 	err := e.inPages(account, func(tx *Tx, after string) string { return tx.unpark(parkedPrefix(account), after) })
 	if err != nil {

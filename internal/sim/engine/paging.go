@@ -1,11 +1,11 @@
 package engine
 
-// pageSize is how many records one transaction takes on, of work that grows
-// with the store. It bounds memory, and how long other requests wait.
+// pageSize is how many records one transaction handles when work grows with the
+// store. It bounds the memory used, and how long other requests have to wait.
 const pageSize = 500
 
-// inPages runs one transaction after another, each going on after the key that
-// the one before returned, until one returns none.
+// inPages calls page in one transaction after another. Each call gets the key
+// that the previous one returned, and an empty key ends the run.
 func (e *Engine) inPages(account string, page func(tx *Tx, after string) (last string)) error {
 	for after := ""; ; {
 		err := e.Update(account, func(tx *Tx) error {
@@ -22,7 +22,8 @@ func (e *Engine) inPages(account string, page func(tx *Tx, after string) (last s
 // may follow.
 func (tx *Tx) pageOfKeys(prefix, after string) (keys []string, last string) {
 	for key := range tx.store.AscendAfter(prefix, after) {
-		if keys = append(keys, key); len(keys) == pageSize {
+		keys = append(keys, key)
+		if len(keys) == pageSize {
 			return keys, key
 		}
 	}

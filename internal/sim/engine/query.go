@@ -90,7 +90,8 @@ func newest(tx *store.Tx, prefixes []string, before string, n int) (found []uint
 	for _, prefix := range prefixes {
 		limit := len(found) + n
 		for key := range tx.Descend(prefix, before) {
-			if found = append(found, store.LastNum(key)); len(found) == limit {
+			found = append(found, store.LastNum(key))
+			if len(found) == limit {
 				break
 			}
 		}
@@ -119,7 +120,8 @@ func (tx *Tx) detail(p *Payment) (model.PaymentDetail, error) {
 
 // Await returns a payment once done is true of it, or as it stands when ctx ends.
 func (e *Engine) Await(ctx context.Context, id string, done func(model.PaymentDetail) bool) (model.PaymentDetail, error) {
-	changes, cancel := e.Subscribe(1, func(c model.Change) bool { return c.Payment == id || c.Kind == model.ChangeReset })
+	relevant := func(c model.Change) bool { return c.Payment == id || c.Kind == model.ChangeReset }
+	changes, cancel := e.Subscribe(1, relevant)
 	defer cancel()
 	for {
 		detail, err := e.Payment(id)

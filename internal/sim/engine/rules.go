@@ -10,7 +10,8 @@ import (
 
 const (
 	maxRulesPerScope = 100
-	// maxReferenceRules is for each account. Other rules go with their payment.
+	// maxReferenceRules is for each account. A payment's rules need no such limit,
+	// since they are deleted with it.
 	maxReferenceRules = 10_000
 )
 
@@ -63,13 +64,14 @@ func (tx *Tx) addRule(scope string, rule *model.Rule) error {
 	return nil
 }
 
-// RemoveRule removes a rule of one kind, and lets go what a hold kept back.
+// RemoveRule removes a rule of one kind. Removing a hold releases what it held.
 func (e *Engine) RemoveRule(kind, id string) error {
 	var rule model.Rule
 	var key string
 	owner := func(tx *store.Tx) (string, error) {
 		pointer, _ := tx.Get(rulePointerKey(id))
-		if key = string(pointer); key == "" || !tx.Load(key, &rule) || rule.Kind != kind {
+		key = string(pointer)
+		if key == "" || !tx.Load(key, &rule) || rule.Kind != kind {
 			return "", model.NoSuchRule(kind, id)
 		}
 		return rule.Account, nil
@@ -128,8 +130,8 @@ type Match struct {
 	key string
 }
 
-// Match finds the narrowest rule of a kind, and of those the newest, that aims
-// at one of the targets. p is nil for a call that concerns no payment.
+// Match finds a rule of one kind that aims at one of the targets. The narrowest
+// scope wins, and then the newest rule. p is nil for a call about no payment.
 func (tx *Tx) Match(kind, provider string, p *Payment, targets ...string) (Match, bool) {
 	account := tx.Account.Name
 	if _, _, some := tx.store.First(rulesPrefix(account)); !some {
@@ -142,7 +144,8 @@ func (tx *Tx) Match(kind, provider string, p *Payment, targets ...string) (Match
 	for _, scope := range scopes {
 		for key, data := range tx.store.Descend(scope, "") {
 			m := Match{key: key}
-			if tx.store.Decode(key, data, &m.Rule) && m.Kind == kind && m.Provider == provider && slices.Contains(targets, m.Target) {
+			tx.store.Decode(key, data, &m.Rule) // a damaged record fails the whole transaction
+			if m.Kind == kind && m.Provider == provider && slices.Contains(targets, m.Target) {
 				return m, true
 			}
 		}

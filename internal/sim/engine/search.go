@@ -14,14 +14,14 @@ const (
 	// searchBatch is how many payments one transaction looks at, so that a
 	// search never keeps a writer waiting.
 	searchBatch = 250
-	// searchDepth is how many one page looks at before it hands out a cursor.
+	// searchDepth is how many payments one search looks at before it returns a cursor.
 	searchDepth = 50_000
 )
 
 // Search narrows a PaymentQuery. Empty fields select all.
 type Search struct {
-	// Text is an amount, a part of an id or a reference, or the whole id that
-	// ends an alias such as "contract:ID", in any case.
+	// Text is an amount, a part of an id or a reference, or the whole ID of an
+	// alias such as "contract:ID". Case does not matter.
 	Text  string
 	State string
 }
@@ -53,7 +53,8 @@ func (e *Engine) Search(q PaymentQuery, search Search) (model.PaymentList, error
 				}
 				list.Next = strconv.FormatUint(seq, 10)
 			}
-			if more = len(batch) == searchBatch; more {
+			more = len(batch) == searchBatch
+			if more {
 				before = store.Num(batch[searchBatch-1])
 			} else {
 				list.Next = ""
@@ -66,12 +67,15 @@ func (e *Engine) Search(q PaymentQuery, search Search) (model.PaymentList, error
 
 func (s Search) matcher() func(*Payment) bool {
 	text := strings.ToLower(s.Text)
-	amount, notAmount := money.Parse(s.Text)
+	amount, err := money.Parse(s.Text)
 	holds := func(value string) bool { return strings.Contains(strings.ToLower(value), text) }
-	// The rest of an alias is a provider's own key, which nobody looks for.
+	// Only the end of an alias is an id that users know.
 	ends := func(alias string) bool { return strings.HasSuffix(strings.ToLower(alias), ":"+text) }
 	return func(p *Payment) bool {
-		return (s.State == "" || p.State == s.State) &&
-			(holds(p.Reference) || holds(p.ID) || slices.ContainsFunc(p.Aliases, ends) || notAmount == nil && p.Amount == int64(amount))
+		if s.State != "" && p.State != s.State {
+			return false
+		}
+		hasAmount := err == nil && p.Amount == int64(amount)
+		return hasAmount || holds(p.Reference) || holds(p.ID) || slices.ContainsFunc(p.Aliases, ends)
 	}
 }

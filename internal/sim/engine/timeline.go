@@ -15,7 +15,7 @@ const (
 )
 
 // Reserve keeps the next place on a timeline for an event that this transaction
-// records later, so that a request stands before its effects.
+// records later, so that a request is listed before its effects.
 func (tx *Tx) Reserve(p *Payment) (seq uint64) {
 	prefix := eventPrefix(p)
 	seq = tx.store.LastNum(prefix) + 1
@@ -27,7 +27,8 @@ func (tx *Tx) Reserve(p *Payment) (seq uint64) {
 // its Seq has reserved.
 func (tx *Tx) Record(p *Payment, event model.Event) {
 	prefix := eventPrefix(p)
-	if event.At = tx.Now; event.Seq == 0 {
+	event.At = tx.Now
+	if event.Seq == 0 {
 		event.Seq = tx.store.LastNum(prefix) + 1
 	}
 	tx.store.Write(prefix+store.Num(event.Seq), func(w *store.Writer) { writeEvent(w, &event) })
@@ -50,7 +51,7 @@ func (tx *Tx) Warn(p *Payment, w model.Warning) {
 func (tx *Tx) timeline(p *Payment) []model.Event {
 	events := []model.Event{}
 	for key, data := range tx.store.Ascend(eventPrefix(p)) {
-		if len(data) > 0 { // or else it is only reserved
+		if len(data) > 0 { // an empty value is a place that was only reserved
 			tx.store.Read(key, data, func(r *store.Reader) { events = append(events, readEvent(r)) })
 		}
 	}

@@ -7,7 +7,7 @@ import (
 )
 
 // BaseURL is where a browser reaches the sandbox, with no slash at the end. The
-// forwarded headers are believed: they shape only the answer to their sender.
+// X-Forwarded headers are safe to trust, since they affect only their sender's answer.
 func (g *Gateway) BaseURL(r *http.Request) string {
 	if g.PublicURL != "" {
 		return strings.TrimRight(g.PublicURL, "/")

@@ -24,10 +24,10 @@ import (
 
 const (
 	maxBody   = 1 << 20
-	usualBody = 16 << 10 // up to which room is made before the bytes arrive
+	usualBody = 16 << 10 // a body up to this size is read into one allocation
 	maxDepth  = 64
-	// maxValues bounds the validator's work. It has no way to stop after some
-	// faults, and a body within maxBody can hold a million.
+	// maxValues bounds the validator's work. The validator cannot stop after the
+	// first few faults, and a body within maxBody can hold a million.
 	maxValues   = 20_000
 	maxWarnings = 20
 )
@@ -69,8 +69,8 @@ func (c *Call) Engine() *engine.Engine { return c.gateway.Engine }
 // PublicURL makes a path of the sandbox absolute, for the shopper's browser.
 func (c *Call) PublicURL(path string) string { return c.gateway.BaseURL(c.Request) + path }
 
-// About says which payment the call concerns. That puts the call on its
-// timeline, and lets its faults apply. Call it before changing the payment.
+// About says which payment the call concerns. That puts the call on the payment's
+// timeline, and makes the payment's fault rules apply. Call it before any change.
 func (c *Call) About(tx *engine.Tx, p *engine.Payment) {
 	c.payment, c.slot = p, tx.Reserve(p)
 }
@@ -79,10 +79,11 @@ func (c *Call) About(tx *engine.Tx, p *engine.Payment) {
 // clients get away with.
 func (c *Call) Warn(format string, args ...any) { c.WarnAssumption("", format, args...) }
 
-// WarnAssumption notes a difference from a sandbox choice, which guess names.
-func (c *Call) WarnAssumption(guess, format string, args ...any) {
+// WarnAssumption notes that the call differs only from what the sandbox assumes
+// where the provider's guide is silent.
+func (c *Call) WarnAssumption(assumption, format string, args ...any) {
 	if len(c.warnings) < maxWarnings {
-		c.warnings = append(c.warnings, model.Warning{Message: fmt.Sprintf(format, args...), Assumption: guess})
+		c.warnings = append(c.warnings, model.Warning{Message: fmt.Sprintf(format, args...), Assumption: assumption})
 	}
 }
 
@@ -93,7 +94,7 @@ func (c *Call) Fail(fault openapi.Fault) {
 	}
 }
 
-// Valid returns the refusal that the call's faults earn it, or nil.
+// Valid returns a refusal if the call has faults, and otherwise nil.
 func (c *Call) Valid() error {
 	if len(c.Faults) == 0 {
 		return nil
@@ -127,9 +128,9 @@ func (c *Call) readBody(w http.ResponseWriter) (err error) {
 	}
 	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
 		c.Body = nil
-		return &Refusal{Status: http.StatusRequestEntityTooLarge, Cause: model.CauseInvalid, Hint: "the body is over the sandbox's limit of 1 MiB"}
+		return Refuse(http.StatusRequestEntityTooLarge, model.CauseInvalid, "", "the body is over the sandbox's limit of 1 MiB")
 	} else if err != nil {
-		return &Refusal{Status: http.StatusBadRequest, Cause: model.CauseInvalid, Hint: "the body did not arrive whole: " + err.Error()}
+		return Refuse(http.StatusBadRequest, model.CauseInvalid, "", "the body did not arrive whole: %v", err)
 	}
 	return nil
 }
@@ -167,7 +168,8 @@ func (c *Call) parseJSON() (problem string) {
 		return "is not UTF-8"
 	}
 	var err error
-	if c.JSON, err = c.gateway.parser.Parse(c.Body, maxDepth); errors.Is(err, jsontree.ErrTooDeep) {
+	c.JSON, err = c.gateway.parser.Parse(c.Body, maxDepth)
+	if errors.Is(err, jsontree.ErrTooDeep) {
 		return fmt.Sprintf("is nested deeper than the sandbox's limit of %d levels", maxDepth)
 	} else if err != nil {
 		return "is not valid JSON: " + err.Error()

@@ -1,5 +1,5 @@
-// Package gateway is the one way through the sandbox for a call to a provider's
-// API: authenticate, validate, run one transaction, respond, and log.
+// Package gateway handles every call to a provider's API in the same steps:
+// authenticate, validate, run one transaction, log, and respond.
 package gateway
 
 import (
@@ -21,8 +21,8 @@ import (
 type Gateway struct {
 	Engine *engine.Engine
 	Log    *requestlog.Log
-	// PublicURL is where browsers reach the sandbox. If it is empty, they are
-	// taken to know it by the name that the caller used.
+	// PublicURL is where browsers reach the sandbox. If it is empty, the host that
+	// the caller used is assumed to work for browsers too.
 	PublicURL string
 
 	apis   []*API
@@ -42,7 +42,7 @@ type API struct {
 	// Admit, if set, runs in the call's transaction before its work, and may
 	// refuse it. What it stores, such as a nonce, stays even if the work fails.
 	Admit func(*Call, *engine.Tx) error
-	// Identify tells whose a call to an unknown route is, or returns nil.
+	// Identify finds the account of a call that cannot be authenticated, or returns nil.
 	Identify func(*http.Request) *engine.Account
 	// Refuse puts a refusal into the provider's error shape. call.Operation is
 	// nil for an unknown route.
@@ -100,8 +100,9 @@ func (g *Gateway) Mount(router *mux.Router, api *API) error {
 		if !ok {
 			return fmt.Errorf("%s has no route for the operation %s", api.Provider, op.ID)
 		}
-		router.MatcherFunc(resembles(op.Path)).Methods(op.Method).Path(op.Path).HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-			// Otherwise a busy connection keeps its core for request after request
+		matched := router.MatcherFunc(resembles(op.Path)).Methods(op.Method).Path(op.Path)
+		matched.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			// Yield, or a busy connection keeps its core for request after request
 			// while others wait, which doubles the slowest answers under load.
 			runtime.Gosched()
 			g.newCall(api, op, r).serve(w, route)
@@ -121,12 +122,12 @@ func resembles(template string) mux.MatcherFunc {
 	}
 }
 
-// Spec returns a provider's OpenAPI file.
-func (g *Gateway) Spec(provider string) ([]byte, bool) {
+// Spec returns a provider's OpenAPI file, or nil if there is no such provider.
+func (g *Gateway) Spec(provider string) []byte {
 	for _, api := range g.apis {
 		if api.Provider == provider {
-			return api.Spec.Source, true
+			return api.Spec.Source
 		}
 	}
-	return nil, false
+	return nil
 }

@@ -13,14 +13,14 @@ import (
 // maxFaults is how many faults of one request are reported.
 const maxFaults = 100
 
-// Refusal is why a call is turned down, in no provider's words yet.
+// Refusal is why a call is turned down. API.Refuse puts it into a provider's format.
 type Refusal struct {
 	// Status is 0 for an invalid request, whose status is the provider's choice.
 	Status     int
 	Cause      string // model.Cause…
 	Code       string // the provider's own, if the handler knows it
 	Hint       string // what to mend
-	Assumption string // the sandbox choice that the refusal rests on, if only on that
+	Assumption string // set if the refusal rests only on an assumption of the sandbox
 	Faults     []openapi.Fault
 }
 
@@ -32,10 +32,12 @@ func Refuse(status int, cause, code, format string, args ...any) *Refusal {
 }
 
 func invalid(faults []openapi.Fault) *Refusal {
-	r := &Refusal{Cause: model.CauseInvalid, Faults: faults[:min(len(faults), maxFaults)], Assumption: faults[0].Assumption}
+	faults = faults[:min(len(faults), maxFaults)]
+	r := &Refusal{Cause: model.CauseInvalid, Faults: faults, Assumption: faults[0].Assumption}
 	hints := make([]string, len(r.Faults))
 	for i, f := range r.Faults {
-		if hints[i] = f.String(); f.Assumption == "" {
+		hints[i] = f.String()
+		if f.Assumption == "" {
 			r.Assumption = ""
 		}
 	}

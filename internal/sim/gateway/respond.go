@@ -26,7 +26,8 @@ func (c *Call) encode(reply Reply, out outcome) (*model.Message, error) {
 	maps.Copy(response.Header, reply.Header)
 	if reply.JSON != nil {
 		var err error
-		if response.Body, err = jsontree.Append(make([]byte, 0, 256), reply.JSON); err != nil {
+		response.Body, err = jsontree.Append(make([]byte, 0, 256), reply.JSON)
+		if err != nil {
 			return nil, err
 		}
 		response.Header.Set("Content-Type", "application/json")
@@ -72,7 +73,7 @@ func HeaderText(text string) string {
 	return safe.String()
 }
 
-// exchange is the call as history keeps it: exact, but for its credentials.
+// exchange is the call as the history keeps it: exact, except that credentials are redacted.
 func (c *Call) exchange(out outcome) model.Exchange {
 	if c.header == nil {
 		c.header = maps.Clone(c.Request.Header)
@@ -87,7 +88,9 @@ func (c *Call) exchange(out outcome) model.Exchange {
 		took += time.Duration(out.fault.Delay) // the call is recorded before its delay begins
 	}
 	exchange := model.Exchange{
-		Request:  model.Message{Method: c.Request.Method, URL: c.Request.URL.RequestURI(), Header: c.header, Body: c.Body, Signed: c.Signed},
+		Request: model.Message{
+			Method: c.Request.Method, URL: c.Request.URL.RequestURI(), Header: c.header, Body: c.Body, Signed: c.Signed,
+		},
 		Response: out.response,
 		Millis:   float64(took.Microseconds()) / 1000,
 	}
@@ -98,7 +101,8 @@ func (c *Call) exchange(out outcome) model.Exchange {
 }
 
 func redact(credentials string) string {
-	if scheme, _, _ := strings.Cut(credentials, " "); strings.EqualFold(scheme, "Bearer") || strings.EqualFold(scheme, "Basic") {
+	scheme, _, _ := strings.Cut(credentials, " ")
+	if strings.EqualFold(scheme, "Bearer") || strings.EqualFold(scheme, "Basic") {
 		return scheme + " [redacted]"
 	}
 	return "[redacted]"
@@ -115,7 +119,7 @@ func (c *Call) finish(w http.ResponseWriter, out outcome) {
 		}
 	}
 	if out.response == nil {
-		panic(http.ErrAbortHandler) // how a handler has net/http drop the connection
+		panic(http.ErrAbortHandler) // makes net/http drop the connection
 	}
 	maps.Copy(w.Header(), out.response.Header)
 	w.WriteHeader(out.response.Status)
@@ -143,13 +147,15 @@ func (c *Call) log(out outcome) {
 }
 
 // Record puts a call into the request log and the process's log. The gateway
-// does so by itself; a provider calls it for what it serves as a page.
+// records API calls by itself. A provider calls this for its hosted pages.
 func (g *Gateway) Record(entry *model.Request) {
 	g.Log.Add(entry)
 	level, request := slog.LevelInfo, entry.Exchange.Request
 	if entry.Cause != "" {
 		level = slog.LevelWarn
-		g.Engine.Announce(model.Change{Account: entry.Account, Provider: entry.Provider, Kind: model.ChangeRejected, Summary: entry.Hint})
+		g.Engine.Announce(model.Change{
+			Account: entry.Account, Provider: entry.Provider, Kind: model.ChangeRejected, Summary: entry.Hint,
+		})
 	}
 	if entry.Cause == model.CauseInternal {
 		level = slog.LevelError

@@ -56,8 +56,9 @@ func (c *Call) run(tx *engine.Tx, work Work) (out outcome, err error) {
 	var fault engine.Match
 	var faulty bool
 	failure := tx.Try(func() (err error) {
-		if reply, err = work(tx); cmp.Or(err, c.Valid()) != nil {
-			return cmp.Or(err, c.Valid())
+		reply, err = work(tx)
+		if err := cmp.Or(err, c.Valid()); err != nil {
+			return err
 		}
 		fault, faulty = tx.Match(model.RuleFault, c.api.Provider, c.payment, c.Operation.ID, c.Operation.Role, "")
 		if faulty && hides(fault.Fault) && !fault.Commit {
@@ -71,14 +72,16 @@ func (c *Call) run(tx *engine.Tx, work Work) (out outcome, err error) {
 	}
 	switch {
 	case failure != nil:
-		out, c.slot = c.refuse(refusalFor(failure), out.fault), 0
+		out = c.refuse(refusalFor(failure), out.fault)
+		c.slot = 0 // the rollback has undone the reservation
 		if c.payment != nil && !tx.Exists(c.payment) {
 			c.payment = nil
 		}
 	case faulty && hides(fault.Fault):
 		out = c.refuse(injected(fault.Rule), out.fault)
 	default:
-		if out.response, err = c.encode(reply, out); err != nil {
+		out.response, err = c.encode(reply, out)
+		if err != nil {
 			return out, err
 		}
 	}
@@ -92,7 +95,8 @@ func (c *Call) run(tx *engine.Tx, work Work) (out outcome, err error) {
 func hides(f model.Fault) bool { return f.Status != 0 || f.Drop }
 
 func injected(rule model.Rule) *Refusal {
-	return Refuse(cmp.Or(rule.Status, http.StatusInternalServerError), model.CauseInjected, "", "injected %s", engine.DescribeRule(rule))
+	status := cmp.Or(rule.Status, http.StatusInternalServerError)
+	return Refuse(status, model.CauseInjected, "", "injected %s", engine.DescribeRule(rule))
 }
 
 func (c *Call) refuse(r *Refusal, fault *model.Rule) outcome {
@@ -114,7 +118,8 @@ func (c *Call) record(tx *engine.Tx, out outcome) {
 		event.Summary += fmt.Sprintf(": %d", out.response.Status)
 	}
 	if out.refusal != nil {
-		event.Summary, event.Assumption = event.Summary+", "+out.refusal.Hint, out.refusal.Assumption
+		event.Summary += ", " + out.refusal.Hint
+		event.Assumption = out.refusal.Assumption
 	} else if out.fault != nil {
 		event.Summary += ", with an injected " + engine.DescribeRule(*out.fault)
 	}

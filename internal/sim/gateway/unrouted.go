@@ -21,7 +21,8 @@ func (g *Gateway) Unrouted(w http.ResponseWriter, r *http.Request) bool {
 	call.Account = api.Identify(r)
 	_ = call.readBody(w) // only for the log; the route is what is wrong
 
-	refusal := Refuse(http.StatusNotFound, model.CauseRoute, "", "there is no route %s %.200s; the nearest is %s %s", r.Method, r.URL.Path, op.Method, op.Path)
+	refusal := Refuse(http.StatusNotFound, model.CauseRoute, "",
+		"there is no route %s %.200s; the nearest is %s %s", r.Method, r.URL.Path, op.Method, op.Path)
 	var allowed []string
 	for _, other := range api.Spec.Operations {
 		if distance(r.URL.Path, other.Path) == 0 {
@@ -29,7 +30,8 @@ func (g *Gateway) Unrouted(w http.ResponseWriter, r *http.Request) bool {
 		}
 	}
 	if len(allowed) > 0 {
-		refusal = Refuse(http.StatusMethodNotAllowed, model.CauseRoute, "", "%s takes %s, not %s", op.Path, strings.Join(allowed, " or "), r.Method)
+		refusal = Refuse(http.StatusMethodNotAllowed, model.CauseRoute, "",
+			"%s takes %s, not %s", op.Path, strings.Join(allowed, " or "), r.Method)
 		w.Header().Set("Allow", strings.Join(allowed, ", "))
 	}
 	refusal.Assumption = op.Assumption
@@ -76,7 +78,8 @@ const segmentCost = 4
 func distance(path, template string) int {
 	const mostSegments = 32
 	have, want := strings.SplitN(path, "/", mostSegments), strings.Split(template, "/")
-	if path != template && len(have) == len(want) && slices.Equal(slices.Sorted(slices.Values(have)), slices.Sorted(slices.Values(want))) {
+	sorted := func(segments []string) []string { return slices.Sorted(slices.Values(segments)) }
+	if path != template && slices.Equal(sorted(have), sorted(want)) {
 		return segmentCost / 2 // only their order is wrong
 	}
 	row := make([]int, len(want)+1)
@@ -87,7 +90,9 @@ func distance(path, template string) int {
 		diagonal := row[0]
 		row[0] += segmentCost
 		for j, wanted := range want {
-			diagonal, row[j+1] = row[j+1], min(diagonal+unlikeness(segment, wanted), row[j+1]+segmentCost, row[j]+segmentCost)
+			replaced := diagonal + unlikeness(segment, wanted)
+			diagonal = row[j+1]
+			row[j+1] = min(replaced, row[j+1]+segmentCost, row[j]+segmentCost)
 		}
 	}
 	return row[len(want)]

@@ -19,7 +19,7 @@ type Draft struct {
 	Fields  Fields `json:"fields"`
 }
 
-// Envelope is a draft with all else that goes into one sending of it.
+// Envelope is a draft plus the values that differ each time it is sent.
 type Envelope struct {
 	Draft
 	Timestamp int64 // real time, in Unix seconds

@@ -22,9 +22,10 @@ func (e Envelope) JSON(fields Fields) []byte {
 	var members []string
 	for _, f := range e.ordered(fields) {
 		value := string(f.Value)
-		// Written anew, since a stored draft comes back with other escapes.
+		// Quote the string again, since storing a draft changes its escapes.
 		if strings.HasPrefix(value, `"`) {
-			if value = string(quote(f.Text())); e.wants(model.EncodingEscaped) {
+			value = string(quote(f.Text()))
+			if e.wants(model.EncodingEscaped) {
 				value = escape(value)
 			}
 		}

@@ -19,16 +19,17 @@ var (
 	camel    = regexp.MustCompile(`^[a-z]+(?:[A-Z][a-z]+)+$`)
 )
 
-// Blame puts an error about bad input beside the first field that it names, and
-// writes labels for the names in code. A name that is also a plain word counts
-// only if there is no other. Any other error stays as it is.
+// Blame attaches an error about bad input to the first field that it names, and
+// replaces names from the code by the fields' labels. A name that is also an
+// ordinary word counts only if no other is found. Other errors are left alone.
 func (form Form) Blame(err error) error {
 	if model.StatusOf(err) != http.StatusBadRequest {
 		return err
 	}
 	var named, perhaps string
 	text := word.ReplaceAllStringFunc(location.ReplaceAllString(err.Error(), ""), func(w string) string {
-		switch i := slices.IndexFunc(form, func(f Field) bool { return f.Name == w || f.Alias == w }); {
+		i := slices.IndexFunc(form, func(f Field) bool { return f.Name == w || f.Alias == w })
+		switch {
 		case i >= 0 && (codeName.MatchString(w) || w == form[i].Alias):
 			named = cmp.Or(named, form[i].Name)
 			return "“" + form[i].Label + "”"

@@ -61,7 +61,8 @@ func (f Field) Value() string { return cmp.Or(f.Values...) }
 func (f Field) Has(value string) bool { return slices.Contains(f.Values, value) }
 
 func (f *Field) fill(value gjson.Result) {
-	switch f.Values = nil; {
+	f.Values = nil
+	switch {
 	case f.Kind == Checks:
 		for _, item := range value.Array() {
 			f.Values = append(f.Values, item.String())
@@ -77,7 +78,8 @@ func (f *Field) fill(value gjson.Result) {
 
 // parse gives the field's value as JSON has it.
 func (f Field) parse() (any, error) {
-	text := strings.ToValidUTF8(strings.TrimSpace(strings.ReplaceAll(f.Value(), "\r\n", "\n")), "\uFFFD")
+	text := strings.ReplaceAll(f.Value(), "\r\n", "\n")
+	text = strings.ToValidUTF8(strings.TrimSpace(text), "\uFFFD")
 	switch {
 	case f.Required && text == "":
 		return nil, model.Invalid("“%s” must be filled in", f.Label)

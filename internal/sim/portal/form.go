@@ -12,8 +12,8 @@ import (
 	"paysandbox/internal/sim/ui"
 )
 
-// Form is the fields of one form. It only reads them: whatever takes the values
-// checks them, as it does for the control API, and Blame places its error.
+// Form is the fields of one form. It parses their values but does not validate
+// them. The code that serves the control API does that, and Blame shows its error.
 type Form []Field
 
 // Get finds a field by its name.
@@ -31,7 +31,7 @@ func (form Form) Some(names ...string) (some Form) {
 
 // Filled returns the form with the values that an object has in JSON.
 func (form Form) Filled(object any) Form {
-	data, _ := json.Marshal(object) // the control API sends the same objects
+	data, _ := json.Marshal(object) // cannot fail: the control API encodes the same objects
 	filled := slices.Clone(form)
 	for i := range filled {
 		filled[i].fill(gjson.GetBytes(data, filled[i].Name))
@@ -79,7 +79,8 @@ func (p *Portal) Configure(r *ui.Request, form Form) error {
 	}
 	section, err := json.Marshal(patch)
 	if err == nil {
-		_, err = p.kit.Engine.PatchAccount(r.Account.Name, model.Account{Sections: map[string]json.RawMessage{p.provider: section}})
+		sections := map[string]json.RawMessage{p.provider: section}
+		_, err = p.kit.Engine.PatchAccount(r.Account.Name, model.Account{Sections: sections})
 	}
 	return form.Blame(err)
 }

@@ -12,7 +12,7 @@ const PageSize = 50
 // Pager has the links to a list's other pages. The template "pager" draws it.
 type Pager struct{ Newest, Older string }
 
-// Pager takes the cursor of the page after the request's, if there is one.
+// Pager makes the links. next is the cursor of the following page, or empty.
 func (p *Portal) Pager(r *ui.Request, path, next string) (pager Pager) {
 	link := func(cursor string) string {
 		query := r.URL.Query()
@@ -36,7 +36,7 @@ type Listing[T any] struct {
 	Pager   Pager
 }
 
-// Narrowed reports whether an empty listing may not be all there is.
+// Narrowed reports whether a search or paging may be hiding some payments.
 func (l Listing[T]) Narrowed() bool { return l.Search != engine.Search{} || l.Pager != Pager{} }
 
 // List finds the payments for the portal's front page, newest first.
@@ -51,7 +51,8 @@ func List[T any](p *Portal, r *ui.Request, states []string) (Listing[T], error) 
 	err = p.kit.Engine.View(r.Account.Name, func(tx *engine.Tx) error {
 		for _, payment := range found.Payments {
 			// One that cannot be loaded has been dropped since the search.
-			if record, err := engine.Load[T](tx, p.provider, payment.ID); err == nil && record.Kind == model.KindPayment {
+			record, err := engine.Load[T](tx, p.provider, payment.ID)
+			if err == nil && record.Kind == model.KindPayment {
 				list.Records = append(list.Records, record)
 			}
 		}

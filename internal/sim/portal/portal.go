@@ -72,7 +72,7 @@ func (b below) Open(name string) (fs.File, error) {
 	return b.files.Open(strings.TrimPrefix(name, b.folder))
 }
 
-// Path leads from a page's base into the portal.
+// Path returns the address of a portal page, relative to the document's base.
 func (p *Portal) Path(parts ...string) string {
 	return path.Join("portals", p.provider, path.Join(parts...))
 }

@@ -29,12 +29,13 @@ func QRCode(text string) template.URL {
 	for y := range modules {
 		for x := range modules {
 			shade := uint8(picture.Palette.Index(code.At(x, y)))
+			left, top := (x+quietModules)*modulePixels, (y+quietModules)*modulePixels
 			for i := range modulePixels * modulePixels {
-				picture.SetColorIndex((x+quietModules)*modulePixels+i%modulePixels, (y+quietModules)*modulePixels+i/modulePixels, shade)
+				picture.SetColorIndex(left+i%modulePixels, top+i/modulePixels, shade)
 			}
 		}
 	}
 	var file bytes.Buffer
-	_ = png.Encode(&file, picture) // into memory
+	_ = png.Encode(&file, picture) // writing to memory cannot fail
 	return template.URL("data:image/png;base64," + base64.StdEncoding.EncodeToString(file.Bytes()))
 }

@@ -7,8 +7,8 @@ import (
 	"paysandbox/internal/sim/store"
 )
 
-// entry is a request packed into bytes, beside what queries select by. As maps
-// and strings, a full log would be half of the garbage collector's work.
+// entry is a request packed into bytes, with the fields that queries select by.
+// Kept as maps and strings, a full log would double the garbage collector's work.
 type entry struct {
 	seq               uint64
 	account, provider string

@@ -12,8 +12,21 @@ type Query struct {
 	// Account also selects the entries that belong to no known account.
 	Account, Provider string
 	After             uint64
-	Rejected          bool // only those
+	Rejected          bool // leaves out the accepted requests
 	Limit             int  // above 0
+}
+
+// lists returns the lists that a query looks in.
+func (l *Log) lists(q Query) []*list {
+	if q.Rejected {
+		return []*list{&l.rejected}
+	}
+	return []*list{&l.rejected, &l.accepted}
+}
+
+func (q Query) selects(e entry) bool {
+	ofAccount := q.Account == "" || e.account == "" || e.account == q.Account
+	return ofAccount && e.seq > q.After && (q.Provider == "" || e.provider == q.Provider)
 }
 
 // List returns the first entries after q.After, oldest first.
@@ -21,15 +34,11 @@ func (l *Log) List(q Query) model.RequestList {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	result := model.RequestList{Last: l.last}
-	lists := []*list{&l.rejected}
-	if !q.Rejected {
-		lists = append(lists, &l.accepted)
-	}
 	var found []entry
-	for _, from := range lists {
+	for _, from := range l.lists(q) {
 		result.Truncated = result.Truncated || from.dropped > q.After
 		for _, e := range from.entries {
-			if e.seq > q.After && (q.Account == "" || e.account == "" || e.account == q.Account) && (q.Provider == "" || e.provider == q.Provider) {
+			if q.selects(e) {
 				found = append(found, e)
 			}
 		}
@@ -40,23 +49,19 @@ func (l *Log) List(q Query) model.RequestList {
 	return result
 }
 
-// Latest returns the last q.Limit entries, newest first, and how many there are
-// in all. It reads q.Account and q.Rejected.
+// Latest returns the last q.Limit entries, newest first, and how many match in all.
 func (l *Log) Latest(q Query) (_ []model.Request, total int) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	var latest []entry
-	lists := []*list{&l.rejected}
-	if !q.Rejected {
-		lists = append(lists, &l.accepted)
-	}
-	for _, from := range lists {
+	for _, from := range l.lists(q) {
 		limit := len(latest) + q.Limit
 		for _, e := range slices.Backward(from.entries) {
-			if e.account != "" && e.account != q.Account {
+			if !q.selects(e) {
 				continue
 			}
-			if total++; len(latest) < limit {
+			total++
+			if len(latest) < limit {
 				latest = append(latest, e)
 			}
 		}

@@ -18,8 +18,8 @@ type Log struct {
 	mu      sync.Mutex
 	last    uint64
 	scratch store.Writer
-	// Apart, so that a flood of good calls does not push out the bad one that
-	// somebody is looking for.
+	// The lists are separate, so that a flood of good calls does not push out the
+	// bad one that somebody is looking for.
 	accepted, rejected list
 }
 
@@ -40,11 +40,14 @@ func (l *Log) Add(request *model.Request) {
 	if request.Cause != "" {
 		to = &l.rejected
 	}
-	to.entries, to.bytes = append(to.entries, e), to.bytes+e.size()
+	to.entries = append(to.entries, e)
+	to.bytes += e.size()
 	for to.bytes > budget {
 		oldest := to.entries[0]
 		to.entries[0] = entry{}
-		to.entries, to.bytes, to.dropped = to.entries[1:], to.bytes-oldest.size(), oldest.seq
+		to.entries = to.entries[1:]
+		to.bytes -= oldest.size()
+		to.dropped = oldest.seq
 	}
 }
 

@@ -18,7 +18,7 @@ type Claim struct {
 
 	// Covers describes Signed to a reader.
 	Covers string
-	// Parts cuts Signed into the stretches that go wrong. It is called only for
+	// Parts cuts Signed into the pieces that signers get wrong. It is called only for
 	// a signature that does not hold.
 	Parts func() []Part
 }
@@ -28,8 +28,8 @@ func (c Claim) Holds() bool {
 	return hmac.Equal([]byte(c.Given), []byte(c.Method.Sign([]byte(c.Key.Value), c.Signed)))
 }
 
-// Diagnosis is why a claim does not hold. It has no secret in it, and nothing
-// that was computed from one, but for whether a whole digest was matched.
+// Diagnosis is why a claim does not hold. It is safe to show, since it contains no
+// secret. All that it reveals of one is whether a whole digest matched.
 type Diagnosis struct {
 	// Mistakes, made together, give the signature that was sent. It is empty if
 	// none of the usual ones does.
@@ -55,7 +55,8 @@ func (c Claim) Diagnose(others []Key) Diagnosis {
 	case c.Given == "":
 		d.Cause = "it is empty"
 	case !s.plausible():
-		d.Cause = fmt.Sprintf("it has %d characters, and must be %d of %s", len(c.Given), len(c.Method.Sign(nil, "")), c.Method.Encoding)
+		wanted := len(c.Method.Sign(nil, ""))
+		d.Cause = fmt.Sprintf("it has %d characters, and must be %d of %s", len(c.Given), wanted, c.Method.Encoding)
 	case s.cutShort:
 		d.Cause = "the message is too long to try all the usual mistakes"
 	default:

@@ -13,8 +13,8 @@ import (
 // deepestJSON bounds what indenting a body can make of it.
 const deepestJSON = 12
 
-// JSON is a part that holds a JSON text, which is signed as its bytes stand.
-// what names it in a mistake.
+// JSON is a part that holds a JSON text, which is signed byte for byte. Mistakes
+// call it by the name in what, such as "the body".
 func JSON(what, text string) Part {
 	p := Part{Right: text}
 	p.Or("", mistakef("%s was left out", what))
@@ -23,7 +23,8 @@ func JSON(what, text string) Part {
 	for _, other := range []string{unix, strings.ReplaceAll(unix, "\n", "\r\n")} {
 		p.Or(other, mistakef("%s was signed with other line ends than it was sent with", what))
 	}
-	p.Or(regexp.MustCompile(`(?m)[ \t]+(\r?)$`).ReplaceAllString(text, "$1"), mistakef("%s was signed without the spaces at the ends of its lines", what))
+	trimmedLines := regexp.MustCompile(`(?m)[ \t]+(\r?)$`).ReplaceAllString(text, "$1")
+	p.Or(trimmedLines, mistakef("%s was signed without the spaces at the ends of its lines", what))
 	if text == "" {
 		for _, empty := range []string{"{}", "[]", "null", `""`, "undefined", "None"} {
 			p.Or(empty, mistakef("%s was signed in place of %s, which is empty", empty, what))
@@ -71,7 +72,8 @@ func readNode(decoder *json.Decoder, depth int) (n node, ok bool) {
 	for decoder.More() {
 		var key json.Token
 		if open == '{' {
-			if key, err = decoder.Token(); err != nil {
+			key, err = decoder.Token()
+			if err != nil {
 				return n, false
 			}
 		}
@@ -101,7 +103,8 @@ type style struct {
 func styles() (usual, rare []style) {
 	compact, spaced := layout{"compact", ":", ",", ""}, layout{"with spaces", ": ", ", ", ""}
 	two, four := layout{"indented", ": ", ",", "  "}, layout{"indented", ": ", ",", "    "}
-	none, python, php, golang := escapes{}, escapes{unicode: true}, escapes{unicode: true, slashes: true}, escapes{html: true}
+	none, golang := escapes{}, escapes{html: true}
+	python, php := escapes{unicode: true}, escapes{unicode: true, slashes: true}
 	usual = []style{
 		{compact, none, false}, {spaced, none, false}, {spaced, python, false}, {compact, php, false}, {compact, golang, false},
 		{compact, none, true}, {two, none, false}, {four, none, false},
@@ -128,7 +131,7 @@ func (s style) String() string {
 	return text
 }
 
-// write takes the line break and the indent that n stands at.
+// write serialises n. margin is the line break and the indent of n's own line.
 func (s style) write(out *strings.Builder, n node, margin string) {
 	switch token := n.token.(type) {
 	case nil:
@@ -148,7 +151,8 @@ func (s style) writeNested(out *strings.Builder, n node, object bool, margin str
 		open, end = "{", "}"
 	}
 	if object && s.sorted {
-		children = slices.SortedStableFunc(slices.Values(children), func(a, b node) int { return strings.Compare(a.key, b.key) })
+		byKey := func(a, b node) int { return strings.Compare(a.key, b.key) }
+		children = slices.SortedStableFunc(slices.Values(children), byKey)
 	}
 	if s.indent == "" || len(children) == 0 {
 		margin = ""

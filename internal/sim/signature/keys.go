@@ -35,7 +35,7 @@ func KeysOf(a *engine.Account) (keys []Key) {
 	return keys
 }
 
-// part is the key as one of the things that can go wrong.
+// part lists the wrong keys that signers use in place of this one.
 func (k Key) part(others []Key) Part {
 	p := Part{Right: k.Value}
 	for _, other := range others {
@@ -63,8 +63,8 @@ func (k Key) part(others []Key) Part {
 	return p
 }
 
-// shortestHidden keeps a secret such as "1" from being given away by the gaps
-// that it would leave in a text that holds it by chance.
+// shortestHidden is the length below which a secret is not hidden. A secret such
+// as "1" occurs by chance, and hiding it there would give it away.
 const shortestHidden = 6
 
 // hide takes secrets out of what a shop sent, since hints end up in CI logs.
@@ -72,7 +72,8 @@ func hide(text string, keys []Key) string {
 	var secrets []string
 	for _, k := range keys {
 		if value := strings.TrimSpace(k.Value); !k.Public && len(value) >= shortestHidden {
-			secrets = append(secrets, value, url.QueryEscape(value), percentEncode(value), jsonString(value, escapes{}), jsonString(value, escapes{true, true, false}))
+			secrets = append(secrets, value, url.QueryEscape(value), percentEncode(value),
+				jsonString(value, escapes{}), jsonString(value, escapes{unicode: true, slashes: true}))
 		}
 	}
 	// The longest first, in case one secret holds another.

@@ -6,8 +6,8 @@ import (
 )
 
 const (
-	mostPermuted = 6  // parameters of which every order is tried
-	mostVaried   = 64 // parameters of which each is moved, and left out
+	mostPermuted = 6  // up to this many parameters, every order is tried
+	mostVaried   = 64 // up to this many, each one is tried moved and left out
 )
 
 const otherOrder Mistake = "the parameters were signed in another order"
@@ -51,7 +51,7 @@ func Values(signed, sent Pairs, separator string) Part {
 	return p
 }
 
-// list takes the right spelling first.
+// list makes the part for a list of parameters. The first spelling is the right one.
 func list(right string, pairs, sent Pairs, separator string, spellings []spelling) Part {
 	p := Part{Right: right}
 	for _, s := range spellings[1:] {
@@ -68,7 +68,8 @@ func list(right string, pairs, sent Pairs, separator string, spellings []spellin
 	if sent != nil {
 		reorder(sent, otherOrder+", the one that they are sent in")
 	}
-	p.Or(write(slices.DeleteFunc(slices.Clone(pairs), func(p Pair) bool { return p.Value == "" })), "the empty parameters were left out")
+	filled := slices.DeleteFunc(slices.Clone(pairs), func(p Pair) bool { return p.Value == "" })
+	p.Or(write(filled), "the empty parameters were left out")
 	if len(pairs) > mostVaried {
 		return p
 	}
@@ -96,12 +97,14 @@ func (pairs Pairs) orders(yield func(Pairs) bool) {
 		return
 	}
 	reversed := slices.Clone(pairs)
-	if slices.Reverse(reversed); !yield(reversed) {
+	slices.Reverse(reversed)
+	if !yield(reversed) {
 		return
 	}
 	for from, pair := range pairs {
 		for to := range pairs {
-			if !yield(slices.Insert(slices.Delete(slices.Clone(pairs), from, from+1), to, pair)) {
+			rest := slices.Delete(slices.Clone(pairs), from, from+1)
+			if !yield(slices.Insert(rest, to, pair)) {
 				return
 			}
 		}
@@ -122,8 +125,8 @@ func permute(pairs Pairs, fixed int, yield func(Pairs) bool) bool {
 	return true
 }
 
-// nameOf gives a name whole or not at all: cut or escaped, a secret in it could
-// no longer be hidden.
+// nameOf gives a parameter's name whole or not at all. If the name were cut or
+// escaped, hide could no longer find a secret in it.
 func nameOf(p Pair) string {
 	if len(p.Name) > 60 || percentEncode(p.Name) != p.Name {
 		return "a parameter"

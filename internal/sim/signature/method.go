@@ -43,7 +43,7 @@ type algorithm struct {
 	digest  func(key, text []byte) []byte
 }
 
-// algorithms returns the right one first, and then what is taken for it.
+// algorithms returns the right one first, and then those that signers mistake for it.
 func (m Method) algorithms() []algorithm {
 	right := macName(m.Hash)
 	keyed := func(mistake Mistake, h crypto.Hash) algorithm {
@@ -57,7 +57,9 @@ func (m Method) algorithms() []algorithm {
 		return digest.Sum(nil)
 	}
 	all := []algorithm{keyed("", m.Hash)}
-	for _, h := range []crypto.Hash{crypto.MD5, crypto.SHA1, crypto.SHA224, crypto.SHA256, crypto.SHA384, crypto.SHA512, crypto.SHA3_256, crypto.SHA3_512} {
+	for _, h := range []crypto.Hash{
+		crypto.MD5, crypto.SHA1, crypto.SHA224, crypto.SHA256, crypto.SHA384, crypto.SHA512, crypto.SHA3_256, crypto.SHA3_512,
+	} {
 		if h != m.Hash {
 			all = append(all, keyed(mistakef("the algorithm was %s instead of %s", macName(h), right), h))
 		}
@@ -65,11 +67,12 @@ func (m Method) algorithms() []algorithm {
 	notKeyed := func(of string) Mistake {
 		return mistakef("the algorithm was a plain %s of %s instead of %s", hashName(m.Hash), of, right)
 	}
+	swapped := func(key, text []byte) []byte { return mac(m.Hash, text, key) }
 	size := m.Hash.Size()
 	return append(all,
 		algorithm{notKeyed("the string"), size, func(_, text []byte) []byte { return plain(text) }},
 		algorithm{notKeyed("the key and the string"), size, func(key, text []byte) []byte { return plain(key, text) }},
 		algorithm{notKeyed("the string and the key"), size, func(key, text []byte) []byte { return plain(text, key) }},
-		algorithm{"the key and the string changed places in the call of the HMAC", size, func(key, text []byte) []byte { return mac(m.Hash, text, key) }},
+		algorithm{"the key and the string changed places in the call of the HMAC", size, swapped},
 	)
 }

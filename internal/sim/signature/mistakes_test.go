@@ -53,7 +53,8 @@ func base64OfHex(digest []byte) string {
 func commonMistakes(right signer, wrongEncoding string) map[string]func(*signer) {
 	return map[string]func(*signer){
 		wrongEncoding: func(s *signer) {
-			if s.encode = hex.EncodeToString; right.encode([]byte{0}) == "00" {
+			s.encode = hex.EncodeToString
+			if right.encode([]byte{0}) == "00" {
 				s.encode = base64.StdEncoding.EncodeToString
 			}
 		},

@@ -12,7 +12,7 @@ type Mistake string
 
 func mistakef(format string, args ...any) Mistake { return Mistake(fmt.Sprintf(format, args...)) }
 
-// Part is a stretch of a signed string, with what signers write in its place.
+// Part is a piece of a signed string, with the wrong texts (slips) that signers put in its place.
 type Part struct {
 	Right string
 	// Rare yields slips that are too many to try together with a second one. It
@@ -45,7 +45,10 @@ func Stamped(timestamp string, write func(timestamp string) string) Part {
 	const mistake = "the timestamp was signed in milliseconds, and must be in seconds"
 	p.Or(write(timestamp+"000"), mistake)
 	p.Rare = func(yield func(string, Mistake) bool) {
-		for millis := 1001; millis < 2000 && yield(write(timestamp+strconv.Itoa(millis)[1:]), mistake); millis++ {
+		for millis := 1; millis < 1000; millis++ {
+			if !yield(write(fmt.Sprintf("%s%03d", timestamp, millis)), mistake) {
+				return
+			}
 		}
 	}
 	return p

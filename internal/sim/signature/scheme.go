@@ -22,8 +22,8 @@ type Scheme struct {
 	Title string // for people
 	// Fits reports whether a message looks like this kind, signed or not.
 	Fits func(model.Message) bool
-	// Identity, if set, returns the one of engine.Settings' identities that the
-	// message names.
+	// Identity, if set, returns the lookup key by which the message names its
+	// account. See engine.Settings.
 	Identity func(model.Message) string
 	// Read returns an error if the message lacks what is to be signed.
 	Read func(Options, model.Message) (Reading, error)
@@ -35,13 +35,13 @@ type Scheme struct {
 // Reading is what a scheme finds in a message.
 type Reading struct {
 	Claim
-	// Flaw is what is wrong whatever the digest, such as a missing signature.
+	// Flaw is a problem that no digest could mend, such as a missing signature.
 	Flaw string
 	// Notes are worth knowing even of a message that verifies.
 	Notes []string
 }
 
-// Options are whose message it is, and what the user has said about it.
+// Options hold the message's account, and what the user's flags say.
 type Options struct {
 	Account *engine.Account
 	// These are empty unless they override the account's settings.
@@ -64,7 +64,10 @@ type Stamp struct{ Nonce, Timestamp string }
 
 // StampFor returns the stamp to sign with, given the message's own.
 func (o Options) StampFor(own Stamp) Stamp {
-	return Stamp{cmp.Or(o.Stamp.Nonce, own.Nonce, o.Fresh.Nonce), cmp.Or(o.Stamp.Timestamp, own.Timestamp, o.Fresh.Timestamp)}
+	return Stamp{
+		Nonce:     cmp.Or(o.Stamp.Nonce, own.Nonce, o.Fresh.Nonce),
+		Timestamp: cmp.Or(o.Stamp.Timestamp, own.Timestamp, o.Fresh.Timestamp),
+	}
 }
 
 // Stamped returns the pairs with a nonce and a timestamp.

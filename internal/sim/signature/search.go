@@ -14,7 +14,7 @@ const (
 )
 
 // search looks for the fewest mistakes that give a signature. It compares only
-// whole digests: to tell that a part of one is right would let a caller find
+// whole digests. Revealing that a part of one is right would let a caller find
 // the valid signature piece by piece.
 type search struct {
 	readings   []reading
@@ -55,7 +55,8 @@ func (s *search) fits(a algorithm) bool {
 
 // plausible reports whether the signature has the form of a right one.
 func (s *search) plausible() bool {
-	return slices.ContainsFunc(s.readings, func(r reading) bool { return r.mistake == "" && len(r.digest) == s.algorithms[0].size })
+	size := s.algorithms[0].size
+	return slices.ContainsFunc(s.readings, func(r reading) bool { return r.mistake == "" && len(r.digest) == size })
 }
 
 // run tries up to two mistakes at once, besides any in the encoding.
@@ -125,7 +126,8 @@ func (s *search) try(a algorithm, changes []change) (found []Mistake) {
 	for at := 1; at < len(s.parts); at++ {
 		s.text = append(s.text, textOf(at)...)
 	}
-	if s.left -= len(s.text) + costOfTry; s.left < 0 {
+	s.left -= len(s.text) + costOfTry
+	if s.left < 0 {
 		s.cutShort = true
 		return nil
 	}
@@ -137,5 +139,6 @@ func (s *search) try(a algorithm, changes []change) (found []Mistake) {
 	for _, c := range changes {
 		found = append(found, c.mistake)
 	}
-	return slices.DeleteFunc(append(found, a.mistake, s.readings[i].mistake), func(m Mistake) bool { return m == "" })
+	found = append(found, a.mistake, s.readings[i].mistake)
+	return slices.DeleteFunc(found, func(m Mistake) bool { return m == "" })
 }

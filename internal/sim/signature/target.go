@@ -15,7 +15,7 @@ type Target struct {
 	fragment string
 }
 
-// TargetOf cuts a message's URL up. A bare query counts as that of an empty URL.
+// TargetOf cuts a message's URL up. If there is no URL, the body is taken for its query.
 func TargetOf(m model.Message) (t Target) {
 	if m.URL == "" {
 		return Target{Query: strings.TrimSpace(string(m.Body))}

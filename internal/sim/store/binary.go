@@ -67,10 +67,11 @@ type Reader struct {
 // NewReader reads a record that never left memory, and so cannot be damaged.
 func NewReader(data []byte) *Reader { return &Reader{rest: data} }
 
-// Read has fn read a binary record, and reports whether that was whole.
+// Read passes a binary record to fn, and reports whether the record was intact.
 func (tx *Tx) Read(key string, data []byte, fn func(*Reader)) bool {
 	r := Reader{rest: data}
-	if fn(&r); r.broken {
+	fn(&r)
+	if r.broken {
 		tx.Fail(fmt.Errorf("record %s is damaged: a field runs past its end", key))
 	}
 	return !r.broken

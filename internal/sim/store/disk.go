@@ -14,8 +14,8 @@ import (
 // maxGroup bounds how long the first writer of a group waits for the others.
 const maxGroup = 256
 
-// ErrNotSaved is wrapped by the error of a transaction that the disk did not
-// take. Nothing of it is kept, and all before it is.
+// ErrNotSaved is wrapped by the error of a transaction that could not be written
+// to disk. Nothing of that transaction is kept, and all earlier ones are.
 var ErrNotSaved = errors.New("nothing was saved")
 
 // Disk is a Store in one bbolt file. Update returns once its changes are synced.
@@ -26,7 +26,7 @@ var ErrNotSaved = errors.New("nothing was saved")
 type Disk struct {
 	db      *bbolt.DB
 	queued  atomic.Int64  // writers that wait for mu
-	lookups atomic.Uint64 // of all transactions
+	lookups atomic.Uint64 // counts over all transactions; see releaseEvery
 
 	mu    sync.Mutex
 	group *group // nil between groups
@@ -43,7 +43,7 @@ type group struct {
 
 // View implements Store.
 func (d *Disk) View(fn func(*Tx) error) error {
-	// A file that fails under its mapping then costs a request, not the process.
+	// An I/O error in the memory-mapped file then fails one request, not the process.
 	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
 	tx, table, err := d.begin(false)
 	if err != nil {
@@ -64,7 +64,8 @@ func (d *Disk) Update(fn func(*Tx) error) (err error) {
 	// failed waits too: it may have read what the group then cannot save.
 	defer func() {
 		d.leave(g)
-		if <-g.done; g.err != nil {
+		<-g.done
+		if g.err != nil {
 			err = g.err
 		}
 	}()
@@ -133,8 +134,8 @@ func (d *Disk) begin(writable bool) (tx *bbolt.Tx, table *diskTable, err error) 
 
 // Close implements Store. It waits for the transactions that have begun.
 func (d *Disk) Close() error {
-	// Where the newer of its two root pages is damaged, bbolt silently takes the
-	// older. After an empty commit both say the same. A full disk may refuse it.
+	// bbolt has two root pages, and silently uses the older if the newer is damaged.
+	// An empty commit makes them equal, so nothing is lost then. It may fail on a full disk.
 	if g, err := d.join(); err == nil {
 		g.changed = true
 		d.leave(g)
@@ -143,7 +144,7 @@ func (d *Disk) Close() error {
 	return d.db.Close()
 }
 
-// guard turns the panics with which bbolt meets a damaged page into errors.
+// guard turns panics into errors, since bbolt panics on a damaged page.
 func guard(fn func() error) (err error) {
 	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
 	defer func() {

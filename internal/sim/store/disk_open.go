@@ -23,7 +23,7 @@ const Format = 1
 // FileName is the store's file within its folder.
 const FileName = "sandbox.db"
 
-// lockPatience covers a predecessor that is just exiting.
+// lockPatience is how long to wait for the file's lock, in case its holder is just exiting.
 const lockPatience = time.Second
 
 // damage is what is wrong with a file's content.
@@ -66,7 +66,8 @@ func openChecked(path string) (*bbolt.DB, error) {
 		}
 		return nil, err
 	}
-	if err = db.View(checkPages); err == nil {
+	err = db.View(checkPages)
+	if err == nil {
 		err = db.Update(stamp)
 	}
 	if err != nil {
@@ -91,7 +92,8 @@ func openBolt(path string, readOnly bool) (db *bbolt.DB, err error) {
 	return db, err
 }
 
-// inspect opens the file to read only, which touches no page that may be missing.
+// inspect checks the file in read-only mode. Opening it for writing would read
+// pages that a damaged file may lack.
 func inspect(path string) error {
 	db, err := openBolt(path, true)
 	if err != nil {
@@ -109,13 +111,14 @@ func inspect(path string) error {
 				return fmt.Errorf("it has %d of its %d bytes", info.Size(), tx.Size())
 			}
 			if first, _ := tx.Cursor().First(); first == nil {
-				return nil // its maker was killed before the first commit
+				return nil // the process that made it was killed before the first commit
 			}
 			bucket := tx.Bucket([]byte(bucketName))
 			if bucket == nil {
 				return errNoData
 			}
-			if format, err = strconv.Atoi(string(bucket.Get([]byte(formatKey)))); err != nil || format < 1 {
+			format, err = strconv.Atoi(string(bucket.Get([]byte(formatKey))))
+			if err != nil || format < 1 {
 				return errors.New("it has no format version")
 			}
 			if format > Format {
@@ -143,15 +146,17 @@ func checkRecords(bucket *bbolt.Bucket) error {
 		if !intact(key, stored) || bytes.Compare(previous, key) >= 0 {
 			return fmt.Errorf("the record %.100q fails its check", key)
 		}
-		if previous, count = key, count+1; count%(4*releaseEvery) == 0 {
+		previous = key
+		count++
+		if count%(4*releaseEvery) == 0 {
 			releasePages(bucket.Tx())
 		}
 	}
 	return nil
 }
 
-// checkPages finds a damaged list of free pages, by which a write would land on
-// a page in use.
+// checkPages detects a damaged list of free pages, which would make a write
+// overwrite a page that is in use.
 func checkPages(tx *bbolt.Tx) (first error) {
 	defer releasePages(tx)
 	// Check reads every page, in a goroutine of its own.

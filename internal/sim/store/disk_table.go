@@ -58,7 +58,8 @@ func (t *diskTable) get(key string) ([]byte, bool) {
 
 func (t *diskTable) put(key string, value []byte) ([]byte, bool, error) {
 	old, existed := t.get(key)
-	raw, stored := []byte(key), append(make([]byte, 0, len(value)+crc32.Size), value...)
+	raw := []byte(key)
+	stored := append(make([]byte, 0, len(value)+crc32.Size), value...)
 	return old, existed, t.bucket.Put(raw, binary.BigEndian.AppendUint32(stored, checksum(raw, value)))
 }
 
@@ -72,7 +73,8 @@ func (t *diskTable) delete(key string) ([]byte, bool, error) {
 
 func (t *diskTable) ascend(from string, fn func(string, []byte) bool) {
 	c := t.bucket.Cursor()
-	for key, stored := c.Seek([]byte(max(from, formatKey+"\x00"))); key != nil && fn(string(key), payload(stored)); {
+	key, stored := c.Seek([]byte(max(from, formatKey+"\x00")))
+	for key != nil && fn(string(key), payload(stored)) {
 		key, stored = c.Next()
 	}
 }

@@ -14,7 +14,8 @@ func (w *Writer) Exchange(x *model.Exchange) {
 	w.Text(x.Error)
 	w.Int(int64(math.Float64bits(x.Millis)))
 	w.message(&x.Request)
-	if w.Bool(x.Response != nil); x.Response != nil {
+	w.Bool(x.Response != nil)
+	if x.Response != nil {
 		w.message(x.Response)
 	}
 }
@@ -22,7 +23,8 @@ func (w *Writer) Exchange(x *model.Exchange) {
 // Exchange reads a request with its answer.
 func (r *Reader) Exchange() (x model.Exchange) {
 	r.Text(&x.Error)
-	x.Millis, x.Request = math.Float64frombits(uint64(r.Int())), r.message()
+	x.Millis = math.Float64frombits(uint64(r.Int()))
+	x.Request = r.message()
 	if r.Bool() {
 		x.Response = new(r.message())
 	}

@@ -74,19 +74,21 @@ func (t *memoryTable) put(key string, value []byte) ([]byte, bool, error) {
 		t.trees[firstPart(key)] = into
 	}
 	old, existed := into.Set(key, value)
-	if t.bytes += len(value) - len(old); !existed {
+	t.bytes += len(value) - len(old)
+	if !existed {
 		t.bytes += len(key)
 	}
 	return old, existed, nil
 }
 
-func (t *memoryTable) delete(key string) (old []byte, existed bool, _ error) {
+func (t *memoryTable) delete(key string) ([]byte, bool, error) {
 	if tree := t.trees[firstPart(key)]; tree != nil {
-		if old, existed = tree.Delete(key); existed {
+		if old, existed := tree.Delete(key); existed {
 			t.bytes -= len(key) + len(old)
+			return old, true, nil
 		}
 	}
-	return old, existed, nil
+	return nil, false, nil
 }
 
 func (t *memoryTable) ascend(from string, fn func(string, []byte) bool) {

@@ -25,7 +25,7 @@ type table interface {
 	put(key string, value []byte) (old []byte, existed bool, err error)
 	delete(key string) (old []byte, existed bool, err error)
 	// ascend visits keys >= from, and descend keys <= from, until fn says stop.
-	// They may end with the keys that share from's first part.
+	// They may stop early, at the first key whose first part differs from from's.
 	ascend(from string, fn func(key string, value []byte) bool)
 	descend(from string, fn func(key string, value []byte) bool)
 	// size is how many bytes of memory the keys and values take.

@@ -60,7 +60,8 @@ func TestAStoreBehavesAsASortedMap(t *testing.T) {
 					return errUndo
 				})
 				change(tx, next)
-				if compare(t, tx, next); !keep {
+				compare(t, tx, next)
+				if !keep {
 					return errUndo
 				}
 				return nil
@@ -95,7 +96,8 @@ func compare(t *testing.T, tx *Tx, model map[string]string) {
 		for key := range tx.Descend(prefix, "") {
 			down = append(down, key)
 		}
-		if slices.Reverse(down); !slices.Equal(want, up) || !slices.Equal(want, down) {
+		slices.Reverse(down)
+		if !slices.Equal(want, up) || !slices.Equal(want, down) {
 			t.Fatalf("ascending: %s\ndescending: %s", cmp.Diff(want, up), cmp.Diff(want, down))
 		}
 	}

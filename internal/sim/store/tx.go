@@ -174,7 +174,7 @@ func (tx *Tx) Try(fn func() error) error {
 	}()
 	err := fn()
 	if tx.err != nil {
-		// Whatever fn concluded, it did so from a read or a write that failed.
+		// fn's own result cannot be trusted, since one of its reads or writes failed.
 		return tx.err
 	}
 	kept = err == nil
@@ -205,12 +205,13 @@ func (tx *Tx) mayWrite() bool {
 }
 
 func (tx *Tx) remember(p previous, err error) {
-	if tx.Fail(err); err == nil {
+	tx.Fail(err)
+	if err == nil {
 		tx.undo = append(tx.undo, p)
 	}
 }
 
-// Fail dooms the transaction, unless err is nil.
+// Fail makes the whole transaction fail, unless err is nil.
 func (tx *Tx) Fail(err error) {
 	if tx.err == nil {
 		tx.err = err
@@ -222,6 +223,6 @@ func view(t table, fn func(*Tx) error) error {
 	return tx.Try(func() error { return fn(tx) })
 }
 
-// Err returns the failure that dooms the transaction, if there has been one.
+// Err returns the transaction's first failure, if there has been one.
 // From then on writes do nothing.
 func (tx *Tx) Err() error { return tx.err }

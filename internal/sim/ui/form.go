@@ -16,7 +16,7 @@ const maxForm = 1 << 20
 // Result is what came of a form.
 type Result struct {
 	Flash string `json:"flash"` // a sentence for the person who sent it
-	Go    string `json:"go"`    // the next page, below the base; empty stays
+	Go    string `json:"go"`    // the next page, relative to the base; empty to stay
 }
 
 // Done is the Result that stays on the page, and says what happened.
@@ -39,10 +39,8 @@ func (p *Pages) Post(path string, submit func(*Request) (Result, error)) {
 		raw.Body = http.MaxBytesReader(w, raw.Body, maxForm)
 		var result Result
 		r, err := p.kit.request(raw)
-		if err == nil {
-			if err = r.ParseForm(); err != nil {
-				err = model.Invalid("the form cannot be read: %v", err)
-			}
+		if malformed := raw.ParseForm(); err == nil && malformed != nil {
+			err = model.Invalid("the form cannot be read: %v", malformed)
 		}
 		if err == nil {
 			result, err = submit(r)

@@ -44,7 +44,8 @@ func when(t time.Time) template.HTML {
 // Sentence gives an error's text a capital and a full stop. A first word that
 // is plainly a name in code, such as orderReference, keeps its spelling.
 func Sentence(text string) string {
-	if first, _, _ := strings.Cut(text, " "); strings.IndexFunc(first, func(r rune) bool { return !unicode.IsLower(r) }) < 0 {
+	first, _, _ := strings.Cut(text, " ")
+	if !strings.ContainsFunc(first, func(r rune) bool { return !unicode.IsLower(r) }) {
 		text = capital(text)
 	}
 	if text == "" || strings.ContainsAny(text[len(text)-1:], ".?!") {
@@ -69,7 +70,8 @@ func Words(name string) string {
 		if unicode.IsUpper(r) && unicode.IsLower(previous) {
 			spaced.WriteByte(' ')
 		}
-		if previous = r; r == '_' || r == '-' {
+		previous = r
+		if r == '_' || r == '-' {
 			r = ' '
 		}
 		spaced.WriteRune(unicode.ToLower(r))

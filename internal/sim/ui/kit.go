@@ -24,7 +24,7 @@ import (
 // Prefix is where the pages are.
 const Prefix = "/_sandbox/ui/"
 
-// Root leads from a page's base to the sandbox's root.
+// Root is the sandbox's root, relative to a page's base.
 const Root = "../../../"
 
 //go:embed layout.html static
@@ -105,7 +105,7 @@ func (p *Pages) Page(show func(*Request) (View, error)) http.Handler {
 	})
 }
 
-// Handle serves a GET that is no page, such as a download. An error that it
+// Handle serves a GET that is not a page, such as a download. An error that it
 // returns before writing is shown as a page.
 func (p *Pages) Handle(path string, handle func(http.ResponseWriter, *Request) error) {
 	p.route(path, http.MethodGet).Handler(p.serve(handle))

@@ -1,22 +1,18 @@
 package ui
 
 import (
-	"io"
 	"net/http"
 	"time"
 
 	"paysandbox/internal/api/model"
+	"paysandbox/internal/api/rest"
 )
 
-const (
-	// pause bounds what an open page costs, however busy the sandbox is.
-	pause = 200 * time.Millisecond
-	// heartbeat keeps proxies from closing a quiet stream.
-	heartbeat = 15 * time.Second
-)
+// pause is the least time between two refreshes, which bounds what an open page costs.
+const pause = 200 * time.Millisecond
 
-// Refresh has the open pages drawn again, after a change that the engine does
-// not announce. A form does so by itself.
+// Refresh makes the open pages reload, after a change that the engine does not
+// announce. Pages.Post calls it by itself.
 func (k *Kit) Refresh() {
 	for watcher := range k.watchers.Range {
 		select {
@@ -26,8 +22,8 @@ func (k *Kit) Refresh() {
 	}
 }
 
-// RefreshAfterWrites is middleware for the control API, which also changes what
-// is no payment, such as an account's settings.
+// RefreshAfterWrites is middleware for the control API. Some of its changes, such
+// as to an account's settings, are not announced by the engine.
 func (k *Kit) RefreshAfterWrites(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		next.ServeHTTP(w, r)
@@ -49,14 +45,11 @@ func (k *Kit) streamChanges(w http.ResponseWriter, r *Request) error {
 	k.watchers.Store(refreshes, nil)
 	defer k.watchers.Delete(refreshes)
 
-	w.Header().Set("Content-Type", "text/event-stream")
-	w.Header().Set("Cache-Control", "no-store")
-	w.Header().Set("X-Accel-Buffering", "no")
-	stream := http.NewResponseController(w)
+	send := rest.EventStream(w)
 	// The first frame covers what changed between the drawing and now.
-	const changed = "retry: 1000\ndata: changed\n\n"
+	const changed = "retry: 1000\ndata: changed"
 	for frame := changed; ; {
-		if _, err := io.WriteString(w, frame); err != nil || stream.Flush() != nil {
+		if err := send(frame); err != nil {
 			return nil
 		}
 		time.Sleep(pause)
@@ -64,8 +57,8 @@ func (k *Kit) streamChanges(w http.ResponseWriter, r *Request) error {
 		select {
 		case <-changes:
 		case <-refreshes:
-		case <-time.After(heartbeat):
-			frame = ": heartbeat\n\n"
+		case <-time.After(rest.Heartbeat):
+			frame = ": heartbeat"
 		case <-r.Context().Done():
 			return nil
 		case <-k.closing.Done():

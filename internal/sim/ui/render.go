@@ -18,7 +18,7 @@ const policy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src
 // View is one page to show.
 type View struct {
 	Page  string // the template's name
-	Data  any    // its dot
+	Data  any    // what the template is executed with
 	Title string // the heading, and the tab's name
 	Lead  string // a line under the heading
 	Back  Link   // a way up, above the heading
@@ -26,7 +26,7 @@ type View struct {
 	Tabs   []Link
 	Status int // 0 means 200
 	// Payment narrows live refresh to the changes of one payment. Still turns
-	// it off, as a page needs that is not worth drawing twice.
+	// live refresh off.
 	Payment string
 	Still   bool
 	// Bare leaves out the navigation and the heading.
@@ -54,8 +54,8 @@ type frame struct {
 	Accounts                     []string
 	Groups                       []group
 	Tabs                         []entry
-	// Section is where the account switcher leads: a record of this account
-	// does not exist in the next.
+	// Section is where the account switcher leads. It cannot lead to the same page,
+	// since that may show a record which the other account lacks.
 	Section string
 }
 
@@ -70,13 +70,16 @@ type entry struct {
 }
 
 func entries(links []Link, r *Request) []entry {
-	all, best, path := make([]entry, len(links)), -1, cmp.Or(r.path(), "payments")
+	path := cmp.Or(r.path(), "payments") + "/"
+	all := make([]entry, len(links))
+	best := -1 // the longest link that the path starts with
 	for i, link := range links {
 		all[i] = entry{Title: link.Title, Path: link.Path}
 		if link.Badge != nil {
 			all[i].Badge = link.Badge(r.Account.Name)
 		}
-		if strings.HasPrefix(path+"/", strings.TrimSuffix(link.Path, "/")+"/") && (best < 0 || len(link.Path) > len(links[best].Path)) {
+		fits := strings.HasPrefix(path, strings.TrimSuffix(link.Path, "/")+"/")
+		if fits && (best < 0 || len(link.Path) > len(links[best].Path)) {
 			best = i
 		}
 	}
@@ -87,7 +90,8 @@ func entries(links []Link, r *Request) []entry {
 }
 
 func (k *Kit) frame(r *Request, view View) frame {
-	f := frame{View: view, Base: r.base(), Path: r.path(), Account: r.Account.Name, Version: version.String(), Tabs: entries(view.Tabs, r)}
+	f := frame{View: view, Base: r.base(), Path: r.path(), Account: r.Account.Name, Version: version.String()}
+	f.Tabs = entries(view.Tabs, r)
 	for _, account := range k.Engine.Accounts() {
 		f.Accounts = append(f.Accounts, account.Name)
 	}

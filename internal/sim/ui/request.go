@@ -17,7 +17,8 @@ type Request struct {
 	Account *engine.Account
 }
 
-// request falls back on the default account, so that even the error has a page.
+// request finds the path's account. With an error it returns a request for the
+// default account, so that the error can still be shown as a page.
 func (k *Kit) request(raw *http.Request) (*Request, error) {
 	account, err := k.Engine.Account(cmp.Or(mux.Vars(raw)["account"], model.DefaultAccount))
 	if err != nil {
@@ -34,7 +35,7 @@ func (r *Request) Value(name string) string {
 	return strings.ToValidUTF8(strings.TrimSpace(r.FormValue(name)), "\uFFFD")
 }
 
-// base leads from the request's address to the account's folder.
+// base is the account's folder, relative to the request's address.
 func (r *Request) base() string {
 	up := strings.Repeat("../", strings.Count(r.URL.EscapedPath(), "/")-1)
 	return up + Prefix[1:] + r.Account.Name + "/"

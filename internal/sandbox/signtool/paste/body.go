@@ -17,7 +17,8 @@ func bodies(m model.Message, pasted string) (readings []Reading) {
 	add := func(body string, notes ...string) {
 		if !slices.ContainsFunc(readings, func(r Reading) bool { return string(r.Body) == body }) {
 			m.Body = model.Body(body)
-			readings = append(readings, Reading{m, strings.Join(slices.DeleteFunc(notes, func(n string) bool { return n == "" }), "; ")})
+			notes = slices.DeleteFunc(notes, func(n string) bool { return n == "" })
+			readings = append(readings, Reading{m, strings.Join(notes, "; ")})
 		}
 	}
 	trimmed := strings.Trim(pasted, blanks)
@@ -64,7 +65,8 @@ func withoutLastLineEnd(text string) string {
 	return strings.TrimSuffix(strings.TrimSuffix(text, "\n"), "\r")
 }
 
-// unchunk fails on what curl prints, which keeps the header but not the chunks.
+// unchunk decodes a chunked body. It reports false for curl's output, which keeps
+// the Transfer-Encoding header but has joined the chunks already.
 func unchunk(m model.Message, pasted string) (string, bool) {
 	if !strings.EqualFold(m.Header.Get("Transfer-Encoding"), "chunked") {
 		return "", false

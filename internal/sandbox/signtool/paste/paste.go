@@ -17,7 +17,7 @@ import (
 	"paysandbox/internal/lib/userfile"
 )
 
-// blanks are what copying puts around a text.
+// blanks are the characters that copying and pasting may add around a text.
 const blanks = " \t\r\n\u00a0\u200b"
 
 var (
@@ -92,7 +92,7 @@ func cutLine(text string) (line, rest string) {
 	return strings.Trim(text, blanks), rest
 }
 
-// parseHTTP is not net/http's reader, since a pasted message may lack its first
+// parseHTTP does not use net/http, since a pasted message may lack its first
 // line or its version, and have a length that is no longer true.
 func parseHTTP(text string) ([]Reading, error) {
 	m := model.Message{Header: http.Header{}}
@@ -100,7 +100,9 @@ func parseHTTP(text string) ([]Reading, error) {
 		first := m.Method == "" && m.Status == 0 && len(m.Header) == 0
 		var line string
 		line, text = cutLine(text)
-		request, status, header := requestLine.FindStringSubmatch(line), statusLine.FindStringSubmatch(line), headerLine.FindStringSubmatch(line)
+		request := requestLine.FindStringSubmatch(line)
+		status := statusLine.FindStringSubmatch(line)
+		header := headerLine.FindStringSubmatch(line)
 		switch {
 		case line == "" && m.Status/100 == 1: // the real answer follows
 			m = model.Message{Header: http.Header{}}

@@ -29,7 +29,7 @@ type tool struct {
 	t *testing.T
 }
 
-func newDesk(t *testing.T) tool {
+func newTool(t *testing.T) tool {
 	t.Parallel()
 	d, err := sandbox.Signatures(nil, 0)
 	if err != nil {
@@ -68,7 +68,7 @@ func raw(v vectortest.Vector) string {
 }
 
 func TestEveryKindHasAVectorThatIsVerifiedAndSigned(t *testing.T) {
-	d := newDesk(t)
+	d := newTool(t)
 	var kinds []string
 	for _, v := range vectortest.All(t) {
 		kinds = append(kinds, v.Kind)
@@ -97,7 +97,8 @@ func TestEveryKindHasAVectorThatIsVerifiedAndSigned(t *testing.T) {
 			}
 		}
 	}
-	if slices.Sort(kinds); !slices.Equal(slices.Compact(kinds), d.Kinds()) {
+	slices.Sort(kinds)
+	if !slices.Equal(slices.Compact(kinds), d.Kinds()) {
 		t.Errorf("the vectors are of %v, and the kinds are %v", kinds, d.Kinds())
 	}
 }
@@ -112,7 +113,7 @@ type pasted struct {
 }
 
 func TestMistakesInWhatProvidersSend(t *testing.T) {
-	d := newDesk(t)
+	d := newTool(t)
 	const json, prefix = `{"uuid":"1","status":"a b"}`, "merchant-1;1558432800;n-1;"
 	const listed = "&hmac_fields=customer_name,hmac_fields,nonce,payment_state"
 	lacent := signer{lacentSecret, sha256.New, base64.StdEncoding.EncodeToString}
@@ -191,7 +192,7 @@ func TestMistakesInWhatProvidersSend(t *testing.T) {
 }
 
 func TestSavingAMessageDoesNotChangeItsVerdict(t *testing.T) {
-	d := newDesk(t)
+	d := newTool(t)
 	for _, body := range []string{`{"a":"ü"}`, "{\n \"a\": 1\n}\n", "{\r\n \"a\": 1\r\n}"} {
 		c := newCall(tillPath, body)
 		head := "POST " + tillPath + " HTTP/1.1\r\nX-Authorization: hmac merchant-1:" + c.sign(c.signed()) + ":n-1:" + c.Timestamp + "\r\n"
@@ -219,8 +220,8 @@ func TestSavingAMessageDoesNotChangeItsVerdict(t *testing.T) {
 	}
 }
 
-func TestTheSandboxAndTheDeskAgree(t *testing.T) {
-	d := newDesk(t)
+func TestTheSandboxAndTheToolAgree(t *testing.T) {
+	d := newTool(t)
 	s, shop := sandboxtest.Start(t), sandboxtest.NewMerchant(t, nil)
 	s.Patch(`{"linkpay": {"notificationUrl": "` + shop.URL + `", "subscriptionUrl": "` + shop.URL + `"}}`)
 	fresh := signature.Options{Fresh: signature.Stamp{Nonce: "n-2", Timestamp: newCall("", "").Timestamp}}
