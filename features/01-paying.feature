@@ -3,10 +3,6 @@ Feature: An order follows its payment
   Goods go out for every order that is paid, and for no other.
 
   @id:paid @must @first
-  @blocked-by:valid-requests @blocked-by:fresh-nonce @blocked-by:identifiers-then-approval @blocked-by:signed-link
-  @blocked-by:never-returns @explained-by:granted-then-completed
-  @explained-by:duplicate-callback @explained-by:resigned-duplicate @explained-by:callback-first
-  @explained-by:return-first @explained-by:concurrent-callbacks @explained-by:return-races-callback
   Scenario: A paid order is fulfilled once
     Ground: A customer who has paid must get the goods, once.
     Fix: On each callback, verify the signature, find the order by the provider's
@@ -19,8 +15,6 @@ Feature: An order follows its payment
     And the order is fulfilled exactly once
 
   @id:never-returns @must @first @gate
-  @blocked-by:valid-requests @blocked-by:fresh-nonce @blocked-by:identifiers-then-approval @blocked-by:signed-link
-  @explained-by:paid @explained-by:granted-then-completed
   Scenario: The shopper closes the tab after paying
     Ground: The shopper's browser may never come back. Only the server callback is sure to arrive.
     Fix: Do all the work in the callback handler. It gets no cookie, no login and no
@@ -54,7 +48,7 @@ Feature: An order follows its payment
     Then the order does not become paid
     And ideally the order is failed in the end
 
-  @id:exact-amount @must @blocked-by:signed-link
+  @id:exact-amount @must
   Scenario Outline: <amount> EUR reaches the provider to the cent, and pays the order
     Ground: In binary floating point 8.20 times 100 is just under 820, so cutting off the fraction loses a cent.
     Fix: Keep money in whole cents or in a decimal type, and never pass it through a float,
@@ -72,7 +66,7 @@ Feature: An order follows its payment
       | 24.05   |
       | 1499.95 |
 
-  @id:valid-requests @must @last @explained-by:fresh-nonce @explained-by:signed-link
+  @id:valid-requests @must @last
   Scenario: Every call to the provider is valid
     Ground: The provider refuses a call that breaks its guide's rules on authentication or content.
     Fix: Mend the call as the message says. The sandbox gives the same advice in the

@@ -3,7 +3,7 @@ Feature: Messages come in any order, and more than once
   A provider tells the shop twice: through the shopper's browser, and from its own
   server. Either may come first, and the server repeats itself when in doubt.
 
-  @id:return-first @must @needs:return @explained-by:duplicate-callback @explained-by:resigned-duplicate
+  @id:return-first @must @needs:return
   Scenario: The shopper is back before the callback
     Ground: The guides promise no order between the return and the callback.
     Fix: When the shopper returns and the payment is not yet confirmed, leave the
@@ -18,7 +18,6 @@ Feature: Messages come in any order, and more than once
     And the order is fulfilled exactly once
 
   @id:callback-first @must @needs:return
-  @explained-by:duplicate-callback @explained-by:resigned-duplicate @explained-by:return-without-cookies
   Scenario: The shopper is back after the callback
     Ground: The return repeats what the callback said, and must be handled idempotently.
     Fix: Send the return and the callback through one function that fulfils only an
@@ -44,7 +43,7 @@ Feature: Messages come in any order, and more than once
     When the callback arrives twice more, byte for byte
     Then the order is fulfilled exactly once
 
-  @id:resigned-duplicate @must @once-only @needs:signature @explained-by:duplicate-callback
+  @id:resigned-duplicate @must @once-only @needs:signature
   Scenario: The same news arrives with a new signature
     Ground: A repeat can have a new timestamp and nonce, and so a new signature.
     Fix: Recognise a repeat by the payment and the order's state, never by the
@@ -57,7 +56,7 @@ Feature: Messages come in any order, and more than once
     When the callback arrives twice more, signed afresh
     Then the order is fulfilled exactly once
 
-  @id:retried-callback @must @once-only @explained-by:resigned-duplicate
+  @id:retried-callback @must @once-only
   Scenario: The shop's answer is lost, and the provider tries again
     Ground: A provider that hears no answer cannot know that the shop has already acted.
     Fix: Fulfil only when the order moves from unpaid to paid, and answer a repeat with 200.
@@ -67,7 +66,7 @@ Feature: Messages come in any order, and more than once
     When the provider sends the callback, loses the answer, and tries again
     Then the order is fulfilled exactly once
 
-  @id:concurrent-callbacks @must @once-only @race @explained-by:duplicate-callback
+  @id:concurrent-callbacks @must @once-only @race
   Scenario: Copies of a callback arrive at the same instant
     Ground: Two handlers that both read "unpaid" before either writes "paid" both ship the goods.
     Fix: Check and change in one atomic step, such as UPDATE orders SET status = 'paid'
@@ -81,7 +80,6 @@ Feature: Messages come in any order, and more than once
     And the order is fulfilled exactly once
 
   @id:return-races-callback @must @once-only @race @needs:return
-  @explained-by:duplicate-callback @explained-by:resigned-duplicate @explained-by:callback-first @explained-by:concurrent-callbacks
   Scenario: The shopper and the callback arrive at the same instant
     Ground: The provider sends both at once, so in production this is the usual case.
     Fix: Put the return and the callback under the same lock or the same conditional
@@ -106,7 +104,7 @@ Feature: Messages come in any order, and more than once
     And the callback arrives once more, signed afresh
     Then every genuine callback is acknowledged within 5 seconds
 
-  @id:late-callback @must @needs:signature @explained-by:declined
+  @id:late-callback @must @needs:signature
   Scenario: Old news arrives after the final state
     Ground: Retries can change the order of callbacks. A paid order that turns unpaid is lost.
     Fix: Never let a callback move an order back from paid, or else act on the status

@@ -42,7 +42,7 @@ Feature: Only the provider is believed
       | wrong-key | made with another key          |
       | tampered  | left over from another message |
 
-  @id:forged-failure @must @forgery @needs:signature @explained-by:forged-callback
+  @id:forged-failure @must @forgery @needs:signature
   Scenario: A forged decline does not spoil an order
     Ground: A shop that verifies only good news lets anybody fail its customers' orders.
     Fix: Verify every callback before reading what it says.
@@ -63,7 +63,7 @@ Feature: Only the provider is believed
     When a forged copy of the callback arrives, and then the genuine one
     Then the order becomes paid
 
-  @id:doubled-field @must @forgery @explained-by:forged-callback @explained-by:forged-return @explained-by:declined
+  @id:doubled-field @must @forgery
   Scenario Outline: A declined <channel> has a second state <side> the signed one
     Ground: Anybody can add a field to a genuine message, and parsers differ on whether the first or the last copy counts.
     Fix: Parse the message once, and act on the very values that you verified. Or refuse a message that has a field twice.
@@ -128,7 +128,7 @@ Feature: Only the provider is believed
     Then the order does not become paid
     And the shop does not answer with a crash
 
-  @id:stale-callback @should @needs:signature @explained-by:forged-callback
+  @id:stale-callback @should @needs:signature
   Scenario: A day-old message is not taken at its word
     Ground: A signed message stays valid for ever unless its timestamp is checked.
     Fix: Refuse a timestamp that is more than a few minutes old, or ask the provider for the status before acting.
@@ -137,7 +137,7 @@ Feature: Only the provider is believed
     When a well-signed callback from 24 hours ago claims success
     Then the order does not become paid
 
-  @id:awkward-but-valid @blocked-by:signed-link
+  @id:awkward-but-valid
   Scenario Outline: A genuine callback is accepted with <what>
     Ground: The signature covers the provider's own bytes, and it is free to write them in any valid way.
     Fix: Verify the text as it arrived, decoded exactly once. Do not parse and write it
@@ -166,7 +166,7 @@ Feature: Only the provider is believed
       | example | what                        | text   | written |
       | escapes | quotes, & and escapes in it | /"õ" & | escaped |
 
-  @id:awkward-but-valid @must @needs:return @explained-by:return-without-cookies @explained-by:return-first
+  @id:awkward-but-valid @must @needs:return
   Scenario Outline: A genuine return is accepted with <what>
     Ground: The signature covers the decoded values, and may itself hold + and /.
     Fix: Decode each parameter exactly once, and verify those values.
@@ -183,7 +183,7 @@ Feature: Only the provider is believed
       | return-symbols    | + and / in it               | +/      | symbols            |
       | return-characters | spaces, &, #, ' and õ in it | õ & #'õ | percent, reordered |
 
-  @id:extra-field @should @needs:signature @explained-by:awkward-but-valid/spacing
+  @id:extra-field @should @needs:signature
   Scenario: The provider adds a field
     Ground: Providers add fields without notice, and sign them with the rest.
     Fix: Verify what arrived instead of a fixed list of fields, and ignore those you do not know.

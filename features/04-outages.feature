@@ -2,7 +2,7 @@
 Feature: The provider has a bad day
   An error from the provider is never a payment, loses none, and gives nothing away.
 
-  @id:provider-down @must @alone @needs:create @blocked-by:valid-requests @blocked-by:fresh-nonce
+  @id:provider-down @must @alone @needs:create
   Scenario Outline: Starting a payment meets <answer>
     Ground: An order that is taken for paid after an error ships for nothing.
     Fix: Check the status and the body of the provider's answer. On any error, leave the order unpaid and tell the shopper.
@@ -30,7 +30,7 @@ Feature: The provider has a bad day
     Then the order becomes paid
     And the shop did query the status
 
-  @id:status-error @must @explained-by:declined
+  @id:status-error @must
   Scenario: A declined order stays unpaid when the status query fails
     Ground: An error says nothing about the payment. A shop that takes it for a yes ships for nothing in every outage.
     Fix: If the status cannot be read, leave the order as it is, and try again later.
@@ -43,7 +43,7 @@ Feature: The provider has a bad day
     And the callback arrives
     Then the order does not become paid
 
-  @id:status-error-forged @must @forgery @needs:signature @explained-by:forged-callback @explained-by:status-error
+  @id:status-error-forged @must @forgery @needs:signature
   Scenario: A forgery is not believed when the status query fails
     Ground: A shop that asks the provider instead of verifying has nothing to go by when it gets no answer.
     Fix: Never fall back on a message that you have not verified. Leave the order as it is, and try again later.

@@ -13,7 +13,7 @@ Feature: The job that polls the provider keeps the same rules
     When the shopper pays
     Then the order becomes paid
 
-  @id:reconcile-unpaid @must @needs:create @explained-by:reconcile-open @explained-by:declined @explained-by:pending-then-rejected
+  @id:reconcile-unpaid @must @needs:create
   Scenario Outline: The job meets a payment that is <example>
     Ground: Goods sent for any state but the one that means paid may never be paid for.
     Fix: Send what the job reads through the same function as a callback, and fulfil only on the state that means paid.
@@ -32,7 +32,7 @@ Feature: The job that polls the provider keeps the same rules
       | example | does                                  |
       | pending | finishes, and the decision is Pending |
 
-  @id:reconcile-incomplete @must @linkpay @explained-by:incomplete-3ds @explained-by:declined
+  @id:reconcile-incomplete @must @linkpay
   Scenario: The job meets a payment that stopped at 3-D Secure
     Ground: LinkPay guide, payment_state: waiting_for_3ds_response is an incomplete payment.
     Fix: Send what the job reads through the same function as a callback, and fulfil only on settled and authorised.
@@ -44,8 +44,7 @@ Feature: The job that polls the provider keeps the same rules
     When the shop runs its reconciliation job
     Then the order does not become paid
 
-  @id:reconcile-granted @must @inbank @blocked-by:identifiers-then-approval
-  @explained-by:reconcile-open @explained-by:granted-is-not-paid
+  @id:reconcile-granted @must @inbank
   Scenario: The job meets a granted session
     Ground: Smart Rent guide, "Payment Session State Model": the shop is to deliver only once the session is completed.
     Fix: Send what the job reads through the same function as a callback, and fulfil only on completed.
@@ -56,7 +55,7 @@ Feature: The job that polls the provider keeps the same rules
     When the shop runs its reconciliation job
     Then the order does not become paid
 
-  @id:reconcile-paid @must @once-only @explained-by:paid @explained-by:duplicate-callback @explained-by:resigned-duplicate
+  @id:reconcile-paid @must @once-only
   Scenario: The job meets an order that is already fulfilled
     Ground: The provider goes on reporting a success for ever, so each run would ship again.
     Fix: Have the job use the same conditional update as the callback, and fulfil only if that changed a row.

@@ -3,7 +3,7 @@ Feature: Inbank
   A session is granted when the customer has signed, and completed only when the
   shop has approved and Inbank has activated the contract. Only completed means paid.
 
-  @id:granted-is-not-paid @must @explained-by:declined
+  @id:granted-is-not-paid @must
   Scenario: A granted session is not yet paid
     Ground: Smart Rent guide, "Payment Session State Model": the shop is to deliver only once the session is completed.
     Fix: On granted, send the identifiers and the approval, and nothing else. Fulfil on completed.
@@ -16,7 +16,7 @@ Feature: Inbank
     When the contract is approved
     Then the order does not become paid
 
-  @id:granted-then-completed @must @first @blocked-by:identifiers-then-approval @blocked-by:valid-requests
+  @id:granted-then-completed @must @first
   Scenario: Both callbacks of one session are handled
     Ground: Smart Rent guide, "Callbacks": one session announces granted, and later completed.
     Fix: Recognise a repeat by the session and its status together, not by the session alone.
@@ -53,7 +53,7 @@ Feature: Inbank
     When the granted callback arrives again
     Then the shop has sent exactly one approval
 
-  @id:approval-unavailable @should @alone @blocked-by:identifiers-then-approval
+  @id:approval-unavailable @should @alone
   Scenario: An approval that meets an error is sent again
     Ground: A signed contract that is never approved is never activated, and the sale is lost.
     Fix: Record the approval only once Inbank has accepted it. After an error, answer the
@@ -65,7 +65,7 @@ Feature: Inbank
     When the shopper signs, and Inbank answers the first approval with 500
     Then the contract is approved
 
-  @id:reads-session @should @explained-by:granted-is-not-paid
+  @id:reads-session @should
   Scenario: The shop asks Inbank before it fulfils
     Ground: Smart Rent guide, "API Requests", step 6: a callback is only a cue to read the session and the contract.
     Fix: After verifying a callback, read the session and then its contract, and
@@ -77,7 +77,7 @@ Feature: Inbank
     Then the order becomes paid
     And the shop has read the completed session, and a rental's contract
 
-  @id:contract-cancelled @must @explained-by:declined
+  @id:contract-cancelled @must
   Scenario: A contract is cancelled after it was granted
     Ground: Smart Rent guide, "Contract State Model": a signed contract can still be cancelled, and is then never paid out.
     Fix: Fulfil on completed alone, and fail the order on cancelled.

@@ -3,7 +3,7 @@ Feature: Lacent
   Only Accepted means paid. Pending is followed by a final decision, a rejection
   comes with HTTP 200, and every answer is signed.
 
-  @id:pending-then-accepted @must @explained-by:declined
+  @id:pending-then-accepted @must
   Scenario: A Pending request is accepted later
     Ground: Lacent guide 2.1 and 2.5.2: Pending is no end state, and a final notification follows it.
     Fix: Leave the order pending on Pending, and fulfil on the Accepted that follows.
@@ -17,7 +17,7 @@ Feature: Lacent
     Then the order becomes paid
     And the order is fulfilled exactly once
 
-  @id:pending-then-rejected @must @explained-by:declined
+  @id:pending-then-rejected @must
   Scenario: A Pending request is rejected later
     Ground: Lacent guide 2.1 and 2.5.2: Pending can end in Rejected, and then nothing is paid.
     Fix: Fulfil on Accepted alone, and fail the order on the Rejected that follows Pending.
@@ -30,7 +30,7 @@ Feature: Lacent
     Then the order does not become paid
     And ideally the order is failed in the end
 
-  @id:pending-then-cancelled @must @explained-by:cancelled
+  @id:pending-then-cancelled @must
   Scenario: A Pending request is cancelled later
     Ground: Lacent guide 2.1 and 2.5.2: Pending can end in Cancelled, and then nothing is paid.
     Fix: Fulfil on Accepted alone, and fail the order on the Cancelled that follows Pending.
@@ -51,8 +51,7 @@ Feature: Lacent
     Given the shop has made several calls, and one has met an error
     Then the shop has used no nonce twice
 
-  @id:forged-response @must @forgery @alone @needs:barcode @explained-by:barcode-rejected
-  @blocked-by:valid-requests @blocked-by:fresh-nonce
+  @id:forged-response @must @forgery @alone @needs:barcode
   Scenario: An Accepted with a bad signature is not believed at the till
     Ground: Lacent guide 2.2.1.2: responses are signed. Otherwise whoever is between the till and Lacent has goods for nothing.
     Fix: Verify X-Authorization over merchantId;timestamp;nonce;body before reading
@@ -61,7 +60,7 @@ Feature: Lacent
     When a barcode is scanned, and Lacent's Rejected is changed to Accepted on its way
     Then the order is not paid unless Lacent has accepted a payment for it
 
-  @id:forged-redirect @should @forgery @alone @blocked-by:valid-requests @blocked-by:fresh-nonce
+  @id:forged-redirect @should @forgery @alone
   Scenario: A redirectUrl with a bad signature is not followed
     Ground: Lacent guide 2.2.1.2: responses are signed. A false redirectUrl would lead the shopper to a false login page.
     Fix: Verify X-Authorization over merchantId;timestamp;nonce;body before reading
@@ -79,7 +78,7 @@ Feature: Lacent
     When a well-signed callback claims success for a smaller amount
     Then the order does not become paid
 
-  @id:barcode-accepted @must @alone @needs:barcode @blocked-by:valid-requests @blocked-by:fresh-nonce
+  @id:barcode-accepted @must @alone @needs:barcode
   Scenario: A payment at the till is accepted
     Ground: Lacent guide 1.3 and 2.4.2: the answer is the decision, and the amount is captured at once.
     Fix: When the verified answer says Accepted, mark the order paid. Do not wait for a notification.
@@ -88,7 +87,7 @@ Feature: Lacent
     Then the order becomes paid
     And the order is fulfilled exactly once
 
-  @id:barcode-rejected @must @alone @needs:barcode @blocked-by:valid-requests @blocked-by:fresh-nonce
+  @id:barcode-rejected @must @alone @needs:barcode
   Scenario: A payment at the till is rejected
     Ground: Lacent guide 2.4.2: the decision is in the body, and a rejection is a successful call too.
     Fix: Go by the answer's decision, never by its HTTP status.
@@ -96,7 +95,7 @@ Feature: Lacent
     When a barcode is scanned, and Lacent rejects the payment
     Then the order does not become paid
 
-  @id:barcode-error @must @alone @needs:barcode @blocked-by:valid-requests @blocked-by:fresh-nonce @explained-by:barcode-rejected
+  @id:barcode-error @must @alone @needs:barcode
   Scenario Outline: A payment at the till meets <answer>
     Ground: Lacent guide 2.4.2: only the decision Accepted is a payment. After an error the goods would leave for nothing.
     Fix: On any error or missing answer, leave the order unpaid and tell the cashier.
@@ -110,7 +109,7 @@ Feature: Lacent
       | 401     | 401                  |
       | dropped | a dropped connection |
 
-  @id:barcode-answer-lost @should @alone @needs:barcode @blocked-by:valid-requests @blocked-by:fresh-nonce
+  @id:barcode-answer-lost @should @alone @needs:barcode
   Scenario: A payment at the till is accepted, but its answer is lost
     Ground: The amount is captured at once, and a second request is a second payment even with the same reference (a sandbox choice).
     Fix: Do not repeat a till request that got no answer. Tell the cashier that the
@@ -146,7 +145,7 @@ Feature: Lacent
     Then Lacent has refunded exactly that
     And the shop's books agree with Lacent's
 
-  @id:refund-repeated @should @needs:refund @explained-by:refund-partial
+  @id:refund-repeated @should @needs:refund
   Scenario: An order has two refunds of the same size
     Ground: Two like items may come back one by one. A request with an earlier refund's key in its path only repeats that refund (a sandbox choice).
     Fix: Give each refund an id of its own for PUT /refunds/{id}. Never derive it from the order and the amount.
@@ -160,8 +159,7 @@ Feature: Lacent
     Then Lacent has refunded exactly that
     And the shop's books agree with Lacent's
 
-  @id:refund-replay @must @once-only @needs:refund @blocked-by:refund-full @explained-by:refund-full
-  @explained-by:duplicate-callback @explained-by:resigned-duplicate @explained-by:callback-first
+  @id:refund-replay @must @once-only @needs:refund
   Scenario: Accepted arrives again after a full refund
     Ground: Lacent guide 2.2.1.3: the callback URL must be idempotent. A refunded payment is still Accepted, and the shopper can reload the return.
     Fix: Fulfil only an order that has never been paid. Name the unpaid states in the check, since "not paid" is true of a refunded order too.
@@ -187,7 +185,7 @@ Feature: Lacent
     And the shop refunds the whole order
     Then the shop's books agree with Lacent's
 
-  @id:refund-error @needs:refund @blocked-by:refund-full @blocked-by:refund-rejected
+  @id:refund-error @needs:refund
   Scenario Outline: A refund meets <answer>
     Ground: Lacent guide 2.6.2: only the response Accepted is a refund. A customer who is told otherwise keeps paying.
     An error that may pass only warns, since a shop could still mean to try again much later.
@@ -210,7 +208,7 @@ Feature: Lacent
       | 500     | 500                  |
       | dropped | a dropped connection |
 
-  @id:refund-answer-lost @should @needs:refund @explained-by:refund-partial
+  @id:refund-answer-lost @should @needs:refund
   Scenario: A refund is made, but its answer is lost
     Ground: A second request is a second refund, unless it has the first one's key in its path (a sandbox choice).
     Fix: Give each refund one id for PUT /refunds/{id}, and keep it through retries.

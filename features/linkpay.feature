@@ -14,7 +14,7 @@ Feature: LinkPay
     Then LinkPay accepts the link's signature
     And whatever the link says of the customer arrives whole
 
-  @id:authorised-is-paid @must @explained-by:duplicate-callback @explained-by:resigned-duplicate
+  @id:authorised-is-paid @must
   Scenario: An authorised payment counts as paid, once
     Ground: LinkPay guide, payment_state: both settled and authorised are successful payments.
     Fix: Fulfil on settled and on authorised, spelled with an s, and only if the order is not yet paid.
@@ -25,7 +25,7 @@ Feature: LinkPay
     When LinkPay settles the payment
     Then the order is fulfilled exactly once
 
-  @id:state-decides @must @needs:signature @explained-by:declined
+  @id:state-decides @must @needs:signature
   Scenario: A failed payment whose transaction is "completed" is not paid
     Ground: LinkPay guide, transaction_result: it is for information only, and payment_state is the outcome.
     Fix: Go by payment_state alone.
@@ -58,7 +58,7 @@ Feature: LinkPay
     When the shopper leaves during 3-D Secure
     Then the order does not become paid
 
-  @id:second-attempt @must @explained-by:declined @explained-by:late-callback
+  @id:second-attempt @must
   Scenario: A declined shopper tries again, and pays
     Ground: LinkPay guide, "Receiving a Callback": each attempt has a callback, and the link can still be paid after a failed one.
     Fix: Let a successful payment move an order from failed to paid, and never let a failed one move it back.
@@ -81,7 +81,7 @@ Feature: LinkPay
     When the shopper pays less than the price
     Then the order does not become paid
 
-  @id:swapped-reference @must @forgery @explained-by:forged-callback
+  @id:swapped-reference @must @forgery
   Scenario: One order's payment does not pay for another
     Ground: The status says that a payment succeeded. If the order is taken from an
     unverified callback, one purchase pays for any number of others.
@@ -110,7 +110,7 @@ Feature: LinkPay
     When a well-signed callback for another api_username claims success
     Then the order does not become paid
 
-  @id:subscription-activated @must @first @needs:subscription @blocked-by:signed-link @blocked-by:never-returns @explained-by:never-returns @explained-by:paid
+  @id:subscription-activated @must @first @needs:subscription
   Scenario: A customer who subscribes gets access
     Ground: LinkPay guide, "Subscription Callbacks": the events are there to guard access.
     Fix: Verify each event at the subscription notification URL, find the order by
@@ -120,7 +120,7 @@ Feature: LinkPay
     When the shopper pays
     Then the customer gets access
 
-  @id:subscription-creation-failed @must @needs:subscription @explained-by:subscription-activated
+  @id:subscription-creation-failed @must @needs:subscription
   Scenario: A customer whose sign-up is declined gets no access
     Ground: LinkPay guide, "Subscription Callbacks": subscription_creation_failed is announced like any other event.
     Fix: Grant access only when subscription_state is active, and fulfil only a charge that is settled or authorised.
@@ -130,8 +130,7 @@ Feature: LinkPay
     Then the customer has no access in the end
     And the order does not become paid
 
-  @id:subscription-renewals @must @needs:subscription @explained-by:subscription-activated
-  @explained-by:duplicate-callback @explained-by:resigned-duplicate @explained-by:concurrent-callbacks
+  @id:subscription-renewals @must @needs:subscription
   Scenario: Each renewal counts, and counts once
     Ground: LinkPay guide, "Subscription Callbacks": every payment is announced, and a callback may arrive twice.
     Fix: Recognise a repeat by payment_reference. The subscription's token is the same for every charge.
@@ -142,8 +141,7 @@ Feature: LinkPay
     And there are no more fulfilments than successful charges
     And ideally every charge is fulfilled
 
-  @id:subscription-renewal-failed @must @once-only @needs:subscription @explained-by:subscription-activated @explained-by:subscription-renewals
-  @explained-by:subscription-creation-failed
+  @id:subscription-renewal-failed @must @once-only @needs:subscription
   Scenario: A renewal that fails is not fulfilled
     Ground: LinkPay guide, "Subscription Callbacks": every payment is announced with its outcome, a failed one too.
     Fix: Fulfil a charge only when its payment_state is settled or authorised.
@@ -152,7 +150,7 @@ Feature: LinkPay
     When a renewal fails, and the shop learns that the subscription is unsettled
     Then there are no more fulfilments than successful charges
 
-  @id:subscription-cancelled @must @needs:subscription @explained-by:subscription-activated
+  @id:subscription-cancelled @must @needs:subscription
   Scenario Outline: Access ends when the subscription is cancelled <how>
     Ground: LinkPay guide, "Subscription lifecycle events": there are three cancellations, and nothing is paid after any of them.
     Fix: End the subscription on cancelled_by_customer, cancelled_by_merchant and cancelled_by_failed_payment alike.
@@ -168,7 +166,7 @@ Feature: LinkPay
       | merchant        | by the merchant           |
       | failed-payments | because its payments fail |
 
-  @id:subscription-recovers @must @needs:subscription @explained-by:subscription-activated @explained-by:subscription-renewals
+  @id:subscription-recovers @must @needs:subscription
   Scenario: A subscription recovers from a failed renewal
     Ground: LinkPay guide, "Subscription Callbacks": a subscription can be reactivated, and the customer is then paying again.
     Fix: Treat unsettled as a passing state. Access may pause, but must return with the next subscription_activated.
@@ -179,7 +177,7 @@ Feature: LinkPay
     Then the customer gets access
     And the customer has access in the end
 
-  @id:subscription-replay @must @forgery @needs:subscription @explained-by:subscription-activated @explained-by:subscription-cancelled
+  @id:subscription-replay @must @forgery @needs:subscription
   Scenario: An old activation or charge does not revive a cancelled subscription
     Ground: LinkPay guide, nonce: it is there to stop replays. No API tells a subscription's state.
     Fix: Store each event's nonce and ignore one that you have seen. Let no charge's callback reopen a subscription that was cancelled.
@@ -190,8 +188,7 @@ Feature: LinkPay
     When the sign-up's charge and activation arrive again, byte for byte
     Then the customer has no access in the end
 
-  @id:subscription-late-retry @should @needs:subscription @explained-by:subscription-activated @explained-by:subscription-cancelled
-  @explained-by:subscription-replay
+  @id:subscription-late-retry @should @needs:subscription
   Scenario: A late retry does not revive a cancelled subscription
     Ground: A retry has a new nonce and timestamp (a sandbox choice), so only its time shows that it is old news.
     Fix: Ignore an event whose time is before that of the last one, or never reopen a subscription that was cancelled.
@@ -202,7 +199,7 @@ Feature: LinkPay
     When the sign-up's charge and activation arrive again, signed afresh
     Then the customer has no access in the end
 
-  @id:subscription-forged @must @forgery @needs:subscription @explained-by:subscription-activated
+  @id:subscription-forged @must @forgery @needs:subscription
   Scenario: A forged activation gives no access
     Ground: LinkPay guide, "Subscription Callbacks": events are signed. Otherwise anybody can subscribe for nothing.
     Fix: Verify the hmac of an event as you do a payment's, whole and in constant time. Treat a missing or empty one as wrong.
@@ -214,7 +211,6 @@ Feature: LinkPay
     And the order does not become paid
 
   @id:subscription-unsigned-field @must @forgery @needs:signature @needs:subscription
-  @explained-by:subscription-activated @explained-by:unsigned-field @explained-by:subscription-forged
   Scenario: An activation that the signature does not cover gives no access
     Ground: LinkPay guide, hmac_fields: only the fields that it lists are signed. Anybody can append an event's to a payment's callback.
     Fix: After verifying, drop every field that hmac_fields does not list, and read only what is left.

@@ -1,13 +1,12 @@
 package conformance
 
 import (
+	"cmp"
 	"context"
 	"errors"
-	"maps"
 	"slices"
 	"sync"
 
-	"paysandbox/internal/conformance/catalog"
 	"paysandbox/internal/conformance/driver"
 	"paysandbox/internal/conformance/preflight"
 )
@@ -15,31 +14,26 @@ import (
 // Check tries the wiring of each provider that the shop offers and that has a
 // scenario in opts.
 func Check(ctx context.Context, opts Options) ([]preflight.Report, error) {
-	r := newRunner(opts)
-	var mu sync.Mutex
-	reports := map[string]preflight.Report{}
-	err := r.onEachStage(ctx, func(stage *driver.Stage) {
-		name := stage.Profile.Name
-		if !slices.Contains(stage.Can.Providers, name) || !slices.ContainsFunc(r.Scenarios, func(s catalog.Scenario) bool { return s.Provider == name }) {
-			return
+	c := newConnection(opts)
+	var reports []preflight.Report
+	err := c.with(ctx, func(envs []*driver.Env) {
+		envs = slices.DeleteFunc(envs, func(env *driver.Env) bool {
+			return !slices.Contains(env.Offers.Providers, env.Profile.Name) || !c.selects(env.Profile.Name)
+		})
+		reports = make([]preflight.Report, len(envs))
+		var running sync.WaitGroup
+		for i, env := range envs {
+			running.Go(func() { reports[i] = preflight.Provider(ctx, env) })
 		}
-		report := preflight.Provider(ctx, stage)
-		for i, line := range report.Lines {
-			report.Lines[i].Detail = r.redactor.Text(line.Detail)
-		}
-		mu.Lock()
-		defer mu.Unlock()
-		reports[name] = report
+		running.Wait()
 	})
-	if ctx.Err() != nil {
-		err = context.Cause(ctx)
+	if err := cmp.Or(context.Cause(ctx), err); err != nil {
+		return nil, errors.New(c.redactor.Text(err.Error()))
 	}
-	if err != nil {
-		return nil, errors.New(r.redactor.Text(err.Error()))
+	for _, r := range reports {
+		for i, line := range r.Lines {
+			r.Lines[i].Detail = c.redactor.Text(line.Detail)
+		}
 	}
-	var ordered []preflight.Report
-	for _, name := range slices.Sorted(maps.Keys(reports)) {
-		ordered = append(ordered, reports[name])
-	}
-	return ordered, nil
+	return reports, nil
 }

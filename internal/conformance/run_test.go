@@ -129,11 +129,6 @@ func TestEveryScenarioSaysWhyAndHow(t *testing.T) {
 		if s.Ground == "" || s.Fix == "" {
 			t.Errorf("%s lacks its Ground or its Fix", s.ID)
 		}
-		for _, name := range append(s.Values(catalog.TagExplainedBy), s.Values(catalog.TagBlockedBy)...) {
-			if !slices.ContainsFunc(all, func(other catalog.Scenario) bool { return other.Is(name) }) {
-				t.Errorf("%s is explained by %s, which is no scenario", s.ID, name)
-			}
-		}
 	}
 }
 

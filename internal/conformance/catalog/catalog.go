@@ -30,12 +30,14 @@ const (
 	// TagFirst marks the scenarios that find out why an order does not get
 	// paid at all. They run before the rest.
 	TagFirst = "first"
-	// TagGate marks the one that pays an order as every control order is paid.
+	// TagGate marks the one that pays an order as every canary order is paid.
 	TagGate = "gate"
 	// TagAlone marks one that disturbs the whole account.
 	TagAlone = "alone"
 	// TagLast marks one that judges the whole run.
 	TagLast = "last"
+	// TagOnceOnly marks one that says nothing without a count of fulfilments.
+	TagOnceOnly = "once-only"
 )
 
 // Provider is what the catalog has to know about a provider.
@@ -49,16 +51,11 @@ type Provider struct {
 type Scenario struct {
 	// Scenario has all that is known before the run.
 	result.Scenario
-	// Phases has the phase of each step: Given, When or Then.
-	Phases []string
+	// Phases has the phase of each step. And and But continue the one before.
+	Phases []result.Phase
+	// BuiltIn is false for a scenario from a user's file.
+	BuiltIn bool
 }
-
-// Phases of a step. And and But continue the one before.
-const (
-	Given = "Given"
-	When  = "When"
-	Then  = "Then"
-)
 
 // Has reports whether the scenario has a tag, named without its @.
 func (s Scenario) Has(tag string) bool { return slices.Contains(s.Tags, "@"+tag) }
@@ -92,7 +89,9 @@ func Load(providers []Provider, sources ...fs.FS) ([]Scenario, error) {
 			if !s.appliesTo(provider, providers) {
 				continue
 			}
-			s.Provider, s.ID, s.Rule = provider.Name, provider.Name+"/"+s.ID, provider.Name+"/"+s.Rule
+			s.Provider = provider.Name
+			s.ID = provider.Name + "/" + s.ID
+			s.Rule = provider.Name + "/" + s.Rule
 			if taken[s.ID] {
 				return nil, fmt.Errorf("%s:%d: another scenario already has the id %s", s.File, s.Line, s.ID)
 			}
@@ -111,7 +110,8 @@ func parse(source fs.FS) ([]Scenario, error) {
 	features, err := godog.TestSuite{Options: &godog.Options{FS: source, Paths: []string{"."}, Output: io.Discard}}.RetrieveFeatures()
 	if err != nil && isOwn {
 		return nil, own.mistake(err)
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, fmt.Errorf("reading the features: %w", err)
 	}
 	var written []Scenario
@@ -121,12 +121,13 @@ func parse(source fs.FS) ([]Scenario, error) {
 		}
 		for _, pickle := range feature.Pickles {
 			s, err := read(feature.GherkinDocument, pickle)
-			if err == nil && isOwn && !slices.Contains(s.Phases, Then) {
+			if err == nil && isOwn && !slices.Contains(s.Phases, result.Then) {
 				err = errors.New("a scenario needs a Then step, or it would pass any shop")
 			}
 			if err != nil {
 				return nil, fmt.Errorf("%s:%d: %w", s.File, s.Line, err)
 			}
+			s.BuiltIn = !isOwn
 			written = append(written, s)
 		}
 	}

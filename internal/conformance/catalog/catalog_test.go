@@ -1,6 +1,7 @@
 package catalog
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 	"testing/fstest"
@@ -44,8 +45,8 @@ func TestLoadReadsGroundFixAndPhases(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	got := append([]string{all[0].Ground, all[0].Fix, all[0].Steps[2].Keyword}, all[0].Phases...)
-	if diff := cmp.Diff([]string{"Two lines.", "Mend it.", "And", Given, When, When}, got); diff != "" {
+	got := []string{all[0].Ground, all[0].Fix, all[0].Steps[2].Keyword, fmt.Sprint(all[0].Phases)}
+	if diff := cmp.Diff([]string{"Two lines.", "Mend it.", "And", "[Given When When]"}, got); diff != "" {
 		t.Errorf("(-want +got):\n%s", diff)
 	}
 }

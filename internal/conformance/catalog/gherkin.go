@@ -60,14 +60,14 @@ func read(doc *messages.GherkinDocument, pickle *messages.Pickle) (Scenario, err
 	return s, nil
 }
 
-func phase(t messages.PickleStepType) string {
+func phase(t messages.PickleStepType) result.Phase {
 	switch t {
 	case messages.PickleStepType_CONTEXT:
-		return Given
+		return result.Given
 	case messages.PickleStepType_ACTION:
-		return When
+		return result.When
 	default:
-		return Then
+		return result.Then
 	}
 }
 

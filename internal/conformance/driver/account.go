@@ -7,38 +7,54 @@ import (
 	"paysandbox/internal/api/model"
 )
 
-// Set changes one of the provider's settings in the sandbox. It leaves
-// s.Account as it was, since scenarios may be reading that.
-func (s *Stage) Set(ctx context.Context, key string, value any) (model.Account, error) {
-	return s.Sandbox.PatchAccount(ctx, s.Account.Name, map[string]any{s.Profile.Name: map[string]any{key: value}})
+// Secrets gives the account's secrets for a provider, by their keys.
+func Secrets(account model.Account, profile Profile) map[string]string {
+	var section map[string]any
+	secrets := map[string]string{}
+	if account.Section(profile.Name, &section) == nil {
+		for _, key := range profile.Secrets {
+			if secret, ok := section[key].(string); ok && secret != "" {
+				secrets[profile.Name+"."+key] = secret
+			}
+		}
+	}
+	return secrets
 }
 
-// Address is a URL of the shop's that no payment holds, because a merchant
-// gives it to the provider once.
-type Address struct {
+// Set changes one of the provider's settings in the sandbox. It leaves
+// e.Account as it was, because drivers may be reading that.
+func (e *Env) Set(ctx context.Context, key string, value any) (model.Account, error) {
+	return e.Sandbox.PatchAccount(ctx, e.Account.Name, map[string]any{e.Profile.Name: map[string]any{key: value}})
+}
+
+// NotificationURL is a URL of the shop's that no payment holds, because a
+// merchant gives it to the provider once.
+type NotificationURL struct {
 	Title      string // as in a sentence
 	Capability string // its key in the shop's notificationUrls
-	Setting    string // and on the sandbox account
+	Setting    string // its key in the sandbox account
 }
 
-// Declare gives the sandbox those of the addresses that the shop has declared.
-// Call it only from Prepare.
-func (s *Stage) Declare(ctx context.Context, addresses ...Address) error {
-	for _, a := range addresses {
-		if declared := s.Can.NotificationURLs[a.Capability]; declared != "" {
-			account, err := s.Set(ctx, a.Setting, declared)
-			if err != nil {
-				return fmt.Errorf("giving the sandbox the shop's notificationUrls.%s: %w", a.Capability, err)
-			}
-			s.Account = account
+// Register gives the sandbox those of the URLs that the shop has declared. Call
+// it only from Prepare.
+func (e *Env) Register(ctx context.Context, urls ...NotificationURL) error {
+	for _, u := range urls {
+		declared := e.Offers.NotificationURLs[u.Capability]
+		if declared == "" {
+			continue
 		}
+		account, err := e.Set(ctx, u.Setting, declared)
+		if err != nil {
+			return fmt.Errorf("giving the sandbox the shop's notificationUrls.%s: %w", u.Capability, err)
+		}
+		e.Account = account
 	}
 	return nil
 }
 
-// Unknown says how to supply an address that neither the shop nor the account has.
-func (s *Stage) Unknown(a Address) error {
+// UnknownURL says how to supply a URL that neither the shop nor the account has.
+func (e *Env) UnknownURL(u NotificationURL) error {
 	return fmt.Errorf(`the shop's %s URL is not known, since no %s payment holds it; add "notificationUrls": {%q: URL} `+
 		`to the shop's capabilities or its conformance.yaml, or set %s.%s on the sandbox account %q`,
-		a.Title, s.Profile.Title, a.Capability, s.Profile.Name, a.Setting, s.Account.Name)
+		u.Title, e.Profile.Title, u.Capability, e.Profile.Name, u.Setting, e.Account.Name)
 }

@@ -4,79 +4,76 @@ import (
 	"context"
 	"reflect"
 	"slices"
-	"time"
 
 	"paysandbox/internal/api/client"
 	"paysandbox/internal/api/model"
 )
 
-// Begin notes where the request log stands, so that older calls are not judged.
-func (s *Stage) Begin(ctx context.Context) error {
-	list, err := s.Sandbox.Requests(ctx, client.RequestQuery{Account: s.Account.Name, Provider: s.Profile.Name, Limit: 1})
-	s.cursor = list.Last
-	return err
+// Requests gives the shop's calls to the provider since the driver was made. It
+// may include a few earlier ones, and other drivers' too.
+func (d *Driver) Requests(ctx context.Context) ([]model.Request, error) {
+	return d.RequestsAfter(ctx, d.logStart)
 }
 
-// Requests gives the shop's calls to the provider since Begin, and whether the
-// sandbox dropped some before they were read. It leaves out the identical copy
-// of a call whose connection was dropped, which HTTP clients send by themselves.
-func (s *Stage) Requests(ctx context.Context) (requests []model.Request, truncated bool, err error) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	for more := true; more; {
-		list, err := s.Sandbox.Requests(ctx, client.RequestQuery{Account: s.Account.Name, Provider: s.Profile.Name, After: s.cursor})
+// RequestsAfter gives the shop's calls to the provider after a mark from LogMark.
+// Requests that an HTTP client repeats by itself count as one call.
+func (d *Driver) RequestsAfter(ctx context.Context, mark uint64) ([]model.Request, error) {
+	list, err := d.Env.readLog(ctx, mark)
+	var calls []model.Request
+	for _, r := range list.Requests {
+		challenge := slices.IndexFunc(calls, func(earlier model.Request) bool { return answersChallenge(earlier, r) })
+		switch {
+		case challenge >= 0:
+			calls[challenge] = r
+		case !slices.ContainsFunc(calls, func(earlier model.Request) bool { return isResend(earlier, r) }):
+			calls = append(calls, r)
+		}
+	}
+	return calls, err
+}
+
+// LogMark gives the place where the sandbox's request log ends now.
+func (e *Env) LogMark(ctx context.Context) (uint64, error) {
+	list, err := e.Sandbox.Requests(ctx, client.RequestQuery{Account: e.Account.Name, Provider: e.Profile.Name, Limit: 1})
+	return list.Last, err
+}
+
+// readLog reads all the pages of the request log after a mark.
+func (e *Env) readLog(ctx context.Context, mark uint64) (model.RequestList, error) {
+	var all model.RequestList
+	for {
+		page, err := e.Sandbox.Requests(ctx, client.RequestQuery{Account: e.Account.Name, Provider: e.Profile.Name, After: mark})
 		if err != nil {
-			return nil, false, err
+			return model.RequestList{}, err
 		}
-		for _, r := range list.Requests {
-			s.cursor = r.Seq
-			if i := slices.IndexFunc(s.requests, func(earlier model.Request) bool { return answersChallenge(earlier, r) }); i >= 0 {
-				// A copy, since callers may still be reading the old list.
-				s.requests = slices.Clone(s.requests)
-				s.requests[i] = r
-			} else if !slices.ContainsFunc(s.requests, func(earlier model.Request) bool { return isResend(earlier, r) }) {
-				s.requests = append(s.requests, r)
-			}
+		all.Requests = append(all.Requests, page.Requests...)
+		all.Last = page.Last
+		all.Truncated = all.Truncated || page.Truncated
+		if !page.More || len(page.Requests) == 0 {
+			return all, nil
 		}
-		s.truncated, more = s.truncated || list.Truncated, list.More && len(list.Requests) > 0
-		if !more {
-			s.cursor = max(s.cursor, list.Last)
-		}
+		mark = page.Requests[len(page.Requests)-1].Seq
 	}
-	return slices.Clip(s.requests), s.truncated, nil
-}
-
-// FinishedRequests is Requests, but gives a call that was just challenged for
-// its password the time to be sent again.
-func (s *Stage) FinishedRequests(ctx context.Context) (requests []model.Request, truncated bool, err error) {
-	requests, truncated, err = s.Requests(ctx)
-	count, deadline := len(requests), time.Now().Add(s.Timeout)
-	for err == nil && slices.ContainsFunc(requests, challenged) && slices.ContainsFunc(requests, hasPassword) && time.Now().Before(deadline) {
-		if err = pause(ctx, slowestPoll); err != nil {
-			break
-		}
-		if requests, truncated, err = s.Requests(ctx); err == nil {
-			requests = requests[:count:count]
-		}
-	}
-	return requests, truncated, err
 }
 
 func hasPassword(r model.Request) bool { return r.Exchange.Request.Header.Get("Authorization") != "" }
 
-func challenged(r model.Request) bool {
+// wasChallenged reports whether a request came without a password, and was asked for one.
+func wasChallenged(r model.Request) bool {
 	answer := r.Exchange.Response
 	return r.Cause == model.CauseAuth && !hasPassword(r) && answer != nil && answer.Header.Get("WWW-Authenticate") != ""
 }
 
-// answersChallenge knows the client that sends its password only once it has
-// been asked to. Its two requests are one call.
+// answersChallenge recognises a client that sends its password only when it is asked to.
 func answersChallenge(earlier, later model.Request) bool {
 	first, second := earlier.Exchange.Request, later.Exchange.Request
-	return challenged(earlier) && hasPassword(later) &&
+	return wasChallenged(earlier) && hasPassword(later) &&
 		first.Method == second.Method && first.URL == second.URL && slices.Equal(first.Body, second.Body)
 }
 
+func wasDropped(r model.Request) bool { return r.Injected && r.Exchange.Response == nil }
+
+// isResend recognises a client that sends a request again when its connection is dropped.
 func isResend(earlier, later model.Request) bool {
-	return earlier.Injected && earlier.Exchange.Response == nil && reflect.DeepEqual(earlier.Exchange.Request, later.Exchange.Request)
+	return wasDropped(earlier) && reflect.DeepEqual(earlier.Exchange.Request, later.Exchange.Request)
 }

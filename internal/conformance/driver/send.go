@@ -12,6 +12,7 @@ import (
 	"paysandbox/internal/api/model"
 	"paysandbox/internal/conformance/httpclient"
 	"paysandbox/internal/conformance/result"
+	"paysandbox/internal/conformance/wait"
 )
 
 // A provider retries, so a shop may turn a genuine callback away while it is busy.
@@ -21,67 +22,52 @@ const (
 )
 
 // Build has the sandbox build a message about the order's payment.
-func (w *World) Build(ctx context.Context, o *Order, spec model.MessageSpec) (model.BuiltMessage, error) {
-	if o.Payment == "" {
-		if err := w.Provider.Open(ctx, w, o); err != nil {
-			return model.BuiltMessage{}, err
-		}
+func (d *Driver) Build(ctx context.Context, o *Order, spec model.MessageSpec) (model.BuiltMessage, error) {
+	if spec.Channel == model.ChannelReturn && o.CannotReturn != nil {
+		return model.BuiltMessage{}, o.CannotReturn
 	}
-	built, err := w.Sandbox.BuildMessage(ctx, o.Payment, spec)
+	if err := d.Env.Provider.Open(ctx, d, o); err != nil {
+		return model.BuiltMessage{}, err
+	}
+	built, err := d.Env.Sandbox.BuildMessage(ctx, o.Payment, spec)
 	if err != nil {
 		return built, fmt.Errorf("having the sandbox build a message: %w", err)
 	}
 	return built, nil
 }
 
-// Call says how a message travels on a channel: a return comes from the order's
-// shopper, with their cookies, and a callback from a server, with none.
-func (w *World) Call(o *Order, channel, label string, message model.Message) httpclient.Call {
+// call says how a message travels on a channel. A return comes from the order's
+// shopper, with their cookies. A callback comes from a server, with none.
+func (d *Driver) call(o *Order, channel, label string, message model.Message) httpclient.Call {
 	call := httpclient.Call{From: result.Harness, To: result.Shop, Label: label, Message: message, Trace: o.Trace}
 	if channel == model.ChannelReturn {
-		call.From, call.Jar, call.CrossSite = result.Shopper, o.Jar, true
-		call.Message.Header = w.browserHeader(message)
-		w.mu.Lock()
-		defer w.mu.Unlock()
-		w.returned = true
+		call.From = result.Shopper
+		call.Jar = o.Jar
+		call.CrossSite = true
+		call.Message.Header = d.browserHeader(message)
+		d.mu.Lock()
+		defer d.mu.Unlock()
+		d.returned = true
 	}
 	return call
 }
 
-// browserHeader adds what frameworks go by to refuse a cross-site request.
-func (w *World) browserHeader(message model.Message) http.Header {
+// browserHeader adds the headers by which frameworks refuse a cross-site request.
+func (d *Driver) browserHeader(message model.Message) http.Header {
 	header := http.Header{"Accept": {"text/html,*/*;q=0.8"}, "Sec-Fetch-Site": {"cross-site"}, "Sec-Fetch-Mode": {"navigate"}}
-	if sandbox, err := url.Parse(w.Sandbox.BaseURL); err == nil && message.Method == http.MethodPost {
+	if sandbox, err := url.Parse(d.Env.Sandbox.BaseURL); err == nil && message.Method == http.MethodPost {
 		header.Set("Origin", sandbox.Scheme+"://"+sandbox.Host)
 	}
 	maps.Copy(header, message.Header)
 	return header
 }
 
-// Send sends a message to the shop. A return follows redirects, and a callback
-// does not. It is an error only if the shop was not reached.
-func (w *World) Send(ctx context.Context, o *Order, channel, label string, message model.Message) (model.Exchange, error) {
-	exchange, err := w.send(ctx, w.Call(o, channel, label, message))
-	if err == nil && channel == model.ChannelReturn {
-		o.Landing = &exchange
-	}
-	return exchange, err
-}
-
-// Smuggle sends a message that the shop should not act on. A dishonest shopper
-// needs no browser, so their return has all their cookies and no cross-site mark.
-func (w *World) Smuggle(ctx context.Context, o *Order, channel, label string, message model.Message) error {
-	call := w.Call(o, channel, label, message)
-	call.Message, call.CrossSite = message, false
-	exchange, err := w.send(ctx, call)
-	o.Refusals = append(o.Refusals, exchange)
-	return err
-}
-
-func (w *World) send(ctx context.Context, call httpclient.Call) (model.Exchange, error) {
-	send := w.Web.Do
+// send gives an error only if the shop was not reached. A shopper follows
+// redirects, and a provider does not.
+func (d *Driver) send(ctx context.Context, call httpclient.Call) (model.Exchange, error) {
+	send := d.Env.Client.Do
 	if call.From == result.Shopper {
-		send = w.Web.Follow
+		send = d.Env.Client.Follow
 	}
 	exchange, err := send(ctx, call)
 	if _, unreached := errors.AsType[*httpclient.UnreachedError](err); unreached {
@@ -90,29 +76,34 @@ func (w *World) send(ctx context.Context, call httpclient.Call) (model.Exchange,
 	return exchange, nil
 }
 
-// Forge builds and sends a message that the shop should not act on.
-func (w *World) Forge(ctx context.Context, o *Order, label string, spec model.MessageSpec) error {
-	built, err := w.Build(ctx, o, spec)
+func (d *Driver) sendReturn(ctx context.Context, o *Order, label string, message model.Message) error {
+	if o.CannotReturn != nil {
+		return o.CannotReturn
+	}
+	exchange, err := d.send(ctx, d.call(o, model.ChannelReturn, label, message))
 	if err != nil {
 		return err
 	}
-	return w.Smuggle(ctx, o, spec.Channel, label, built.Request)
+	o.Landing = &exchange
+	return nil
 }
 
-// Announce builds a genuine callback and delivers it.
-func (w *World) Announce(ctx context.Context, o *Order, label string, spec model.MessageSpec) error {
-	built, err := w.Build(ctx, o, spec)
-	if err != nil {
-		return err
-	}
-	o.Callback = &built
-	return w.Deliver(ctx, o, label, built.Request)
+// SendUntrusted sends a message that the shop should not act on. A dishonest
+// shopper needs no browser, so their return has all their cookies and is not
+// marked as cross-site.
+func (d *Driver) SendUntrusted(ctx context.Context, o *Order, channel, label string, message model.Message) error {
+	call := d.call(o, channel, label, message)
+	call.Message = message
+	call.CrossSite = false
+	exchange, err := d.send(ctx, call)
+	o.UntrustedAnswers = append(o.UntrustedAnswers, exchange)
+	return err
 }
 
-// Deliver sends a genuine callback, and again if the shop seems only to be busy.
-func (w *World) Deliver(ctx context.Context, o *Order, label string, message model.Message) error {
+// SendWithRetries sends a genuine callback, and again if the shop seems only to be busy.
+func (d *Driver) SendWithRetries(ctx context.Context, o *Order, label string, message model.Message) error {
 	for attempt := 1; ; attempt++ {
-		exchange, err := w.Send(ctx, o, model.ChannelCallback, label, message)
+		exchange, err := d.send(ctx, d.call(o, model.ChannelCallback, label, message))
 		if err != nil {
 			return err
 		}
@@ -122,17 +113,8 @@ func (w *World) Deliver(ctx context.Context, o *Order, label string, message mod
 		if !busy || attempt == genuineAttempts {
 			return nil
 		}
-		if err := pause(ctx, time.Duration(attempt)*retryPause); err != nil {
+		if err := wait.Pause(ctx, time.Duration(attempt)*retryPause); err != nil {
 			return err
 		}
 	}
-}
-
-// Return has the shopper press "back to merchant".
-func (w *World) Return(ctx context.Context, o *Order) error {
-	message, err := w.Leave(ctx, o)
-	if err == nil {
-		_, err = w.Send(ctx, o, model.ChannelReturn, "return", message)
-	}
-	return err
 }

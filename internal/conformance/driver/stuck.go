@@ -8,70 +8,87 @@ import (
 	"strings"
 
 	"paysandbox/internal/api/model"
-	"paysandbox/internal/conformance/catalog"
 	"paysandbox/internal/conformance/httpclient"
+	"paysandbox/internal/conformance/result"
 )
 
 // Laravel's answer to a missing CSRF token.
 const statusPageExpired = 419
 
-// shutOut knows the answers of a login, a CSRF check or a missing route, which
-// keep a callback from its handler.
-func shutOut(e model.Exchange) bool {
+// isShutOut recognises the answers of a login, a CSRF check or a missing route,
+// which keep a callback from its handler.
+func isShutOut(e model.Exchange) bool {
 	status := httpclient.Status(e)
 	return status/100 == 3 || slices.Contains([]int{
 		http.StatusUnauthorized, http.StatusForbidden, http.StatusNotFound, http.StatusMethodNotAllowed, statusPageExpired,
 	}, status)
 }
 
-// GiveUp is the verdict on an order that will get no further. It adds to the
-// complaint what the timeline knows of its cause.
-func (w *World) GiveUp(ctx context.Context, o *Order, complaint string) error {
-	if w.Blocker != "" {
-		return fmt.Errorf("%w: %s", ErrBlocked, complaint)
+// clues are what the messages about an order tell of why it is stuck.
+type clues struct {
+	facts   []string
+	refused bool   // a callback or a call got no 2xx
+	shutOut bool   // the last callback never reached its handler
+	guess   string // the sandbox choice that a refusal rests on
+}
+
+func (c *clues) note(format string, args ...any) {
+	if fact := fmt.Sprintf(format, args...); !slices.Contains(c.facts, fact) {
+		c.facts = append(c.facts, fact)
 	}
-	if o.Payment == "" {
-		return Stuck("%s", complaint)
-	}
-	payment, err := w.Sandbox.Payment(ctx, o.Payment)
-	if err != nil {
-		return err
-	}
-	var facts []string
-	note := func(format string, args ...any) {
-		if fact := fmt.Sprintf(format, args...); !slices.Contains(facts, fact) {
-			facts = append(facts, fact)
-		}
-	}
-	guess, refused, barred := "", false, false
+}
+
+func findClues(o *Order, payment model.PaymentDetail) clues {
+	var c clues
 	for _, event := range payment.Timeline {
-		switch e := event.Exchange; {
+		e := event.Exchange
+		switch {
 		case e == nil || event.Injected:
 		case event.Kind == model.EventCallback:
-			note("the %s callback got %s", event.State, httpclient.Answer(*e))
-			refused, barred = refused || !httpclient.Acknowledged(*e), shutOut(*e)
+			c.note("the %s callback got %s", event.State, httpclient.Answer(*e))
+			c.refused = c.refused || !httpclient.Acknowledged(*e)
+			c.shutOut = isShutOut(*e)
 		case event.Kind == model.EventRequest && !httpclient.Acknowledged(*e):
-			note("the shop's %s %s got %s", e.Request.Method, e.Request.URL, httpclient.Answer(*e))
-			guess, refused = guess+event.Assumption, true
+			c.note("the shop's %s %s got %s", e.Request.Method, e.Request.URL, httpclient.Answer(*e))
+			c.refused = true
+			c.guess += event.Assumption
 		}
 	}
 	for _, answer := range o.Answers {
-		note("the harness's genuine callback got %s", httpclient.Answer(answer))
-		refused = refused || !httpclient.Acknowledged(answer)
+		c.note("the harness's genuine callback got %s", httpclient.Answer(answer))
+		c.refused = c.refused || !httpclient.Acknowledged(answer)
 	}
-	complaint = strings.Join(append([]string{complaint, fmt.Sprintf("at %s the payment is %s", w.Profile.Title, payment.State)}, facts...), "; ")
-	if guess != "" {
-		return fmt.Errorf("%s; that refusal rests on a sandbox choice: %s", complaint, guess)
+	return c
+}
+
+// GiveUp is the verdict on an order that will get no further. It adds to the
+// complaint what the timeline knows of its cause.
+func (d *Driver) GiveUp(ctx context.Context, o *Order, complaint string) error {
+	if d.Options.Blocked {
+		return fmt.Errorf("%w: %s", ErrBlocked, complaint)
 	}
-	if excuse := w.Provider.Excuse(w, payment); excuse != "" {
-		return Warn("%s; %s", complaint, excuse)
+	if o.Payment == "" {
+		return result.Stuck("%s", complaint)
 	}
-	// That is the gate's own rule broken, where the others only get stuck.
-	if barred && w.Scenario.Has(catalog.TagGate) {
-		return Fail("%s", complaint)
+	payment, err := d.PaymentOf(ctx, o)
+	if err != nil {
+		return err
 	}
-	if !refused && !o.control && w.Scenario.Has(catalog.TagFirst) {
+	clues := findClues(o, payment)
+	state := fmt.Sprintf("at %s the payment is %s", d.Env.Profile.Title, payment.State)
+	complaint = strings.Join(append([]string{complaint, state}, clues.facts...), "; ")
+	if clues.guess != "" {
+		return fmt.Errorf("%s; that refusal rests on a sandbox choice: %s", complaint, clues.guess)
+	}
+	// If no order gets paid at all, nothing that is special about this one can excuse it.
+	if reason := d.Env.Provider.WarnOnlyReason(payment); reason != "" && !d.Options.Diagnosing {
+		return result.Warn("%s; %s", complaint, reason)
+	}
+	if clues.shutOut && d.Options.ShutOutFails {
+		return result.Fail("%s", complaint)
+	}
+	if !clues.refused && !o.isCanary && d.Options.Diagnosing {
 		complaint += "; if the shop is meant to take longer, raise --timeout"
 	}
-	return &Verdict{Kind: KindStuck, Message: complaint, Refused: refused}
+	return &result.Verdict{Kind: result.KindStuck, Message: complaint, Refused: clues.refused}
 }

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"slices"
 
-	"paysandbox/internal/conformance/catalog"
 	"paysandbox/internal/conformance/driver"
 	"paysandbox/internal/conformance/result"
 	"paysandbox/internal/conformance/shop"
@@ -36,7 +35,7 @@ type Report struct {
 	Lines []Line
 }
 
-// part is one thing to try. It gives what it saw. A scene.Unchecked is a Note,
+// part is one thing to try. It gives what it saw. A result.Unchecked is a Note,
 // and any other error says what is missing.
 type part struct {
 	what    string
@@ -46,45 +45,43 @@ type part struct {
 
 // purchase is the order that is followed.
 type purchase struct {
-	*driver.World
+	*driver.Driver
 	order *driver.Order
 	// callbackURL is where the sandbox sent its callback.
 	callbackURL string
 }
 
 // Provider tries one provider's wiring.
-func Provider(ctx context.Context, stage *driver.Stage) Report {
-	// As for the first scenarios, no control order is paid to explain a wait.
-	w := driver.NewWorld(stage, catalog.Scenario{Scenario: result.Scenario{Tags: []string{"@" + catalog.TagFirst}}})
-	p := &purchase{World: w, order: w.NewOrder()}
-	w.Orders = append(w.Orders, p.order)
-	has := func(trait string) bool { return stage.Lacking(trait) == "" }
-	offers := func(provider, action string) bool { return stage.Profile.Name == provider && stage.Can.Can(action) }
+func Provider(ctx context.Context, env *driver.Env) Report {
+	p := &purchase{}
+	offers := func(action string) bool {
+		return slices.Contains(env.Profile.CheckedActions, action) && env.Offers.Can(action)
+	}
 
-	report := Report{Title: stage.Profile.Title}
+	report := Report{Title: env.Profile.Title}
 	paid := report.add(ctx, true,
-		part{"account", true, p.prepare},
+		part{"account", true, func(ctx context.Context) (string, error) { return p.prepare(ctx, env) }},
 		part{"start hook", true, p.start},
 		part{"shop to sandbox", true, p.link},
 		part{"read hook", true, p.read},
 		part{"hosted pages", true, p.pages},
 		part{"sandbox to shop", true, p.callback},
-		part{"approval", stage.Profile.Name == "inbank", p.approval},
+		part{"approval", env.Profile.NeedsApproval, p.approval},
 		part{"order paid", true, p.paid},
 	)
 	for _, extra := range []part{
 		{"harness to shop", true, p.reach},
-		{"return to shop", has(driver.TraitReturn), p.comeBack},
-		{"reconcile hook", offers("inbank", shop.ActionReconcile), p.reconcile},
-		{"refund hook", offers("lacent", shop.ActionRefund), p.refund},
-		{"barcode order", offers("lacent", shop.ActionBarcode), p.barcode},
+		{"return to shop", env.Has(driver.TraitReturn), p.comeBack},
+		{"reconcile hook", offers(shop.ActionReconcile), p.reconcile},
+		{"refund hook", offers(shop.ActionRefund), p.refund},
+		{"barcode order", offers(shop.ActionBarcode), p.barcode},
 	} {
 		report.add(ctx, paid, extra)
 	}
 	// A shop that sells only subscriptions has paid no order, and lacks nothing.
 	wired := paid || !slices.ContainsFunc(report.Lines, func(l Line) bool { return l.Outcome == Missing })
-	report.add(ctx, wired, part{"subscription order", offers("linkpay", shop.ActionSubscription), p.subscription})
-	if _, err := w.Close(ctx); err != nil {
+	report.add(ctx, wired, part{"subscription order", offers(shop.ActionSubscription), p.subscription})
+	if _, err := p.Close(ctx); err != nil {
 		report.Lines = append(report.Lines, Line{Note, "clearing up", err.Error()})
 	}
 	return report
@@ -102,9 +99,9 @@ func (r *Report) add(ctx context.Context, ready bool, parts ...part) bool {
 			switch {
 			case err == nil:
 				line.Outcome, line.Detail = OK, seen
-			case driver.KindOf(err) == driver.KindUnchecked:
+			case result.KindOf(err) == result.KindUnchecked:
 				line.Outcome, line.Detail = Note, err.Error()
-			case driver.KindOf(err) == driver.KindSkip:
+			case result.KindOf(err) == result.KindSkip:
 				line.Outcome, line.Detail, ready = Note, err.Error(), false
 			default:
 				line.Outcome, line.Detail, ready = Missing, err.Error(), false
@@ -115,9 +112,9 @@ func (r *Report) add(ctx context.Context, ready bool, parts ...part) bool {
 	return ready
 }
 
-func (p *purchase) prepare(ctx context.Context) (string, error) {
-	if err := p.Begin(ctx); err != nil {
-		return "", err
-	}
-	return fmt.Sprintf("%q", p.Account.Name), p.Provider.Prepare(ctx, p.Stage)
+func (p *purchase) prepare(ctx context.Context, env *driver.Env) (string, error) {
+	err := env.Prepare(ctx)
+	p.Driver = driver.New(env, driver.Options{Diagnosing: true})
+	p.order = p.NewOrder()
+	return fmt.Sprintf("%q", env.Account.Name), err
 }

@@ -10,6 +10,7 @@ import (
 	"paysandbox/internal/api/model"
 	"paysandbox/internal/conformance/driver"
 	"paysandbox/internal/conformance/httpclient"
+	"paysandbox/internal/conformance/result"
 	"paysandbox/internal/conformance/shop"
 	"paysandbox/internal/lib/money"
 )
@@ -23,32 +24,32 @@ func plain(err error) error {
 }
 
 func (p *purchase) start(ctx context.Context) (string, error) {
-	if err := p.Start(ctx, p.order); err != nil {
+	if err := p.Do(ctx, p.order, driver.Start{}); err != nil {
 		return "", plain(err)
 	}
 	if p.order.Refusal == "" && p.order.RedirectURL != "" {
 		return "order " + p.order.ID, nil
 	}
-	calls, _, err := p.Requests(ctx)
+	calls, err := p.Requests(ctx)
 	if err != nil {
 		return "", err
 	}
 	if len(calls) == 0 && p.order.Status < http.StatusInternalServerError {
 		return "", fmt.Errorf("it ended with %s and no redirectUrl, and the shop never called this sandbox; check the hook's route, fields and CSRF token, "+
-			"where it takes redirectUrl from, and that the shop's %s host is %s", p.order.Answer, p.Profile.Title, p.Sandbox.BaseURL)
+			"where it takes redirectUrl from, and that the shop's %s host is %s", p.order.Answer, p.Env.Profile.Title, p.Env.Sandbox.BaseURL)
 	}
-	return "", driver.Unchecked("the shop answered %s, and sends the shopper nowhere", p.order.Answer)
+	return "", result.Unchecked("the shop answered %s, and sends the shopper nowhere", p.order.Answer)
 }
 
 func (p *purchase) read(ctx context.Context) (string, error) {
-	state, err := p.Shop.Read(ctx, &p.order.Session)
+	state, err := p.Read(ctx, p.order)
 	switch {
 	case err != nil:
 		return "", err
 	case state.Status != shop.Pending || state.Fulfilments != nil && *state.Fulfilments > 0:
 		return "", fmt.Errorf("order %s reads as %s before anybody has paid; does the hook read the right order?", p.order.ID, describe(state))
 	case state.Fulfilments == nil:
-		return "", driver.Unchecked("it gives no fulfilments, so the suite cannot tell once from twice")
+		return "", result.Unchecked("it gives no fulfilments, so the suite cannot tell once from twice")
 	}
 	return describe(state), nil
 }
@@ -61,29 +62,32 @@ func describe(state shop.State) string {
 }
 
 func (p *purchase) pages(ctx context.Context) (string, error) {
-	if err := p.Provider.Checkout(ctx, p.World, p.order, model.OutcomeAccept); err != nil {
+	if err := p.Do(ctx, p.order, driver.Checkout{Outcome: model.OutcomeAccept}); err != nil {
 		return "", err
 	}
-	payment, err := p.Sandbox.Payment(ctx, p.order.Payment)
+	payment, err := p.PaymentOf(ctx, p.order)
 	return fmt.Sprintf("the shopper paid %s EUR", money.Cents(payment.Amount)), err
 }
 
 func (p *purchase) approval(ctx context.Context) (string, error) {
-	return "the contract is in force", p.Provider.Conclude(ctx, p.World, p.order)
+	return "the contract is in force", p.Do(ctx, p.order, driver.FinishPayment{})
 }
 
 func (p *purchase) paid(ctx context.Context) (string, error) {
-	if err := p.AwaitPaid(ctx, p.order); driver.KindOf(err) != 0 {
-		return "", fmt.Errorf("%w; if the shop drops what it cannot verify, %s; if it is only slow, raise --timeout%s", err, p.secretAdvice(), p.statusQuery(ctx))
-	} else if err != nil {
+	err := p.Do(ctx, p.order, driver.AwaitPaid{})
+	if result.KindOf(err) != 0 {
+		const advice = "%w; if the shop drops what it cannot verify, %s; if it is only slow, raise --timeout%s"
+		return "", fmt.Errorf(advice, err, p.secretAdvice(), p.statusQuery(ctx))
+	}
+	if err != nil {
 		return "", err
 	}
-	state, err := p.Shop.Read(ctx, &p.order.Session)
+	state, err := p.Read(ctx, p.order)
 	return describe(state), err
 }
 
 func (p *purchase) comeBack(ctx context.Context) (string, error) {
-	if err := p.Return(ctx, p.order); err != nil {
+	if err := p.Do(ctx, p.order, driver.Return{}); err != nil {
 		return "", err
 	}
 	if status := httpclient.Status(*p.order.Landing); status == 0 || status >= http.StatusBadRequest {
@@ -93,7 +97,7 @@ func (p *purchase) comeBack(ctx context.Context) (string, error) {
 }
 
 func (p *purchase) act(ctx context.Context, action string, values shop.Values) error {
-	answer, err := p.Shop.Act(ctx, &p.order.Session, action, values)
+	answer, err := p.Env.Shop.Act(ctx, &p.order.Session, action, values)
 	if err == nil && httpclient.Status(answer) >= http.StatusBadRequest {
 		err = fmt.Errorf("it answered %s", httpclient.Answer(answer))
 	}
@@ -105,7 +109,7 @@ func (p *purchase) reconcile(ctx context.Context) (string, error) {
 }
 
 func (p *purchase) refund(ctx context.Context) (string, error) {
-	payment, err := p.Sandbox.Payment(ctx, p.order.Payment)
+	payment, err := p.PaymentOf(ctx, p.order)
 	if err == nil {
 		err = p.act(ctx, shop.ActionRefund, shop.Values{"amount": payment.Amount})
 	}
@@ -114,37 +118,39 @@ func (p *purchase) refund(ctx context.Context) (string, error) {
 	}
 	reported := true
 	err = p.AwaitOrder(ctx, p.order, func(state shop.State) string {
-		if reported = state.Refunded != nil; !reported || *state.Refunded == payment.Amount {
+		reported = state.Refunded != nil
+		if !reported || *state.Refunded == payment.Amount {
 			return ""
 		}
 		return fmt.Sprintf("%d cents were to be refunded, but the read hook gives %d", payment.Amount, *state.Refunded)
 	})
 	if err == nil && !reported {
-		err = driver.Unchecked("it ran, but the read hook gives no refunded, so the shop's books cannot be read")
+		err = result.Unchecked("it ran, but the read hook gives no refunded, so the shop's books cannot be read")
 	}
 	return fmt.Sprintf("refunded %s EUR", money.Cents(payment.Amount)), err
 }
 
 func (p *purchase) barcode(ctx context.Context) (string, error) {
 	o := p.NewOrder()
-	o.Kind, o.Barcode = driver.KindBarcode, "TEST"+strings.ToUpper(driver.Fresh())
-	if err := p.Start(ctx, o); err != nil {
+	o.Kind = driver.KindBarcode
+	o.Barcode = "TEST" + strings.ToUpper(driver.FreshID())
+	if err := p.Do(ctx, o, driver.Start{}); err != nil {
 		return "", plain(err)
 	}
 	if o.ID == "" {
 		return "", fmt.Errorf("the start hook answered %s, with no id", o.Answer)
 	}
-	state, err := p.Shop.Read(ctx, &o.Session)
+	state, err := p.Read(ctx, o)
 	return fmt.Sprintf("order %s is %s", o.ID, describe(state)), err
 }
 
 func (p *purchase) subscription(ctx context.Context) (string, error) {
 	o := p.NewOrder()
 	o.Kind = driver.KindSubscription
-	if err := p.Place(ctx, o); err != nil {
+	if err := p.Do(ctx, o, driver.Place{}); err != nil {
 		return "", plain(err)
 	}
-	if err := p.Pay(ctx, o); err != nil {
+	if err := p.Do(ctx, o, driver.Pay{}); err != nil {
 		return "", err
 	}
 	return fmt.Sprintf("order %s has access", o.ID), p.AwaitOrder(ctx, o, func(state shop.State) string {

@@ -12,6 +12,7 @@ import (
 	"paysandbox/internal/api/model"
 	"paysandbox/internal/conformance/driver"
 	"paysandbox/internal/conformance/httpclient"
+	"paysandbox/internal/conformance/result"
 )
 
 const (
@@ -20,18 +21,19 @@ const (
 )
 
 func (p *purchase) link(ctx context.Context) (string, error) {
-	failure := plain(p.Locate(ctx, p.order, p.Started))
+	failure := plain(p.FindPayment(ctx, p.order, p.Started))
 	if failure == nil && p.order.Payment == "" {
 		return "the shop's link leads to the sandbox", p.strangeHost()
-	} else if failure == nil {
+	}
+	if failure == nil {
 		return "the shop's call was accepted", nil
 	}
-	calls, _, err := p.Requests(ctx)
+	calls, err := p.Requests(ctx)
 	if err != nil {
 		return "", err
 	}
 	if p.order.Refusal == "" && p.order.RedirectURL != "" {
-		if len(calls) == 0 && p.Lacking(driver.TraitCreate) == "" {
+		if len(calls) == 0 && p.Env.Has(driver.TraitCreate) {
 			return "", fmt.Errorf("%s: %w", neverCalled, failure)
 		}
 		return "", failure
@@ -42,10 +44,10 @@ func (p *purchase) link(ctx context.Context) (string, error) {
 		}
 	}
 	switch {
-	case p.Lacking(driver.TraitCreate) != "":
+	case !p.Env.Has(driver.TraitCreate):
 		return "", errors.New("the start hook gives no link; the shop's log should say why")
 	case len(calls) == 0:
-		return "", fmt.Errorf("%s; set its %s host to %s, or to the name by which the shop reaches that", neverCalled, p.Profile.Title, p.Sandbox.BaseURL)
+		return "", fmt.Errorf("%s; set its %s host to %s, or to the name by which the shop reaches that", neverCalled, p.Env.Profile.Title, p.Env.Sandbox.BaseURL)
 	}
 	return "", errors.New("the sandbox accepted the shop's call, but the start hook gives no redirectUrl; see where it takes that from, and the shop's log")
 }
@@ -54,24 +56,24 @@ func (p *purchase) link(ctx context.Context) (string, error) {
 // not opened to find out, since it could be the real provider's.
 func (p *purchase) strangeHost() error {
 	link, err := url.Parse(p.order.RedirectURL)
-	if err != nil || p.Shop.InSandbox(link) {
+	if err != nil || p.Env.Shop.InSandbox(link) {
 		return err
 	}
-	return driver.Unchecked("the shop's link leads to %s, and the harness opens it at %s instead; if those are not the same sandbox, the shop's shoppers never reach this one",
-		link.Host, p.Sandbox.BaseURL)
+	return result.Unchecked("the shop's link leads to %s, and the harness opens it at %s instead; if those are not the same sandbox, the shop's shoppers never reach this one",
+		link.Host, p.Env.Sandbox.BaseURL)
 }
 
 // statusQuery says what the sandbox knows of a shop that has had its callback,
 // and may have asked for the payment's status.
 func (p *purchase) statusQuery(ctx context.Context) string {
-	calls, _, err := p.Requests(ctx)
+	calls, err := p.Requests(ctx)
 	// Where the shop creates no payment, the log also has the shopper's visits to its links.
 	calls = slices.DeleteFunc(slices.Clone(calls), func(r model.Request) bool { return r.Role != model.RoleCreate && r.Role != model.RoleStatus })
 	switch {
 	case err != nil:
 		return "\n" + err.Error()
 	case len(calls) == 0:
-		return fmt.Sprintf("\n%s, so if it asks for a payment's status, set its %s host to %s", neverCalled, p.Profile.Title, p.Sandbox.BaseURL)
+		return fmt.Sprintf("\n%s, so if it asks for a payment's status, set its %s host to %s", neverCalled, p.Env.Profile.Title, p.Env.Sandbox.BaseURL)
 	case calls[len(calls)-1].Cause != "":
 		return "\n" + p.refused(calls[len(calls)-1]).Error()
 	}
@@ -80,12 +82,12 @@ func (p *purchase) statusQuery(ctx context.Context) string {
 
 func (p *purchase) refused(call model.Request) error {
 	if call.Cause != model.CauseAuth {
-		return errors.New(driver.Refused(call))
+		return errors.New(driver.DescribeRefusal(call))
 	}
 	// A hint can go on to quote all that was signed.
 	call.Hint = httpclient.Excerpt(call.Hint)
 	return fmt.Errorf("the shop's secret or another credential differs from the sandbox account %q, or it signs wrongly: %s\n%s",
-		p.Account.Name, driver.Refused(call), credentialsAdvice)
+		p.Env.Account.Name, driver.DescribeRefusal(call), credentialsAdvice)
 }
 
 func isAttempt(e model.Event) bool { return e.Kind == model.EventCallback && e.Exchange != nil }
@@ -103,7 +105,8 @@ func (p *purchase) callback(ctx context.Context) (string, error) {
 	address, _, _ := strings.Cut(e.Request.URL, "?")
 	p.callbackURL = address
 	got := fmt.Sprintf("the callback to %s got %s", address, httpclient.Answer(e))
-	switch status := httpclient.Status(e); {
+	status := httpclient.Status(e)
+	switch {
 	case httpclient.Acknowledged(e):
 		return got, nil
 	case status == 0 && strings.Contains(e.Error, "certificate"):
@@ -121,7 +124,7 @@ func (p *purchase) callback(ctx context.Context) (string, error) {
 }
 
 func (p *purchase) secretAdvice() string {
-	return fmt.Sprintf("most likely the shop's secret or id differs from that of the sandbox account %q", p.Account.Name)
+	return fmt.Sprintf("most likely the shop's secret or id differs from that of the sandbox account %q", p.Env.Account.Name)
 }
 
 // reach tries the way that the suite's own messages take. It asks for the root,
@@ -132,11 +135,12 @@ func (p *purchase) reach(ctx context.Context) (string, error) {
 		return "", err
 	}
 	origin := u.Scheme + "://" + u.Host
-	_, err = p.Web.Do(ctx, httpclient.Call{Message: model.Message{Method: http.MethodHead, URL: origin + "/"}})
-	switch _, unreached := errors.AsType[*httpclient.UnreachedError](err); {
+	_, err = p.Env.Client.Do(ctx, httpclient.Call{Message: model.Message{Method: http.MethodHead, URL: origin + "/"}})
+	_, unreached := errors.AsType[*httpclient.UnreachedError](err)
+	switch {
 	case !unreached:
 		return "it can send messages to " + origin, nil
-	case !p.Web.Owns(u) || httpclient.Untrusted(err):
+	case !p.Env.Client.Owns(u) || httpclient.Untrusted(err):
 		return "", err
 	}
 	return "", fmt.Errorf("the sandbox reaches %s, but the harness does not (%w); say where to connect instead, as in --shop-host %s=localhost:3000", origin, err, u.Host)

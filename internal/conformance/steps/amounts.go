@@ -3,10 +3,13 @@ package steps
 import (
 	"cmp"
 	"context"
+	"strconv"
+	"strings"
 
 	"github.com/shopspring/decimal"
 
 	"paysandbox/internal/conformance/driver"
+	"paysandbox/internal/conformance/result"
 )
 
 // charge is what a diff shows of an amount.
@@ -17,7 +20,7 @@ func euros(cents int64) string { return decimal.New(cents, -2).StringFixed(2) }
 func (s *shared) exactAmount(ctx context.Context) error {
 	return s.Each(ctx, func(ctx context.Context, o *driver.Order) error {
 		want := *cmp.Or(o.Started.Amount, &o.Purchase.Amount)
-		got, tolerance, err := s.Provider.Amount(ctx, s.World, o)
+		got, tolerance, err := s.Env.Provider.Amount(ctx, s.Driver, o)
 		if err != nil || max(got-want, want-got) <= tolerance {
 			return err
 		}
@@ -26,7 +29,7 @@ func (s *shared) exactAmount(ctx context.Context) error {
 				return err
 			}
 		}
-		return driver.Mismatch(charge{want}, charge{got}, "the order is for %s EUR, but %s was asked for %s", euros(want), s.Profile.Title, euros(got))
+		return result.Mismatch(charge{want}, charge{got}, "the order is for %s EUR, but %s was asked for %s", euros(want), s.Env.Profile.Title, euros(got))
 	})
 }
 
@@ -34,11 +37,11 @@ func (s *shared) exactAmount(ctx context.Context) error {
 // price, fees or a discount. One that charges less may as well be losing money.
 func (s *shared) ownPrices(ctx context.Context, want, got int64) error {
 	const remedy = `; if that is meant, return the order's total as "amount" from the start hook to have it checked`
-	unjudged := driver.Skip
+	unjudged := result.Skip
 	if got < want {
-		unjudged = driver.Warn
+		unjudged = result.Warn
 	}
-	// Whole euros have no cents to lose, and so close an amount has the same fees.
+	// The next whole euro has no cents to lose, and is close enough to have the same fees.
 	whole := want/100*100 + 100
 	gotWhole, err := s.charged(ctx, whole)
 	if err != nil {
@@ -47,7 +50,7 @@ func (s *shared) ownPrices(ctx context.Context, want, got int64) error {
 	if isPricing(whole, gotWhole) {
 		return unjudged("the shop charges %s EUR for an order of %s"+remedy, euros(gotWhole), euros(whole))
 	}
-	// An ordinary amount, since a shop may make the same of every large one.
+	// A bug could turn every large amount into the same one, so an ordinary amount is tried too.
 	gotOrdinary, err := s.charged(ctx, 0)
 	if err == nil && gotOrdinary == got && gotWhole == got {
 		return unjudged("the shop charges %s EUR for an order of %s, as for any other"+remedy, euros(got), euros(want))
@@ -66,9 +69,20 @@ func isPricing(want, got int64) bool {
 func (s *shared) charged(ctx context.Context, cents int64) (int64, error) {
 	o := s.NewOrder()
 	o.Purchase.Amount = cmp.Or(cents, o.Purchase.Amount)
-	if err := s.PlaceUnusual(ctx, o); err != nil {
+	if err := s.Do(ctx, o, driver.Place{Unusual: true}); err != nil {
 		return 0, err
 	}
-	got, _, err := s.Provider.Amount(ctx, s.World, o)
+	got, _, err := s.Env.Provider.Amount(ctx, s.Driver, o)
 	return got, err
+}
+
+// TooLittle gives cents that are well short of a price, and yet sort after it
+// as text wherever that is possible: 90.00 for 240.00.
+func TooLittle(price int64) int64 {
+	digits := strconv.FormatInt(price, 10)
+	if len(digits) < 2 {
+		return price / 2
+	}
+	short, _ := strconv.ParseInt("9"+strings.Repeat("0", len(digits)-2), 10, 64) // it is shorter than price, so it fits
+	return short
 }

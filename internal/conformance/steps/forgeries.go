@@ -14,6 +14,7 @@ import (
 	"paysandbox/internal/api/model"
 	"paysandbox/internal/conformance/driver"
 	"paysandbox/internal/conformance/httpclient"
+	"paysandbox/internal/conformance/result"
 )
 
 // forgeEach sends a message about each order, having noted where the timeline
@@ -25,16 +26,16 @@ func (s *shared) forgeEach(ctx context.Context, label string, spec model.Message
 			return err
 		}
 		if o == s.Orders[0] {
-			s.mark = mark
+			s.forgeryMark = mark
 		}
-		return s.Forge(ctx, o, label, spec)
+		return s.Do(ctx, o, driver.Forge{Label: label, Spec: spec})
 	})
 }
 
 func (s *shared) forge(ctx context.Context, channel, claim, signature string) error {
-	spec := model.MessageSpec{Channel: channel, State: s.Profile.Paid, Signature: signature}
+	spec := model.MessageSpec{Channel: channel, State: s.Env.Profile.Paid, Signature: signature}
 	if claim == "failure" {
-		spec.State = s.Profile.Declined
+		spec.State = s.Env.Profile.Declined
 	}
 	switch signature {
 	case "made with another key":
@@ -52,65 +53,62 @@ func (s *shared) forgeFirst(ctx context.Context) error {
 			return err
 		}
 		twin := model.MessageSpec{Timestamp: genuine.Timestamp, Nonce: genuine.Nonce, Signature: model.SignatureWrongKey}
-		if err := s.Forge(ctx, o, "forged copy of the callback", twin); err != nil {
+		if err := s.Do(ctx, o, driver.Forge{Label: "forged copy of the callback", Spec: twin}); err != nil {
 			return err
 		}
 		o.Callback = &genuine
 		return nil
 	})
-	// Or one of a queue's workers could get to the genuine one first.
+	// Without this wait, one of a queue's workers could get to the genuine one first.
 	if err == nil {
-		err = s.Settle(ctx)
+		err = s.AwaitIdle(ctx)
 	}
 	if err != nil {
 		return err
 	}
-	s.Settled = false
+	s.Idle = false
 	return s.Each(ctx, func(ctx context.Context, o *driver.Order) error {
-		return s.Deliver(ctx, o, "genuine callback", o.Callback.Request)
+		return s.SendWithRetries(ctx, o, "genuine callback", o.Callback.Request)
 	})
 }
 
 func (s *shared) stale(ctx context.Context, hours int) error {
-	spec := model.MessageSpec{State: s.Profile.Paid, Age: model.Duration(time.Duration(hours) * time.Hour)}
+	spec := model.MessageSpec{State: s.Env.Profile.Paid, Age: model.Duration(time.Duration(hours) * time.Hour)}
 	return s.forgeEach(ctx, fmt.Sprintf("callback from %d hours ago", hours), spec)
 }
 
 func (s *shared) unknown(ctx context.Context) error {
-	stranger := json.RawMessage(strconv.Quote("unknown-" + driver.Fresh()))
-	fields := map[string]json.RawMessage{s.Profile.IDField: json.RawMessage(strconv.Quote(uuid.NewString())), s.Profile.ReferenceField: stranger}
+	stranger := json.RawMessage(strconv.Quote("unknown-" + driver.FreshID()))
+	fields := map[string]json.RawMessage{
+		s.Env.Profile.IDField:        json.RawMessage(strconv.Quote(uuid.NewString())),
+		s.Env.Profile.ReferenceField: stranger,
+	}
 	for _, o := range s.Orders {
-		for _, mark := range o.Marks {
-			fields[mark] = stranger
+		for _, field := range o.OtherIDFields {
+			fields[field] = stranger
 		}
 	}
-	return s.forgeEach(ctx, "callback about an unknown payment", model.MessageSpec{State: s.Profile.Paid, Fields: fields})
+	return s.forgeEach(ctx, "callback about an unknown payment", model.MessageSpec{State: s.Env.Profile.Paid, Fields: fields})
 }
 
 func (s *shared) misdirect(ctx context.Context, channel string) error {
-	if s.other == nil {
+	if s.Other == nil {
 		return errors.New(`there is no other order; start with "another order has been paid, but its callback is held"`)
 	}
-	genuine, err := s.Build(ctx, s.other, model.MessageSpec{Channel: channel})
-	if err != nil {
-		return err
-	}
-	return s.Each(ctx, func(ctx context.Context, o *driver.Order) error {
-		own, err := s.Build(ctx, o, model.MessageSpec{Channel: channel, State: s.Profile.Paid})
-		if err != nil {
-			return err
-		}
-		label := fmt.Sprintf("order %s's %s, at order %s's address", s.other.ID, channel, o.ID)
-		return s.Smuggle(ctx, o, channel, label, s.Provider.Readdress(genuine.Request, own.Request))
-	})
+	return s.DoEach(ctx, driver.Misdirect{Channel: channel, From: s.Other})
+}
+
+func (s *shared) doubled(ctx context.Context, channel, side string) error {
+	return s.DoEach(ctx, driver.DoubleFields{Channel: channel, Side: side})
 }
 
 func (s *shared) calm(ctx context.Context, what string) error {
 	return s.Each(ctx, func(_ context.Context, o *driver.Order) error {
-		for _, answer := range o.Refusals {
+		for _, answer := range o.UntrustedAnswers {
 			status := httpclient.Status(answer)
-			if status == 0 || status == http.StatusInternalServerError || status > http.StatusInternalServerError && what == "a server error" {
-				return driver.Fail("the shop answered with %s", httpclient.Answer(answer))
+			crashed := status == 0 || status == http.StatusInternalServerError
+			if crashed || what == "a server error" && status > http.StatusInternalServerError {
+				return result.Fail("the shop answered with %s", httpclient.Answer(answer))
 			}
 		}
 		return nil
@@ -122,14 +120,14 @@ func (s *shared) noCall(ctx context.Context) error {
 		if o != s.Orders[0] {
 			return nil
 		}
-		payment, err := s.Sandbox.Payment(ctx, o.Payment)
-		if call := callSince(payment, s.mark); call != "" {
-			return driver.Fail("the shop called %s's %s, so anybody can make it do that", s.Profile.Title, call)
+		payment, err := s.PaymentOf(ctx, o)
+		if call := callSince(payment, s.forgeryMark); call != "" {
+			return result.Fail("the shop called %s's %s, so anybody can make it do that", s.Env.Profile.Title, call)
 		}
 		return err
 	})
-	if driver.KindOf(err) == driver.KindFail && s.callsUnprompted(ctx) {
-		return driver.Unchecked("the shop also asks about orders of which it has heard nothing, so its call proves nothing")
+	if result.KindOf(err) == result.KindFail && s.callsUnprompted(ctx) {
+		return result.Unchecked("the shop also asks about orders of which it has heard nothing, so its call proves nothing")
 	}
 	return err
 }
@@ -146,12 +144,10 @@ func callSince(payment model.PaymentDetail, mark uint64) string {
 
 // lastEvent opens the order's payment, if need be, and gives where its timeline stands.
 func (s *shared) lastEvent(ctx context.Context, o *driver.Order) (mark uint64, err error) {
-	if o.Payment == "" {
-		if err := s.Provider.Open(ctx, s.World, o); err != nil {
-			return 0, err
-		}
+	if err := s.Env.Provider.Open(ctx, s.Driver, o); err != nil {
+		return 0, err
 	}
-	payment, err := s.Sandbox.Payment(ctx, o.Payment)
+	payment, err := s.PaymentOf(ctx, o)
 	for _, event := range payment.Timeline {
 		mark = event.Seq
 	}
@@ -161,10 +157,10 @@ func (s *shared) lastEvent(ctx context.Context, o *driver.Order) (mark uint64, e
 // callsUnprompted finds out whether the shop polls the provider by itself: it
 // leaves a new order alone for as long as the scenario has taken.
 func (s *shared) callsUnprompted(ctx context.Context) bool {
-	watch := min(time.Since(s.Started), s.Timeout)
-	o := s.NewOrder()
-	o.Quick, o.Trace = true, nil
-	if s.Place(ctx, o) != nil {
+	watch := min(time.Since(s.Started), s.Env.Limits.Timeout)
+	o := s.NewQuickOrder()
+	o.Trace = nil
+	if s.Do(ctx, o, driver.Place{}) != nil {
 		return false
 	}
 	mark, err := s.lastEvent(ctx, o)
@@ -173,6 +169,6 @@ func (s *shared) callsUnprompted(ctx context.Context) bool {
 	}
 	watching, cancel := context.WithTimeout(ctx, watch)
 	defer cancel()
-	_, err = s.Sandbox.Await(watching, o.Payment, func(p model.PaymentDetail) bool { return callSince(p, mark) != "" })
+	_, err = s.Env.Sandbox.Await(watching, o.Payment, func(p model.PaymentDetail) bool { return callSince(p, mark) != "" })
 	return err == nil
 }

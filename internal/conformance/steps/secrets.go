@@ -24,33 +24,34 @@ var digest = regexp.MustCompile(`[A-Za-z0-9+/]{27,}`)
 // provoke uses orders of its own, which the scenario's other steps leave alone.
 func (s *shared) provoke(ctx context.Context) error {
 	o := s.NewOrder()
-	if err := s.Place(ctx, o); err != nil {
+	if err := s.Do(ctx, o, driver.Place{}); err != nil {
 		return err
 	}
 	for channel, trait := range map[string]string{model.ChannelCallback: driver.TraitSignature, model.ChannelReturn: driver.TraitReturn} {
-		if s.Lacking(trait) != "" {
+		if !s.Env.Has(trait) {
 			continue
 		}
-		if err := s.guess(ctx, o, channel); err != nil {
+		if err := s.sendSpoilt(ctx, o, channel); err != nil {
 			return err
 		}
 	}
-	if s.Lacking(driver.TraitCreate) != "" {
+	if !s.Env.Has(driver.TraitCreate) {
 		return nil
 	}
 	if err := s.breakCreate(ctx, "401"); err != nil {
 		return err
 	}
-	if err := s.Start(ctx, s.NewOrder()); err != nil {
+	if err := s.Do(ctx, s.NewOrder(), driver.Start{}); err != nil {
 		return err
 	}
 	return s.mend(ctx)
 }
 
-// guess sends a well-signed success with its signature spoilt, and notes what
-// that was. The signature is the digest that a twin under another key lacks.
-func (s *shared) guess(ctx context.Context, o *driver.Order, channel string) error {
-	spec := model.MessageSpec{Channel: channel, State: s.Profile.Paid}
+// sendSpoilt sends a success with its signature spoilt, and notes the valid one.
+// The harness holds no signing code, so it finds the signature by comparing the
+// message with a twin that was signed with another key.
+func (s *shared) sendSpoilt(ctx context.Context, o *driver.Order, channel string) error {
+	spec := model.MessageSpec{Channel: channel, State: s.Env.Profile.Paid}
 	valid, err := s.Build(ctx, o, spec)
 	if err != nil {
 		return err
@@ -65,8 +66,8 @@ func (s *shared) guess(ctx context.Context, o *driver.Order, channel string) err
 	if len(own) != 1 {
 		return fmt.Errorf("expected one signature in the sandbox's %s, and found %d", channel, len(own))
 	}
-	s.wanted = append(s.wanted, own[0])
-	return s.Smuggle(ctx, o, channel, "forged "+channel, spoil(valid.Request, own[0]))
+	s.validSignatures = append(s.validSignatures, own[0])
+	return s.SendUntrusted(ctx, o, channel, "forged "+channel, spoil(valid.Request, own[0]))
 }
 
 // spoil zeroes the longest piece of a signature that no encoding changes.
@@ -74,7 +75,9 @@ func spoil(m model.Message, signature string) model.Message {
 	pieces := strings.FieldsFunc(signature, func(r rune) bool { return r == '+' || r == '/' })
 	piece := slices.MaxFunc(pieces, func(a, b string) int { return len(a) - len(b) })
 	zero := strings.NewReplacer(piece, strings.Repeat("0", len(piece))).Replace
-	m.URL, m.Body, m.Header = zero(m.URL), model.Body(zero(string(m.Body))), m.Header.Clone()
+	m.URL = zero(m.URL)
+	m.Body = model.Body(zero(string(m.Body)))
+	m.Header = m.Header.Clone()
 	for _, values := range m.Header {
 		for i := range values {
 			values[i] = zero(values[i])
@@ -90,26 +93,26 @@ func digests(m model.Message) []string {
 }
 
 func (s *shared) noSecret(context.Context) error {
-	secrets := driver.Secrets(s.Account, s.Profile)
+	secrets := driver.Secrets(s.Env.Account, s.Env.Profile)
 	maps.DeleteFunc(secrets, func(_, secret string) bool { return len(secret) < shortestSecret })
 	if len(secrets) == 0 {
-		return driver.Skip("the account's secrets are under %d characters long, and could turn up by chance", shortestSecret)
+		return result.Skip("the account's secrets are under %d characters long, and could turn up by chance", shortestSecret)
 	}
 	for _, key := range slices.Sorted(maps.Keys(secrets)) {
 		if place := s.shown(secrets[key]); place != "" {
-			return driver.Fail("the secret %s is in %s", key, place)
+			return result.Fail("the secret %s is in %s", key, place)
 		}
 	}
 	return nil
 }
 
 func (s *shared) noSignature(context.Context) error {
-	if len(s.wanted) == 0 {
-		return driver.Unchecked("no message with a signature was forged")
+	if len(s.validSignatures) == 0 {
+		return result.Unchecked("no message with a signature was forged")
 	}
-	for _, signature := range s.wanted {
+	for _, signature := range s.validSignatures {
 		if place := cmp.Or(s.shown(signature), s.shown(strings.ToUpper(signature))); place != "" {
-			return driver.Fail("the signature that would make the forgery valid is in %s", place)
+			return result.Fail("the signature that would make the forgery valid is in %s", place)
 		}
 	}
 	return nil
@@ -124,7 +127,8 @@ func (s *shared) shown(text string) string {
 			places["URL"] = e.Request.URL
 		}
 		if e.To == result.Shop && e.Response != nil && !e.Staff {
-			places["answer's body"], places["answer's headers"] = string(e.Response.Body), fmt.Sprint(e.Response.Header)
+			places["answer's body"] = string(e.Response.Body)
+			places["answer's headers"] = fmt.Sprint(e.Response.Header)
 		}
 		for _, place := range slices.Sorted(maps.Keys(places)) {
 			if slices.ContainsFunc(spellings, func(form string) bool { return strings.Contains(places[place], form) }) {

@@ -16,14 +16,15 @@ func Nearest(word string, keys []string) string {
 	cost := func(key string) int {
 		a, b := plain(word), plain(key)
 		if min(len(a), len(b)) > 2 && (strings.Contains(a, b) || strings.Contains(b, a)) {
-			return min(edits(a, b), 2)
+			return min(Edits(a, b), 2)
 		}
-		return edits(a, b)
+		return Edits(a, b)
 	}
 	return slices.MinFunc(keys, func(a, b string) int { return cost(a) - cost(b) })
 }
 
-func edits(a, b string) int {
+// Edits counts the characters that must be added, dropped or changed to turn a into b.
+func Edits(a, b string) int {
 	row := make([]int, len(b)+1)
 	for j := range row {
 		row[j] = j

@@ -12,18 +12,29 @@ import (
 	"paysandbox/internal/conformance/shop"
 )
 
-// approve returns once the contract is approved, by whoever does that for this shop.
-func approve(ctx context.Context, w *driver.World, o *driver.Order) error {
+// Sign has the shopper sign, while Inbank is slow to activate the contract.
+type Sign struct{}
+
+// Do implements driver.Action.
+func (Sign) Do(ctx context.Context, d *driver.Driver, o *driver.Order) error {
+	return d.Do(ctx, o, driver.Hold{Target: holdActivation}, driver.Checkout{Outcome: model.OutcomeAccept})
+}
+
+// Approve has the contract approved, by whoever does that for this shop.
+type Approve struct{}
+
+// Do implements driver.Action.
+func (Approve) Do(ctx context.Context, d *driver.Driver, o *driver.Order) error {
 	if !needsApproval(o) {
 		return nil
 	}
-	if w.Can.Approval == shop.ApprovalPortal {
-		return approveInPortal(ctx, w, o)
+	if d.Env.Offers.Approval == shop.ApprovalPortal {
+		return approveInPortal(ctx, d, o)
 	}
-	if err := askToApprove(ctx, w, o); err != nil {
+	if err := askToApprove(ctx, d, o); err != nil {
 		return err
 	}
-	_, err := w.AwaitPayment(ctx, o, notApproved, approved)
+	_, err := d.AwaitPayment(ctx, o, notApproved, approved)
 	return err
 }
 
@@ -34,15 +45,15 @@ func approved(p model.PaymentDetail) bool {
 }
 
 // askToApprove calls the approve hook, if the shop has one and still needs it.
-func askToApprove(ctx context.Context, w *driver.World, o *driver.Order) error {
-	if !w.Can.Can(shop.ActionApprove) {
+func askToApprove(ctx context.Context, d *driver.Driver, o *driver.Order) error {
+	if !d.Env.Offers.Can(shop.ActionApprove) {
 		return nil
 	}
-	if payment, err := w.AwaitCallbacks(ctx, o); err != nil || approved(payment) {
+	if payment, err := d.AwaitCallbacks(ctx, o); err != nil || approved(payment) {
 		return err
 	}
-	return w.Await(ctx, o, func(ctx context.Context) (string, error) {
-		answer, err := w.Shop.Act(ctx, &o.Session, shop.ActionApprove, nil)
+	return d.Await(ctx, o, func(ctx context.Context) (string, error) {
+		answer, err := d.Env.Shop.Act(ctx, &o.Session, shop.ActionApprove, nil)
 		if err != nil || httpclient.Status(answer) < http.StatusBadRequest {
 			return "", err
 		}
@@ -50,22 +61,22 @@ func askToApprove(ctx context.Context, w *driver.World, o *driver.Order) error {
 		if httpclient.Status(answer) == http.StatusConflict {
 			return complaint, nil
 		}
-		return "", w.GiveUp(ctx, o, complaint)
+		return "", d.GiveUp(ctx, o, complaint)
 	})
 }
 
-func approveInPortal(ctx context.Context, w *driver.World, o *driver.Order) error {
-	payment, err := w.AwaitCallbacks(ctx, o)
+func approveInPortal(ctx context.Context, d *driver.Driver, o *driver.Order) error {
+	payment, err := d.AwaitCallbacks(ctx, o)
 	if err != nil || payment.State == stateCompleted {
 		return err
 	}
 	if isRental(o) && payment.Details["identified"] != true {
-		if err := w.Act(ctx, o, "identify", nil); err != nil {
+		if err := d.Do(ctx, o, driver.SandboxAction{Name: "identify"}); err != nil {
 			return err
 		}
 	}
 	// The sandbox refuses if the contract is approved already, and waits for activation.
-	if err := w.Act(ctx, o, "approve", nil); model.StatusOf(err) != http.StatusConflict {
+	if err := d.Do(ctx, o, driver.SandboxAction{Name: "approve"}); model.StatusOf(err) != http.StatusConflict {
 		return err
 	}
 	return nil

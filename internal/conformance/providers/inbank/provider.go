@@ -8,9 +8,9 @@ import (
 	"strings"
 
 	"paysandbox/internal/api/model"
-	"paysandbox/internal/conformance/catalog"
 	"paysandbox/internal/conformance/driver"
 	"paysandbox/internal/conformance/httpclient"
+	"paysandbox/internal/conformance/shop"
 )
 
 const (
@@ -27,65 +27,66 @@ const (
 // Provider is Inbank.
 type Provider struct{ driver.Defaults }
 
-// Profile implements scene.Provider.
+// Profile implements driver.Provider.
 func (Provider) Profile() driver.Profile {
 	return driver.Profile{
 		Name: "inbank", Title: "Inbank", Secrets: []string{"apiKey"},
 		Paid: stateCompleted, Declined: "declined", Earlier: stateGranted,
 		IDField: "uuid", ReferenceField: "purchase_reference",
+		NeedsApproval: true, CheckedActions: []string{shop.ActionReconcile},
 	}
 }
 
 func needsApproval(o *driver.Order) bool { return o.Details["needsApproval"] == true }
 func isRental(o *driver.Order) bool      { return o.Details["productType"] == "rental" }
 
-// Amount implements scene.Provider. From a net price, VAT can round either way.
-func (p Provider) Amount(ctx context.Context, w *driver.World, o *driver.Order) (cents, tolerance int64, err error) {
-	cents, tolerance, err = p.Defaults.Amount(ctx, w, o)
+// Amount implements driver.Provider. From a net price, VAT can round either way.
+func (p Provider) Amount(ctx context.Context, d *driver.Driver, o *driver.Order) (cents, tolerance int64, err error) {
+	cents, tolerance, err = p.Defaults.Amount(ctx, d, o)
 	if o.Details["amountSource"] == "net" {
 		tolerance = 1
 	}
 	return cents, tolerance, err
 }
 
-// Mute implements scene.Provider. The shop has to hear of granted to approve,
+// HoldPaidCallback implements driver.Provider. The shop has to hear of granted to approve,
 // so the activation is held first, and the callbacks only after the approval.
-func (p Provider) Mute(ctx context.Context, w *driver.World, o *driver.Order) error {
+func (p Provider) HoldPaidCallback(ctx context.Context, d *driver.Driver, o *driver.Order) error {
 	if needsApproval(o) {
-		return w.Hold(ctx, o, holdActivation)
+		return d.Do(ctx, o, driver.Hold{Target: holdActivation})
 	}
-	return p.Defaults.Mute(ctx, w, o)
+	return p.Defaults.HoldPaidCallback(ctx, d, o)
 }
 
-// Conclude implements scene.Provider.
-func (Provider) Conclude(ctx context.Context, w *driver.World, o *driver.Order) error {
-	if err := approve(ctx, w, o); err != nil {
+// FinishPayment implements driver.Provider.
+func (Provider) FinishPayment(ctx context.Context, d *driver.Driver, o *driver.Order) error {
+	if err := d.Do(ctx, o, Approve{}); err != nil {
 		return err
 	}
-	if o.Muted && o.Held(holdActivation) {
+	if o.PaidCallbackHeld && o.Held(holdActivation) {
 		// A handler that is still running would see the activation for itself.
-		if _, err := w.AwaitCallbacks(ctx, o); err != nil {
+		if _, err := d.AwaitCallbacks(ctx, o); err != nil {
 			return err
 		}
-		if err := w.Hold(ctx, o, model.TargetCallbacks); err != nil {
+		if err := d.Do(ctx, o, driver.Hold{Target: model.TargetCallbacks}); err != nil {
 			return err
 		}
 	}
-	if err := w.Release(ctx, o, holdActivation); err != nil {
+	if err := d.Do(ctx, o, driver.Release{Target: holdActivation}); err != nil {
 		return err
 	}
-	return awaitCompleted(ctx, w, o)
+	return awaitCompleted(ctx, d, o)
 }
 
-func awaitCompleted(ctx context.Context, w *driver.World, o *driver.Order) error {
-	_, err := w.AwaitPayment(ctx, o, "the session is not completed", func(p model.PaymentDetail) bool { return p.State == stateCompleted })
+func awaitCompleted(ctx context.Context, d *driver.Driver, o *driver.Order) error {
+	_, err := d.AwaitPayment(ctx, o, "the session is not completed", func(p model.PaymentDetail) bool { return p.State == stateCompleted })
 	return err
 }
 
-// Excuse implements scene.Provider.
-func (Provider) Excuse(w *driver.World, payment model.PaymentDetail) string {
+// WarnOnlyReason implements driver.Provider.
+func (Provider) WarnOnlyReason(payment model.PaymentDetail) string {
 	backslash := func(e model.Event) bool { return e.Exchange != nil && strings.Contains(e.Exchange.Request.Signed, `\`) }
-	if w.Scenario.Has(catalog.TagFirst) || !slices.ContainsFunc(payment.Timeline, backslash) {
+	if !slices.ContainsFunc(payment.Timeline, backslash) {
 		return ""
 	}
 	return "the message holds a backslash, and this only warns because the guide's own PHP sample strips those"

@@ -8,6 +8,7 @@ import (
 
 	"paysandbox/internal/api/model"
 	"paysandbox/internal/conformance/driver"
+	"paysandbox/internal/conformance/result"
 )
 
 // These steps are about what the shop makes of the answer to a new payment.
@@ -18,58 +19,56 @@ const (
 	operationTill   = "requestOfflinePayment"
 )
 
-func (s *steps) orderForged(ctx context.Context) error {
+func (s *scenario) orderForged(ctx context.Context) error {
 	fault := model.Rule{Kind: model.RuleFault, Target: operationOnline, Fault: model.Fault{BadSignature: true}}
 	return s.startUnder(ctx, s.NewOrder(), operationOnline, fault)
 }
 
 // startUnder has the shop start an order while the rules hold, and finds its
 // call in the request log.
-func (s *steps) startUnder(ctx context.Context, o *driver.Order, operation string, rules ...model.Rule) error {
-	earlier, _, err := s.Requests(ctx)
+func (s *scenario) startUnder(ctx context.Context, o *driver.Order, operation string, rules ...model.Rule) error {
+	mark, err := s.Env.LogMark(ctx)
 	if err != nil {
 		return err
 	}
 	for i, rule := range rules {
-		if rules[i], err = s.AddRule(ctx, nil, rule); err != nil {
+		rules[i], err = s.AddRule(ctx, nil, rule)
+		if err != nil {
 			return err
 		}
 	}
 	s.Orders = append(s.Orders, o)
-	if err := s.Start(ctx, o); err != nil {
+	if err := s.Do(ctx, o, driver.Start{}); err != nil {
 		return err
 	}
 	err = s.Await(ctx, o, func(ctx context.Context) (string, error) {
-		requests, _, err := s.Requests(ctx)
+		requests, err := s.RequestsAfter(ctx, mark)
 		if err != nil {
 			return "", err
 		}
-		return s.adopt(o, requests[len(earlier):], operation)
+		return s.findCall(o, requests, operation)
 	})
 	if err != nil {
 		return errors.New(err.Error()) // without a call there is nothing to judge
 	}
-	for _, rule := range rules {
-		if err := s.RemoveRule(ctx, rule); err != nil {
-			return err
-		}
-	}
-	return nil
+	return s.RemoveRule(ctx, rules...)
 }
 
-func (s *steps) adopt(o *driver.Order, requests []model.Request, operation string) (missing string, refused error) {
+// findCall looks for the shop's call about an order, and gives the order the payment that it made.
+func (s *scenario) findCall(o *driver.Order, requests []model.Request, operation string) (missing string, refused error) {
 	asked := false
 	for _, r := range requests {
-		switch ours := r.Operation == operation; {
+		ours := r.Operation == operation
+		switch {
 		case ofAnotherSale(r, o):
 		case ours && r.Payment != "":
-			o.Adopt(r.Payment)
+			o.SetPayment(r.Payment)
 			asked = true
 		case ours && r.Injected:
 			s.TraceRequest(r)
 			asked = true
 		case r.Cause != "" && (ours || r.Cause == model.CauseRoute):
-			refused = errors.New(driver.Refused(r))
+			refused = errors.New(driver.DescribeRefusal(r))
 		}
 	}
 	if asked {
@@ -78,10 +77,10 @@ func (s *steps) adopt(o *driver.Order, requests []model.Request, operation strin
 	return fmt.Sprintf("the shop answered %s, and has not asked Lacent for the %s payment", o.Answer, o.Kind), refused
 }
 
-func (s *steps) notRedirected(ctx context.Context) error {
+func (s *scenario) notRedirected(ctx context.Context) error {
 	return s.Each(ctx, func(_ context.Context, o *driver.Order) error {
 		if strings.Contains(o.RedirectURL, "/checkout/"+name+"/") {
-			return driver.Fail("the shop sent the shopper to %s, from an answer that anybody could have written", o.RedirectURL)
+			return result.Fail("the shop sent the shopper to %s, from an answer that anybody could have written", o.RedirectURL)
 		}
 		return nil
 	})

@@ -10,6 +10,7 @@ import (
 
 	"paysandbox/internal/api/model"
 	"paysandbox/internal/conformance/driver"
+	"paysandbox/internal/conformance/shop"
 )
 
 const (
@@ -23,15 +24,18 @@ const (
 // Provider is Lacent, for one run.
 type Provider struct {
 	driver.Defaults
-	reading sync.Once
+	// detection runs once, and detectionErr is what came of it.
+	detection    sync.Once
+	detectionErr error
 }
 
-// Profile implements scene.Provider.
+// Profile implements driver.Provider.
 func (*Provider) Profile() driver.Profile {
 	return driver.Profile{
 		Name: name, Title: "Lacent", Secrets: []string{"password", "secret"},
 		Paid: stateAccepted, Declined: stateRejected, Earlier: "Pending",
 		IDField: "paymentRequestId", ReferenceField: "merchantRequestReference",
+		CheckedActions: []string{shop.ActionRefund, shop.ActionBarcode},
 	}
 }
 
@@ -41,38 +45,39 @@ type settings struct {
 	SignCallbackQuery bool
 }
 
-// Prepare implements scene.Provider.
-func (*Provider) Prepare(ctx context.Context, stage *driver.Stage) error {
-	address := driver.Address{Title: "notification", Capability: name, Setting: "notificationUrl"}
-	if err := stage.Declare(ctx, address); err != nil {
+// Prepare implements driver.Provider.
+func (*Provider) Prepare(ctx context.Context, env *driver.Env) error {
+	address := driver.NotificationURL{Title: "notification", Capability: name, Setting: "notificationUrl"}
+	if err := env.Register(ctx, address); err != nil {
 		return err
 	}
 	var account settings
-	if err := stage.Account.Section(name, &account); err != nil || account.NotificationURL != "" {
+	if err := env.Account.Section(name, &account); err != nil || account.NotificationURL != "" {
 		return err
 	}
-	return stage.Unknown(address)
+	return env.UnknownURL(address)
 }
 
-// Identify implements scene.Provider.
-func (p *Provider) Identify(ctx context.Context, w *driver.World, o *driver.Order) (err error) {
-	if err := p.Defaults.Identify(ctx, w, o); err != nil {
+// Identify implements driver.Provider.
+func (p *Provider) Identify(ctx context.Context, d *driver.Driver, o *driver.Order) error {
+	if err := p.Defaults.Identify(ctx, d, o); err != nil {
 		return err
 	}
 	callbackURL, _ := o.Details["callbackUrl"].(string)
-	if u, parseErr := url.Parse(callbackURL); parseErr == nil && u.RawQuery != "" {
-		p.reading.Do(func() { err = adoptReading(ctx, w) })
+	if u, err := url.Parse(callbackURL); err == nil && u.RawQuery != "" {
+		p.detection.Do(func() { p.detectionErr = detectReturnSigning(ctx, d) })
+		o.CannotReturn = p.detectionErr
 	}
-	return err
+	return nil
 }
 
-// Readdress implements scene.Provider. A return stands in the query, beside any
+// WithURLOf implements driver.Provider. A return stands in the query, beside any
 // parameters of the shop's own, and those are part of the address.
-func (p *Provider) Readdress(message, other model.Message) model.Message {
+func (p *Provider) WithURLOf(message, other model.Message) model.Message {
 	from, fromErr := url.Parse(message.URL)
 	to, toErr := url.Parse(other.URL)
 	if message.Method != http.MethodGet || fromErr != nil || toErr != nil {
-		return p.Defaults.Readdress(message, other)
+		return p.Defaults.WithURLOf(message, other)
 	}
 	genuine, query := from.Query(), to.Query()
 	for _, key := range []string{

@@ -11,7 +11,9 @@ import (
 	"paysandbox/internal/api/model"
 	"paysandbox/internal/conformance/driver"
 	"paysandbox/internal/conformance/httpclient"
+	"paysandbox/internal/conformance/result"
 	"paysandbox/internal/conformance/shop"
+	"paysandbox/internal/conformance/steps"
 )
 
 // refundTarget is the role of the call, and the target of its preset.
@@ -24,9 +26,10 @@ const awkwardPart = 19_99
 type refunds struct {
 	cents int64 // refunded
 	made  int   // decided on, either way
-	// calls are those that were answered, or met an injected fault; answered
-	// are more than made if the shop repeated a refund's key.
-	calls, answered int
+	// calls counts those that were answered and those that met an injected fault.
+	calls int
+	// answered is more than made if the shop has repeated a refund's key.
+	answered int
 }
 
 func refundsOf(payment model.PaymentDetail) refunds {
@@ -46,23 +49,19 @@ func refundsOf(payment model.PaymentDetail) refunds {
 	return seen
 }
 
-func (s *steps) upsetRefund(ctx context.Context, how string) error {
-	rule := model.Rule{Kind: model.RuleFault, Target: refundTarget, Fault: model.Fault{Drop: true, Commit: true}, Times: 1}
+func (s *scenario) upsetRefund(ctx context.Context, how string) error {
 	if strings.HasPrefix(how, "rejects") {
-		rule = model.Rule{Kind: model.RulePreset, Target: refundTarget, Outcome: model.OutcomeDecline}
+		return s.DoEach(ctx, driver.Preset{Target: refundTarget, Outcome: model.OutcomeDecline})
 	}
-	return s.Each(ctx, func(ctx context.Context, o *driver.Order) error {
-		_, err := s.AddRule(ctx, o, rule)
-		return err
-	})
+	return s.DoEach(ctx, driver.FailNext{Target: refundTarget, Fault: model.Fault{Drop: true, Commit: true}})
 }
 
 // refundInOutage keeps the fault until the shop has had the time to retry.
-func (s *steps) refundInOutage(ctx context.Context, answer string) error {
+func (s *scenario) refundInOutage(ctx context.Context, answer string) error {
 	s.outage = true
 	var faults []model.Rule
 	for _, o := range s.Orders {
-		fault, err := s.AddRule(ctx, o, model.Rule{Kind: model.RuleFault, Target: refundTarget, Fault: driver.FaultOf(answer)})
+		fault, err := s.AddRule(ctx, o, model.Rule{Kind: model.RuleFault, Target: refundTarget, Fault: steps.FaultOf(answer)})
 		if err != nil {
 			return err
 		}
@@ -71,17 +70,13 @@ func (s *steps) refundInOutage(ctx context.Context, answer string) error {
 	if err := s.refund(ctx, "the whole order"); err != nil {
 		return err
 	}
-	err := s.Settle(ctx)
-	for _, fault := range faults {
-		err = cmp.Or(err, s.RemoveRule(ctx, fault))
-	}
-	return err
+	err := s.AwaitIdle(ctx)
+	return cmp.Or(err, s.RemoveRule(ctx, faults...))
 }
 
-// refund returns once Lacent has had the shop's request.
-func (s *steps) refund(ctx context.Context, what string) error {
+func (s *scenario) refund(ctx context.Context, what string) error {
 	return s.Each(ctx, func(ctx context.Context, o *driver.Order) error {
-		payment, err := s.Sandbox.Payment(ctx, o.Payment)
+		payment, err := s.PaymentOf(ctx, o)
 		if err != nil {
 			return err
 		}
@@ -90,26 +85,38 @@ func (s *steps) refund(ctx context.Context, what string) error {
 			cents = min(cents, awkwardPart, payment.Amount/3)
 		}
 		s.told.add(o, cents)
-		answer, err := s.Shop.Act(ctx, &o.Session, shop.ActionRefund, shop.Values{"amount": cents})
-		if err != nil {
-			return err
-		}
-		before := refundsOf(payment).calls
-		arrived := func(p model.PaymentDetail) bool { return refundsOf(p).calls > before }
-		if payment, err = s.Sandbox.Payment(ctx, o.Payment); err != nil || arrived(payment) {
-			return err
-		}
-		if err := s.whyNoRefund(ctx, o, answer, cents < payment.Amount); err != nil {
-			return err
-		}
-		_, err = s.AwaitPayment(ctx, o, fmt.Sprintf("the refund hook answered %s, but Lacent has been asked for no refund", httpclient.Answer(answer)), arrived)
-		return err
+		return s.Do(ctx, o, Refund{Cents: cents})
 	})
 }
 
+// Refund tells the shop to refund, and waits until Lacent has had its request.
+type Refund struct{ Cents int64 }
+
+// Do implements driver.Action.
+func (a Refund) Do(ctx context.Context, d *driver.Driver, o *driver.Order) error {
+	before, err := d.PaymentOf(ctx, o)
+	if err != nil {
+		return err
+	}
+	answer, err := d.Env.Shop.Act(ctx, &o.Session, shop.ActionRefund, shop.Values{"amount": a.Cents})
+	if err != nil {
+		return err
+	}
+	arrived := func(p model.PaymentDetail) bool { return refundsOf(p).calls > refundsOf(before).calls }
+	if after, err := d.PaymentOf(ctx, o); err != nil || arrived(after) {
+		return err
+	}
+	if err := whyNoRefund(ctx, d, o, answer, a.Cents < before.Amount); err != nil {
+		return err
+	}
+	missing := fmt.Sprintf("the refund hook answered %s, but Lacent has been asked for no refund", httpclient.Answer(answer))
+	_, err = d.AwaitPayment(ctx, o, missing, arrived)
+	return err
+}
+
 // whyNoRefund returns nil if the refund may yet come, as from a queue.
-func (s *steps) whyNoRefund(ctx context.Context, o *driver.Order, answer model.Exchange, partial bool) error {
-	requests, _, err := s.Requests(ctx)
+func whyNoRefund(ctx context.Context, d *driver.Driver, o *driver.Order, answer model.Exchange, partial bool) error {
+	requests, err := d.Requests(ctx)
 	if err != nil {
 		return err
 	}
@@ -117,16 +124,18 @@ func (s *steps) whyNoRefund(ctx context.Context, o *driver.Order, answer model.E
 		if r.Cause == "" || r.Injected || !mentions(r, o.Payment) {
 			continue
 		}
-		if s.TraceRequest(r); r.Assumption != "" {
-			return errors.New(driver.Refused(r))
+		d.TraceRequest(r)
+		if r.Assumption != "" {
+			return errors.New(driver.DescribeRefusal(r))
 		}
-		return driver.Fail("%s", driver.Refused(r))
+		return result.Fail("%s", driver.DescribeRefusal(r))
 	}
-	switch status := httpclient.Status(answer); {
+	status := httpclient.Status(answer)
+	switch {
 	case status < http.StatusBadRequest:
 		return nil
 	case status < http.StatusInternalServerError && partial:
-		return driver.Skip("the shop does not make this partial refund: its hook answered %s", httpclient.Answer(answer))
+		return result.Skip("the shop does not make this partial refund: its hook answered %s", httpclient.Answer(answer))
 	}
 	return fmt.Errorf("the refund hook answered %s, without asking Lacent; expected it to refund a paid order", httpclient.Answer(answer))
 }

@@ -10,6 +10,7 @@ import (
 	"paysandbox/internal/api/model"
 	"paysandbox/internal/conformance/driver"
 	"paysandbox/internal/conformance/httpclient"
+	"paysandbox/internal/conformance/result"
 	"paysandbox/internal/conformance/shopper"
 	"paysandbox/internal/lib/money"
 )
@@ -24,19 +25,19 @@ const (
 // singlePayment skips what is about single payments for a shop that has none.
 func singlePayment(o *driver.Order) error {
 	if l := linkOf(o); len(l.Plans) > 0 && o.Kind != driver.KindSubscription {
-		return driver.Skip("the shop sells only subscriptions: it answers an ordinary order with the subscription link %s", l.Token)
+		return result.Skip("the shop sells only subscriptions: it answers an ordinary order with the subscription link %s", l.Token)
 	}
 	return nil
 }
 
-// Amount implements scene.Provider.
-func (Provider) Amount(_ context.Context, _ *driver.World, o *driver.Order) (cents, tolerance int64, err error) {
+// Amount implements driver.Provider.
+func (Provider) Amount(_ context.Context, _ *driver.Driver, o *driver.Order) (cents, tolerance int64, err error) {
 	l := linkOf(o)
 	if err := singlePayment(o); err != nil {
 		return 0, 0, err
 	}
 	if l.Amount == 0 {
-		return 0, 0, driver.Skip("the link %s leaves the amount to the customer", l.Token)
+		return 0, 0, result.Skip("the link %s leaves the amount to the customer", l.Token)
 	}
 	return l.Amount, 0, nil
 }
@@ -51,7 +52,7 @@ func price(o *driver.Order) money.Cents {
 }
 
 // typed is what a customer copies from the order into a link that leaves it open.
-func typed(ctx context.Context, w *driver.World, o *driver.Order) (map[string]string, error) {
+func typed(ctx context.Context, d *driver.Driver, o *driver.Order) (map[string]string, error) {
 	l := linkOf(o)
 	known := map[string]string{fieldAmount: price(o).String(), fieldName: o.FirstName + " " + o.LastName, fieldEmail: o.Email}
 	if l.sent == "" {
@@ -67,36 +68,39 @@ func typed(ctx context.Context, w *driver.World, o *driver.Order) (map[string]st
 	var form struct {
 		Fields map[string]struct{ CustomerChangeable bool }
 	}
-	err := portal(ctx, w, http.MethodGet, "/links/"+l.Token, nil, &form)
+	err := portal(ctx, d, http.MethodGet, "/links/"+l.Token, nil, &form)
 	maps.DeleteFunc(known, func(field, _ string) bool { return !form.Fields[field].CustomerChangeable })
 	return known, err
 }
 
-// Open implements scene.Provider: the shopper sends the link's form.
-func (Provider) Open(ctx context.Context, w *driver.World, o *driver.Order) error {
-	return open(ctx, w, o, nil)
+// Open implements driver.Provider: the shopper sends the link's form.
+func (Provider) Open(ctx context.Context, d *driver.Driver, o *driver.Order) error {
+	return open(ctx, d, o, nil)
 }
 
 // open begins an attempt, unless there is one, with changes to what the link holds.
-func open(ctx context.Context, w *driver.World, o *driver.Order, changes map[string]string) error {
-	if err := singlePayment(o); err != nil || o.Payment != "" {
+func open(ctx context.Context, d *driver.Driver, o *driver.Order, changes map[string]string) error {
+	if o.Payment != "" {
+		return nil
+	}
+	if err := singlePayment(o); err != nil {
 		return err
 	}
 	l := linkOf(o)
-	fields, err := typed(ctx, w, o)
+	fields, err := typed(ctx, d, o)
 	if err != nil {
 		return err
 	}
 	maps.Copy(fields, changes)
-	if o.Quick {
+	if o.SkipPages {
 		values := l.filled()
 		maps.Copy(values, fields)
 		// A link with preset or other required fields is refused here, and needs its page.
-		if err := begin(ctx, w, o, l.Token, values); model.StatusOf(err) == 0 {
+		if err := begin(ctx, d, o, l.Token, values); model.StatusOf(err) == 0 {
 			return err
 		}
 	}
-	return press(ctx, w, o, pageDetails, shopper.Move{Step: shopper.StepNext, Fields: fields})
+	return press(ctx, d, o, pageDetails, shopper.Move{Step: shopper.StepNext, Fields: fields})
 }
 
 // filled gives the link's values that are not empty.
@@ -111,23 +115,23 @@ func (l link) filled() map[string]string {
 }
 
 // begin has the sandbox send a link's form.
-func begin(ctx context.Context, w *driver.World, o *driver.Order, token string, values map[string]string) error {
+func begin(ctx context.Context, d *driver.Driver, o *driver.Order, token string, values map[string]string) error {
 	var attempt struct {
 		ID, Checkout string
 		Details      struct{ Subscription string }
 	}
-	if err := portal(ctx, w, http.MethodPost, "/links/"+token+"/payments", map[string]any{"values": values}, &attempt); err != nil {
+	if err := portal(ctx, d, http.MethodPost, "/links/"+token+"/payments", map[string]any{"values": values}, &attempt); err != nil {
 		return err
 	}
-	o.Page = w.Rebase(attempt.Checkout)
-	o.Adopt(cmp.Or(attempt.Details.Subscription, attempt.ID))
+	o.Page = d.Env.SandboxURL(attempt.Checkout)
+	o.SetPayment(cmp.Or(attempt.Details.Subscription, attempt.ID))
 	return nil
 }
 
-// press makes the move that leads from a page to a new attempt, and adopts that.
-// A subscription stands for its payments, since their callbacks are in its queue.
-func press(ctx context.Context, w *driver.World, o *driver.Order, from string, move shopper.Move) error {
-	stop, err := w.Walk(ctx, o, func(page shopper.Page) shopper.Move {
+// press makes the move that leads from a page to a new attempt, which becomes the
+// order's payment. A subscription is used instead of its payments, because it queues their callbacks.
+func press(ctx context.Context, d *driver.Driver, o *driver.Order, from string, move shopper.Move) error {
+	stop, err := d.Walk(ctx, o, func(page shopper.Page) shopper.Move {
 		if page.Name == from {
 			return move
 		}
@@ -136,30 +140,13 @@ func press(ctx context.Context, w *driver.World, o *driver.Order, from string, m
 	if err != nil {
 		return err
 	}
-	attempt, err := resolve(ctx, w, o.Page)
+	attempt, err := resolve(ctx, d, o.Page)
 	if err != nil {
 		return err
 	}
 	if attempt.Payment == "" {
 		return fmt.Errorf("the hosted page %q began no payment: %s", stop.Page.Name, httpclient.Excerpt(stop.Page.Text))
 	}
-	o.Adopt(cmp.Or(attempt.Subscription, attempt.Payment))
+	o.SetPayment(cmp.Or(attempt.Subscription, attempt.Payment))
 	return nil
-}
-
-// Mute implements scene.Provider. The hold is on the attempt, since a link need
-// not have a reference.
-func (p Provider) Mute(ctx context.Context, w *driver.World, o *driver.Order) error {
-	if err := p.Open(ctx, w, o); err != nil {
-		return err
-	}
-	return p.Defaults.Mute(ctx, w, o)
-}
-
-// Checkout implements scene.Provider.
-func (p Provider) Checkout(ctx context.Context, w *driver.World, o *driver.Order, outcome string) error {
-	if err := p.Open(ctx, w, o); err != nil {
-		return err
-	}
-	return p.Defaults.Checkout(ctx, w, o, outcome)
 }

@@ -8,27 +8,31 @@ import (
 
 	"paysandbox/internal/api/model"
 	"paysandbox/internal/conformance/driver"
+	"paysandbox/internal/conformance/result"
 )
 
 // orderAs leaves a link that LinkPay refuses for the next step to judge.
-func (s *steps) orderAs(ctx context.Context, first, last, email string) error {
-	o := s.NewOrder()
+func (s *scenario) orderAs(ctx context.Context, first, last, email string) error {
+	o := s.AddOrder()
 	o.FirstName, o.LastName, o.Email = first, last, email
-	s.Orders = append(s.Orders, o)
-	err := s.PlaceUnusual(ctx, o)
-	if l := linkOf(o); l.Problem != "" && l.Cause != model.CauseState && (l.Account != "" || l.Cause != model.CauseNotFound) {
+	err := s.Do(ctx, o, driver.Place{Unusual: true})
+	l := linkOf(o)
+	// A link that is closed or unknown is a matter of set-up, and says nothing about signing.
+	badSetup := l.Cause == model.CauseState || l.Cause == model.CauseNotFound && l.Account == ""
+	if l.Problem != "" && !badSetup {
 		return nil
 	}
 	return err
 }
 
-func (s *steps) linkVerifies(ctx context.Context) error {
+func (s *scenario) linkVerifies(ctx context.Context) error {
 	return s.Each(ctx, func(_ context.Context, o *driver.Order) error {
-		switch l := linkOf(o); {
+		l := linkOf(o)
+		switch {
 		case l.Problem != "":
-			return driver.Fail("%s", l.refusal(s.World))
+			return result.Fail("%s", l.refusal(s.Driver))
 		case l.sent == "":
-			return driver.Skip("the shop uses the plain link %s, which has no signature", l.Token)
+			return result.Skip("the shop uses the plain link %s, which has no signature", l.Token)
 		}
 		return nil
 	})
@@ -39,10 +43,10 @@ type customerField struct{ Name, Value string }
 
 // arrivesWhole learns from an ordinary order which fields hold what, since a
 // shop is free to leave the customer out or to put them anywhere.
-func (s *steps) arrivesWhole(ctx context.Context) error {
+func (s *scenario) arrivesWhole(ctx context.Context) error {
 	plain := s.NewOrder()
 	plain.FirstName = "Marianne" // too long to turn up in a random reference
-	if err := s.Place(ctx, plain); err != nil {
+	if err := s.Do(ctx, plain, driver.Place{}); err != nil {
 		return err
 	}
 	usual := linkOf(plain).Values
@@ -56,14 +60,16 @@ func (s *steps) arrivesWhole(ctx context.Context) error {
 				if !holds(usual[field], part[0]) || got == usual[field] || got == "" {
 					continue
 				}
-				if compared = true; !holds(got, part[1]) {
+				compared = true
+				if !holds(got, part[1]) {
 					want := strings.NewReplacer(plain.FirstName, o.FirstName, plain.LastName, o.LastName, plain.Email, o.Email).Replace(usual[field])
-					return driver.Mismatch(customerField{field, want}, customerField{field, got}, "LinkPay reads the link's %s as %q, in which %q is not whole", field, got, part[1])
+					return result.Mismatch(customerField{field, want}, customerField{field, got},
+						"LinkPay reads the link's %s as %q, in which %q is not whole", field, got, part[1])
 				}
 			}
 		}
 		if !compared {
-			return driver.Unchecked("the shop puts neither the name nor the address into its link")
+			return result.Unchecked("the shop puts neither the name nor the address into its link")
 		}
 		return nil
 	})

@@ -18,27 +18,18 @@ func text(value string) json.RawMessage {
 	return data
 }
 
-func (s *steps) otherMerchant(ctx context.Context) error {
+func (s *scenario) otherMerchant(ctx context.Context) error {
 	spec := model.MessageSpec{State: stateSettled, Fields: map[string]json.RawMessage{"api_username": text("0000feedc0de0000")}}
-	return s.Each(ctx, func(ctx context.Context, o *driver.Order) error {
-		return s.Forge(ctx, o, "callback for another merchant", spec)
-	})
+	return s.DoEach(ctx, driver.Forge{Label: "callback for another merchant", Spec: spec})
 }
 
-func (s *steps) otherPaid(ctx context.Context) error {
-	s.other = s.NewOrder()
-	s.other.Quick = true
-	if err := s.Place(ctx, s.other); err != nil {
-		return err
-	}
-	if err := s.Pay(ctx, s.other); err != nil {
-		return err
-	}
-	return s.AwaitPaid(ctx, s.other)
+func (s *scenario) otherPaid(ctx context.Context) error {
+	s.Other = s.NewQuickOrder()
+	return s.Do(ctx, s.Other, driver.Place{}, driver.Pay{}, driver.AwaitPaid{})
 }
 
 // fieldsOf builds a callback, and gives its fields and the URL that it would go to.
-func (s *steps) fieldsOf(ctx context.Context, o *driver.Order, state string) (fields url.Values, target string, err error) {
+func (s *scenario) fieldsOf(ctx context.Context, o *driver.Order, state string) (fields url.Values, target string, err error) {
 	built, err := s.Build(ctx, o, model.MessageSpec{State: state})
 	if err != nil {
 		return nil, "", err
@@ -47,8 +38,8 @@ func (s *steps) fieldsOf(ctx context.Context, o *driver.Order, state string) (fi
 	return fields, built.Request.URL, err
 }
 
-func (s *steps) swapReference(ctx context.Context) error {
-	if s.other == nil {
+func (s *scenario) swapReference(ctx context.Context) error {
+	if s.Other == nil {
 		return errors.New(`there is no other order; start with "another order has been paid and fulfilled"`)
 	}
 	return s.Each(ctx, func(ctx context.Context, o *driver.Order) error {
@@ -57,39 +48,36 @@ func (s *steps) swapReference(ctx context.Context) error {
 			return err
 		}
 		spec := model.MessageSpec{Fields: map[string]json.RawMessage{}}
-		for _, field := range append([]string{fieldReference}, o.Marks...) {
+		for _, field := range append([]string{fieldReference}, o.OtherIDFields...) {
 			if own.Has(field) {
 				spec.Fields[field] = text(own.Get(field))
 			}
 		}
-		if s.Lacking(driver.TraitSignature) == "" {
+		if s.Env.Has(driver.TraitSignature) {
 			spec.Signature = model.SignatureTampered
 		}
-		built, err := s.Build(ctx, s.other, spec)
+		built, err := s.Build(ctx, s.Other, spec)
 		if err != nil {
 			return err
 		}
-		return s.Smuggle(ctx, o, model.ChannelCallback, fmt.Sprintf("order %s's callback, with order %s's reference", s.other.ID, o.ID), built.Request)
+		label := fmt.Sprintf("order %s's callback, with order %s's reference", s.Other.ID, o.ID)
+		return s.SendUntrusted(ctx, o, model.ChannelCallback, label, built.Request)
 	})
 }
 
-func (s *steps) appendPayment(ctx context.Context) error {
-	return s.appendUnsigned(ctx, s.placeSubscription, stateSettled, "subscription event, with unsigned payment fields")
+func (s *scenario) appendPayment(ctx context.Context) error {
+	return s.appendUnsigned(ctx, PlaceSubscription{}, stateSettled, "subscription event, with unsigned payment fields")
 }
 
-func (s *steps) appendActivation(ctx context.Context) error {
-	return s.appendUnsigned(ctx, s.Place, eventActivated, "payment's callback, with unsigned event fields")
+func (s *scenario) appendActivation(ctx context.Context) error {
+	return s.appendUnsigned(ctx, driver.Place{}, eventActivated, "payment's callback, with unsigned event fields")
 }
 
 // appendUnsigned adds a claim about each order to a genuine callback about
 // another. The shop has not heard that one, so it is not dropped as a repeat.
-func (s *steps) appendUnsigned(ctx context.Context, place func(context.Context, *driver.Order) error, claim, label string) error {
-	carrier := s.NewOrder()
-	carrier.Quick = true
-	if err := place(ctx, carrier); err != nil {
-		return err
-	}
-	if err := s.PayMuted(ctx, carrier); err != nil {
+func (s *scenario) appendUnsigned(ctx context.Context, place driver.Action, claim, label string) error {
+	carrier := s.NewQuickOrder()
+	if err := s.Do(ctx, carrier, place, driver.Pay{HoldCallback: true}); err != nil {
 		return err
 	}
 	signed, usual, err := s.fieldsOf(ctx, carrier, "")
@@ -113,7 +101,7 @@ func (s *steps) appendUnsigned(ctx context.Context, place func(context.Context, 
 				return err
 			}
 			built.Request.URL = address
-			if err := s.Smuggle(ctx, o, model.ChannelCallback, label, built.Request); err != nil {
+			if err := s.SendUntrusted(ctx, o, model.ChannelCallback, label, built.Request); err != nil {
 				return err
 			}
 		}
@@ -121,28 +109,28 @@ func (s *steps) appendUnsigned(ctx context.Context, place func(context.Context, 
 	})
 }
 
-func (s *steps) forgeActivation(ctx context.Context) error {
-	return s.Each(ctx, func(ctx context.Context, o *driver.Order) error {
-		for _, signature := range []string{model.SignatureMissing, model.SignatureEmpty, model.SignatureTruncated, model.SignatureWrongKey, model.SignatureTampered} {
-			if err := s.Forge(ctx, o, "forged activation, signature "+signature, model.MessageSpec{State: eventActivated, Signature: signature}); err != nil {
-				return err
-			}
-		}
-		return nil
-	})
+func (s *scenario) forgeActivation(ctx context.Context) error {
+	var forgeries []driver.Action
+	for _, signature := range []string{
+		model.SignatureMissing, model.SignatureEmpty, model.SignatureTruncated, model.SignatureWrongKey, model.SignatureTampered,
+	} {
+		spec := model.MessageSpec{State: eventActivated, Signature: signature}
+		forgeries = append(forgeries, driver.Forge{Label: "forged activation, signature " + signature, Spec: spec})
+	}
+	return s.DoEach(ctx, forgeries...)
 }
 
-func (s *steps) forgeCharge(ctx context.Context) error {
+func (s *scenario) forgeCharge(ctx context.Context) error {
 	spec := model.MessageSpec{State: stateSettled}
-	if s.Lacking(driver.TraitSignature) == "" {
+	if s.Env.Has(driver.TraitSignature) {
 		spec.Signature = model.SignatureWrongKey
 	}
-	return s.Each(ctx, func(ctx context.Context, o *driver.Order) error { return s.Forge(ctx, o, "forged charge", spec) })
+	return s.DoEach(ctx, driver.Forge{Label: "forged charge", Spec: spec})
 }
 
 // replay sends again all that told of the sign-up, which has no charge if it
 // began a free trial.
-func (s *steps) replay(ctx context.Context, how string) error {
+func (s *scenario) replay(ctx context.Context, how string) error {
 	return s.Each(ctx, func(ctx context.Context, o *driver.Order) error {
 		subscription, err := s.AwaitCallbacks(ctx, o)
 		if err != nil {
@@ -153,7 +141,7 @@ func (s *steps) replay(ctx context.Context, how string) error {
 			return errors.New("the subscription was never activated, so there is nothing to replay")
 		}
 		for _, callback := range subscription.Callbacks[:last+1] {
-			exchange, err := s.Sandbox.Resend(ctx, o.Payment, callback.ID, how == "byte for byte")
+			exchange, err := s.Env.Sandbox.Resend(ctx, o.Payment, callback.ID, how == "byte for byte")
 			if err != nil {
 				return err
 			}

@@ -41,8 +41,8 @@ func linkOf(o *driver.Order) link {
 	return l
 }
 
-func resolve(ctx context.Context, w *driver.World, page string) (l link, err error) {
-	err = portal(ctx, w, http.MethodPost, "/resolve", map[string]string{"url": page}, &l)
+func resolve(ctx context.Context, d *driver.Driver, page string) (l link, err error) {
+	err = portal(ctx, d, http.MethodPost, "/resolve", map[string]string{"url": page}, &l)
 	return l, err
 }
 
@@ -61,44 +61,45 @@ func asBrowsersSend(query string) string {
 }
 
 // readLink sets o.Page and the order's link, also if LinkPay would refuse that.
-func readLink(ctx context.Context, w *driver.World, o *driver.Order) (link, error) {
+func readLink(ctx context.Context, d *driver.Driver, o *driver.Order) (link, error) {
 	target, _, _ := strings.Cut(o.RedirectURL, "#")
 	path, query, _ := strings.Cut(target, "?")
 	at := strings.LastIndex(path+"/", "/lp/")
 	if at < 0 {
-		return link{}, fmt.Errorf("the shop sends the shopper to %q, which is not a LinkPay link; expected %s", o.RedirectURL, w.Rebase("/lp?…&hmac=…"))
+		return link{}, fmt.Errorf("the shop sends the shopper to %q, which is not a LinkPay link; expected %s", o.RedirectURL, d.Env.SandboxURL("/lp?…&hmac=…"))
 	}
 	sent := asBrowsersSend(query)
-	o.Page = strings.TrimSuffix(w.Rebase(path[at:])+"?"+sent, "?")
-	l, err := resolve(ctx, w, o.Page)
+	o.Page = strings.TrimSuffix(d.Env.SandboxURL(path[at:])+"?"+sent, "?")
+	l, err := resolve(ctx, d, o.Page)
 	switch {
 	case err != nil:
 		return l, fmt.Errorf("reading the shop's link %s: %w", o.RedirectURL, err)
-	case l.Account != "" && l.Account != w.Account.Name:
-		return l, fmt.Errorf("the shop uses the sandbox account %q, not %q; add --account %s", l.Account, w.Account.Name, l.Account)
+	case l.Account != "" && l.Account != d.Env.Account.Name:
+		return l, fmt.Errorf("the shop uses the sandbox account %q, not %q; add --account %s", l.Account, d.Env.Account.Name, l.Account)
 	}
 	l.written, l.sent = query, sent
-	o.Details, o.Marks = map[string]any{detailLink: l}, l.marks()
+	o.Details = map[string]any{detailLink: l}
+	o.OtherIDFields = l.otherIDFields()
 	return l, nil
 }
 
-// marks are the fields, besides order_reference, by which a shop could know the
+// otherIDFields are the fields, besides order_reference, by which a shop could know the
 // order that a link is for. A plain link can only be known by its token.
-func (l link) marks() []string {
-	var marks []string
+func (l link) otherIDFields() []string {
+	var fields []string
 	for _, field := range slices.Sorted(maps.Keys(l.Values)) {
 		if l.Values[field] != "" && !slices.Contains([]string{fieldAmount, fieldReference, fieldName}, field) {
-			marks = append(marks, field)
+			fields = append(fields, field)
 		}
 	}
 	if l.sent == "" {
-		marks = append(marks, fieldToken)
+		fields = append(fields, fieldToken)
 	}
-	return marks
+	return fields
 }
 
 // refusal says why LinkPay refuses a link.
-func (l link) refusal(w *driver.World) string {
+func (l link) refusal(d *driver.Driver) string {
 	text := "LinkPay refuses the shop's link: " + l.Problem
 	if l.Cause != model.CauseAuth {
 		return text
@@ -106,13 +107,13 @@ func (l link) refusal(w *driver.World) string {
 	if l.sent != l.written {
 		return text + `; a browser encodes spaces, quotes, ' and non-ASCII letters before it sends a link, so the shop must encode them before it signs`
 	}
-	return fmt.Sprintf("%s; if that is what the shop signs, its secret differs from that of the sandbox account %q", text, w.Account.Name)
+	return fmt.Sprintf("%s; if that is what the shop signs, its secret differs from that of the sandbox account %q", text, d.Env.Account.Name)
 }
 
 // lostReference gives the field in which the shop named the order, if the link
 // does not take it and nothing else would tell the shop which order was paid.
 func (l link) lostReference() string {
-	if l.Values[fieldReference] != "" || slices.ContainsFunc(l.marks(), func(mark string) bool { return mark != fieldEmail }) {
+	if l.Values[fieldReference] != "" || slices.ContainsFunc(l.otherIDFields(), func(field string) bool { return field != fieldEmail }) {
 		return ""
 	}
 	given, _ := url.ParseQuery(l.sent) // the pairs that do parse will do
@@ -124,29 +125,30 @@ func (l link) lostReference() string {
 	return ""
 }
 
-// Identify implements scene.Provider. There is no payment until the shopper has
+// Identify implements driver.Provider. There is no payment until the shopper has
 // sent the link's form.
-func (Provider) Identify(ctx context.Context, w *driver.World, o *driver.Order) error {
-	l, err := readLink(ctx, w, o)
+func (Provider) Identify(ctx context.Context, d *driver.Driver, o *driver.Order) error {
+	l, err := readLink(ctx, d, o)
 	if err != nil {
 		return err
 	}
-	account, err := settingsOf(w.Stage)
-	switch subscribes, lost := len(l.Plans) > 0, l.lostReference(); {
+	account, err := settingsOf(d.Env)
+	subscribes, lost := len(l.Plans) > 0, l.lostReference()
+	switch {
 	case err != nil:
 		return err
 	case l.Problem != "":
-		// Opened only for the evidence and the request log: how it ends is known.
-		_, _ = w.Walk(ctx, o, shopper.Pressing())
-		return errors.New(l.refusal(w))
+		// The link is opened only so that its refusal is in the evidence and the request log.
+		_, _ = d.Walk(ctx, o, shopper.Pressing())
+		return errors.New(l.refusal(d))
 	case lost != "":
-		return fmt.Errorf("the shop names the order in %s, which the link %s does not take from a URL; make that field urlChangeable in the sandbox account %q", lost, l.Token, w.Account.Name)
+		return fmt.Errorf("the shop names the order in %s, which the link %s does not take from a URL; make that field urlChangeable in the sandbox account %q", lost, l.Token, d.Env.Account.Name)
 	case o.Kind == driver.KindSubscription && !subscribes:
 		return fmt.Errorf("the shop answers an order of the kind subscription with the link %s, which has no plan", l.Token)
 	case subscribes && account.SubscriptionURL == "":
-		return w.Unknown(subscriptionAddress())
+		return d.Env.UnknownURL(subscriptionAddress())
 	case !subscribes && account.NotificationURL == "":
-		return w.Unknown(paymentAddress())
+		return d.Env.UnknownURL(paymentAddress())
 	}
 	return nil
 }

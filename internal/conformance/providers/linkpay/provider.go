@@ -7,6 +7,7 @@ import (
 	"net/url"
 
 	"paysandbox/internal/conformance/driver"
+	"paysandbox/internal/conformance/shop"
 	"paysandbox/internal/lib/money"
 )
 
@@ -26,12 +27,13 @@ const (
 // Provider is LinkPay.
 type Provider struct{ driver.Defaults }
 
-// Profile implements scene.Provider.
+// Profile implements driver.Provider.
 func (Provider) Profile() driver.Profile {
 	return driver.Profile{
 		Name: name, Title: "LinkPay", Secrets: []string{"apiSecret"}, Lacks: []string{driver.TraitReturn, driver.TraitCreate},
 		Paid: stateSettled, Declined: "failed", Earlier: "waiting_for_3ds_response",
 		IDField: "payment_reference", ReferenceField: fieldReference,
+		CheckedActions: []string{shop.ActionSubscription},
 	}
 }
 
@@ -46,37 +48,37 @@ type settings struct {
 // card is a test card. One with an Outcome does not simply pay.
 type card struct{ Number, Expiry, CVC, State3DS, Outcome string }
 
-func settingsOf(stage *driver.Stage) (account settings, err error) {
-	err = stage.Account.Section(name, &account)
+func settingsOf(env *driver.Env) (account settings, err error) {
+	err = env.Account.Section(name, &account)
 	return account, err
 }
 
 // portal calls one of the control API's routes for LinkPay.
-func portal(ctx context.Context, w *driver.World, method, path string, body, out any) error {
-	return w.Sandbox.Do(ctx, method, "/v1/"+name+path, url.Values{"account": {w.Account.Name}}, body, out)
+func portal(ctx context.Context, d *driver.Driver, method, path string, body, out any) error {
+	return d.Env.Sandbox.Do(ctx, method, "/v1/"+name+path, url.Values{"account": {d.Env.Account.Name}}, body, out)
 }
 
-func paymentAddress() driver.Address {
-	return driver.Address{Title: "notification", Capability: name, Setting: "notificationUrl"}
+func paymentAddress() driver.NotificationURL {
+	return driver.NotificationURL{Title: "notification", Capability: name, Setting: "notificationUrl"}
 }
 
-func subscriptionAddress() driver.Address {
-	return driver.Address{Title: "subscription notification", Capability: "linkpaySubscription", Setting: "subscriptionUrl"}
+func subscriptionAddress() driver.NotificationURL {
+	return driver.NotificationURL{Title: "subscription notification", Capability: "linkpaySubscription", Setting: "subscriptionUrl"}
 }
 
-// Prepare implements scene.Provider.
-func (Provider) Prepare(ctx context.Context, stage *driver.Stage) error {
-	if err := stage.Declare(ctx, paymentAddress(), subscriptionAddress()); err != nil {
+// Prepare implements driver.Provider.
+func (Provider) Prepare(ctx context.Context, env *driver.Env) error {
+	if err := env.Register(ctx, paymentAddress(), subscriptionAddress()); err != nil {
 		return err
 	}
-	account, err := settingsOf(stage)
+	account, err := settingsOf(env)
 	switch {
 	case err != nil:
 		return err
 	case account.NotificationURL == "" && account.SubscriptionURL == "":
-		return stage.Unknown(paymentAddress())
+		return env.UnknownURL(paymentAddress())
 	case account.CallbackStyle == styleReference:
-		stage.Lack(driver.TraitSignature, "the account's callback style is reference, in which a payment's callback has no signed fields")
+		env.MarkMissing(driver.TraitSignature, "the account's callback style is reference, in which a payment's callback has no signed fields")
 	}
-	return checkStyle(ctx, stage, account.CallbackStyle)
+	return checkStyle(ctx, env, account.CallbackStyle)
 }

@@ -9,6 +9,8 @@ import (
 
 	"paysandbox/internal/api/model"
 	"paysandbox/internal/conformance/driver"
+	"paysandbox/internal/conformance/result"
+	"paysandbox/internal/conformance/wait"
 )
 
 const (
@@ -17,43 +19,74 @@ const (
 	maxCharges     = 24
 )
 
-// placeSubscription orders at the plan's price, since a shop may hold each
-// charge to the order's total. Only the shop's link tells which plan that is, so
-// a wrong first guess costs another order.
-func (s *steps) placeSubscription(ctx context.Context, o *driver.Order) error {
-	account, err := settingsOf(s.Stage)
+// PlaceSubscription orders at the plan's price, because a shop may compare each
+// charge with the order's total. Only the shop's link tells which plan that is,
+// so a wrong first guess costs another order.
+type PlaceSubscription struct{}
+
+// Do implements driver.Action.
+func (PlaceSubscription) Do(ctx context.Context, d *driver.Driver, o *driver.Order) error {
+	account, err := settingsOf(d.Env)
 	if err != nil {
 		return err
 	}
-	if o.Kind = driver.KindSubscription; len(account.Plans) > 0 {
-		o.Purchase.Amount = int64(account.Plans[slices.Min(slices.Collect(maps.Keys(account.Plans)))].Price)
+	o.Kind = driver.KindSubscription
+	if len(account.Plans) > 0 {
+		firstPlan := slices.Min(slices.Collect(maps.Keys(account.Plans)))
+		o.Purchase.Amount = int64(account.Plans[firstPlan].Price)
 	}
-	if err := s.Place(ctx, o); err != nil {
+	if err := d.Do(ctx, o, driver.Place{}); err != nil {
 		return err
 	}
 	plan, known := account.Plans[linkOf(o).Plans[0]]
 	if !known || int64(plan.Price) == o.Purchase.Amount {
 		return nil
 	}
-	again := s.NewOrder()
-	o.Purchase, o.Session.Values = again.Purchase, nil
-	o.Kind, o.Purchase.Amount = driver.KindSubscription, int64(plan.Price)
-	return s.Place(ctx, o)
+	o.Purchase = d.NewOrder().Purchase
+	o.Kind = driver.KindSubscription
+	o.Purchase.Amount = int64(plan.Price)
+	return d.Do(ctx, o, driver.Place{})
 }
 
-func (s *steps) orderSubscription(ctx context.Context) error {
-	o := s.NewOrder()
-	s.Orders, s.Control = append(s.Orders, o), s.controlSubscription
-	return s.placeSubscription(ctx, o)
-}
+// Charge makes the next charge now, and waits until the shop has answered its callbacks.
+type Charge struct{ Outcome string }
 
-// controlSubscription is the control order of these scenarios, since a shop may
-// have another handler and another queue for subscriptions.
-func (s *steps) controlSubscription(ctx context.Context, o *driver.Order) (time.Duration, error) {
-	if err := s.placeSubscription(ctx, o); err != nil {
-		return 0, err
+// Do implements driver.Action.
+func (a Charge) Do(ctx context.Context, d *driver.Driver, o *driver.Order) error {
+	if err := d.Do(ctx, o, driver.SandboxAction{Name: "charge", Params: map[string]string{"outcome": a.Outcome}}); err != nil {
+		return err
 	}
-	if err := s.PayMuted(ctx, o); err != nil {
+	_, err := d.AwaitCallbacks(ctx, o)
+	return err
+}
+
+// NextSecond gives the next event a time of its own. Times are in whole seconds,
+// and a shop may rightly ignore an event that is no newer than the last.
+type NextSecond struct{}
+
+// Do implements driver.Action.
+func (NextSecond) Do(ctx context.Context, d *driver.Driver, o *driver.Order) error {
+	subscription, err := d.PaymentOf(ctx, o)
+	if err != nil {
+		return err
+	}
+	clock, err := d.Env.Sandbox.Clock(ctx, d.Env.Account.Name)
+	if err != nil {
+		return err
+	}
+	next := subscription.UpdatedAt.Truncate(time.Second).Add(time.Second)
+	return wait.Pause(ctx, next.Sub(clock.Now))
+}
+
+func (s *scenario) orderSubscription(ctx context.Context) error {
+	s.PayCanary = s.canarySubscription
+	return s.Do(ctx, s.AddOrder(), PlaceSubscription{})
+}
+
+// canarySubscription is the canary order of these scenarios, because a shop may
+// have another handler and another queue for subscriptions.
+func (s *scenario) canarySubscription(ctx context.Context, o *driver.Order) (time.Duration, error) {
+	if err := s.Do(ctx, o, PlaceSubscription{}, driver.Pay{HoldCallback: true}); err != nil {
 		return 0, err
 	}
 	started := time.Now()
@@ -64,25 +97,30 @@ func (s *steps) controlSubscription(ctx context.Context, o *driver.Order) (time.
 	return time.Since(started), err
 }
 
+func announce(label, state string) driver.Action {
+	return driver.SendCallback{Label: label, Spec: model.MessageSpec{State: state}}
+}
+
 // announceSignUp sends what LinkPay sends after a sign-up, signed afresh.
-func (s *steps) announceSignUp(ctx context.Context, o *driver.Order, suffix string) error {
+func (s *scenario) announceSignUp(ctx context.Context, o *driver.Order, suffix string) error {
 	charges, err := s.charges(ctx, o)
-	if err == nil && charges > 0 {
-		err = s.Announce(ctx, o, "charge"+suffix, model.MessageSpec{State: stateSettled})
-	}
 	if err != nil {
 		return err
 	}
-	return s.Announce(ctx, o, "activation"+suffix, model.MessageSpec{State: eventActivated})
+	activation := announce("activation"+suffix, eventActivated)
+	if charges == 0 {
+		return s.Do(ctx, o, activation)
+	}
+	return s.Do(ctx, o, announce("charge"+suffix, stateSettled), activation)
 }
 
-func (s *steps) subscriber(ctx context.Context) error {
+func (s *scenario) subscriber(ctx context.Context) error {
 	if err := s.orderSubscription(ctx); err != nil {
 		return err
 	}
 	o := s.Orders[len(s.Orders)-1]
-	o.Quick = true
-	if err := s.Pay(ctx, o); err != nil {
+	o.SkipPages = true
+	if err := s.Do(ctx, o, driver.Pay{}); err != nil {
 		return err
 	}
 	if _, err := s.AwaitCallbacks(ctx, o); err != nil {
@@ -92,50 +130,13 @@ func (s *steps) subscriber(ctx context.Context) error {
 }
 
 // charges counts the successful ones, of which a free trial has none.
-func (s *steps) charges(ctx context.Context, o *driver.Order) (int64, error) {
-	subscription, err := s.Sandbox.Payment(ctx, o.Payment)
+func (s *scenario) charges(ctx context.Context, o *driver.Order) (int64, error) {
+	subscription, err := s.PaymentOf(ctx, o)
 	count, _ := subscription.Details["charges"].(float64)
 	return int64(count), err
 }
 
-// charge makes the next charge now, and gives the subscription's state once the
-// shop has answered.
-func (s *steps) charge(ctx context.Context, o *driver.Order, outcome string) (string, error) {
-	if err := s.Act(ctx, o, "charge", map[string]string{"outcome": outcome}); err != nil {
-		return "", err
-	}
-	subscription, err := s.AwaitCallbacks(ctx, o)
-	return subscription.State, err
-}
-
-// nextSecond gives the next event a time of its own. Times are in whole seconds,
-// and a shop may rightly ignore an event that is no newer than the last.
-func (s *steps) nextSecond(ctx context.Context, o *driver.Order) error {
-	subscription, err := s.Sandbox.Payment(ctx, o.Payment)
-	if err != nil {
-		return err
-	}
-	clock, err := s.Sandbox.Clock(ctx, s.Account.Name)
-	if err != nil {
-		return err
-	}
-	select {
-	case <-time.After(subscription.UpdatedAt.Truncate(time.Second).Add(time.Second).Sub(clock.Now)):
-		return nil
-	case <-ctx.Done():
-		return context.Cause(ctx)
-	}
-}
-
-// change is charge where the subscription's state depends on it.
-func (s *steps) change(ctx context.Context, o *driver.Order, outcome string) (string, error) {
-	if err := s.nextSecond(ctx, o); err != nil {
-		return "", err
-	}
-	return s.charge(ctx, o, outcome)
-}
-
-func (s *steps) renew(ctx context.Context, total int) error {
+func (s *scenario) renew(ctx context.Context, total int) error {
 	if total > maxCharges {
 		return fmt.Errorf("a scenario can have up to %d charges, not %d", maxCharges, total)
 	}
@@ -144,57 +145,60 @@ func (s *steps) renew(ctx context.Context, total int) error {
 			return err
 		}
 		made, err := s.charges(ctx, o)
-		for ; err == nil && made < int64(total); made++ {
-			if _, err = s.charge(ctx, o, model.OutcomeAccept); err == nil {
-				err = s.Announce(ctx, o, fmt.Sprintf("charge %d again", made+1), model.MessageSpec{State: stateSettled})
-			}
+		for n := made + 1; err == nil && n <= int64(total); n++ {
+			err = s.Do(ctx, o, Charge{Outcome: model.OutcomeAccept}, announce(fmt.Sprintf("charge %d again", n), stateSettled))
 		}
 		return err
 	})
 }
 
-func (s *steps) failRenewal(ctx context.Context) error {
+// failCharge reports whether LinkPay will try the card again.
+func (s *scenario) failCharge(ctx context.Context, o *driver.Order) (willRetry bool, err error) {
+	if err := s.Do(ctx, o, Charge{Outcome: model.OutcomeDecline}); err != nil {
+		return false, err
+	}
+	subscription, err := s.PaymentOf(ctx, o)
+	return subscription.State == stateUnsettled, err
+}
+
+func (s *scenario) failRenewal(ctx context.Context) error {
+	if err := s.DoEach(ctx, NextSecond{}); err != nil {
+		return err
+	}
 	err := s.Each(ctx, func(ctx context.Context, o *driver.Order) error {
-		state, err := s.change(ctx, o, model.OutcomeDecline)
-		if err == nil && state != stateUnsettled {
-			return driver.Skip("the account has no linkpay.chargeRetries, so a failed charge ends the subscription")
+		willRetry, err := s.failCharge(ctx, o)
+		if err == nil && !willRetry {
+			return result.Skip("the account has no linkpay.chargeRetries, so a failed charge ends the subscription")
 		}
 		return err
 	})
 	if err != nil {
 		return err
 	}
-	return s.Settle(ctx)
+	return s.AwaitIdle(ctx)
 }
 
-func (s *steps) retryCharge(ctx context.Context) error {
-	return s.Each(ctx, func(ctx context.Context, o *driver.Order) error {
-		_, err := s.change(ctx, o, model.OutcomeAccept)
+func (s *scenario) cancel(ctx context.Context, how string) error {
+	if err := s.DoEach(ctx, NextSecond{}); err != nil {
 		return err
-	})
-}
-
-func (s *steps) cancel(ctx context.Context, how string) error {
-	action := map[string]string{"by the customer": "unsubscribe", "by the merchant": "cancel"}[how]
-	if action == "" {
-		return s.Each(ctx, s.exhaust)
 	}
-	return s.Each(ctx, func(ctx context.Context, o *driver.Order) error {
-		if err := s.nextSecond(ctx, o); err != nil {
-			return err
-		}
-		return s.Act(ctx, o, action, nil)
-	})
+	switch how {
+	case "by the customer":
+		return s.DoEach(ctx, driver.SandboxAction{Name: "unsubscribe"})
+	case "by the merchant":
+		return s.DoEach(ctx, driver.SandboxAction{Name: "cancel"})
+	}
+	return s.Each(ctx, s.failEveryCharge)
 }
 
-// exhaust fails a charge and all its retries. Only the first and the last have an event.
-func (s *steps) exhaust(ctx context.Context, o *driver.Order) error {
-	state, err := s.change(ctx, o, model.OutcomeDecline)
+// failEveryCharge fails a charge and all its retries. Only the first and the last have an event.
+func (s *scenario) failEveryCharge(ctx context.Context, o *driver.Order) error {
+	willRetry, err := s.failCharge(ctx, o)
 	if err == nil {
-		err = s.nextSecond(ctx, o)
+		err = s.Do(ctx, o, NextSecond{})
 	}
-	for err == nil && state == stateUnsettled {
-		state, err = s.charge(ctx, o, model.OutcomeDecline)
+	for err == nil && willRetry {
+		willRetry, err = s.failCharge(ctx, o)
 	}
 	return err
 }

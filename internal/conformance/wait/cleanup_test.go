@@ -1,4 +1,4 @@
-package driver
+package wait
 
 import (
 	"context"
@@ -10,7 +10,7 @@ import (
 func TestClearingUpIsHurriedOnlyByAnInterrupt(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		run, interrupt := context.WithCancel(t.Context())
-		ctx, cancel := Outlast(run)
+		ctx, cancel := CleanupContext(run)
 		defer cancel()
 		time.Sleep(time.Hour)
 		interrupt()

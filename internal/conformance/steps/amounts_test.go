@@ -1,4 +1,4 @@
-package driver
+package steps
 
 import "testing"
 

@@ -1,4 +1,4 @@
-package driver
+package result
 
 import (
 	"errors"
@@ -11,7 +11,7 @@ import (
 // Kind is what a Verdict says.
 type Kind int
 
-// A step's error that is no Verdict makes its scenario inconclusive.
+// An error that is not a Verdict says nothing about the shop.
 const (
 	// KindFail: the shop did something wrong.
 	KindFail Kind = iota + 1
@@ -69,4 +69,34 @@ func KindOf(err error) Kind {
 		return v.Kind
 	}
 	return 0
+}
+
+// Phase is the part of a scenario that a step belongs to.
+type Phase string
+
+// A Given sets the scene, a When acts, and a Then checks.
+const (
+	Given Phase = "Given"
+	When  Phase = "When"
+	Then  Phase = "Then"
+)
+
+// OutcomeOf decides what the error of a step means. Every outcome of a step or
+// a scenario that has run comes from here.
+func OutcomeOf(err error, phase Phase, level Level) Outcome {
+	kind := KindOf(err)
+	switch {
+	case err == nil:
+		return Passed
+	case kind == KindSkip || kind == KindUnchecked:
+		return Skipped
+	case kind == 0:
+		return Inconclusive
+	case phase == Given:
+		// What goes wrong while the scene is set says nothing about the rule.
+		return Inconclusive
+	case kind == KindWarn || level == Should:
+		return Warned
+	}
+	return Failed
 }

@@ -1,0 +1,49 @@
+package conformance
+
+import (
+	"io/fs"
+
+	"paysandbox/features"
+	"paysandbox/internal/conformance/blame"
+	"paysandbox/internal/conformance/catalog"
+	"paysandbox/internal/conformance/providers"
+	"paysandbox/internal/conformance/runner"
+	"paysandbox/internal/conformance/steps"
+)
+
+// Catalog reads the built-in features and any others, and checks that every
+// step is in the vocabulary.
+func Catalog(more ...fs.FS) ([]catalog.Scenario, error) {
+	var known []catalog.Provider
+	for _, p := range providers.All() {
+		known = append(known, catalog.Provider{Name: p.Profile().Name, Lacks: p.Profile().Lacks})
+	}
+	scenarios, err := catalog.Load(known, append([]fs.FS{features.FS}, more...)...)
+	if err != nil {
+		return nil, err
+	}
+	if err := blame.Tag(scenarios); err != nil {
+		return nil, err
+	}
+	for _, p := range providers.All() {
+		if err := runner.CheckSteps(p, scenarios); err != nil {
+			return nil, err
+		}
+	}
+	return scenarios, nil
+}
+
+// Phrases are the steps of one provider, or with an empty name those of all.
+type Phrases struct {
+	Provider string
+	Steps    []steps.Step
+}
+
+// Vocabulary lists every step.
+func Vocabulary() []Phrases {
+	all := []Phrases{{Steps: steps.Shared(&steps.Scenario{})}}
+	for _, p := range providers.All() {
+		all = append(all, Phrases{Provider: p.Profile().Name, Steps: steps.Own(p, &steps.Scenario{})})
+	}
+	return all
+}

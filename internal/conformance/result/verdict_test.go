@@ -1,0 +1,31 @@
+package result
+
+import (
+	"errors"
+	"fmt"
+	"testing"
+)
+
+func TestOutcomeOf(t *testing.T) {
+	for _, c := range []struct {
+		err   error
+		phase Phase
+		level Level
+		want  Outcome
+	}{
+		{nil, Then, Must, Passed},
+		{Fail("wrong"), Then, Must, Failed},
+		{Stuck("stuck"), When, Must, Failed},
+		{fmt.Errorf("wrapped: %w", Mismatch(1, 2, "differs")), Then, Must, Failed},
+		{Fail("wrong"), Then, Should, Warned},
+		{Warn("only a warning"), Then, Must, Warned},
+		{Fail("while the scene is set"), Given, Must, Inconclusive},
+		{errors.New("not about the shop"), Then, Must, Inconclusive},
+		{Skip("does not apply"), Given, Must, Skipped},
+		{Unchecked("cannot be seen"), Then, Must, Skipped},
+	} {
+		if got := OutcomeOf(c.err, c.phase, c.level); got != c.want {
+			t.Errorf("%v in a %s of a %s is %s, want %s", c.err, c.phase, c.level, got, c.want)
+		}
+	}
+}

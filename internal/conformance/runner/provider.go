@@ -1,0 +1,116 @@
+package runner
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+
+	"paysandbox/internal/conformance/blame"
+	"paysandbox/internal/conformance/catalog"
+	"paysandbox/internal/conformance/driver"
+	"paysandbox/internal/conformance/result"
+	"paysandbox/internal/conformance/shop"
+)
+
+// providerRun is one provider's part of a run.
+type providerRun struct {
+	*Runner
+	env        *driver.Env
+	scenarios  []catalog.Scenario
+	vocabulary vocabulary
+
+	// These are written only under a ticket for the whole account.
+	prepared bool
+	blocked  bool // the gate has shown that no order gets paid
+	noOrders bool // it has shown that no order can even be started
+
+	mu       sync.Mutex
+	verdicts blame.Verdicts
+}
+
+func newProviderRun(r *Runner, env *driver.Env, all []catalog.Scenario) *providerRun {
+	name := env.Profile.Name
+	scenarios := slices.DeleteFunc(slices.Clone(all), func(s catalog.Scenario) bool { return s.Provider != name })
+	return &providerRun{Runner: r, env: env, scenarios: scenarios, vocabulary: newVocabulary(env.Provider)}
+}
+
+// prepare gives every scenario its verdict at once, if none of them can run.
+func (p *providerRun) prepare(ctx context.Context) {
+	err := result.Skip("the shop does not offer %s", p.env.Profile.Title)
+	if slices.Contains(p.env.Offers.Providers, p.env.Profile.Name) {
+		err = p.env.Prepare(ctx)
+	}
+	p.prepared = err == nil
+	if p.prepared {
+		return
+	}
+	for _, s := range p.scenarios {
+		p.Publish(notPlayed(s, err).Scenario.Scenario)
+	}
+}
+
+// notPlayed is the verdict on a scenario none of whose steps ran.
+func notPlayed(s catalog.Scenario, reason error) blame.Judged {
+	s.Outcome = result.OutcomeOf(reason, result.Given, s.Level)
+	s.Message = reason.Error()
+	return blame.Judged{Scenario: s, Err: reason}
+}
+
+func (p *providerRun) readGate(context.Context) {
+	gate, shut := p.verdicts.ShutGate()
+	p.blocked = shut
+	p.noOrders = errors.Is(gate.Err, driver.ErrNoOrder)
+}
+
+// play runs one scenario. It calls acted, at most once, when only Then steps
+// are left and the account is as it was.
+func (p *providerRun) play(ctx context.Context, s catalog.Scenario, acted func()) {
+	if !p.prepared {
+		return
+	}
+	j := p.judge(ctx, s, acted)
+	if errors.Is(j.Err, shop.ErrDown) {
+		p.Abort(j.Err)
+	}
+	// What was cut short has no verdict, and gets the run's error instead.
+	if ctx.Err() == nil || j.Outcome != result.Inconclusive {
+		p.record(j)
+	}
+	p.env.FollowLog(ctx)
+}
+
+func (p *providerRun) judge(ctx context.Context, s catalog.Scenario, acted func()) blame.Judged {
+	// The @last scenarios still run, because they may find the cause.
+	if p.noOrders && !s.Has(catalog.TagLast) {
+		j := notPlayed(s, driver.ErrNoOrder)
+		j.Err = fmt.Errorf("%w: %w", driver.ErrBlocked, driver.ErrNoOrder)
+		return j
+	}
+	for _, trait := range s.Values(catalog.TagNeeds) {
+		if reason := p.env.WhyMissing(trait); reason != "" {
+			return notPlayed(s, result.Skip("%s", reason))
+		}
+	}
+	options := driver.Options{Diagnosing: s.Has(catalog.TagFirst), ShutOutFails: s.Has(catalog.TagGate), Blocked: p.blocked}
+	return newScenarioRun(driver.New(p.env, options), s, acted).play(ctx, p.vocabulary)
+}
+
+// record keeps back a verdict that another scenario's finding may yet explain.
+func (p *providerRun) record(j blame.Judged) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.verdicts = append(p.verdicts, j)
+	if !j.Provisional() {
+		p.Publish(j.Scenario.Scenario)
+	}
+}
+
+// resolveBlame publishes the verdicts that were kept back.
+func (p *providerRun) resolveBlame(context.Context) {
+	for _, verdict := range p.verdicts.Resolve() {
+		p.Publish(verdict)
+	}
+	p.verdicts = nil
+}
