@@ -106,7 +106,8 @@ func queuesAndPaysDeclines(callbacks bool) habit {
 			return 0
 		}
 		return s.later(slowJob, n.order, func(o *plainOrder) {
-			if s.ask(o); o.state == "declined" {
+			s.ask(o)
+			if o.state == "declined" {
 				o.fulfilments++
 			}
 		})

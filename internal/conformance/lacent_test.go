@@ -159,7 +159,8 @@ func (s *queryShop) takeReturn(r *http.Request) (genuine bool) {
 	if id, _ := strconv.Atoi(query.Get("order")); s.trustsURLOrder {
 		payment = s.payments[id]
 	}
-	if genuine = query.Get("shaSign") == lacentHash(strings.Join(pairs, ";")); genuine && query.Get("decision") == "Accepted" {
+	genuine = query.Get("shaSign") == lacentHash(strings.Join(pairs, ";"))
+	if genuine && query.Get("decision") == "Accepted" {
 		s.status[payment] = "paid"
 	}
 	return genuine

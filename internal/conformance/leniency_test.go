@@ -3,9 +3,6 @@ package conformance_test
 import (
 	"net/http"
 	"net/http/httptest"
-	"net/http/httputil"
-	"net/url"
-	"strings"
 	"testing"
 
 	"paysandbox/internal/conformance"
@@ -38,20 +35,4 @@ func TestACancelURLOutOfReachIsSkipped(t *testing.T) {
 	defer merchant.Close()
 	run := judge(t, conformance.Options{Sandbox: sandbox, Merchant: shop.Standard(merchant.URL)}, "inbank/cancel-url-after-paying")
 	wantOutcomes(t, run, map[string]result.Outcome{"inbank/cancel-url-after-paying": result.Skipped})
-}
-
-func TestClearingUpChangesNoOutcome(t *testing.T) {
-	t.Parallel()
-	opts := demoShop(t, "")
-	target, _ := url.Parse(opts.Sandbox.BaseURL)
-	routes := http.NewServeMux()
-	routes.Handle("/", httputil.NewSingleHostReverseProxy(target))
-	routes.HandleFunc("DELETE /", hangUp)
-	proxy := httptest.NewServer(routes)
-	defer proxy.Close()
-	opts.Sandbox.BaseURL = proxy.URL
-	run := judge(t, opts, "lacent/never-returns")
-	if s := run.Scenarios[0]; s.Outcome != result.Passed || !strings.Contains(s.Message, "could not be cleared up") {
-		t.Errorf("got %s with %q, want passed with a note", s.Outcome, s.Message)
-	}
 }

@@ -93,3 +93,17 @@ func TestUsersTestsDoNotBuildABrowserDriver(t *testing.T) {
 		t.Error("paytest depends on chromedp")
 	}
 }
+
+// The driver must not come to know Gherkin, nor waiting to know orders.
+func TestTheHarnessIsInLayers(t *testing.T) {
+	const harness = "paysandbox/internal/conformance/"
+	upwards := []string{"result", "httpclient", "shopper", "shop", "wait", "driver", "steps", "providers", "catalog", "blame", "runner"}
+	for i, layer := range upwards {
+		dependencies := strings.Fields(goList(t, "-deps", harness+layer))
+		for _, above := range upwards[i+1:] {
+			if slices.Contains(dependencies, harness+above) {
+				t.Errorf("%s depends on %s, which is above it", layer, above)
+			}
+		}
+	}
+}
