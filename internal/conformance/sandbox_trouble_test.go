@@ -40,7 +40,7 @@ func TestAnErrorOfTheSandboxIsNoVerdict(t *testing.T) {
 		"inbank/status-unavailable": "POST /_sandbox/v1/payments/{id}/actions/retry",
 	} {
 		opts := demoShop(t, "")
-		meddle(t, opts, route, answer(http.StatusInsufficientStorage, `{"error": "the disk is full"}`))
+		meddle(t, opts, route, answer(http.StatusInsufficientStorage, `{"status": 507, "detail": "the disk is full"}`))
 		if run := judge(t, opts, id); run.Count(result.Inconclusive) != 1 || !strings.Contains(account(run), "the disk is full") {
 			t.Errorf("%s: %s", id, account(run))
 		}
@@ -50,7 +50,7 @@ func TestAnErrorOfTheSandboxIsNoVerdict(t *testing.T) {
 func TestAFailedProbeOfLacentsReturnsWithholdsEveryReturn(t *testing.T) {
 	t.Parallel()
 	opts := serveQueryShop(t, &queryShop{signsOwn: true})
-	meddle(t, opts, "POST /_sandbox/v1/holds", answer(http.StatusInternalServerError, `{"error": "no holds today"}`))
+	meddle(t, opts, "POST /_sandbox/v1/holds", answer(http.StatusInternalServerError, `{"status": 500, "detail": "no holds today"}`))
 	run := judge(t, opts, "lacent/never-returns", "lacent/forged-return/missing", "lacent/paid")
 	wantOutcomes(t, run, map[string]result.Outcome{"lacent/forged-return/missing": result.Inconclusive, "lacent/paid": result.Inconclusive})
 	if strings.Count(account(run), "expects its own parameters in callbackUrl to be signed") != 2 {

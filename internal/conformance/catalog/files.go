@@ -63,7 +63,8 @@ func Files(paths ...string) ([]fs.FS, error) {
 // quotes, and odd or doubled spaces. Quoted text and table cells are test data,
 // and stay as they are.
 func straighten(line string) string {
-	if line = strings.TrimSpace(line); strings.HasPrefix(line, "|") {
+	line = strings.TrimSpace(line)
+	if strings.HasPrefix(line, "|") {
 		return line
 	}
 	if !strings.Contains(line, `"`) {

@@ -21,7 +21,8 @@ func FuzzTags(f *testing.F) {
 		}
 		for i := 0; err == nil && i <= len(known); i++ {
 			var s Scenario
-			if s.Tags = known[:i]; selects(s) == opposite(s) {
+			s.Tags = known[:i]
+			if selects(s) == opposite(s) {
 				t.Errorf("%q and its opposite agree on %v", text, s.Tags)
 			}
 		}
