@@ -22,8 +22,11 @@ func TestFromAnotherModule(t *testing.T) {
 	// With our requirements, as go mod tidy would leave them, it needs no network.
 	theirs := strings.Replace(string(ours), "module paysandbox", "module example.test/shop", 1) +
 		fmt.Sprintf("\nrequire paysandbox v0.0.0\n\nreplace paysandbox => %q\n", root)
-	if err := cmp.Or(rootErr, modErr, sumErr, os.CopyFS(module, os.DirFS("testdata/shop")),
-		os.WriteFile(filepath.Join(module, "go.mod"), []byte(theirs), 0o600), os.WriteFile(filepath.Join(module, "go.sum"), sums, 0o600)); err != nil {
+	err := cmp.Or(rootErr, modErr, sumErr,
+		os.CopyFS(module, os.DirFS("testdata/shop")),
+		os.WriteFile(filepath.Join(module, "go.mod"), []byte(theirs), 0o600),
+		os.WriteFile(filepath.Join(module, "go.sum"), sums, 0o600))
+	if err != nil {
 		t.Fatal(err)
 	}
 	command := exec.CommandContext(t.Context(), "go", "test", "-v", "-vet=off")

@@ -56,9 +56,10 @@ func (s *serveCommand) start(c console, extend func(sandbox.Site) error) (*sandb
 		return nil, err
 	}
 	server, err := sandbox.Start(sandbox.Config{
-		Listen: s.Listen, PublicURL: s.PublicURL, Seed: s.Seed, Token: s.Token, AllowHosts: s.AllowHost, Logger: s.logger(c),
+		Listen: s.Listen, PublicURL: s.PublicURL, Seed: s.Seed, Logger: s.logger(c),
 		Data: s.Data, MaxPayments: s.MaxPayments, Accounts: accounts, Extend: extend,
-		TLSListen: s.TLSListen, TLSCert: s.TLSCert, TLSKey: s.TLSKey, CallbackHosts: s.CallbackHosts, CallbackCAs: s.CallbackCA,
+		TLSListen: s.TLSListen, TLSCert: s.TLSCert, TLSKey: s.TLSKey,
+		Token: s.Token, AllowHosts: s.AllowHost, CallbackHosts: s.CallbackHosts, CallbackCAs: s.CallbackCA,
 	})
 	if errors.Is(err, sandbox.ErrTLSListen) {
 		return nil, adviseOnPort(err, "--tls-listen")

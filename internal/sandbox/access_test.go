@@ -13,7 +13,7 @@ import (
 
 const sharedToken = "s3cret/+&token"
 
-// launch is for tests that need the server itself.
+// launch is for tests that need the *sandbox.Server, which sandboxtest hides.
 func launch(t *testing.T, config sandbox.Config) *sandbox.Server {
 	t.Helper()
 	if config.Listen == "" {
@@ -31,6 +31,7 @@ func launch(t *testing.T, config sandbox.Config) *sandbox.Server {
 	return running
 }
 
+// knock is a request, with the status and a piece of the answer that it should get.
 type knock struct {
 	request string   // method and path
 	headers []string // name and value pairs
@@ -56,7 +57,8 @@ func knockOn(t *testing.T, base string, knocks []knock) {
 		}
 		body, _ := io.ReadAll(resp.Body)
 		resp.Body.Close()
-		if said := resp.Header.Get("Location") + string(body); resp.StatusCode != k.status || !strings.Contains(said, k.says) {
+		said := resp.Header.Get("Location") + string(body)
+		if resp.StatusCode != k.status || !strings.Contains(said, k.says) {
 			t.Errorf("%s %q: %d %.300s; want %d with %q", k.request, k.headers, resp.StatusCode, said, k.status, k.says)
 		}
 	}
@@ -142,7 +144,8 @@ func TestSecretsStayOutOfTheLog(t *testing.T) {
 	s.Do(http.MethodGet, "/partner/v2/ping", nil, "Authorization", "Bearer wrong-s3cret")
 	s.Do(http.MethodGet, "/?token=wrong-s3cret", nil)
 
-	if log := out.Take(); !strings.Contains(log, "callback") || strings.Contains(log, "s3cret") || strings.Contains(log, demoKey) {
+	log := out.Take()
+	if !strings.Contains(log, "callback") || strings.Contains(log, "s3cret") || strings.Contains(log, demoKey) {
 		t.Errorf("the log is:\n%s", log)
 	}
 }

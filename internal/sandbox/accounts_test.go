@@ -48,7 +48,8 @@ accounts:
 		t.Fatal(err)
 	}
 	first, _ := json.Marshal(accounts)
-	if got := gjson.GetBytes(first, "0.[name,inbank.apiKey,lacent.secret,inbank.vatRate,linkpay.links.123456.name,linkpay.links.123456.fields.invoice_number.value]").Raw; got != `["007","00123","1e5",0.21,"2030","0042"]` {
+	got := gjson.GetBytes(first, "0.[name,inbank.apiKey,lacent.secret,inbank.vatRate,linkpay.links.123456.name,linkpay.links.123456.fields.invoice_number.value]").Raw
+	if got != `["007","00123","1e5",0.21,"2030","0042"]` {
 		t.Errorf("the account has %s", got)
 	}
 	for _, write := range []func([]model.Account) ([]byte, error){config.YAML, config.JSON} {
@@ -87,7 +88,8 @@ func TestConfigMistakesNameTheirLine(t *testing.T) {
 		demo + "  linkpay:\n    links:\n      mine: {template: invoice, fields: {transaction_amount: {value: 1.001}}}": "line 5: accounts[0].linkpay.links.mine",
 		demo + "- name: b\n  inbank: {apiKey: " + demoKey + "}":                                                        `line 4: accounts[1].inbank: account "demo" has one of these credentials`,
 	} {
-		if _, err := sandbox.PreviewAccounts(configFile(t, text), 0); err == nil || !strings.Contains(err.Error(), "sandbox.yaml, "+want) {
+		_, err := sandbox.PreviewAccounts(configFile(t, text), 0)
+		if err == nil || !strings.Contains(err.Error(), "sandbox.yaml, "+want) {
 			t.Errorf("%q gives %v, want %s", text, err, want)
 		}
 	}
@@ -99,7 +101,8 @@ func TestOwedCallbacksAreSignedWithTheNewSecret(t *testing.T) {
 	shop := sandboxtest.NewMerchant(t, http.NotFound)
 	first := launch(t, sandbox.Config{Data: data, Accounts: configFile(t, "accounts: [{name: demo, callbacks: {retries: [1h]}}]")})
 	control := &client.Client{BaseURL: first.URL()}
-	if _, err := control.Act(t.Context(), newSession(t, http.DefaultClient, first.URL(), shop.URL), "complete", nil); err != nil {
+	id := newSession(t, http.DefaultClient, first.URL(), shop.URL)
+	if _, err := control.Act(t.Context(), id, "complete", nil); err != nil {
 		t.Fatal(err)
 	}
 	shop.Next()

@@ -48,7 +48,8 @@ func TestADroppedPaymentIsExplained(t *testing.T) {
 		ids = append(ids, s.Do(http.MethodPost, demoSessions, traffic.InbankSession, "Authorization", demoBearer).Get("uuid").Str)
 	}
 	s.Payment(ids[1])
-	if hint := s.Do(http.MethodGet, demoSessions+"/"+ids[0], nil, "Authorization", demoBearer).Want(404).Hint(); !strings.Contains(hint, "only the latest 2") {
+	hint := s.Do(http.MethodGet, demoSessions+"/"+ids[0], nil, "Authorization", demoBearer).Want(404).Hint()
+	if !strings.Contains(hint, "only the latest 2") {
 		t.Errorf("the hint is %q", hint)
 	}
 	if logged := log.Take(); !strings.Contains(logged, "dropping the oldest payments") {
@@ -68,7 +69,8 @@ func TestAPathParameterMayHoldAnEscapedSlash(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if hint := s.Do(http.MethodGet, demoSessions+"/a%2Fb", nil, "Authorization", demoBearer).Hint(); !strings.Contains(hint, "a/b") {
+	hint := s.Do(http.MethodGet, demoSessions+"/a%2Fb", nil, "Authorization", demoBearer).Hint()
+	if !strings.Contains(hint, "a/b") {
 		t.Errorf("the hint is %q", hint)
 	}
 }

@@ -77,7 +77,8 @@ func unrouted(w http.ResponseWriter, r *http.Request, router *mux.Router) {
 		"there is no route %.200s; %s/openapi.yaml describes the control API, and %[2]s/openapi/PROVIDER.yaml each provider's",
 		r.URL.Path, control.Prefix)
 	if len(allowed) > 0 {
-		problem = model.NewProblem(http.StatusMethodNotAllowed, "%.200s takes %s, not %s", r.URL.Path, strings.Join(allowed, " or "), r.Method)
+		problem = model.NewProblem(http.StatusMethodNotAllowed,
+			"%.200s takes %s, not %s", r.URL.Path, strings.Join(allowed, " or "), r.Method)
 		w.Header().Set("Allow", strings.Join(allowed, ", "))
 	}
 	w.Header().Set(gateway.HintHeader, gateway.HeaderText(problem.Detail))

@@ -70,7 +70,8 @@ func TestStoppingFinishesWhatIsInFlight(t *testing.T) {
 	if status := <-delayedStatus; status != http.StatusOK {
 		t.Errorf("the delayed call got %d", status)
 	}
-	if health, reset := control.Health(ctx), control.Reset(ctx, ""); model.StatusOf(health) != 503 || model.StatusOf(reset) != 503 {
+	health, reset := control.Health(ctx), control.Reset(ctx, "")
+	if model.StatusOf(health) != 503 || model.StatusOf(reset) != 503 {
 		t.Errorf("while stopping, health gives %v and a new command %v", health, reset)
 	}
 	if status := read(id); status != http.StatusOK {

@@ -110,7 +110,8 @@ func TestAPluginWithAFixedHostWorksUnchanged(t *testing.T) {
 	if callback := shop.Next(); !bytes.Contains(callback.Body, []byte(session.UUID)) {
 		t.Errorf("the callback is %s", callback.Body)
 	}
-	if _, err := download(plugin, "https://api.inbank.ee/_sandbox/health"); err == nil || !strings.Contains(err.Error(), "certificate") {
+	_, err = download(plugin, "https://api.inbank.ee/_sandbox/health")
+	if err == nil || !strings.Contains(err.Error(), "certificate") {
 		t.Errorf("under the live host's name: %v", err)
 	}
 }
@@ -128,7 +129,8 @@ func secureShop(t *testing.T) (url, certFile, keyFile string) {
 	save := func(kind string, der []byte) string {
 		path := filepath.Join(t.TempDir(), "file.pem")
 		// With a byte-order mark, as Windows saves it.
-		if err := os.WriteFile(path, append([]byte("\ufeff"), pem.EncodeToMemory(&pem.Block{Type: kind, Bytes: der})...), 0o600); err != nil {
+		text := "\ufeff" + string(pem.EncodeToMemory(&pem.Block{Type: kind, Bytes: der}))
+		if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
 			t.Fatal(err)
 		}
 		return path
@@ -141,7 +143,8 @@ func TestTheUsersOwnCertificate(t *testing.T) {
 	_, certFile, keyFile := secureShop(t)
 	server := launch(t, sandbox.Config{TLSListen: "127.0.0.1:0", TLSCert: certFile, TLSKey: keyFile})
 	certificate, _ := os.ReadFile(certFile)
-	if _, err := download(hostsEntry(t, server, bytes.TrimPrefix(certificate, []byte("\ufeff"))), "https://example.com/_sandbox/v1/accounts"); err != nil {
+	plugin := hostsEntry(t, server, bytes.TrimPrefix(certificate, []byte("\ufeff")))
+	if _, err := download(plugin, "https://example.com/_sandbox/v1/accounts"); err != nil {
 		t.Error(err)
 	}
 	knockOn(t, server.URL(), []knock{{"GET /_sandbox/ca.pem", nil, 404, "has no CA"}})

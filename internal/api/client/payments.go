@@ -40,7 +40,8 @@ func (c *Client) Payment(ctx context.Context, id string) (model.PaymentDetail, e
 
 // Act runs an action on a payment. Few actions take params, so it may be nil.
 func (c *Client) Act(ctx context.Context, id, action string, params any) (model.PaymentDetail, error) {
-	return call[model.PaymentDetail](ctx, c, http.MethodPost, paymentPath(id)+"/actions/"+url.PathEscape(action), nil, params)
+	path := paymentPath(id) + "/actions/" + url.PathEscape(action)
+	return call[model.PaymentDetail](ctx, c, http.MethodPost, path, nil, params)
 }
 
 // Await returns the payment once done is true of it. It looks again at each

@@ -68,7 +68,8 @@ func (v *Value) convert(t reflect.Type) (any, error) {
 
 func readsItself(t reflect.Type) bool {
 	pointer := reflect.PointerTo(t)
-	return pointer.Implements(reflect.TypeFor[json.Unmarshaler]()) || pointer.Implements(reflect.TypeFor[encoding.TextUnmarshaler]())
+	return pointer.Implements(reflect.TypeFor[json.Unmarshaler]()) ||
+		pointer.Implements(reflect.TypeFor[encoding.TextUnmarshaler]())
 }
 
 // custom runs the type's own unmarshaller now, so that its error can name the line.
@@ -176,7 +177,8 @@ func fields(t reflect.Type) (keys []string, types map[string]reflect.Type) {
 }
 
 func isRaw(t reflect.Type) bool {
-	return t == reflect.TypeFor[json.RawMessage]() || (t.Kind() == reflect.Map || t.Kind() == reflect.Slice) && isRaw(t.Elem())
+	isContainer := t.Kind() == reflect.Map || t.Kind() == reflect.Slice
+	return t == reflect.TypeFor[json.RawMessage]() || isContainer && isRaw(t.Elem())
 }
 
 func (v *Value) convertList(t reflect.Type) (any, error) {

@@ -22,7 +22,8 @@ func Text(name string, data []byte) (string, error) {
 	}
 	text = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(text)
 	for i, line := range strings.Split(text, "\n") {
-		if !utf8.ValidString(line) || strings.Contains(line, "\x00") || wide != nil && strings.ContainsRune(line, utf8.RuneError) {
+		undecodable := wide != nil && strings.ContainsRune(line, utf8.RuneError)
+		if undecodable || !utf8.ValidString(line) || strings.Contains(line, "\x00") {
 			return "", fmt.Errorf("%s, line %d: this is not UTF-8 or UTF-16 text; save the file as UTF-8", name, i+1)
 		}
 	}
@@ -39,7 +40,8 @@ func Decode(name string, data []byte) (string, error) {
 			return "", fmt.Errorf("%s: %w; save the file as UTF-8", name, err)
 		}
 	}
-	return strings.TrimRight(strings.TrimLeft(string(data), "\ufeff"), "\x1a\x00"), nil // DOS tools may end a file with these
+	text := strings.TrimLeft(string(data), "\ufeff")
+	return strings.TrimRight(text, "\x1a\x00"), nil // DOS tools may end a file with these
 }
 
 // wideEncoding detects UTF-16 and UTF-32 by the byte-order mark, or else by the

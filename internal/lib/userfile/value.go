@@ -88,7 +88,8 @@ func (v *Value) Members(keys ...string) ([]*Value, error) {
 			continue
 		}
 		// Between braces, the comma of "from: 1,001" starts another key.
-		if i > 0 && member.kind == null && cutDigits.MatchString(member.key) && cutDigits.MatchString(v.children[i-1].text) {
+		onlyDigits := member.kind == null && cutDigits.MatchString(member.key)
+		if onlyDigits && i > 0 && cutDigits.MatchString(v.children[i-1].text) {
 			return nil, v.children[i-1].ambiguous(v.children[i-1].text + "," + member.key)
 		}
 		return nil, member.Errorf("unknown key %.100q; the nearest is %q (this place takes %s)", member.key, Nearest(member.key, keys), strings.Join(keys, ", "))

@@ -33,7 +33,9 @@ func TestHoldResendAndDiscard(t *testing.T) {
 	demo := start(t)
 	merchant := sandboxtest.NewMerchant(t, nil)
 	release := demo.Rule(model.Rule{Kind: model.RuleHold, Provider: "inbank", Reference: "not used yet"})
-	held, discarded, free := demo.create(t, "not used yet", merchant.URL), demo.create(t, "not used yet", merchant.URL), demo.create(t, "x", merchant.URL)
+	held := demo.create(t, "not used yet", merchant.URL)
+	discarded := demo.create(t, "not used yet", merchant.URL)
+	free := demo.create(t, "x", merchant.URL)
 	for _, id := range []string{held, discarded, free} {
 		demo.Act(id, "complete", "approve")
 	}

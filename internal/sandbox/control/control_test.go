@@ -14,7 +14,7 @@ import (
 	"paysandbox/internal/test/sandboxtest"
 )
 
-// These tests hold the engine and the gateway to their word through the control
+// These tests check the engine and the gateway from outside, through the control
 // API. Inbank's hire purchase stands in for any provider's payment.
 
 const get, post, patch, remove = http.MethodGet, http.MethodPost, http.MethodPatch, http.MethodDelete

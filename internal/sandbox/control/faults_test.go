@@ -60,7 +60,8 @@ func TestHistory(t *testing.T) {
 	same(t, []string{rejected.Cause, rejected.Hint, string(rejected.Exchange.Request.Body)}, []string{"invalid", "the body is not UTF-8", "\xff\x00"})
 	same(t, log.Requests[1].Payment, id)
 	for _, path := range []string{"/requests", "/payments/" + id} {
-		if body := demo.Do(get, "/_sandbox/v1"+path, nil).Body; strings.Contains(string(body), demo.bearer[len("Bearer "):]) {
+		body := demo.Do(get, "/_sandbox/v1"+path, nil).Body
+		if strings.Contains(string(body), demo.bearer[len("Bearer "):]) {
 			t.Errorf("%s holds the API key", path)
 		}
 	}

@@ -31,7 +31,8 @@ func TestFirstRequestsWorkAsShown(t *testing.T) {
 		for _, card := range cards.EachIter() {
 			for range 2 {
 				command := card.Find(".first pre").Text()
-				if answer := paste(t, command); !strings.HasPrefix(answer, "HTTP/1.1 20") || strings.Contains(answer, "Unable") {
+				answer := paste(t, command)
+				if !strings.HasPrefix(answer, "HTTP/1.1 20") || strings.Contains(answer, "Unable") {
 					t.Errorf("%s\nwas answered\n%s", command, answer)
 				}
 			}
@@ -124,7 +125,8 @@ func TestPagesShowInputAsTextAndLinkRelatively(t *testing.T) {
 			t.Errorf("%s does not show the input as text", path)
 		}
 		page.Find("[href], [src], [action]").Each(func(_ int, s *goquery.Selection) {
-			if link := s.AttrOr("href", s.AttrOr("src", s.AttrOr("action", ""))); strings.HasPrefix(link, "/") || strings.Contains(link, "://") {
+			link := s.AttrOr("href", s.AttrOr("src", s.AttrOr("action", "")))
+			if strings.HasPrefix(link, "/") || strings.Contains(link, "://") {
 				t.Errorf("%s has the absolute link %s", path, link)
 			}
 		})
@@ -132,7 +134,8 @@ func TestPagesShowInputAsTextAndLinkRelatively(t *testing.T) {
 	if got := r.page(base + "requests").Find(".body pre").First().Text(); got != markup+`\x0d\xff` {
 		t.Errorf("the body is shown as %q", got)
 	}
-	if policy := r.Do(http.MethodGet, "/", nil).Header.Get("Content-Security-Policy"); !strings.HasPrefix(policy, "default-src 'none'") || strings.Contains(policy, "unsafe") {
+	policy := r.Do(http.MethodGet, "/", nil).Header.Get("Content-Security-Policy")
+	if !strings.HasPrefix(policy, "default-src 'none'") || strings.Contains(policy, "unsafe") {
 		t.Errorf("the policy is %q", policy)
 	}
 }
@@ -177,7 +180,8 @@ func TestFormsWorkWithoutScript(t *testing.T) {
 			"Content-Type", "application/x-www-form-urlencoded", "Referer", r.URL+base+"payments/"+id)
 		return answer.Status, answer.Header.Get("Location")
 	}
-	if status, next := press(); status != http.StatusSeeOther || next != "../../../../.."+base+"payments/"+id || r.Payment(id).State != "declined" {
+	status, next := press()
+	if status != http.StatusSeeOther || next != "../../../../.."+base+"payments/"+id || r.Payment(id).State != "declined" {
 		t.Errorf("declining gave %d to %q, and the state %s", status, next, r.Payment(id).State)
 	}
 	if status, _ := press(); status != http.StatusConflict {

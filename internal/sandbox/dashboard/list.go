@@ -24,7 +24,8 @@ type paymentList struct {
 }
 
 func (d *dashboard) listPayments(r *ui.Request) (ui.View, error) {
-	q := engine.PaymentQuery{Account: r.Account.Name, Provider: r.Value("provider"), Cursor: r.Value("cursor"), Limit: pageSize}
+	q := engine.PaymentQuery{Account: r.Account.Name, Provider: r.Value("provider"), Limit: pageSize}
+	q.Cursor = r.Value("cursor")
 	search := engine.Search{Text: r.Value("q"), State: r.Value("state")}
 	found, err := d.engine.Search(q, search)
 	if err != nil {

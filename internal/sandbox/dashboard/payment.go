@@ -87,7 +87,8 @@ func (d *dashboard) showPayment(r *ui.Request) (ui.View, error) {
 	}
 	d.addTimeline(r, &page, info.Title)
 	return ui.View{
-		Page: "payment", Title: cmp.Or(p.Reference, p.ID), Back: ui.Link{Title: "Payments", Path: "payments"}, Payment: p.ID, Data: page,
+		Page: "payment", Title: cmp.Or(p.Reference, p.ID), Payment: p.ID, Data: page,
+		Back: ui.Link{Title: "Payments", Path: "payments"},
 	}, nil
 }
 
@@ -139,7 +140,8 @@ func machines(info engine.Info, p model.PaymentDetail) (drawn []drawnMachine) {
 			continue
 		}
 		for _, m := range table.Moves {
-			states.Moves = append(states.Moves, diagram.Move{From: m.From, To: m.To, When: m.When, Taken: taken[[2]string{m.From, m.To}]})
+			move := diagram.Move{From: m.From, To: m.To, When: m.When, Taken: taken[[2]string{m.From, m.To}]}
+			states.Moves = append(states.Moves, move)
 		}
 		states.Tone = diagram.Tone(ui.Tone(states.Current))
 		drawn = append(drawn, drawnMachine{table.Name, states.SVG()})

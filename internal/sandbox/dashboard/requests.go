@@ -23,10 +23,12 @@ func (d *dashboard) listRequests(rejected bool) func(*ui.Request) (ui.View, erro
 		view.Lead = "What the sandbox refused, and why. Calls that name no known account are here too."
 	}
 	return func(r *ui.Request) (ui.View, error) {
-		entries, total := d.gateway.Log.Latest(requestlog.Query{Account: r.Account.Name, Rejected: rejected, Limit: pageSize})
+		query := requestlog.Query{Account: r.Account.Name, Rejected: rejected, Limit: pageSize}
+		entries, total := d.gateway.Log.Latest(query)
 		var shown []loggedRequest
 		for _, e := range entries {
-			shown = append(shown, loggedRequest{e, d.message(r, e.Provider, e.Exchange, path, strconv.FormatUint(e.Seq, 10))})
+			id := strconv.FormatUint(e.Seq, 10)
+			shown = append(shown, loggedRequest{e, d.message(r, e.Provider, e.Exchange, path, id)})
 		}
 		filled := view // a copy, since requests run concurrently
 		filled.Data = map[string]any{"Requests": shown, "Total": total, "Rejected": rejected}

@@ -20,7 +20,8 @@ func TestForbiddenAddresses(t *testing.T) {
 		for address := range strings.FieldsSeq(`169.254.169.254 169.254.170.2 169.254.0.0 169.254.255.255 100.100.100.200 168.63.129.16 192.0.0.192 224.0.0.1
 			fe80::1 fe80::a9fe:a9fe%eth0 febf::1 ff02::1 fd00:ec2::254 fd00:ec2::254%eth0 fd00:ec2::23 fd20:ce::254 fd00:c1::a9fe:a9fe
 			::ffff:169.254.169.254 ::ffff:6464:64c8 ::169.254.169.254 ::ffff:0:a9fe:a9fe 64:ff9b::a9fe:a9fe 64:ff9b:1::a83f:8110 2002:a9fe:a9fe::1`) {
-			if err := g.check("shop.test", net.JoinHostPort(address, "80")); err == nil || !strings.Contains(err.Error(), "never go") {
+			err := g.check("shop.test", net.JoinHostPort(address, "80"))
+			if err == nil || !strings.Contains(err.Error(), "never go") {
 				t.Errorf("%s: %v", address, err)
 			}
 		}

@@ -66,7 +66,8 @@ func (a *advance) stepTo(ctx context.Context, next job) (err error) {
 		return err
 	}
 	return a.engine.Update(a.account, func(tx *Tx) error {
-		if first, _ := tx.nextJob(); first.Payment != next.Payment || first.Kind != next.Kind || !first.Due.Equal(next.Due) {
+		first, _ := tx.nextJob()
+		if first.Payment != next.Payment || first.Kind != next.Kind || !first.Due.Equal(next.Due) {
 			return nil
 		}
 		return a.runFrom(tx, next)

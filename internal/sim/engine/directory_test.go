@@ -45,7 +45,8 @@ func TestStoredAccountsGetTheirOwnNewCredentials(t *testing.T) {
 			}
 			return owners
 		}
-		if first, second := restart(), restart(); len(first) != 3 || first["default"] != account || !maps.Equal(first, second) {
+		first, second := restart(), restart()
+		if len(first) != 3 || first["default"] != account || !maps.Equal(first, second) {
 			t.Errorf("%s: the keys' owners are %v, and after another restart %v", section, first, second)
 		}
 	}

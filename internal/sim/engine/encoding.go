@@ -8,7 +8,7 @@ import (
 // The order of these fields is part of the stored format. A new one goes at the
 // end of a payment, an event or a job.
 
-// writePayment puts the provider's JSON first, so the engine can step over it.
+// writePayment stores the provider's JSON as plain bytes, so the engine need not parse it.
 func writePayment(w *store.Writer, p *Payment, data []byte) {
 	w.Bytes(data)
 	w.Text(p.ID, p.Account, p.Provider, p.Kind, p.Reference, p.Currency, p.State)
@@ -50,12 +50,11 @@ func writeEvent(w *store.Writer, e *model.Event) {
 	}
 }
 
-func readEvent(r *store.Reader) (e model.Event) {
+func readEvent(r *store.Reader, e *model.Event) {
 	e.Seq, e.At = uint64(r.Int()), r.Time()
 	r.Text(&e.Kind, &e.Summary, &e.Machine, &e.From, &e.To, &e.Operation, &e.Role, &e.State, &e.Assumption)
 	e.Callback, e.Injected = uint64(r.Int()), r.Bool()
 	if r.Bool() {
 		e.Exchange = new(r.Exchange())
 	}
-	return e
 }

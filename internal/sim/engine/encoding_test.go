@@ -8,15 +8,28 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"paysandbox/internal/api/model"
 	"paysandbox/internal/sim/store"
 )
 
 // A field that is added to one of these types, and not to encoding.go, fails here.
 func TestEveryFieldIsStored(t *testing.T) {
-	roundTrip(t, writeEvent, func(r *store.Reader, e *model.Event) { *e = readEvent(r) })
-	roundTrip(t, func(w *store.Writer, p *Payment) { writePayment(w, p, nil) }, func(r *store.Reader, p *Payment) { readPayment(r, p) })
-	roundTrip(t, func(w *store.Writer, j *job) { writeJob(w, *j) }, func(r *store.Reader, j *job) { j.read(r) })
+	roundTrip(t, writeEvent, readEvent)
+	roundTrip(t, writeBarePayment, readBarePayment)
+	roundTrip(t, writeJobAt, readJob)
+}
+
+// These give every kind of record the signatures that writeEvent and readEvent have.
+func writeBarePayment(w *store.Writer, p *Payment) { writePayment(w, p, nil) }
+func readBarePayment(r *store.Reader, p *Payment)  { readPayment(r, p) }
+func writeJobAt(w *store.Writer, j *job)           { writeJob(w, *j) }
+func readJob(r *store.Reader, j *job)              { j.read(r) }
+
+func decode[T any](data []byte, read func(*store.Reader, *T)) (record T, err error) {
+	err = new(store.Memory).View(func(tx *store.Tx) error {
+		tx.Read("key", data, func(r *store.Reader) { read(r, &record) })
+		return nil
+	})
+	return record, err
 }
 
 func roundTrip[T any](t *testing.T, write func(*store.Writer, *T), read func(*store.Reader, *T)) {
@@ -24,13 +37,9 @@ func roundTrip[T any](t *testing.T, write func(*store.Writer, *T), read func(*st
 	var empty, full T
 	fill(reflect.ValueOf(&full).Elem(), new(int))
 	for _, want := range []T{empty, full} {
-		var got T
 		var w store.Writer
 		write(&w, &want)
-		err := new(store.Memory).View(func(tx *store.Tx) error {
-			tx.Read("key", w, func(r *store.Reader) { read(r, &got) })
-			return nil
-		})
+		got, err := decode(w, read)
 		if diff := cmp.Diff(want, got); err != nil || diff != "" {
 			t.Errorf("%T: %v %s", want, err, diff)
 		}

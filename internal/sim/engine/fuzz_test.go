@@ -15,7 +15,8 @@ import (
 // Damaged bytes must give an error, or else a record that can be stored again unchanged.
 func FuzzStoredRecords(f *testing.F) {
 	event := model.Event{Seq: 1, Kind: "callback", Exchange: &model.Exchange{
-		Request: model.Message{URL: "/a", Header: http.Header{"A": {"b", "c"}}, Body: model.Body("x")}, Response: &model.Message{Status: 200},
+		Request:  model.Message{URL: "/a", Header: http.Header{"A": {"b", "c"}}, Body: model.Body("x")},
+		Response: &model.Message{Status: 200},
 	}}
 	for _, write := range []func(*store.Writer){
 		func(w *store.Writer) { writeEvent(w, &event) },
@@ -27,27 +28,20 @@ func FuzzStoredRecords(f *testing.F) {
 		f.Add([]byte(w))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		survives(t, data, writeEvent, func(r *store.Reader, e *model.Event) { *e = readEvent(r) })
-		survives(t, data, func(w *store.Writer, p *Payment) { writePayment(w, p, nil) }, func(r *store.Reader, p *Payment) { readPayment(r, p) })
-		survives(t, data, func(w *store.Writer, j *job) { writeJob(w, *j) }, func(r *store.Reader, j *job) { j.read(r) })
+		survives(t, data, writeEvent, readEvent)
+		survives(t, data, writeBarePayment, readBarePayment)
+		survives(t, data, writeJobAt, readJob)
 	})
 }
 
 func survives[T any](t *testing.T, data []byte, write func(*store.Writer, *T), read func(*store.Reader, *T)) {
-	load := func(data []byte) (record T, err error) {
-		err = new(store.Memory).View(func(tx *store.Tx) error {
-			tx.Read("key", data, func(r *store.Reader) { read(r, &record) })
-			return nil
-		})
-		return record, err
-	}
-	first, err := load(data)
+	first, err := decode(data, read)
 	if err != nil {
 		return
 	}
 	var w store.Writer
 	write(&w, &first)
-	if second, err := load(w); err != nil || !cmp.Equal(first, second, cmpopts.EquateNaNs()) {
+	if second, err := decode(w, read); err != nil || !cmp.Equal(first, second, cmpopts.EquateNaNs()) {
 		t.Fatalf("%+v came back as %+v, %v", first, second, err)
 	}
 }

@@ -52,7 +52,9 @@ func (tx *Tx) timeline(p *Payment) []model.Event {
 	events := []model.Event{}
 	for key, data := range tx.store.Ascend(eventPrefix(p)) {
 		if len(data) > 0 { // an empty value is a place that was only reserved
-			tx.store.Read(key, data, func(r *store.Reader) { events = append(events, readEvent(r)) })
+			var event model.Event
+			tx.store.Read(key, data, func(r *store.Reader) { readEvent(r, &event) })
+			events = append(events, event)
 		}
 	}
 	return events

@@ -17,7 +17,8 @@ func FuzzEveryEncodingSaysTheSame(f *testing.F) {
 		if !utf8.ValidString(name) || !utf8.ValidString(value) {
 			t.Skip()
 		}
-		e, fields := message.Envelope{Draft: message.Draft{URL: "http://shop.test/back?#top"}}, message.Fields{message.Text(name, value)}
+		e := message.Envelope{Draft: message.Draft{URL: "http://shop.test/back?#top"}}
+		fields := message.Fields{message.Text(name, value)}
 		for i, encoding := range []string{model.EncodingSpaced, model.EncodingReordered, model.EncodingEscaped, model.EncodingPercent} {
 			if choice>>i&1 == 1 {
 				e.Encodings = append(e.Encodings, encoding)
@@ -27,7 +28,8 @@ func FuzzEveryEncodingSaysTheSame(f *testing.F) {
 		if err := json.Unmarshal(e.JSON(fields), &object); err != nil || len(object) != 1 || object[name] != value {
 			t.Errorf("%s: %v", e.JSON(fields), err)
 		}
-		if back, err := url.Parse(e.Get(fields).URL); err != nil || len(back.Query()) != 1 || back.Query().Get(name) != value || back.Fragment != "top" {
+		back, err := url.Parse(e.Get(fields).URL)
+		if err != nil || len(back.Query()) != 1 || back.Query().Get(name) != value || back.Fragment != "top" {
 			t.Errorf("%s: %v", e.Get(fields).URL, err)
 		}
 	})

@@ -72,7 +72,7 @@ func commonMistakes(right signer, wrongEncoding string) map[string]func(*signer)
 	}
 }
 
-// wantNamed holds a hint to naming the mistakes, which stand between bars, and no others.
+// wantNamed checks that a hint names exactly these mistakes, which are separated by bars.
 func wantNamed(t *testing.T, hint, mistakes string, hidden ...string) {
 	t.Helper()
 	cause, _, _ := strings.Cut(hint, ". It must be")
@@ -259,7 +259,8 @@ func TestTheHintReachesTheLogsAndTheTimeline(t *testing.T) {
 		if last := timeline[len(timeline)-1]; !strings.HasSuffix(last.Summary, hint) || last.Kind != "warning" {
 			t.Errorf("the timeline ends with %+v", last)
 		}
-		if logged := s.Do(http.MethodGet, "/_sandbox/v1/requests", nil).Get(`requests.#(exchange.request.method=="` + method + `").hint`).Str; logged != hint {
+		logged := s.Do(http.MethodGet, "/_sandbox/v1/requests", nil).Get(`requests.#(exchange.request.method=="` + method + `").hint`).Str
+		if logged != hint {
 			t.Errorf("the request log has %q", logged)
 		}
 		if logged := log.Take(); !strings.Contains(logged, strconv.Quote(hint)) {
@@ -277,7 +278,10 @@ func TestAHintGivesNothingAway(t *testing.T) {
 	l := newLink()
 	valid := l.sign(l.signed)
 	for _, length := range []int{2, 40, 64} {
-		near, far := valid[:length-1]+map[bool]string{true: "1", false: "0"}[valid[length-1] == '0'], strings.Repeat("7", length)
+		near, far := valid[:length-1]+"0", strings.Repeat("7", length)
+		if near == valid[:length] {
+			near = valid[:length-1] + "1"
+		}
 		if a, b := hintFor(l.Query+"&hmac="+near), hintFor(l.Query+"&hmac="+far); a != b {
 			t.Errorf("a near miss gets %q, and a far one %q", a, b)
 		}

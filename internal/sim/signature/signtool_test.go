@@ -80,7 +80,8 @@ func TestEveryKindHasAVectorThatIsVerifiedAndSigned(t *testing.T) {
 			o := signature.Options{Secret: v.Key}
 			r := d.do(d.Verify, text, o)
 			title := strings.ToLower(r.Title)
-			if provider, kind, _ := strings.Cut(v.Kind, "-"); r.Cause != "" || r.Signed != v.Signed || !strings.Contains(title, provider) || !strings.Contains(title, kind) {
+			provider, kind, _ := strings.Cut(v.Kind, "-")
+			if r.Cause != "" || r.Signed != v.Signed || !strings.Contains(title, provider) || !strings.Contains(title, kind) {
 				t.Errorf("%s is read as %s, over %s: %s", v.Name, r.Title, r.Signed, r.Cause)
 			}
 			if d.do(d.Verify, text, signature.Options{Secret: v.Key + "x"}).Cause == "" {
@@ -92,7 +93,8 @@ func TestEveryKindHasAVectorThatIsVerifiedAndSigned(t *testing.T) {
 				o.Hash = crypto.SHA256
 			}
 			signed := d.do(d.Sign, spoilt, o)
-			if written := paste.Write(signed.Message); spoilt == text || signed.Given != v.Signature || d.do(d.Verify, written, o).Cause != "" {
+			written := paste.Write(signed.Message)
+			if spoilt == text || signed.Given != v.Signature || d.do(d.Verify, written, o).Cause != "" {
 				t.Errorf("%s is signed as\n%s", v.Name, written)
 			}
 		}

@@ -76,7 +76,8 @@ func TestAFileThatCannotBeTrustedIsRefused(t *testing.T) {
 		"cut short":      {good[:5*os.Getpagesize()], "is damaged (it has"},
 		"a changed byte": {bytes.Replace(good, []byte("value value"), []byte("value valve"), 1), "fails its check"},
 	} {
-		if _, err := open(t, c.file); err == nil || !strings.Contains(err.Error(), c.want) || !strings.Contains(err.Error(), "left as it is") {
+		_, err := open(t, c.file)
+		if err == nil || !strings.Contains(err.Error(), c.want) || !strings.Contains(err.Error(), "left as it is") {
 			t.Errorf("%s: got %v, want %q", name, err, c.want)
 		}
 	}

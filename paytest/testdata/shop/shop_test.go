@@ -40,11 +40,13 @@ func TestPaying(t *testing.T) {
 		body, _ := io.ReadAll(r.Body)
 		received <- string(body)
 	})
-	if want := (paytest.Payment{ID: payment.ID, Provider: "inbank", Reference: "order-1", Amount: 1999, State: "pending"}); payment != want {
+	want := (paytest.Payment{ID: payment.ID, Provider: "inbank", Reference: "order-1", Amount: 1999, State: "pending"})
+	if payment != want {
 		t.Errorf("got %+v", payment)
 	}
 	sandbox.Finish(payment.ID, paytest.Accept)
-	if callback := sandbox.AwaitCallback(payment.ID, "completed"); len(received) != 1 || string(callback.Body) != <-received {
+	callback := sandbox.AwaitCallback(payment.ID, "completed")
+	if len(received) != 1 || string(callback.Body) != <-received {
 		t.Errorf("the shop did not receive %+v", callback)
 	}
 }
@@ -72,7 +74,8 @@ func TestPayingByLink(t *testing.T) {
 	mac.Write([]byte(query))
 	payment := sandbox.OpenLink(fmt.Sprintf("%s/lp?%s&hmac=%x", sandbox.URL(), query, mac.Sum(nil)))
 	payment = sandbox.Finish(payment.ID, paytest.Complete)
-	if callback := sandbox.AwaitCallback(payment.ID, payment.State); payment.Amount != 1250 || !strings.Contains(string(callback.Body), "order_reference=order-2") {
+	callback := sandbox.AwaitCallback(payment.ID, payment.State)
+	if payment.Amount != 1250 || !strings.Contains(string(callback.Body), "order_reference=order-2") {
 		t.Errorf("%+v has the callback %s", payment, callback.Body)
 	}
 }

@@ -50,7 +50,8 @@ func bodies(m model.Message, pasted string) (readings []Reading) {
 		wrongLength = fmt.Sprintf("Content-Length is %d, but the body has %d bytes, so it has been changed or cut", length, len(strings.TrimRight(pasted, blanks)))
 	}
 	for _, e := range endings {
-		for _, body := range []string{strings.TrimRight(e.text, blanks), e.text, withoutLastLineEnd(e.text), strings.Trim(e.text, blanks)} {
+		withoutLastLineEnd := strings.TrimSuffix(strings.TrimSuffix(e.text, "\n"), "\r")
+		for _, body := range []string{strings.TrimRight(e.text, blanks), e.text, withoutLastLineEnd, strings.Trim(e.text, blanks)} {
 			var cut string
 			if body != e.text && body != "" {
 				cut = "whitespace around the body, such as its last line break, was left out; a Content-Length or --body settles its bytes"
@@ -59,10 +60,6 @@ func bodies(m model.Message, pasted string) (readings []Reading) {
 		}
 	}
 	return readings
-}
-
-func withoutLastLineEnd(text string) string {
-	return strings.TrimSuffix(strings.TrimSuffix(text, "\n"), "\r")
 }
 
 // unchunk decodes a chunked body. It reports false for curl's output, which keeps

@@ -64,7 +64,8 @@ func parse(text string) ([]Reading, error) {
 		return bodies(model.Message{}, text), nil
 	case strings.HasPrefix(first, "curl "), strings.HasPrefix(first, "> "), strings.HasPrefix(first, "* "):
 		return nil, errors.New("it is a curl command or its trace, which lacks the bytes sent: give the message itself, as curl --include prints an answer")
-	case requestLine.MatchString(first), statusLine.MatchString(first), headerLine.MatchString(first) && !address.MatchString(first):
+	case requestLine.MatchString(first), statusLine.MatchString(first),
+		headerLine.MatchString(first) && !address.MatchString(first):
 		return parseHTTP(strings.TrimLeft(text, blanks))
 	}
 	if len(first) > 2 && slices.Contains([]string{`""`, "''", "<>"}, first[:1]+first[len(first)-1:]) {
