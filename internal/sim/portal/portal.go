@@ -78,8 +78,8 @@ func (p *Portal) Path(parts ...string) string {
 }
 
 // Get serves a page, which says that it is a simulation.
-func (p *Portal) Get(path string, show func(*ui.Request) (ui.View, error)) {
-	p.pages.Get(p.Path(path), func(r *ui.Request) (ui.View, error) {
+func (p *Portal) Get(route string, show func(*ui.Request) (ui.View, error)) {
+	p.pages.Get(p.Path(route), func(r *ui.Request) (ui.View, error) {
 		view, err := show(r)
 		view.Lead = p.title + ", simulated. No money moves."
 		if view.Title == "" {
@@ -92,6 +92,6 @@ func (p *Portal) Get(path string, show func(*ui.Request) (ui.View, error)) {
 }
 
 // Post takes a form.
-func (p *Portal) Post(path string, submit func(*ui.Request) (ui.Result, error)) {
-	p.pages.Post(p.Path(path), submit)
+func (p *Portal) Post(route string, submit func(*ui.Request) (ui.Result, error)) {
+	p.pages.Post(p.Path(route), submit)
 }

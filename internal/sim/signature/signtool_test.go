@@ -110,7 +110,7 @@ func TestEveryKindHasAVectorThatIsVerifiedAndSigned(t *testing.T) {
 type pasted struct {
 	signer
 	right    string
-	message  func(signature string) string
+	message  func(given string) string
 	mistakes map[string]string
 }
 
