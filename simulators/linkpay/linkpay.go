@@ -5,6 +5,7 @@ package linkpay
 
 import (
 	"embed"
+	"io/fs"
 	"slices"
 	"sync"
 
@@ -20,7 +21,7 @@ import (
 
 const name = "linkpay"
 
-//go:embed openapi.yaml control.yaml pages messages
+//go:embed openapi.yaml control.yaml internal/hosted/pages internal/hosted/messages
 var files embed.FS
 
 type provider struct {
@@ -44,9 +45,10 @@ func New() (sim.Simulator, error) {
 	if err != nil {
 		return nil, err
 	}
+	pages, _ := fs.Sub(files, "internal/hosted") // the path is valid
 	defaults, err := fixtures.Defaults(name)
 	return &provider{
-		spec: spec, defaults: defaults, site: checkout.NewSite("LinkPay", "#1f6f43", files), mailWaits: make(chan struct{}, 1),
+		spec: spec, defaults: defaults, site: checkout.NewSite("LinkPay", "#1f6f43", pages), mailWaits: make(chan struct{}, 1),
 	}, err
 }
 

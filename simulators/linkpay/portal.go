@@ -3,6 +3,7 @@ package linkpay
 import (
 	"embed"
 	"html/template"
+	"io/fs"
 	"net/url"
 	"strings"
 
@@ -10,7 +11,7 @@ import (
 	"paysandbox/internal/sim/ui"
 )
 
-//go:embed portal
+//go:embed internal/portal/portal
 var portalFiles embed.FS
 
 // merchantPortal is the control API's objects and actions, as pages.
@@ -20,8 +21,9 @@ type merchantPortal struct {
 }
 
 func (p *provider) mountPortal() {
+	pages, _ := fs.Sub(portalFiles, "internal/portal") // the path is valid
 	m := merchantPortal{sim: p, Portal: portal.New(p.ui, portal.Config{
-		Provider: name, Name: "LinkPay", Title: "merchant portal", Files: portalFiles,
+		Provider: name, Name: "LinkPay", Title: "merchant portal", Files: pages,
 		Funcs: template.FuncMap{
 			"attribute": func(o order, field string) string { return o.value(field) },
 			"spaced":    strings.NewReplacer("_", " ").Replace,
