@@ -5,12 +5,15 @@ import (
 	"paysandbox/internal/sim"
 	"paysandbox/internal/sim/curl"
 	"paysandbox/internal/sim/engine"
+	"paysandbox/simulators/linkpay/internal/payment"
+	"paysandbox/simulators/linkpay/internal/settings"
 )
 
 func (*provider) Welcome(account *engine.Account, baseURL string) sim.Welcome {
-	s := settingsOf(account)
+	s := settings.Of(account)
 	welcome := sim.Welcome{Settings: []sim.Setting{
-		{Name: "Base URL of links", Value: baseURL + linkPath}, {Name: "Base URL of the API", Value: baseURL + "/api/v4"},
+		{Name: "Base URL of links", Value: baseURL + payment.PagesPath},
+		{Name: "Base URL of the API", Value: baseURL + "/api/v4"},
 		{Name: "API username", Value: s.APIUsername}, {Name: "API secret", Value: s.APISecret},
 	}}
 	token := s.StandardLinks["invoice"]
@@ -18,16 +21,18 @@ func (*provider) Welcome(account *engine.Account, baseURL string) sim.Welcome {
 		return welcome
 	}
 	welcome.Settings = append(welcome.Settings, sim.Setting{Name: "Link token", Value: token})
-	// An order reference can be paid only once.
-	welcome.Command = "query=" + curl.Quote("linkpay_token="+token+"&transaction_amount=25.00") + `"&order_reference=first-$(openssl rand -hex 4)"` + "\n" +
+	// The order reference is random, because each can be paid only once.
+	welcome.Command = "query=" + curl.Quote("linkpay_token="+token+"&transaction_amount=25.00") +
+		`"&order_reference=first-$(openssl rand -hex 4)"` + "\n" +
 		`hmac=$(printf %s "$query" | openssl dgst -sha256 -hmac ` + curl.Quote(s.APISecret) + " | sed 's/.* //')\n" +
-		"link=" + curl.Quote(baseURL+linkPath) + `"?$query&hmac=$hmac"` + "\n" +
+		"link=" + curl.Quote(baseURL+payment.PagesPath) + `"?$query&hmac=$hmac"` + "\n" +
 		`curl -sSI "$link" && echo "$link"`
-	welcome.About = "Signs a payment link, checks it, and prints it. Open it to play the payer. To get callbacks, set the account's notification URL."
+	welcome.About = "Signs a payment link, checks it, and prints it. Open it to play the payer. " +
+		"To get callbacks, set the account's notification URL."
 	return welcome
 }
 
 func (*provider) Authenticate(account *engine.Account, _ model.Message) curl.Credentials {
-	s := settingsOf(account)
+	s := settings.Of(account)
 	return curl.Credentials{Headers: map[string]string{"Authorization": curl.Basic(s.APIUsername, s.APISecret)}}
 }

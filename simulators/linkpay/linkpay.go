@@ -1,42 +1,45 @@
-// Package linkpay simulates SEB LinkPay: payment links, their card pages,
-// subscriptions, and the merchant portal's objects. docs/linkpay.md says which
-// behaviour is documented and which is the sandbox's choice.
+// Package linkpay simulates SEB LinkPay. docs/linkpay.md says which behaviour
+// is documented and which is the sandbox's choice.
+//
+// This package only connects the parts under internal/ to the sandbox. The rules
+// are in payment, subscription and link, each of which builds on the one before.
+// The ways in are api, hosted (the payer's pages), control and portal.
 package linkpay
 
 import (
+	"context"
 	"embed"
-	"io/fs"
+	"encoding/json"
 	"slices"
-	"sync"
 
 	"paysandbox/fixtures"
 	"paysandbox/internal/api/model"
 	"paysandbox/internal/sim"
-	"paysandbox/internal/sim/checkout"
 	"paysandbox/internal/sim/engine"
-	"paysandbox/internal/sim/gateway"
+	"paysandbox/internal/sim/ids"
 	"paysandbox/internal/sim/openapi"
-	"paysandbox/internal/sim/ui"
+	"paysandbox/simulators/linkpay/internal/api"
+	"paysandbox/simulators/linkpay/internal/catalogue"
+	"paysandbox/simulators/linkpay/internal/control"
+	"paysandbox/simulators/linkpay/internal/hosted"
+	"paysandbox/simulators/linkpay/internal/link"
+	"paysandbox/simulators/linkpay/internal/outbox"
+	"paysandbox/simulators/linkpay/internal/payment"
+	"paysandbox/simulators/linkpay/internal/portal"
+	"paysandbox/simulators/linkpay/internal/settings"
+	"paysandbox/simulators/linkpay/internal/subscription"
 )
 
-const name = "linkpay"
-
-//go:embed openapi.yaml control.yaml internal/hosted/pages internal/hosted/messages
+//go:embed openapi.yaml
 var files embed.FS
 
-type provider struct {
-	spec     *openapi.Spec
-	defaults []byte
-	site     *checkout.Site
-	// mailWaits rings when there is mail for an SMTP server.
-	mailWaits chan struct{}
-	// editing is held from looking for a token in a catalogue to patching it.
-	editing sync.Mutex
+//go:embed control.yaml
+var controlSpec []byte
 
-	// Mount sets these. Jobs may run before it has, so only handlers use them.
-	engine  *engine.Engine
-	gateway *gateway.Gateway
-	ui      *ui.Kit
+type provider struct {
+	spec      *openapi.Spec
+	defaults  []byte
+	processor *payment.Processor
 }
 
 // New returns the simulator, for the sandbox's server to mount.
@@ -45,29 +48,51 @@ func New() (sim.Simulator, error) {
 	if err != nil {
 		return nil, err
 	}
-	pages, _ := fs.Sub(files, "internal/hosted") // the path is valid
-	defaults, err := fixtures.Defaults(name)
-	return &provider{
-		spec: spec, defaults: defaults, site: checkout.NewSite("LinkPay", "#1f6f43", pages), mailWaits: make(chan struct{}, 1),
-	}, err
+	defaults, err := fixtures.Defaults(settings.Provider)
+	processor := &payment.Processor{
+		Site: hosted.NewSite(), Mail: outbox.NewSender(), CheckPayable: link.CheckPayable, AfterAttempt: link.AfterAttempt,
+	}
+	return &provider{spec: spec, defaults: defaults, processor: processor}, err
 }
 
 func (p *provider) Info() engine.Info {
+	actions := p.processor.Actions().Names()
+	for _, name := range subscription.Actions(p.processor).Names() {
+		if !slices.Contains(actions, name) {
+			actions = append(actions, name)
+		}
+	}
 	return engine.Info{
-		Name: name, Title: "LinkPay", Defaults: p.defaults,
-		Machines: []engine.Machine{attemptMachine(), subscriptionMachine()},
-		Actions:  slices.Concat(shopperActions(), []string{actionSettle, actionCharge, actionUnsubscribe}),
-		Holds:    []string{jobExpiry, jobBilling},
-		Presets:  map[string][]string{model.TargetDecision: outcomes(), targetCharge: chargeOutcomes()},
+		Name: settings.Provider, Title: "LinkPay", Defaults: p.defaults, Actions: actions,
+		Machines: []engine.Machine{payment.Machine(), subscription.Machine()},
+		Holds:    []string{payment.JobExpiry, subscription.JobBilling},
+		Presets:  map[string][]string{model.TargetDecision: settings.Outcomes(), subscription.TargetCharge: settings.ChargeOutcomes()},
 		Faults:   p.spec.Names(),
 	}
 }
 
 func (p *provider) Mount(host sim.Host) error {
-	p.engine, p.gateway, p.ui = host.Engine, host.Gateway, host.UI
-	p.mountPages(host.Public)
-	p.mountControl(host.Control)
-	p.mountPortal()
-	host.Engine.Go(p.runMail)
-	return host.Gateway.Mount(host.Public, p.newAPI())
+	defaults, err := settings.Parse(p.defaults)
+	if err != nil {
+		return err
+	}
+	controlAPI := &control.API{Host: host, Processor: p.processor, Catalogues: catalogue.All(host.Engine, defaults)}
+	controlAPI.Mount(controlSpec)
+	portal.Mount(controlAPI)
+	hosted.Mount(host, p.processor)
+	host.Engine.Go(func(ctx context.Context) { p.processor.Mail.Run(ctx, host) })
+	return host.Gateway.Mount(host.Public, api.New(host.Engine, p.spec))
+}
+
+func (*provider) Credentials(source *ids.Source) map[string]any {
+	return map[string]any{
+		"apiUsername": source.Text(16, ids.Hex), "apiSecret": source.Text(32, ids.Hex),
+		"standardLinks": map[string]string{
+			"invoice": settings.NewToken(source), "open": settings.NewToken(source), "subscription": settings.NewToken(source),
+		},
+	}
+}
+
+func (*provider) ParseSettings(raw json.RawMessage) (engine.Settings, error) {
+	return settings.Parse(raw)
 }

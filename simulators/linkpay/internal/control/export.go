@@ -1,0 +1,92 @@
+package control
+
+import (
+	"cmp"
+	"encoding/csv"
+	"io"
+	"net/http"
+	"regexp"
+	"strings"
+
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/api/rest"
+	"paysandbox/simulators/linkpay/internal/index"
+	"paysandbox/simulators/linkpay/internal/link"
+	"paysandbox/simulators/linkpay/internal/payment"
+	"paysandbox/simulators/linkpay/internal/settings"
+)
+
+// exportBatch is how many payments one transaction reads, so that a slow download holds nothing up.
+const exportBatch = 500
+
+func exportColumns() []string {
+	return strings.Fields(`transaction_time payment_reference linkpay_token linkpay_reference order_reference
+		payment_state amount currency account_id customer_name customer_email invoice_number reference_number
+		custom_field_1 custom_field_2 custom_field_3 custom_field_4 subscription_token merchants_subscription_id
+		cc_type cc_last_four_digits cc_holder_name state_3ds stan`)
+}
+
+func exportRow(s *settings.Settings, a *payment.Attempt) (cells []string) {
+	values := map[string]string{"currency": a.Currency, "subscription_token": a.Data.Subscription}
+	for _, f := range payment.CallbackFields(s, a) {
+		values[f.Name] = f.Text()
+	}
+	for _, column := range exportColumns() {
+		cells = append(cells, asText(cmp.Or(values[column], a.Data.Order.Value(column))))
+	}
+	return cells
+}
+
+// A spreadsheet may split lines at another separator than the file's. So a formula can start after any separator.
+var innerFormula = regexp.MustCompile(`([,;\t\r\n])([ "]*[=+\-@＝＋－＠])`)
+
+// asText keeps a spreadsheet from taking a cell for a formula.
+func asText(cell string) string {
+	if strings.IndexAny(strings.TrimLeft(cell, ` "`), "=+-@\t\r\n＝＋－＠") == 0 {
+		cell = "'" + cell
+	}
+	return innerFormula.ReplaceAllString(cell, "$1'$2")
+}
+
+func (api *API) exportPayments(w http.ResponseWriter, r *http.Request) {
+	var o *link.Opening
+	separator := cmp.Or(r.URL.Query().Get("separator"), "comma")
+	account, err := api.accountOf(r, "separator")
+	if err == nil {
+		o, err = api.ownLink(r, account)
+	}
+	if err := cmp.Or(err, model.CheckChoice("separator", separator, "comma", "semicolon")); err != nil {
+		rest.WriteError(w, err)
+		return
+	}
+	w.Header().Set("Content-Type", "text/csv; charset=utf-8")
+	w.Header().Set("Content-Disposition", `attachment; filename="linkpay-`+o.Token+`.csv"`)
+	if api.writeTable(w, o, separator) != nil {
+		panic(http.ErrAbortHandler) // drops the connection, so that half a file is not taken for the whole
+	}
+}
+
+// writeTable writes a link's payments, newest first.
+func (api *API) writeTable(w io.Writer, o *link.Opening, separator string) error {
+	// Without a byte-order mark, Excel reads the file in a local code page.
+	if _, err := io.WriteString(w, "\uFEFF"); err != nil {
+		return err
+	}
+	table := csv.NewWriter(w)
+	table.UseCRLF = true
+	if separator == "semicolon" {
+		table.Comma = ';'
+	}
+	list := records(index.PaymentsOfLink(o.Token), func(a *payment.Attempt) any { return exportRow(settings.Of(o.Account), a) })
+	rows, cursor := [][]string{exportColumns()}, ""
+	for {
+		items, next, err := api.Page(o.Account.Name, list, cursor, exportBatch)
+		for _, item := range items {
+			rows = append(rows, item.([]string))
+		}
+		if err := cmp.Or(err, table.WriteAll(rows)); err != nil || next == "" {
+			return err
+		}
+		rows, cursor = nil, next
+	}
+}

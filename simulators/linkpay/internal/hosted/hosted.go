@@ -1,0 +1,46 @@
+// Package hosted serves the pages that a payer sees: a link's form, the card
+// page, 3-D Secure, the receipt, and the page of a subscription.
+package hosted
+
+import (
+	"embed"
+	"net/http"
+
+	"paysandbox/internal/sim"
+	"paysandbox/internal/sim/checkout"
+	"paysandbox/internal/sim/gateway"
+	"paysandbox/simulators/linkpay/internal/payment"
+	"paysandbox/simulators/linkpay/internal/settings"
+)
+
+//go:embed pages messages
+var files embed.FS
+
+// NewSite returns the templates and their translations.
+func NewSite() *checkout.Site { return checkout.NewSite("LinkPay", "#1f6f43", files) }
+
+type pages struct {
+	sim.Host
+	processor *payment.Processor
+}
+
+// Mount serves the pages.
+func Mount(host sim.Host, processor *payment.Processor) {
+	p := pages{host, processor}
+	route := func(path string, serve http.HandlerFunc) {
+		host.Public.Methods(http.MethodGet, http.MethodHead, http.MethodPost).Path(payment.PagesPath + path).Handler(serve)
+	}
+	route("", p.serveLink)
+	route("/{token}", p.serveLink)
+	route("/{token}/{reference}", p.serveAttempt)
+	flow := checkout.Flow{Provider: settings.Provider, Show: showSubscription, Submit: submitSubscription}
+	processor.Site.Mount(host.Public, host.Engine, flow)
+}
+
+func steps() []string { return []string{"Details", "Card", "Confirmation"} }
+
+func refusalPage(r *gateway.Refusal, language string) checkout.Outcome {
+	view := checkout.Problem(r.Status, r.Code, r.Hint)
+	view.Locale = language
+	return checkout.Show(view)
+}

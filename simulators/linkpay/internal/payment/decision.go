@@ -1,0 +1,130 @@
+package payment
+
+import (
+	"cmp"
+	"strconv"
+	"time"
+
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/lib/money"
+	"paysandbox/internal/sim/engine"
+	"paysandbox/simulators/linkpay/internal/settings"
+)
+
+// Outcomes that a test cannot preset.
+const (
+	outcomeWrongDetails = "wrong-details"
+	outcomeClosed       = "closed"
+)
+
+// Values of transaction_result.
+const (
+	resultCompleted = "completed"
+	resultCancelled = "cancelled"
+	resultFailed    = "failed"
+)
+
+// ending is what an outcome makes of an attempt.
+type ending struct {
+	state, result string
+	processed     bool   // it reached the card processor, and so has a STAN
+	state3DS      string // if empty, it is the card's
+	err           *Error
+}
+
+// Of the error codes, only 4028 has been seen from LinkPay. The others are made up.
+func endingOf(outcome string) ending {
+	declined := &Error{3005, "The bank declined the payment."}
+	switch outcome {
+	case model.OutcomeAccept:
+		return ending{StateSettled, resultCompleted, true, "", nil}
+	case settings.OutcomeAuthorise:
+		return ending{StateAuthorised, resultCompleted, true, "", nil}
+	case settings.OutcomeCancel:
+		return ending{StateCancelled, resultCancelled, false, settings.SecureUnknown, nil}
+	case settings.OutcomeIncomplete:
+		return ending{StateWaiting, resultCancelled, false, settings.SecureAttempted, nil}
+	case settings.OutcomeMisleading:
+		return ending{StateFailed, resultCompleted, true, "", declined}
+	case outcomeWrongDetails:
+		return ending{StateFailed, resultFailed, true, "", &Error{3014, "The card's expiry date or security code is wrong."}}
+	case settings.OutcomeFail3DS:
+		return ending{StateFailed, resultFailed, false, settings.SecureFailed, &Error{4028, "3-D Secure authentication failed."}}
+	case settings.OutcomeFraud:
+		return ending{StateFailed, resultFailed, false, settings.SecureUnknown, &Error{4100, "The fraud check stopped the payment."}}
+	case outcomeClosed:
+		return ending{StateFailed, resultFailed, false, "", &Error{4101, "The link can no longer be paid."}}
+	}
+	return ending{StateFailed, resultFailed, true, "", declined}
+}
+
+// recordOutcome fills in everything that an outcome tells about an attempt, except its state.
+func recordOutcome(a *Attempt, outcome string, at time.Time) {
+	d, end := &a.Data, endingOf(outcome)
+	d.Result = end.result
+	d.Error = end.err
+	d.At = at
+	d.STAN, d.FraudScore = "", 0
+	if end.processed {
+		d.STAN = strconv.FormatUint(100_000+a.Seq%900_000, 10)
+	}
+	if outcome == settings.OutcomeFraud {
+		d.FraudScore = 900
+	}
+	switch {
+	case end.state3DS != "":
+		d.State3DS = end.state3DS
+	case d.Renewal || !d.Order.ThreeDSecure:
+		d.State3DS = settings.SecureNone
+	default:
+		d.State3DS = d.Card.State3DS
+	}
+}
+
+// decide returns a preset's outcome and counts the preset as used. Without a preset, the card or the amount decides.
+func decide(tx *engine.Tx, a *Attempt) string {
+	return tx.Preset(presetSubject(tx, a), model.TargetDecision, usualOutcome(tx, a))
+}
+
+// foresee returns what decide will, and uses up no preset.
+func foresee(tx *engine.Tx, a *Attempt) string {
+	if preset, found := tx.Match(model.RulePreset, settings.Provider, presetSubject(tx, a), model.TargetDecision); found {
+		return preset.Outcome
+	}
+	return usualOutcome(tx, a)
+}
+
+func usualOutcome(tx *engine.Tx, a *Attempt) string {
+	return cmp.Or(a.Data.Card.Outcome, settings.Of(tx.Account).Bands.Decide(Amount(a), model.OutcomeAccept))
+}
+
+// presetSubject is the record whose presets decide an attempt. A sign-up with
+// no preset of its own follows those of its subscription.
+func presetSubject(tx *engine.Tx, a *Attempt) *engine.Payment {
+	preset, _ := tx.Match(model.RulePreset, settings.Provider, &a.Payment, model.TargetDecision)
+	if preset.Payment != "" || preset.Reference != "" {
+		return &a.Payment
+	}
+	return cmp.Or(subscriptionOf(tx, a), &a.Payment)
+}
+
+// subscriptionOf is nil if the attempt has no subscription, or if that was dropped to make room.
+func subscriptionOf(tx *engine.Tx, a *Attempt) *engine.Payment {
+	if a.Data.Subscription == "" {
+		return nil
+	}
+	subscription, err := engine.Load[struct{}](tx, settings.Provider, a.Data.Subscription)
+	if err != nil {
+		return nil
+	}
+	return &subscription.Payment
+}
+
+// UnattendedOutcome is the usual outcome of a charge at which no payer is present.
+func UnattendedOutcome(tx *engine.Tx, card *Card, amount money.Cents) string {
+	byAmount := settings.Of(tx.Account).Bands.Decide(amount, model.OutcomeAccept)
+	if !IsPaid(endingOf(byAmount).state) {
+		byAmount = model.OutcomeDecline
+	}
+	return cmp.Or(card.Renewals, byAmount)
+}

@@ -1,0 +1,174 @@
+package portal
+
+import (
+	"cmp"
+	"fmt"
+	"net/http"
+	"slices"
+	"strings"
+
+	"paysandbox/internal/api/model"
+	kit "paysandbox/internal/sim/portal"
+	"paysandbox/internal/sim/ui"
+	"paysandbox/simulators/linkpay/internal/catalogue"
+	"paysandbox/simulators/linkpay/internal/settings"
+)
+
+// newObject takes the place of the token in the path of a new object's form. No token starts with an underscore.
+const newObject = "_new"
+
+// editor is the pages that make, change and delete the objects of a catalogue.
+type editor struct {
+	pages
+	catalogue.Catalogue
+}
+
+func (p pages) mountEditors() {
+	for _, c := range p.api.Catalogues {
+		e := editor{p, c}
+		if c.Key != catalogue.KeyLinks {
+			p.Get(c.Key, func(r *ui.Request) (ui.View, error) {
+				s := settings.Of(r.Account)
+				return ui.View{Page: c.Key, Data: object{"Objects": c.Objects(s), "Accounts": s.ProcessingAccounts}}, nil
+			})
+		}
+		p.Get(c.Key+"/{token}/edit", e.show)
+		p.Post(c.Key+"/{token}/edit", e.save)
+		p.Post(c.Key+"/{token}/delete", e.remove)
+	}
+}
+
+// objectForm is the form of one object.
+type objectForm struct {
+	kit.Form
+	template string
+	// inherited has the values that the object gets if it sets none itself.
+	inherited kit.Form
+}
+
+func (e editor) formOf(r *ui.Request) (objectForm, error) {
+	s, token := settings.Of(r.Account), r.Var("token")
+	current := e.Objects(s)[token]
+	if current == nil && token != newObject {
+		return objectForm{}, catalogue.Unknown(r.Account, e.Noun, token)
+	}
+	switch e.Key {
+	case "terms":
+		return objectForm{Form: termsForm().Filled(current)}, nil
+	case "plans":
+		return objectForm{Form: planForm(s).Filled(cmp.Or(current, any(blankPlan())))}, nil
+	}
+	l, _ := current.(*settings.Link)
+	return e.formOfLink(r, l)
+}
+
+// formOfLink makes the form of a link or a template. l is nil for a new one.
+func (e editor) formOfLink(r *ui.Request, l *settings.Link) (objectForm, error) {
+	s, base := settings.Of(r.Account), settings.BlankLink()
+	var template string
+	switch {
+	case e.Key != catalogue.KeyLinks:
+		base = cmp.Or(e.Defaults.Templates[r.Var("token")], base)
+	case l != nil:
+		template = l.Template
+	default:
+		template = r.Value("template")
+	}
+	if template != "" {
+		base = s.Templates[template]
+		if base == nil {
+			return objectForm{}, catalogue.Unknown(r.Account, "template", template)
+		}
+		l = cmp.Or(l, base)
+	}
+	if l == nil {
+		l = settings.BlankLink()
+		l.Fields[settings.FieldAmount] = &settings.Field{Enabled: new(true), Required: true, CustomerChangeable: true, URLChangeable: true}
+	}
+	form := linkForm(s, l)
+	return objectForm{Form: form.Filled(l), template: template, inherited: form.Filled(base)}, nil
+}
+
+func tokenField() kit.Field {
+	return kit.Field{Name: "token", Label: "Token", Placeholder: "made up if left empty", Hint: "Its lasting name in URLs and the API."}
+}
+
+func (e editor) show(r *ui.Request) (ui.View, error) {
+	form, err := e.formOf(r)
+	if err != nil {
+		return ui.View{}, err
+	}
+	token := r.Var("token")
+	page := object{
+		"Form": form.Form, "Template": form.template, "Path": e.Path(e.Key, token), "Cancel": e.after(token),
+		"Noun": e.Noun, "Kinds": settings.FieldKinds(),
+	}
+	title := "New " + e.Noun
+	if token == newObject {
+		page["Token"] = tokenField()
+	} else {
+		title = "Edit the " + e.Noun + " " + token
+		page["Deletable"] = !e.IsBuiltIn(r.Account, token)
+	}
+	back := ui.Link{Title: ui.Words(e.Key), Path: e.Path(e.Key)}
+	return ui.View{Page: "edit-" + e.Key, Title: title, Back: back, Still: true, Data: page}, nil
+}
+
+// after is the page that an object's form leads to.
+func (e editor) after(token string) string {
+	if e.Key == catalogue.KeyLinks && token != newObject {
+		return e.Path(e.Key, token)
+	}
+	return e.Path(e.Key)
+}
+
+func (e editor) save(r *ui.Request) (ui.Result, error) {
+	form, err := e.formOf(r)
+	if err != nil {
+		return ui.Result{}, err
+	}
+	patch, err := form.Read(r, form.inherited)
+	if err != nil {
+		return ui.Result{}, err
+	}
+	if fields, ok := patch["fields"].(object); ok {
+		dropInheritedFields(r, fields)
+	}
+	token := r.Var("token")
+	if token == newObject {
+		if form.template != "" {
+			patch["template"] = form.template
+		}
+		form.Form = append(form.Form, tokenField())
+		token, err = e.Create(r.Account.Name, r.Value("token"), patch)
+		if model.StatusOf(err) == http.StatusConflict {
+			err = &ui.FieldError{Field: "token", Err: model.Conflict("the token %q is taken: choose another, or leave it empty", token)}
+		}
+	} else {
+		err = e.Change(r.Account.Name, token, patch)
+	}
+	// A template can be sound in itself, and still break a link that follows it.
+	if _, rest, ok := strings.Cut(fmt.Sprint(err), "linkpay: links."); ok && e.Key != catalogue.KeyLinks {
+		broken, cause, _ := strings.Cut(rest, ": ")
+		err = model.Invalid("this would break the link %q, as %s", broken, cause)
+	}
+	return ui.Result{Flash: "Saved the " + e.Noun + " " + token + ".", Go: e.after(token)}, form.Blame(err)
+}
+
+// dropInheritedFields removes the fields that set nothing of their own. The others
+// must say whether they are enabled, because a field that does not say is enabled.
+func dropInheritedFields(r *ui.Request, fields object) {
+	for name, members := range fields {
+		members := members.(object)
+		if slices.ContainsFunc(settings.Names(members), func(key string) bool { return members[key] != nil }) {
+			members["enabled"] = r.Value("fields."+name+".enabled") == "true"
+		} else {
+			fields[name] = nil
+		}
+	}
+}
+
+func (e editor) remove(r *ui.Request) (ui.Result, error) {
+	token := r.Var("token")
+	return ui.Result{Flash: "Deleted the " + e.Noun + " " + token + ".", Go: e.Path(e.Key)}, e.Delete(r.Account, token)
+}

@@ -1,0 +1,36 @@
+package portal
+
+import (
+	"cmp"
+
+	"paysandbox/internal/api/model"
+	kit "paysandbox/internal/sim/portal"
+	"paysandbox/internal/sim/ui"
+	"paysandbox/simulators/linkpay/internal/payment"
+	"paysandbox/simulators/linkpay/internal/settings"
+	"paysandbox/simulators/linkpay/internal/subscription"
+)
+
+func (p pages) mountPayments() {
+	p.Get("", func(r *ui.Request) (ui.View, error) {
+		list, err := kit.List[payment.Data](p.Portal, r, payment.Machine().States())
+		return ui.View{Page: "payments", Data: list}, err
+	})
+	buttons := kit.ServeButtons(p.Portal, "payments", p.api.Processor.Actions())
+	p.Get("payments/{id}", func(r *ui.Request) (ui.View, error) {
+		if subscription.IsID(r.Var("id")) {
+			return ui.View{}, model.NotFound("%q is not a payment's reference", r.Var("id"))
+		}
+		a, err := kit.Load[payment.Data](p.Portal, r)
+		if err != nil {
+			return ui.View{}, err
+		}
+		s := settings.Of(r.Account)
+		page := object{
+			"Payment": a, "Attributes": payment.Attributes(a), "Receipt": ui.Root + a.Data.Path()[1:], "Buttons": buttons(a),
+			"Link": s.Links[a.Data.Order.Link], "Terms": s.Terms[a.Data.Order.Terms],
+		}
+		back := ui.Link{Title: "Payments", Path: p.Path()}
+		return ui.View{Page: "payment", Title: cmp.Or(a.Reference, a.ID), Back: back, Payment: a.ID, Data: page}, nil
+	})
+}

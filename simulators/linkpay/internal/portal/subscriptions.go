@@ -1,0 +1,89 @@
+package portal
+
+import (
+	"cmp"
+	"fmt"
+
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/sim/engine"
+	kit "paysandbox/internal/sim/portal"
+	"paysandbox/internal/sim/ui"
+	"paysandbox/simulators/linkpay/internal/control"
+	"paysandbox/simulators/linkpay/internal/index"
+	"paysandbox/simulators/linkpay/internal/settings"
+	"paysandbox/simulators/linkpay/internal/subscription"
+)
+
+func (p pages) mountSubscriptions() {
+	p.Get("subscriptions", func(r *ui.Request) (ui.View, error) {
+		list, err := p.list(r, "subscriptions", p.api.Subscriptions(r.Value("customer")))
+		return ui.View{Page: "subscriptions", Data: object{"List": list, "Customer": r.Value("customer")}}, err
+	})
+	buttons := kit.ServeButtons(p.Portal, "subscriptions", subscription.Actions(p.api.Processor))
+	p.Get("subscriptions/{id}", func(r *ui.Request) (ui.View, error) {
+		s, failure, err := p.loadSubscription(r)
+		if err != nil {
+			return ui.View{}, err
+		}
+		charges, err := p.list(r, "subscriptions/"+s.ID, p.api.Payments(index.ChargesOf(s.ID)))
+		page := object{
+			"Subscription": s, "Charges": charges, "WillFail": failure != nil, "Link": settings.Of(r.Account).Links[s.Data.Order.Link],
+		}
+		if subscription.IsRunning(s) {
+			page["Buttons"] = buttons(s)
+		}
+		back := ui.Link{Title: "Subscriptions", Path: p.Path("subscriptions")}
+		return ui.View{Page: "subscription", Title: cmp.Or(s.Reference, s.ID), Back: back, Payment: s.ID, Data: page}, err
+	})
+	p.Post("subscriptions/{id}/next-charge", p.presetNextCharge)
+	p.Get("customers", func(r *ui.Request) (ui.View, error) {
+		list, err := p.list(r, "customers", control.Customers)
+		return ui.View{Page: "customers", Data: list}, err
+	})
+}
+
+// loadSubscription returns the subscription in the path. If a preset of its own fails the next charge, it returns that too.
+func (p pages) loadSubscription(r *ui.Request) (s *subscription.Subscription, failure *model.Rule, err error) {
+	err = p.api.Engine.View(r.Account.Name, func(tx *engine.Tx) error {
+		s, err = subscription.Load(tx, r.Var("id"))
+		if err != nil {
+			return err
+		}
+		preset, found := tx.Match(model.RulePreset, settings.Provider, &s.Payment, subscription.TargetCharge)
+		if found && preset.Payment == s.ID && preset.Outcome == model.OutcomeDecline {
+			failure = &preset.Rule
+		}
+		return nil
+	})
+	return s, failure, err
+}
+
+func (p pages) presetNextCharge(r *ui.Request) (ui.Result, error) {
+	s, failure, err := p.loadSubscription(r)
+	if err != nil {
+		return ui.Result{}, err
+	}
+	if r.Value("fail") != "true" {
+		if failure != nil {
+			err = p.api.Engine.RemoveRule(model.RulePreset, failure.ID)
+		}
+		return ui.Done("The next charge is no longer set to fail."), err
+	}
+	if s.Data.Next.IsZero() {
+		return ui.Result{}, model.Conflict("the subscription is %s, and has no next charge", s.State)
+	}
+	if failure == nil {
+		_, err = p.api.Engine.AddRule(model.Rule{
+			Kind: model.RulePreset, Payment: s.ID, Target: subscription.TargetCharge, Outcome: model.OutcomeDecline, Times: 1,
+		})
+	}
+	return ui.Done("The next charge will fail."), err
+}
+
+// describeCycle gives words such as "every month" or "every 2 weeks".
+func describeCycle(plan settings.Plan) string {
+	if plan.CycleLength == 1 {
+		return "every " + plan.CycleUnit
+	}
+	return fmt.Sprintf("every %d %ss", plan.CycleLength, plan.CycleUnit)
+}

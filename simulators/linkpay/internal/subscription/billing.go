@@ -1,0 +1,132 @@
+package subscription
+
+import (
+	"time"
+
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/sim/engine"
+	"paysandbox/simulators/linkpay/internal/index"
+	"paysandbox/simulators/linkpay/internal/payment"
+	"paysandbox/simulators/linkpay/internal/settings"
+)
+
+const (
+	// JobBilling makes a subscription's next charge.
+	JobBilling = "billing"
+	// TargetCharge presets a subscription's automatic charges.
+	TargetCharge = "charge"
+)
+
+// BeginSignUp enters a subscription, and returns the attempt that it waits for.
+func BeginSignUp(tx *engine.Tx, order payment.Order) (*payment.Attempt, error) {
+	s, err := open(tx, order)
+	if err != nil {
+		return nil, err
+	}
+	amount := s.Data.Plan.Price
+	if s.Data.Plan.TrialLength > 0 {
+		amount = 0
+	}
+	a, err := payment.Open(tx, payment.Data{Order: order, Subscription: s.ID}, order.Value(settings.FieldReference), amount)
+	if err != nil {
+		return nil, err
+	}
+	a.Pinned = true // the subscription could never start if its attempt were dropped to make room
+	s.Data.SignUp, s.Data.Latest = a.ID, a.ID
+	return a, nil
+}
+
+// EndSignUp starts or fails the subscription that has waited for an attempt.
+func EndSignUp(tx *engine.Tx, a *payment.Attempt) error {
+	a.Pinned = false
+	s, err := Load(tx, a.Data.Subscription)
+	if err != nil {
+		return err
+	}
+	if !payment.IsPaid(a.State) {
+		return move(tx, s, StateNotCreated)
+	}
+	d := &s.Data
+	d.Card = a.Data.Card
+	d.Since = tx.Now
+	if !payment.IsCardCheck(a) {
+		d.Paid = 1
+	}
+	index.Claim(tx, &s.Payment, settings.FieldSubscriptionID, d.Order.Value(settings.FieldSubscriptionID))
+	if end, ends := d.Plan.End(); ends {
+		tx.Schedule(&s.Payment, payment.JobExpiry, later(end, tx.Now))
+	}
+	scheduleCharge(tx, s, d.Plan.Charge(d.Since, d.Paid))
+	return move(tx, s, StateActive)
+}
+
+func later(a, b time.Time) time.Time {
+	if a.After(b) {
+		return a
+	}
+	return b
+}
+
+// scheduleCharge sets the next charge, unless the plan ends first. A charge that
+// fell due while the one before was being retried is made at once.
+func scheduleCharge(tx *engine.Tx, s *Subscription, due time.Time) {
+	s.Data.Next = later(due, tx.Now)
+	if s.Data.Plan.Runs(s.Data.Next) {
+		tx.Schedule(&s.Payment, JobBilling, s.Data.Next)
+		return
+	}
+	s.Data.Next = time.Time{}
+	tx.Unschedule(&s.Payment, JobBilling)
+}
+
+// Charge makes the next charge, or the next retry of one. If the outcome is
+// empty, a preset, the card or the amount decides.
+func Charge(tx *engine.Tx, processor *payment.Processor, s *Subscription, outcome string) error {
+	d := &s.Data
+	a, err := payment.Open(tx, payment.Data{Order: d.Order, Subscription: s.ID, Renewal: true, Card: d.Card}, "", d.Plan.Price)
+	if err != nil {
+		return err
+	}
+	d.Latest = a.ID
+	if outcome == "" {
+		outcome = tx.Preset(&s.Payment, TargetCharge, payment.UnattendedOutcome(tx, d.Card, d.Plan.Price))
+	}
+	if err := processor.Conclude(tx, a, outcome); err != nil {
+		return err
+	}
+	tx.Note(&s.Payment, model.EventNote, "Charge %d is %s: payment %s", d.Paid+1, a.State, a.ID)
+	tx.Notify(&s.Payment, payment.Callback(tx, a))
+	if !payment.IsPaid(a.State) {
+		return afterFailedCharge(tx, s)
+	}
+	d.Paid++
+	d.Failures = 0
+	scheduleCharge(tx, s, d.Plan.Charge(d.Since, d.Paid))
+	if s.State == StateActive {
+		return nil
+	}
+	return move(tx, s, StateActive)
+}
+
+func afterFailedCharge(tx *engine.Tx, s *Subscription) error {
+	if s.State == StateActive {
+		if err := move(tx, s, StateUnsettled); err != nil {
+			return err
+		}
+	}
+	s.Data.Failures++
+	retries := settings.Of(tx.Account).ChargeRetries
+	if s.Data.Failures > len(retries) {
+		return Stop(tx, s, StateByFailure)
+	}
+	scheduleCharge(tx, s, tx.Now.Add(time.Duration(retries[s.Data.Failures-1])))
+	return nil
+}
+
+// Stop ends a running subscription in one of its final states.
+func Stop(tx *engine.Tx, s *Subscription, state string) error {
+	s.Data.Next = time.Time{}
+	tx.Unschedule(&s.Payment, JobBilling)
+	tx.Unschedule(&s.Payment, payment.JobExpiry)
+	return move(tx, s, state)
+}
