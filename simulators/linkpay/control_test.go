@@ -15,7 +15,8 @@ func TestPortalObjects(t *testing.T) {
 	}
 	post("/terms", `{"token": "tos", "title": "Terms", "text": "Pay on time."}`)
 	post("/templates", `{"token": "fee", "terms": "tos", "fields": {"transaction_amount": {"value": "7.50", "label": "Fee"}}}`)
-	token := post("/links", `{"template": "fee", "paymentLimit": 1, "fields": {"transaction_amount": {"urlChangeable": true}}}`)
+	token := post("/links",
+		`{"template": "fee", "paymentLimit": 1, "fields": {"transaction_amount": {"urlChangeable": true}}}`)
 	w.Do(http.MethodPatch, portal+"/templates/fee", `{"language": "nl"}`).Want(http.StatusOK)
 	w.finish(w.Open(w.get("/links/" + token).Get("url").String()))
 	link := w.get("/links/" + token)
@@ -59,7 +60,8 @@ func TestPortalObjects(t *testing.T) {
 		{"POST", "/links/w23gd4/payments", `{}`, 400, "needs a value"},
 		{"POST", "/resolve", `{"url": "http://127.0.0.1/other"}`, 400, "must be a link"},
 	} {
-		contains(t, c.path+" "+c.body, w.Do(c.method, portal+c.path, c.body).Want(c.status).Get("detail").String(), c.want)
+		contains(t, c.path+" "+c.body, w.Do(c.method, portal+c.path, c.body).Want(c.status).Get("detail").String(),
+			c.want)
 	}
 	for _, path := range []string{"/links/" + token, "/templates/fee", "/terms/tos"} {
 		w.Do(http.MethodDelete, portal+path, nil).Want(http.StatusNoContent)
@@ -71,7 +73,8 @@ func TestAFixedValueCanBeRepeatedButNotChanged(t *testing.T) {
 	w := start(t)
 	w.set(`"links": {"ticket": {"fields": {"transaction_amount": {"value": "7.50"}}}}`)
 	w.begin("ticket", object{"transaction_amount": "7.50"})
-	w.Do(http.MethodPost, portal+"/links/ticket/payments", `{"values": {"transaction_amount": "0.01"}}`).Want(http.StatusBadRequest)
+	w.Do(http.MethodPost, portal+"/links/ticket/payments",
+		`{"values": {"transaction_amount": "0.01"}}`).Want(http.StatusBadRequest)
 }
 
 func TestANewAccountHasLinksOfItsOwn(t *testing.T) {
@@ -80,7 +83,8 @@ func TestANewAccountHasLinksOfItsOwn(t *testing.T) {
 	token := account.Get("linkpay.standardLinks.invoice").String()
 	const values = `{"values": {"transaction_amount": "8.20", "customer_name": "Jüri & Co"}}`
 	w.Do(http.MethodPost, portal+"/links/"+token+"/sign", values).Want(http.StatusNotFound)
-	link := w.Do(http.MethodPost, portal+"/links/"+token+"/sign?account=ci", values).Want(http.StatusOK).Get("url").String()
+	link := w.Do(http.MethodPost, portal+"/links/"+token+"/sign?account=ci",
+		values).Want(http.StatusOK).Get("url").String()
 	query := "customer_name=J%C3%BCri%20%26%20Co&linkpay_token=" + token + "&transaction_amount=8.20"
 	equal(t, "the link", link, w.URL+"/lp?"+query+"&hmac="+signatureOf(account.Get("linkpay.apiSecret").String(), query))
 	w.Open(signed(query)).Want(http.StatusBadRequest)
@@ -89,7 +93,8 @@ func TestANewAccountHasLinksOfItsOwn(t *testing.T) {
 	resolve := func(url, fields string) string {
 		return w.Do(http.MethodPost, portal+"/resolve", object{"url": url}).Want(http.StatusOK).Get(fields).Raw
 	}
-	equal(t, "a signed link", resolve(link, "[account,amount,amountChangeable,values.customer_name,cause]"), `["ci",820,false,"Jüri & Co"]`)
+	equal(t, "a signed link", resolve(link, "[account,amount,amountChangeable,values.customer_name,cause]"),
+		`["ci",820,false,"Jüri & Co"]`)
 	equal(t, "a plain link", resolve("/prefix/lp/open01", "[account,link,amountChangeable]"), `["demo","open01",true]`)
 	equal(t, "a bad link", resolve(signed(query), "cause"), `"authentication"`)
 	_, id := w.finish(w.Open(link))
@@ -108,14 +113,16 @@ func TestListsArePaged(t *testing.T) {
 		want         []string
 	}{
 		{"/payments", "payments.#.details.customerEmail", []string{"A@example.com", "b@example.com", "a@example.com"}},
-		{"/subscriptions", "subscriptions.#.details.customerEmail", []string{"A@example.com", "b@example.com", "a@example.com"}},
+		{"/subscriptions", "subscriptions.#.details.customerEmail",
+			[]string{"A@example.com", "b@example.com", "a@example.com"}},
 		{"/outbox", "messages.#.to", []string{"A@example.com", "b@example.com", "a@example.com"}},
 		{"/customers", "customers.#.email", []string{"A@example.com", "b@example.com"}},
 	} {
 		var got []string
-		for cursor, more := "", true; more; more = cursor != "" {
+		for cursor := ""; got == nil || cursor != ""; {
 			page := w.get(c.path + "?limit=1&cursor=" + cursor)
-			got, cursor = append(got, page.Get(c.values+"|0").String()), page.Get("next").String()
+			got = append(got, page.Get(c.values+"|0").String())
+			cursor = page.Get("next").String()
 		}
 		if c.path == "/customers" {
 			slices.Sort(got)

@@ -50,7 +50,8 @@ func New() (sim.Simulator, error) {
 	}
 	defaults, err := fixtures.Defaults(settings.Provider)
 	processor := &payment.Processor{
-		Site: hosted.NewSite(), Mail: outbox.NewSender(), CheckPayable: link.CheckPayable, AfterAttempt: link.AfterAttempt,
+		Site: hosted.NewSite(), Mail: outbox.NewSender(), CheckPayable: link.CheckPayable,
+		AfterAttempt: link.AfterAttempt,
 	}
 	return &provider{spec: spec, defaults: defaults, processor: processor}, err
 }
@@ -66,8 +67,10 @@ func (p *provider) Info() engine.Info {
 		Name: settings.Provider, Title: "LinkPay", Defaults: p.defaults, Actions: actions,
 		Machines: []engine.Machine{payment.Machine(), subscription.Machine()},
 		Holds:    []string{payment.JobExpiry, subscription.JobBilling},
-		Presets:  map[string][]string{model.TargetDecision: settings.Outcomes(), subscription.TargetCharge: settings.ChargeOutcomes()},
-		Faults:   p.spec.Names(),
+		Presets: map[string][]string{
+			model.TargetDecision: settings.Outcomes(), subscription.TargetCharge: settings.ChargeOutcomes(),
+		},
+		Faults: p.spec.Names(),
 	}
 }
 
@@ -88,7 +91,8 @@ func (*provider) Credentials(source *ids.Source) map[string]any {
 	return map[string]any{
 		"apiUsername": source.Text(16, ids.Hex), "apiSecret": source.Text(32, ids.Hex),
 		"standardLinks": map[string]string{
-			"invoice": settings.NewToken(source), "open": settings.NewToken(source), "subscription": settings.NewToken(source),
+			"invoice": settings.NewToken(source), "open": settings.NewToken(source),
+			"subscription": settings.NewToken(source),
 		},
 	}
 }

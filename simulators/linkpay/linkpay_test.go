@@ -61,7 +61,7 @@ func invoice(reference, amount string) string {
 	return signed("linkpay_token=w23gd4&order_reference=" + reference + "&transaction_amount=" + amount)
 }
 
-// finish presses on until the receipt, and returns it with its payment's id.
+// finish presses the forward button until the receipt appears, and returns that with the payment's id.
 func (w world) finish(p *sandboxtest.Page) (receipt *sandboxtest.Page, id string) {
 	w.t.Helper()
 	for p.Name() != "receipt" {
@@ -92,7 +92,7 @@ func (w world) formOf(message model.Message) url.Values {
 	return form
 }
 
-// heard is what the merchant has been told, once a payment's queue is at rest.
+// heard waits until a payment's callbacks have been sent, and returns the states that the merchant got.
 func (w world) heard(id string) (news []string) {
 	w.t.Helper()
 	w.Settle(id)
@@ -109,7 +109,8 @@ func basic(user, password string) []string {
 
 func (w world) status(id string) sandboxtest.Response {
 	w.t.Helper()
-	return w.Do(http.MethodGet, "/api/v4/payments/"+id+"?api_username="+username, nil, basic(username, secret)...).Want(http.StatusOK)
+	return w.Do(http.MethodGet, "/api/v4/payments/"+id+"?api_username="+username, nil,
+		basic(username, secret)...).Want(http.StatusOK)
 }
 
 func equal[T any](t testing.TB, what string, got, want T) {

@@ -23,7 +23,8 @@ func TestBadLinksNameTheCause(t *testing.T) {
 		status      int
 		cause, hint string
 	}{
-		{strings.Replace(signed(good), "=5", "=4", 1), 400, "authentication", "exactly as it is sent: linkpay_token=w23gd4&transaction_amount=4"},
+		{strings.Replace(signed(good), "=5", "=4", 1), 400, "authentication",
+			"exactly as it is sent: linkpay_token=w23gd4&transaction_amount=4"},
 		{"/lp?" + good + "&hmac=", 400, "authentication", "does not match"},
 		{signed(good) + "&order_reference=x", 400, "authentication", "does not match"},
 		{signed(good) + "&hmac=00", 400, "authentication", "2 hmac parameters"},
@@ -46,10 +47,12 @@ func TestBadLinksNameTheCause(t *testing.T) {
 		p := w.Open(c.url)
 		contains(t, "the hint", p.Want(c.status).Hint(), c.hint)
 		contains(t, "the page", p.Find("main[data-page=problem]").Text(), c.hint)
-		w.Do(http.MethodPost, c.url, "transaction_amount=5", "Content-Type", "application/x-www-form-urlencoded").Want(c.status)
+		w.Do(http.MethodPost, c.url, "transaction_amount=5", "Content-Type",
+			"application/x-www-form-urlencoded").Want(c.status)
 	}
 	equal(t, "the title", w.Open("/lp/old").Find("h1").Text(), "See link ei ole enam aktiivne")
-	equal(t, "the valid signature is shown", strings.Contains(string(w.Open("/lp?"+good+"&hmac=0").Body), signatureOf(secret, good)), false)
+	equal(t, "the valid signature is shown",
+		strings.Contains(string(w.Open("/lp?"+good+"&hmac=0").Body), signatureOf(secret, good)), false)
 	equal(t, "payments", w.get("/payments").Get("payments.#").Int(), 0)
 
 	w.Open(signed(good))
@@ -58,7 +61,9 @@ func TestBadLinksNameTheCause(t *testing.T) {
 		equal(t, "the log for "+c.url, log[i].Get("role").String()+" "+log[i].Get("cause").String(), "link "+c.cause)
 	}
 	last := log[len(log)-1]
-	equal(t, "a good opening", []string{last.Get("account").String(), last.Get("cause").String(), last.Get("exchange.request.signed").String()}, []string{"demo", "", good})
+	equal(t, "a good opening",
+		[]string{last.Get("account").String(), last.Get("cause").String(),
+			last.Get("exchange.request.signed").String()}, []string{"demo", "", good})
 }
 
 func TestFieldSwitchesAndTerms(t *testing.T) {
@@ -69,16 +74,20 @@ func TestFieldSwitchesAndTerms(t *testing.T) {
 		"custom_field_2": {"enabled": false, "customerChangeable": true, "value": "hidden"}}}}`)
 	p := w.Open(signed("linkpay_token=fair&transaction_amount=1&invoice_number=%3Cscript%3E"))
 	contains(t, "the hint", p.Hint(), "transaction_amount was ignored: it is not URL-changeable")
-	equal(t, "the page", []string{p.Find("html").AttrOr("lang", ""), p.Find(".amount").Text(), p.Find("dd").Text(), p.Find(".terms p").Text()},
+	equal(t, "the page", []string{p.Find("html").AttrOr("lang", ""), p.Find(".amount").Text(), p.Find("dd").Text(),
+		p.Find(".terms p").Text()},
 		[]string{"nl", "€\u00a012,50", "<script>", "<b>Be kind</b>"})
 
 	refused := p.Next("terms", "", "custom_field_1", " ")
 	refused.Want(http.StatusUnprocessableEntity)
 	equal(t, "errors", refused.Find(".error").Length(), 2)
 
-	w.finish(p.Next("transaction_amount", "0.01", "invoice_number", "mine", "custom_field_1", "7A", "custom_field_2", "x"))
+	w.finish(p.Next("transaction_amount", "0.01", "invoice_number", "mine", "custom_field_1", "7A", "custom_field_2",
+		"x"))
 	form := w.formOf(w.shop.Next())
-	equal(t, "the values", []string{form.Get("amount"), form.Get("invoice_number"), form.Get("custom_field_1"), form.Get("custom_field_2"), form.Get("order_reference")},
+	equal(t, "the values",
+		[]string{form.Get("amount"), form.Get("invoice_number"), form.Get("custom_field_1"),
+			form.Get("custom_field_2"), form.Get("order_reference")},
 		[]string{"12.50", "<script>", "7A", "", "fair/" + form.Get("linkpay_reference")})
 
 	w.set(`"urlChangeableFields": false, "subscriptions": false`)
@@ -102,7 +111,9 @@ func TestPayersWhoRaceDoNotPassTheLimit(t *testing.T) {
 			action, form := w.Open(link).Next().Next().Form("[data-step=next]")
 			payers.Go(func() {
 				<-release
-				if _, err := w.Try(http.MethodPost, action, form.Encode(), "Content-Type", "application/x-www-form-urlencoded"); err != nil {
+				_, err := w.Try(http.MethodPost, action, form.Encode(), "Content-Type",
+					"application/x-www-form-urlencoded")
+				if err != nil {
 					t.Error(err)
 				}
 			})
@@ -111,7 +122,8 @@ func TestPayersWhoRaceDoNotPassTheLimit(t *testing.T) {
 		payers.Wait()
 		latest := w.get("/payments?limit=6")
 		equal(t, "settled", latest.Get(`payments.#(state=="settled")#|#`).Int(), want)
-		equal(t, "failed, and not sent to the processor", latest.Get(`payments.#(state=="failed")#|#(details.stan=="")#|#`).Int(), 6-want)
+		equal(t, "failed, and not sent to the processor",
+			latest.Get(`payments.#(state=="failed")#|#(details.stan=="")#|#`).Int(), 6-want)
 	}
 	contains(t, "the hint", w.Open("/lp/seats").Want(http.StatusGone).Hint(), "limit of 2")
 	w.Open(invoice("one-order", "5")).Want(http.StatusConflict)
@@ -126,7 +138,8 @@ func TestALinkExpiresOnTheSandboxClock(t *testing.T) {
 	w.Advance("25h")
 	w.Open("/lp/brief").Want(http.StatusGone)
 	w.Do(http.MethodDelete, portal+"/links/brief", nil).Want(http.StatusNoContent)
-	equal(t, "the receipt, which outlasts its link", w.Open(w.Payment(id).Checkout).Find("main").Text(), receipt.Find("main").Text())
+	equal(t, "the receipt, which outlasts its link", w.Open(w.Payment(id).Checkout).Find("main").Text(),
+		receipt.Find("main").Text())
 }
 
 func TestPagesWorkBehindAPathPrefix(t *testing.T) {
@@ -149,7 +162,8 @@ func TestPagesWorkBehindAPathPrefix(t *testing.T) {
 		return resp.Request.URL, doc
 	}
 	for _, link := range []string{"/lp/sub123", signed("linkpay_token=sub123")} {
-		at, doc := visit(http.MethodPost, proxy.URL+"/behind"+link, "plan=monthly&customer_name=M&customer_email=m%40example.com")
+		at, doc := visit(http.MethodPost, proxy.URL+"/behind"+link,
+			"plan=monthly&customer_name=M&customer_email=m%40example.com")
 		for _, form := range []string{"step=cancel", "step=retry", "step=card&number=4000000000009011&expiry=12/35&cvc=123&holder=M"} {
 			at, doc = visit(http.MethodPost, at.String(), form)
 		}

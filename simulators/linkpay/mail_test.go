@@ -41,12 +41,14 @@ func TestReceiptsAreMailed(t *testing.T) {
 	t.Parallel()
 	w := wire(t, sandboxtest.StartWith(t, sandbox.Config{PublicURL: "http://127.0.0.1/sandbox"}))
 	pay := func(email, action string) string {
-		id, _ := w.begin("w23gd4", object{"transaction_amount": "1499.95", "customer_name": "Jüri", "customer_email": email})
+		id, _ := w.begin("w23gd4",
+			object{"transaction_amount": "1499.95", "customer_name": "Jüri", "customer_email": email})
 		return w.Act(id, action).Checkout
 	}
 	pay("", "accept")
 	pay("juri@example.com", "decline")
-	equal(t, "the outbox", w.get("/outbox").Get("messages.#.[to,subject,status]").Raw, `[["juri@example.com","Payment failed: Demo shop","kept"]]`)
+	equal(t, "the outbox", w.get("/outbox").Get("messages.#.[to,subject,status]").Raw,
+		`[["juri@example.com","Payment failed: Demo shop","kept"]]`)
 
 	box := make(mailbox, 1)
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
@@ -63,7 +65,8 @@ func TestReceiptsAreMailed(t *testing.T) {
 	var message *mail.Message
 	select {
 	case raw := <-box:
-		if message, err = mail.ReadMessage(strings.NewReader(raw)); err != nil {
+		message, err = mail.ReadMessage(strings.NewReader(raw))
+		if err != nil {
 			t.Fatal(err)
 		}
 	case <-time.After(sandboxtest.Patience):
@@ -71,7 +74,8 @@ func TestReceiptsAreMailed(t *testing.T) {
 	}
 	subject, _ := new(mime.WordDecoder).DecodeHeader(message.Header.Get("Subject"))
 	text, _ := io.ReadAll(quotedprintable.NewReader(message.Body))
-	equal(t, "the head", []string{message.Header.Get("To"), subject}, []string{"<juri@example.com>", "Makse õnnestus: Demo shop"})
+	equal(t, "the head", []string{message.Header.Get("To"), subject},
+		[]string{"<juri@example.com>", "Makse õnnestus: Demo shop"})
 	for _, want := range []string{"Summa: 1\u00a0499,95\u00a0€", "Nimi: Jüri", "http://127.0.0.1/sandbox" + receipt} {
 		contains(t, "the text", string(text), want)
 	}

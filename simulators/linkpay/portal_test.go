@@ -28,7 +28,8 @@ func (w world) edit(path string, changes ...string) sandboxtest.Response {
 	for i := 0; i < len(changes); i += 2 {
 		values.Set(changes[i], changes[i+1])
 	}
-	return w.Do(http.MethodPost, portalPages+path+"/edit", values.Encode(), "Content-Type", "application/x-www-form-urlencoded", "X-Sandbox-Page", "1")
+	return w.Do(http.MethodPost, portalPages+path+"/edit", values.Encode(), "Content-Type",
+		"application/x-www-form-urlencoded", "X-Sandbox-Page", "1")
 }
 
 func TestSavingAnUntouchedFormChangesNothing(t *testing.T) {
@@ -45,8 +46,10 @@ func TestSavingAnUntouchedFormChangesNothing(t *testing.T) {
 
 func TestAnEditedLinkStillFollowsItsTemplate(t *testing.T) {
 	w := start(t)
-	w.edit("/links/open01", "language", "nl", "fields.order_reference.enabled", "", "fields.invoice_number.enabled", "true")
-	w.edit("/templates/open", "name", "", "language", "et", "fields.customer_name.label", "Payer", "fields.customer_email.enabled", "")
+	w.edit("/links/open01", "language", "nl", "fields.order_reference.enabled", "", "fields.invoice_number.enabled",
+		"true")
+	w.edit("/templates/open", "name", "", "language", "et", "fields.customer_name.label", "Payer",
+		"fields.customer_email.enabled", "")
 	equal(t, "link", w.get("/links/open01").Get(
 		"[name,language,fields.customer_name.label,fields.customer_email.enabled,fields.order_reference.enabled,fields.invoice_number.enabled]").Raw,
 		`["","nl","Payer",false,false,true]`)
@@ -61,9 +64,12 @@ func TestBadInputIsBlamedOnItsField(t *testing.T) {
 		{"/links/open01", "expiresAt", "paymentLimit", "expiresAt", `not "paymentLimit"`},
 		{"/links/open01", "terms", "gone", "terms", "none to choose from"},
 		{"/links/open01", "fields.customer_email.value", "mari", "fields.customer_email.value", "e-mail address"},
-		{"/links/w23gd4", "fields.transaction_amount.urlChangeable", "", "fields.transaction_amount.enabled", "nobody can fill it in"},
-		{"/links/sub123", "fields.customer_name.enabled", "", "fields.customer_name.enabled", "a subscription link needs “Name”"},
-		{"/templates/open", "fields.transaction_amount.enabled", "", "fields.transaction_amount.enabled", `the link "open01"`},
+		{"/links/w23gd4", "fields.transaction_amount.urlChangeable", "", "fields.transaction_amount.enabled",
+			"nobody can fill it in"},
+		{"/links/sub123", "fields.customer_name.enabled", "", "fields.customer_name.enabled",
+			"a subscription link needs “Name”"},
+		{"/templates/open", "fields.transaction_amount.enabled", "", "fields.transaction_amount.enabled",
+			`the link "open01"`},
 		{"/plans/monthly", "price", "0", "price", "above 0"},
 		{"/plans/monthly", "billingDay", "32", "billingDay", "from 1 to 31"},
 	} {
@@ -76,7 +82,8 @@ func TestBadInputIsBlamedOnItsField(t *testing.T) {
 func TestTheQRCodeHoldsTheSignedLink(t *testing.T) {
 	w := start(t)
 	source := w.Open(portalPages+"/links/open01?order_reference=%C3%B5+1").Find("#built img").AttrOr("src", "")
-	picture, err := png.Decode(base64.NewDecoder(base64.StdEncoding, strings.NewReader(strings.TrimPrefix(source, "data:image/png;base64,"))))
+	encoded := strings.NewReader(strings.TrimPrefix(source, "data:image/png;base64,"))
+	picture, err := png.Decode(base64.NewDecoder(base64.StdEncoding, encoded))
 	if err != nil {
 		t.Fatal(err)
 	}

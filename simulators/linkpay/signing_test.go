@@ -28,7 +28,8 @@ func TestLinkVectors(t *testing.T) {
 		}
 	}
 	// The digest that the guide prints belongs to no query that it shows.
-	w.Open("/lp?" + vectortest.Named(t, "linkpay-link").Signed + "&hmac=013f9e8fbabd1b73f4ab8b7b6abdd8f348da67100c4c87d7530a67957e75d16f").Want(http.StatusBadRequest)
+	const printed = "013f9e8fbabd1b73f4ab8b7b6abdd8f348da67100c4c87d7530a67957e75d16f"
+	w.Open("/lp?" + vectortest.Named(t, "linkpay-link").Signed + "&hmac=" + printed).Want(http.StatusBadRequest)
 }
 
 func TestCallbackVectors(t *testing.T) {
@@ -40,10 +41,13 @@ func TestCallbackVectors(t *testing.T) {
 			v := vectortest.Named(t, "linkpay-"+kind+"-"+algorithm)
 			w.set(`"callbackStyle": "form-%s"`, algorithm)
 			want, _ := url.ParseQuery(v.Message.Body)
-			// The vector's values take the place of the message's. What is listed and signed is left to the sandbox.
-			spec := model.MessageSpec{Nonce: want.Get("nonce"), Timestamp: 1576750000, Fields: map[string]json.RawMessage{}}
+			// The message gets the vector's values. The sandbox still decides what to list and to sign.
+			spec := model.MessageSpec{
+				Nonce: want.Get("nonce"), Timestamp: 1576750000, Fields: map[string]json.RawMessage{},
+			}
 			for name := range w.formOf(w.build(id, model.MessageSpec{})) {
-				if spec.Fields[name] = json.RawMessage("null"); want.Has(name) && !strings.HasPrefix(name, "hmac") {
+				spec.Fields[name] = json.RawMessage("null")
+				if want.Has(name) && !strings.HasPrefix(name, "hmac") {
 					spec.Fields[name], _ = json.Marshal(want.Get(name))
 				}
 			}
@@ -57,7 +61,8 @@ func TestCallbackVectors(t *testing.T) {
 func (w world) build(id string, spec model.MessageSpec) model.Message {
 	w.t.Helper()
 	var built model.BuiltMessage
-	if err := json.Unmarshal(w.Do(http.MethodPost, "/_sandbox/v1/payments/"+id+"/messages", spec).Want(http.StatusOK).Body, &built); err != nil {
+	answer := w.Do(http.MethodPost, "/_sandbox/v1/payments/"+id+"/messages", spec).Want(http.StatusOK)
+	if err := json.Unmarshal(answer.Body, &built); err != nil {
 		w.t.Fatal(err)
 	}
 	return built.Request
@@ -67,18 +72,25 @@ func TestMessageBuilder(t *testing.T) {
 	w := start(t)
 	payment, subscription := w.begin("sub123", member("m-1"))
 	claimed := w.formOf(w.build(payment, model.MessageSpec{State: "settled", Signature: model.SignatureTampered}))
-	equal(t, "a claimed success", []string{claimed.Get("payment_state"), claimed.Get("transaction_result"), claimed.Get("cc_type")}, []string{"settled", "completed", "visa"})
+	equal(t, "a claimed success",
+		[]string{claimed.Get("payment_state"), claimed.Get("transaction_result"),
+			claimed.Get("cc_type")}, []string{"settled", "completed", "visa"})
 	equal(t, "the real state", w.Payment(payment).State, "initial")
 
-	event := w.formOf(w.build(subscription, model.MessageSpec{State: "subscription_activated", Unsigned: map[string]string{"payment_state": "settled"}}))
-	equal(t, "the event", []string{event.Get("subscription_state"), event.Get("payment_state")}, []string{"active", "settled"})
+	appended := map[string]string{"payment_state": "settled"}
+	event := w.formOf(w.build(subscription, model.MessageSpec{State: "subscription_activated", Unsigned: appended}))
+	equal(t, "the event", []string{event.Get("subscription_state"), event.Get("payment_state")},
+		[]string{"active", "settled"})
 	equal(t, "the appended field is listed", strings.Contains(event.Get("hmac_fields"), "payment_state"), false)
-	equal(t, "a subscription's charge", w.formOf(w.build(subscription, model.MessageSpec{State: "failed"})).Get("payment_reference"), payment)
+	equal(t, "a subscription's charge",
+		w.formOf(w.build(subscription, model.MessageSpec{State: "failed"})).Get("payment_reference"), payment)
 
 	w.set(`"callbackStyle": "reference"`)
-	equal(t, "an event stays signed", len(w.formOf(w.build(subscription, model.MessageSpec{State: "active"})).Get("hmac")), 40)
+	equal(t, "an event stays signed",
+		len(w.formOf(w.build(subscription, model.MessageSpec{State: "active"})).Get("hmac")), 40)
 	for want, spec := range map[string]model.MessageSpec{
-		"is not signed": {Signature: model.SignatureWrongKey}, "never sends the payer back": {Channel: model.ChannelReturn}, "use one of": {State: "paid"},
+		"is not signed":              {Signature: model.SignatureWrongKey},
+		"never sends the payer back": {Channel: model.ChannelReturn}, "use one of": {State: "paid"},
 	} {
 		refused := w.Do(http.MethodPost, "/_sandbox/v1/payments/"+payment+"/messages", spec).Want(http.StatusBadRequest)
 		contains(t, "the problem", refused.Get("detail").String(), want)

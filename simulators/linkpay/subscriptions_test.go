@@ -18,7 +18,7 @@ func member(id string) object {
 	return object{"merchants_subscription_id": id, "customer_name": "Mari Näidis", "customer_email": "mari@example.com"}
 }
 
-// subscribe signs up, and reads past the news of that.
+// subscribe signs up, and checks the two callbacks that follow.
 func (w world) subscribe(id string) (subscription string) {
 	w.t.Helper()
 	_, subscription = w.begin("sub123", member(id))
@@ -66,14 +66,16 @@ func TestTheGuidesBreakoffExample(t *testing.T) {
 	}
 	w.goTo("2060-03-06")
 	// Sorted, since one subscription's callbacks may overtake another's.
-	equal(t, "the charges", slices.Sorted(slices.Values(w.chargeDates())), []string{"2060-02-05", "2060-03-05", "2060-03-05"})
+	equal(t, "the charges", slices.Sorted(slices.Values(w.chargeDates())),
+		[]string{"2060-02-05", "2060-03-05", "2060-03-05"})
 }
 
 func TestFailedChargesRecoverOrCancel(t *testing.T) {
 	w := start(t)
 	w.goTo("2060-01-10")
 	id := w.subscribe("m-1")
-	w.Rule(model.Rule{Kind: model.RulePreset, Provider: "linkpay", Reference: "m-1", Target: "charge", Outcome: "decline", Times: 2})
+	w.Rule(model.Rule{Kind: model.RulePreset, Provider: "linkpay", Reference: "m-1", Target: "charge",
+		Outcome: "decline", Times: 2})
 	w.goTo("2060-02-20")
 	equal(t, "a recovery", w.heard(id), []string{"failed", "unsettled", "failed", "settled", "activated"})
 	w.Rule(model.Rule{Kind: model.RulePreset, Payment: id, Target: "charge", Outcome: "decline"})
@@ -87,7 +89,8 @@ func TestFailedChargesRecoverOrCancel(t *testing.T) {
 	id = w.get("/subscriptions").Get("subscriptions.0.id").String()
 	w.Act(id, "charge")
 	w.Do(http.MethodPost, "/_sandbox/v1/payments/"+id+"/actions/charge", `{"outcome": "accept"}`).Want(http.StatusOK)
-	equal(t, "a card that fails at renewals", w.heard(id), []string{"settled", "activated", "failed", "unsettled", "settled", "activated"})
+	equal(t, "a card that fails at renewals", w.heard(id),
+		[]string{"settled", "activated", "failed", "unsettled", "settled", "activated"})
 }
 
 func TestSubscriptionMessages(t *testing.T) {
@@ -104,14 +107,18 @@ func TestSubscriptionMessages(t *testing.T) {
 	}
 	for _, message := range messages {
 		form := w.formOf(message)
-		equal(t, "a message", []string{message.URL, form.Get("subscription_token"), form.Get("merchants_subscription_id")}, []string{"/subscription", id, "m-1"})
+		equal(t, "a message",
+			[]string{message.URL, form.Get("subscription_token"),
+				form.Get("merchants_subscription_id")}, []string{"/subscription", id, "m-1"})
 	}
 	equal(t, "the renewal", summary(w.formOf(messages[2])), "settled completed no3ds stan")
-	equal(t, "its status", w.status(latest).Get("[initial_amount,linkpay_customer_data.merchants_subscription_id]").Raw, `[9.99,"m-1"]`)
+	equal(t, "its status",
+		w.status(latest).Get("[initial_amount,linkpay_customer_data.merchants_subscription_id]").Raw, `[9.99,"m-1"]`)
 	event := w.formOf(messages[3])
 	equal(t, "an event's fields", slices.Sorted(maps.Keys(event)), strings.Fields(`api_username customer_email customer_name customer_token event_name
 		hmac hmac_fields merchants_subscription_id nonce plan_token subscription_state subscription_token time timestamp`))
-	equal(t, "the event", event.Get("event_name")+" "+event.Get("subscription_state"), "subscription_cancelled_by_merchant cancelled_by_merchant")
+	equal(t, "the event", event.Get("event_name")+" "+event.Get("subscription_state"),
+		"subscription_cancelled_by_merchant cancelled_by_merchant")
 	w.Advance("90d")
 	equal(t, "after the end", w.heard(id), nil)
 }
@@ -123,7 +130,8 @@ func TestSignUpPages(t *testing.T) {
 	w.goTo("2060-01-01")
 	details := w.Open(signed("linkpay_token=club&merchants_subscription_id=m-1"))
 	contains(t, "the plans", details.Find("fieldset").Text(), "iga 2 nädala järel")
-	equal(t, "errors", details.Next("plan", "other", "customer_name", "", "customer_email", "nobody").Find(".error").Length(), 3)
+	equal(t, "errors", details.Next("plan", "other", "customer_name", "", "customer_email",
+		"nobody").Find(".error").Length(), 3)
 
 	w.Rule(model.Rule{Kind: model.RulePreset, Provider: "linkpay", Reference: "m-1", Outcome: "decline", Times: 1})
 	newest := func() string { return w.get("/subscriptions").Get("subscriptions.0.id").String() }
@@ -144,7 +152,8 @@ func TestSignUpPages(t *testing.T) {
 	contains(t, "the limit counts sign-ups", w.Open("/lp/club").Want(http.StatusGone).Hint(), "limit of 1")
 
 	w.subscribe("m-1")
-	contains(t, "the hint", w.Open(signed("linkpay_token=sub123&merchants_subscription_id=m-1")).Want(http.StatusConflict).Hint(), "is active")
+	contains(t, "the hint",
+		w.Open(signed("linkpay_token=sub123&merchants_subscription_id=m-1")).Want(http.StatusConflict).Hint(), "is active")
 	_, unfinished := w.begin("sub123", member("m-2"))
 	w.Advance("16m")
 	equal(t, "a sign-up that is left", w.heard(unfinished), []string{"creation_failed"})

@@ -69,7 +69,7 @@ func (table Actions[T]) Run(tx *Tx, r *Record[T], name string, params json.RawMe
 		if action.DoWith != nil {
 			return action.DoWith(tx, r, params)
 		}
-		if err := NoParameters(name, params); err != nil {
+		if err := noParameters(name, params); err != nil {
 			return err
 		}
 		return action.Do(tx, r)
@@ -77,8 +77,8 @@ func (table Actions[T]) Run(tx *Tx, r *Record[T], name string, params json.RawMe
 	return notPossible(&r.Payment, name, possible.Names())
 }
 
-// NoParameters refuses the parameters of an action that takes none.
-func NoParameters(action string, params json.RawMessage) error {
+// noParameters refuses the parameters of an action that takes none.
+func noParameters(action string, params json.RawMessage) error {
 	if strictjson.Decode(params, &struct{}{}) != nil {
 		return model.Invalid("%s takes no parameters", action)
 	}

@@ -27,8 +27,8 @@ func (p *Payment) keys() []string {
 	}
 }
 
-// Open gives a new payment its sequence number, and enters it in the indexes.
-func (tx *Tx) Open(p *Payment) error {
+// open gives a new payment its sequence number, and enters it in the indexes.
+func (tx *Tx) open(p *Payment) error {
 	if _, taken := tx.store.Get(idKey(p.ID)); taken {
 		return fmt.Errorf("payment id %s is taken", p.ID)
 	}

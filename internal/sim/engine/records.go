@@ -22,7 +22,7 @@ type Record[T any] struct {
 // Open enters a new payment. Its ID, Provider, Reference and first State must
 // be set. Of these, only the state may change later.
 func Open[T any](tx *Tx, r *Record[T]) error {
-	if err := tx.Open(&r.Payment); err != nil {
+	if err := tx.open(&r.Payment); err != nil {
 		return err
 	}
 	tx.records = append(tx.records, &trackedRecord{payment: &r.Payment, data: &r.Data, record: r})

@@ -19,7 +19,9 @@ func New(e *engine.Engine, spec *openapi.Spec) *gateway.API {
 	return &gateway.API{
 		Provider: settings.Provider, Prefix: "/api/", Spec: spec, Authenticate: authenticate, Refuse: errorReply,
 		Identify: func(r *http.Request) *engine.Account { return accountOf(e, r) },
-		Routes:   map[string]gateway.Route{"readPaymentV3": gateway.InTx(readPayment), "readPaymentV4": gateway.InTx(readPayment)},
+		Routes: map[string]gateway.Route{
+			"readPaymentV3": gateway.InTx(readPayment), "readPaymentV4": gateway.InTx(readPayment),
+		},
 	}
 }
 

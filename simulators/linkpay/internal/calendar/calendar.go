@@ -33,7 +33,7 @@ type Schedule struct {
 	EndDate     string `json:"endDate,omitempty"` // the last day, as 2030-12-31
 }
 
-// mostDays is the length of the longest such unit, or 0 for what is no unit.
+// mostDays is how many days a unit can have. It is 0 for an unknown unit.
 func mostDays(unit string) int {
 	return map[string]int{Day: 1, Week: 7, Month: 31, Year: 366}[unit]
 }
@@ -57,7 +57,8 @@ func (s Schedule) Check() error {
 		err = cmp.Or(err, checkSpan("trial", s.TrialUnit, s.TrialLength))
 	}
 	_, dateErr := time.Parse(time.DateOnly, s.EndDate)
-	switch days := mostDays(s.CycleUnit) * s.CycleLength; {
+	days := mostDays(s.CycleUnit) * s.CycleLength
+	switch {
 	case err != nil:
 		return err
 	case s.BillingDay < 1 || s.BillingDay > days:
@@ -120,7 +121,7 @@ func dayOf(t time.Time, unit string) int {
 	return 1
 }
 
-// add stops at the end of a shorter month, where AddDate would run over.
+// add moves a time by n units. Unlike AddDate, it stops at the end of a shorter month.
 func add(t time.Time, unit string, n int) time.Time {
 	switch unit {
 	case Month:

@@ -60,18 +60,21 @@ func TestChargesAgreeWithAWalkThroughTheCalendar(t *testing.T) {
 	units := rapid.SampledFrom([]string{Day, Week, Month, Month, Year})
 	rapid.Check(t, func(t *rapid.T) {
 		s := Schedule{
-			CycleUnit: units.Draw(t, "unit"), CycleLength: rapid.IntRange(1, 3).Draw(t, "length"), CalendarSync: rapid.Bool().Draw(t, "sync"),
-			TrialUnit: units.Draw(t, "trial unit"), TrialLength: rapid.IntRange(0, 2).Draw(t, "trial"),
+			CycleUnit: units.Draw(t, "unit"), CycleLength: rapid.IntRange(1, 3).Draw(t, "length"),
+			CalendarSync: rapid.Bool().Draw(t, "sync"),
+			TrialUnit:    units.Draw(t, "trial unit"), TrialLength: rapid.IntRange(0, 2).Draw(t, "trial"),
 		}
 		days := mostDays(s.CycleUnit) * s.CycleLength
-		if s.BillingDay = rapid.IntRange(1, days).Draw(t, "billing day"); s.CalendarSync {
+		s.BillingDay = rapid.IntRange(1, days).Draw(t, "billing day")
+		if s.CalendarSync {
 			s.BreakoffDay = rapid.IntRange(0, days).Draw(t, "breakoff day")
 		}
 		if err := s.Check(); err != nil {
 			t.Fatal(err)
 		}
 		// Every day of a month, in and around a leap year and 2100, which is none.
-		year, month := rapid.SampledFrom([]int{2027, 2028, 2096, 2099}).Draw(t, "year"), time.Month(rapid.IntRange(1, 12).Draw(t, "month"))
+		year := rapid.SampledFrom([]int{2027, 2028, 2096, 2099}).Draw(t, "year")
+		month := time.Month(rapid.IntRange(1, 12).Draw(t, "month"))
 		for signUp := time.Date(year, month, 1, 23, 30, 0, 0, time.UTC); signUp.Month() == month; signUp = tomorrow(signUp) {
 			for n, want := range plainCharges(s, signUp, 6) {
 				if got := s.Charge(signUp, n); !got.Equal(want) || !s.Charge(signUp, n+1).After(got) {

@@ -101,7 +101,8 @@ func (c Catalogue) patchAccount(account, token string, changes any) error {
 	if err != nil {
 		return err
 	}
-	_, err = c.engine.PatchAccount(account, model.Account{Sections: map[string]json.RawMessage{settings.Provider: section}})
+	patch := model.Account{Sections: map[string]json.RawMessage{settings.Provider: section}}
+	_, err = c.engine.PatchAccount(account, patch)
 	return err
 }
 

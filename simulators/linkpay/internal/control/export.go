@@ -77,7 +77,8 @@ func (api *API) writeTable(w io.Writer, o *link.Opening, separator string) error
 	if separator == "semicolon" {
 		table.Comma = ';'
 	}
-	list := records(index.PaymentsOfLink(o.Token), func(a *payment.Attempt) any { return exportRow(settings.Of(o.Account), a) })
+	list := records(index.PaymentsOfLink(o.Token),
+		func(a *payment.Attempt) any { return exportRow(settings.Of(o.Account), a) })
 	rows, cursor := [][]string{exportColumns()}, ""
 	for {
 		items, next, err := api.Page(o.Account.Name, list, cursor, exportBatch)

@@ -19,7 +19,8 @@ func FuzzCellsStayText(f *testing.F) {
 			t.Fatal(err)
 		}
 		// The worst reader splits at every separator, and heeds no quotes.
-		for _, cell := range strings.FieldsFunc(row.String(), func(r rune) bool { return strings.ContainsRune(",;\t\r\n", r) }) {
+		isSeparator := func(r rune) bool { return strings.ContainsRune(",;\t\r\n", r) }
+		for _, cell := range strings.FieldsFunc(row.String(), isSeparator) {
 			if strings.IndexAny(strings.TrimLeft(cell, ` "`), "=+-@") == 0 {
 				t.Fatalf("%q hides a formula in %q", value, row.String())
 			}

@@ -65,7 +65,8 @@ func (api *API) beginPayment(r *http.Request, account *engine.Account) (any, err
 		f, value := o.Link.Field(name), string(body.Values[name])
 		// A fixed value may be repeated, because resolveURL returns those too.
 		if f == nil || value != o.Values[name] && !f.CustomerChangeable && !f.URLChangeable {
-			return nil, model.Invalid("the link %s has no field %.100q that a URL or the customer can change", o.Token, name)
+			return nil, model.Invalid("the link %s has no field %.100q that a URL or the customer can change",
+				o.Token, name)
 		}
 		o.Values[name] = value
 	}

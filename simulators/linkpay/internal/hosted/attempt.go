@@ -103,7 +103,9 @@ func attemptView(tx *engine.Tx, a *payment.Attempt, cardForm []checkout.Field) c
 		view.Step, view.Title = 2, "Pay by card"
 	case pageSecure:
 		view.Step, view.Title = 3, "Confirm with your bank"
-		data.Fields = []checkout.Field{{Name: "password", Label: "3-D Secure password", Value: securePassword, Example: securePassword}}
+		data.Fields = []checkout.Field{
+			{Name: "password", Label: "3-D Secure password", Value: securePassword, Example: securePassword},
+		}
 	default:
 		view.Steps, view.Title = nil, data.Receipt.Title
 	}

@@ -27,8 +27,9 @@ type pages struct {
 // Mount serves the pages.
 func Mount(host sim.Host, processor *payment.Processor) {
 	p := pages{host, processor}
+	methods := []string{http.MethodGet, http.MethodHead, http.MethodPost}
 	route := func(path string, serve http.HandlerFunc) {
-		host.Public.Methods(http.MethodGet, http.MethodHead, http.MethodPost).Path(payment.PagesPath + path).Handler(serve)
+		host.Public.Methods(methods...).Path(payment.PagesPath + path).Handler(serve)
 	}
 	route("", p.serveLink)
 	route("/{token}", p.serveLink)

@@ -60,7 +60,9 @@ func (p pages) serveLink(w http.ResponseWriter, r *http.Request) {
 		})
 	}
 
-	entry := &model.Request{At: began.UTC(), Provider: settings.Provider, Operation: roleLink, Role: roleLink, Warnings: o.Warnings}
+	entry := &model.Request{
+		At: began.UTC(), Provider: settings.Provider, Operation: roleLink, Role: roleLink, Warnings: o.Warnings,
+	}
 	status := http.StatusOK
 	var hints []string
 	if err != nil {

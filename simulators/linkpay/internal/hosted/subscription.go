@@ -42,7 +42,9 @@ func showSubscription(tx *engine.Tx, id string) (checkout.View, error) {
 		data.Rows = append(data.Rows, payment.Row{Label: "Next payment", Value: d.Next.Format(time.DateOnly)})
 	}
 	shop := settings.Of(tx.Account).ShopName
-	return checkout.View{Page: "subscription", Locale: d.Order.Language, Title: "Your subscription", Shop: shop, Data: data}, nil
+	return checkout.View{
+		Page: "subscription", Locale: d.Order.Language, Title: "Your subscription", Shop: shop, Data: data,
+	}, nil
 }
 
 func subscriptionNotice(state string) (tone, notice string) {

@@ -9,7 +9,10 @@ import (
 )
 
 func FuzzLinkQuery(f *testing.F) {
-	for _, seed := range []string{"linkpay_token=a&customer_name=J%C3%BCri+N&hmac=00", "hmac=1&a=;&hmac", "a=%&&=b", "token=a&name=b&name=", "%68mac=1&hmac=2"} {
+	for _, seed := range []string{
+		"linkpay_token=a&customer_name=J%C3%BCri+N&hmac=00", "hmac=1&a=;&hmac", "a=%&&=b", "token=a&name=b&name=",
+		"%68mac=1&hmac=2",
+	} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, query string) {

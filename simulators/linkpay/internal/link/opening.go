@@ -202,7 +202,9 @@ func (o *Opening) CheckValue(name string) error {
 // Order is what the opening asks for, with its present values and the chosen plan, if any.
 func (o *Opening) Order(planToken string) payment.Order {
 	s, l := settings.Of(o.Account), o.Link
-	order := payment.Order{Link: o.Token, Title: l.Name, Language: l.Language, ProcessingAccount: l.ProcessingAccount, Terms: l.Terms}
+	order := payment.Order{
+		Link: o.Token, Title: l.Name, Language: l.Language, ProcessingAccount: l.ProcessingAccount, Terms: l.Terms,
+	}
 	if plan := s.Plans[planToken]; plan != nil {
 		order.Plan = planToken
 		order.Title = plan.Name

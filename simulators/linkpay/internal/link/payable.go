@@ -70,7 +70,8 @@ func CheckPayable(tx *engine.Tx, order *payment.Order) error {
 	}
 	offered := PlansOnOffer(tx, settings.Of(tx.Account).Links[order.Link])
 	if order.Plan != "" && !slices.Contains(offered, order.Plan) {
-		return gateway.Refuse(http.StatusGone, model.CauseState, titleClosed, "the plan %s is no longer on offer", order.Plan)
+		return gateway.Refuse(http.StatusGone, model.CauseState, titleClosed,
+			"the plan %s is no longer on offer", order.Plan)
 	}
 	if err := payment.CheckReference(tx, order); err != nil {
 		return err

@@ -72,7 +72,8 @@ func (p *Processor) Describe(a *Attempt) engine.Description {
 	d := &a.Data
 	details := d.Order.Details()
 	maps.Copy(details, map[string]any{
-		"formAttributes": Attributes(a), "linkReference": d.LinkReference, "subscription": d.Subscription, "renewal": d.Renewal,
+		"formAttributes": Attributes(a), "linkReference": d.LinkReference,
+		"subscription": d.Subscription, "renewal": d.Renewal,
 		"transactionResult": d.Result, "state3ds": d.State3DS, "stan": d.STAN, "card": "",
 	})
 	if d.Card != nil {

@@ -59,7 +59,8 @@ func (o Order) Holder() string { return cmp.Or(o.Value(settings.FieldName), "Mar
 // Details is what the control API shows of an order.
 func (o Order) Details() map[string]any {
 	return map[string]any{
-		"link": o.Link, "language": o.Language, "processingAccount": o.ProcessingAccount, "terms": o.Terms, "plan": o.Plan,
+		"link": o.Link, "language": o.Language, "processingAccount": o.ProcessingAccount,
+		"terms": o.Terms, "plan": o.Plan,
 		"customerName": o.Value(settings.FieldName), "customerEmail": o.Value(settings.FieldEmail),
 		"merchantsSubscriptionId": o.Value(settings.FieldSubscriptionID), "formAttributes": o.Attributes,
 	}

@@ -30,7 +30,9 @@ func announce(tx *engine.Tx, a *Attempt) {
 // Callback says how an attempt stands.
 func Callback(tx *engine.Tx, a *Attempt) message.Draft {
 	s := settings.Of(tx.Account)
-	draft := message.Draft{Channel: model.ChannelCallback, URL: s.NotificationURL, State: a.State, Fields: CallbackFields(s, a)}
+	draft := message.Draft{
+		Channel: model.ChannelCallback, URL: s.NotificationURL, State: a.State, Fields: CallbackFields(s, a),
+	}
 	if a.Data.Subscription != "" {
 		draft.URL = s.SubscriptionURL
 		draft.Fields = append(draft.Fields,

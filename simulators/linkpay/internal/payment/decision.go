@@ -32,30 +32,39 @@ type ending struct {
 	err           *Error
 }
 
-// Of the error codes, only 4028 has been seen from LinkPay. The others are made up.
 func endingOf(outcome string) ending {
-	declined := &Error{3005, "The bank declined the payment."}
 	switch outcome {
 	case model.OutcomeAccept:
-		return ending{StateSettled, resultCompleted, true, "", nil}
+		return ending{state: StateSettled, result: resultCompleted, processed: true}
 	case settings.OutcomeAuthorise:
-		return ending{StateAuthorised, resultCompleted, true, "", nil}
+		return ending{state: StateAuthorised, result: resultCompleted, processed: true}
 	case settings.OutcomeCancel:
-		return ending{StateCancelled, resultCancelled, false, settings.SecureUnknown, nil}
+		return ending{state: StateCancelled, result: resultCancelled, state3DS: settings.SecureUnknown}
 	case settings.OutcomeIncomplete:
-		return ending{StateWaiting, resultCancelled, false, settings.SecureAttempted, nil}
-	case settings.OutcomeMisleading:
-		return ending{StateFailed, resultCompleted, true, "", declined}
-	case outcomeWrongDetails:
-		return ending{StateFailed, resultFailed, true, "", &Error{3014, "The card's expiry date or security code is wrong."}}
-	case settings.OutcomeFail3DS:
-		return ending{StateFailed, resultFailed, false, settings.SecureFailed, &Error{4028, "3-D Secure authentication failed."}}
-	case settings.OutcomeFraud:
-		return ending{StateFailed, resultFailed, false, settings.SecureUnknown, &Error{4100, "The fraud check stopped the payment."}}
-	case outcomeClosed:
-		return ending{StateFailed, resultFailed, false, "", &Error{4101, "The link can no longer be paid."}}
+		return ending{state: StateWaiting, result: resultCancelled, state3DS: settings.SecureAttempted}
 	}
-	return ending{StateFailed, resultFailed, true, "", declined}
+	// Of the error codes, only 4028 has been seen from LinkPay. The others are made up.
+	end := ending{state: StateFailed, result: resultFailed}
+	switch outcome {
+	case outcomeWrongDetails:
+		end.processed = true
+		end.err = &Error{3014, "The card's expiry date or security code is wrong."}
+	case settings.OutcomeFail3DS:
+		end.state3DS = settings.SecureFailed
+		end.err = &Error{4028, "3-D Secure authentication failed."}
+	case settings.OutcomeFraud:
+		end.state3DS = settings.SecureUnknown
+		end.err = &Error{4100, "The fraud check stopped the payment."}
+	case outcomeClosed:
+		end.err = &Error{4101, "The link can no longer be paid."}
+	default:
+		end.processed = true
+		end.err = &Error{3005, "The bank declined the payment."}
+	}
+	if outcome == settings.OutcomeMisleading {
+		end.result = resultCompleted
+	}
+	return end
 }
 
 // recordOutcome fills in everything that an outcome tells about an attempt, except its state.

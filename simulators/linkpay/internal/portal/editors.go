@@ -83,14 +83,19 @@ func (e editor) formOfLink(r *ui.Request, l *settings.Link) (objectForm, error) 
 	}
 	if l == nil {
 		l = settings.BlankLink()
-		l.Fields[settings.FieldAmount] = &settings.Field{Enabled: new(true), Required: true, CustomerChangeable: true, URLChangeable: true}
+		l.Fields[settings.FieldAmount] = &settings.Field{
+			Enabled: new(true), Required: true, CustomerChangeable: true, URLChangeable: true,
+		}
 	}
 	form := linkForm(s, l)
 	return objectForm{Form: form.Filled(l), template: template, inherited: form.Filled(base)}, nil
 }
 
 func tokenField() kit.Field {
-	return kit.Field{Name: "token", Label: "Token", Placeholder: "made up if left empty", Hint: "Its lasting name in URLs and the API."}
+	return kit.Field{
+		Name: "token", Label: "Token", Placeholder: "made up if left empty",
+		Hint: "Its lasting name in URLs and the API.",
+	}
 }
 
 func (e editor) show(r *ui.Request) (ui.View, error) {
@@ -142,7 +147,9 @@ func (e editor) save(r *ui.Request) (ui.Result, error) {
 		form.Form = append(form.Form, tokenField())
 		token, err = e.Create(r.Account.Name, r.Value("token"), patch)
 		if model.StatusOf(err) == http.StatusConflict {
-			err = &ui.FieldError{Field: "token", Err: model.Conflict("the token %q is taken: choose another, or leave it empty", token)}
+			err = &ui.FieldError{
+				Field: "token", Err: model.Conflict("the token %q is taken: choose another, or leave it empty", token),
+			}
 		}
 	} else {
 		err = e.Change(r.Account.Name, token, patch)

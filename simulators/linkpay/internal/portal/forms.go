@@ -35,7 +35,8 @@ func processingAccountField(s *settings.Settings) kit.Field {
 		if account.ThreeDSecure {
 			secure = "3-D Secure"
 		}
-		f.Options = append(f.Options, kit.Option{Value: id, Label: fmt.Sprintf("%s (%s, %s)", id, account.Currency, secure)})
+		f.Options = append(f.Options,
+			kit.Option{Value: id, Label: fmt.Sprintf("%s (%s, %s)", id, account.Currency, secure)})
 	}
 	return f
 }
@@ -67,10 +68,12 @@ func linkForm(s *settings.Settings, l *settings.Link) kit.Form {
 		languages = append(languages, kit.Option{Value: code, Label: cmp.Or(names[code], code)})
 	}
 	// The link's own plans come first, so that saving keeps their order.
-	others := slices.DeleteFunc(settings.Names(s.Plans), func(token string) bool { return slices.Contains(l.Plans, token) })
+	others := slices.DeleteFunc(settings.Names(s.Plans),
+		func(token string) bool { return slices.Contains(l.Plans, token) })
 	for _, token := range slices.Concat(l.Plans, others) {
 		p := s.Plans[token]
-		plans = append(plans, kit.Option{Value: token, Label: fmt.Sprintf("%s, %s %s", p.Name, p.Price, describeCycle(*p))})
+		plans = append(plans,
+			kit.Option{Value: token, Label: fmt.Sprintf("%s, %s %s", p.Name, p.Price, describeCycle(*p))})
 	}
 	allTerms := []kit.Option{{Label: "None"}}
 	for _, token := range settings.Names(s.Terms) {

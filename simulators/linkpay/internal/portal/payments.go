@@ -27,8 +27,8 @@ func (p pages) mountPayments() {
 		}
 		s := settings.Of(r.Account)
 		page := object{
-			"Payment": a, "Attributes": payment.Attributes(a), "Receipt": ui.Root + a.Data.Path()[1:], "Buttons": buttons(a),
-			"Link": s.Links[a.Data.Order.Link], "Terms": s.Terms[a.Data.Order.Terms],
+			"Payment": a, "Attributes": payment.Attributes(a), "Buttons": buttons(a),
+			"Receipt": ui.Root + a.Data.Path()[1:], "Link": s.Links[a.Data.Order.Link], "Terms": s.Terms[a.Data.Order.Terms],
 		}
 		back := ui.Link{Title: "Payments", Path: p.Path()}
 		return ui.View{Page: "payment", Title: cmp.Or(a.Reference, a.ID), Back: back, Payment: a.ID, Data: page}, nil

@@ -71,8 +71,9 @@ func settingsForm() kit.Form {
 		{Name: "shopName", Label: "Shop name", Hint: "Shown on payment pages and receipts."},
 		{Name: "notificationUrl", Label: "LinkPay notification URL", Placeholder: "https://shop.example/linkpay",
 			Hint: "Gets a callback after every attempt, successful or not."},
-		{Name: "subscriptionUrl", Label: "Subscription notification URL", Placeholder: "https://shop.example/subscriptions",
-			Hint: "Gets lifecycle events, and the outcome of every charge."},
+		{Name: "subscriptionUrl", Label: "Subscription notification URL",
+			Placeholder: "https://shop.example/subscriptions",
+			Hint:        "Gets lifecycle events, and the outcome of every charge."},
 		{Name: "callbackStyle", Label: "Callback style", Kind: kit.Select, Options: []kit.Option{
 			{Value: settings.StyleSHA1, Label: "Form POST, signed with HMAC-SHA1"},
 			{Value: settings.StyleSHA256, Label: "Form POST, signed with HMAC-SHA256"},

@@ -27,7 +27,8 @@ func (p pages) mountSubscriptions() {
 		}
 		charges, err := p.list(r, "subscriptions/"+s.ID, p.api.Payments(index.ChargesOf(s.ID)))
 		page := object{
-			"Subscription": s, "Charges": charges, "WillFail": failure != nil, "Link": settings.Of(r.Account).Links[s.Data.Order.Link],
+			"Subscription": s, "Charges": charges, "WillFail": failure != nil,
+			"Link": settings.Of(r.Account).Links[s.Data.Order.Link],
 		}
 		if subscription.IsRunning(s) {
 			page["Buttons"] = buttons(s)
@@ -74,7 +75,8 @@ func (p pages) presetNextCharge(r *ui.Request) (ui.Result, error) {
 	}
 	if failure == nil {
 		_, err = p.api.Engine.AddRule(model.Rule{
-			Kind: model.RulePreset, Payment: s.ID, Target: subscription.TargetCharge, Outcome: model.OutcomeDecline, Times: 1,
+			Kind: model.RulePreset, Payment: s.ID, Target: subscription.TargetCharge, Outcome: model.OutcomeDecline,
+			Times: 1,
 		})
 	}
 	return ui.Done("The next charge will fail."), err

@@ -38,7 +38,8 @@ func checkEach[T any](kind string, objects map[string]*T, check func(*T) error) 
 	}
 	for _, token := range Names(objects) {
 		if !plainToken.MatchString(token) {
-			return fmt.Errorf("%s: a token must be 1 to 64 letters, digits, dashes or underscores, not %.100q", kind, token)
+			return fmt.Errorf("%s: a token must be 1 to 64 letters, digits, dashes or underscores, not %.100q",
+				kind, token)
 		}
 		if objects[token] == nil {
 			return fmt.Errorf("%s.%s must be an object", kind, token)

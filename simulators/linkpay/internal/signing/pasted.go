@@ -112,12 +112,14 @@ func readPastedForm(o signature.Options, m model.Message) (r signature.Reading, 
 	}
 	s := settings.Of(o.Account)
 	r.Claim = signature.Claim{
-		Method: hexMAC(pastedDigest(o, form.Get(paramSignature))), Key: o.Key(s.SigningKey()), Given: form.Get(paramSignature),
+		Method: hexMAC(pastedDigest(o, form.Get(paramSignature))), Key: o.Key(s.SigningKey()),
+		Given:  form.Get(paramSignature),
 		Signed: listed.Decoded("&"), Covers: "the fields that hmac_fields lists, decoded",
 		Parts: func() []signature.Part {
 			p := signature.Values(listed, sent, "&")
 			p.Or(listed.Without(paramSigned).Decoded("&"), "hmac_fields was left out, though it lists itself")
-			p.Or(form.Without(paramSignature).Sorted().Decoded("&"), "all fields were signed, and not only those that hmac_fields lists")
+			p.Or(form.Without(paramSignature).Sorted().Decoded("&"),
+				"all fields were signed, and not only those that hmac_fields lists")
 			return []signature.Part{p}
 		},
 	}

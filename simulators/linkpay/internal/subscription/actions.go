@@ -67,6 +67,7 @@ func Describe(processor *payment.Processor, s *Subscription) engine.Description 
 		"charges": d.Paid, "failures": d.Failures, "nextCharge": payment.TimeOrNull(d.Next),
 	})
 	return engine.Description{
-		Checkout: checkout.CheckoutPath(settings.Provider, s.ID), Details: details, Actions: Actions(processor).Possible(s).Names(),
+		Checkout: checkout.CheckoutPath(settings.Provider, s.ID), Details: details,
+		Actions: Actions(processor).Possible(s).Names(),
 	}
 }

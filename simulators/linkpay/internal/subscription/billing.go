@@ -27,7 +27,8 @@ func BeginSignUp(tx *engine.Tx, order payment.Order) (*payment.Attempt, error) {
 	if s.Data.Plan.TrialLength > 0 {
 		amount = 0
 	}
-	a, err := payment.Open(tx, payment.Data{Order: order, Subscription: s.ID}, order.Value(settings.FieldReference), amount)
+	reference := order.Value(settings.FieldReference)
+	a, err := payment.Open(tx, payment.Data{Order: order, Subscription: s.ID}, reference, amount)
 	if err != nil {
 		return nil, err
 	}
@@ -83,7 +84,8 @@ func scheduleCharge(tx *engine.Tx, s *Subscription, due time.Time) {
 // empty, a preset, the card or the amount decides.
 func Charge(tx *engine.Tx, processor *payment.Processor, s *Subscription, outcome string) error {
 	d := &s.Data
-	a, err := payment.Open(tx, payment.Data{Order: d.Order, Subscription: s.ID, Renewal: true, Card: d.Card}, "", d.Plan.Price)
+	renewal := payment.Data{Order: d.Order, Subscription: s.ID, Renewal: true, Card: d.Card}
+	a, err := payment.Open(tx, renewal, "", d.Plan.Price)
 	if err != nil {
 		return err
 	}

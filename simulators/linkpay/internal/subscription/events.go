@@ -41,5 +41,7 @@ func Event(tx *engine.Tx, s *Subscription, state string) message.Draft {
 		settings.FieldSubscriptionID, order.Value(settings.FieldSubscriptionID),
 		"subscription_state", state, "event_name", EventName(state), "api_username", account.APIUsername,
 	)
-	return message.Draft{Channel: model.ChannelCallback, URL: account.SubscriptionURL, State: EventName(state), Fields: fields}
+	return message.Draft{
+		Channel: model.ChannelCallback, URL: account.SubscriptionURL, State: EventName(state), Fields: fields,
+	}
 }

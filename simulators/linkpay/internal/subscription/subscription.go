@@ -90,7 +90,8 @@ func open(tx *engine.Tx, order payment.Order) (*Subscription, error) {
 	s := &Subscription{Data: Data{Order: order, Plan: *plan, Customer: customer, Changed: tx.Now}}
 	s.Payment = engine.Payment{Pinned: true, Payment: model.Payment{
 		ID: id, Provider: settings.Provider, Kind: model.KindSubscription, State: StateInitial,
-		Reference: cmp.Or(order.Value(settings.FieldSubscriptionID), id), Amount: int64(plan.Price), Currency: order.Currency,
+		Reference: cmp.Or(order.Value(settings.FieldSubscriptionID), id), Amount: int64(plan.Price),
+		Currency: order.Currency,
 	}}
 	if err := engine.Open(tx, s); err != nil {
 		return nil, err
