@@ -3,7 +3,6 @@ package driver
 import (
 	"context"
 	"fmt"
-	"net/http"
 	"slices"
 
 	"paysandbox/internal/api/model"
@@ -36,7 +35,7 @@ func (d *Driver) AddRule(ctx context.Context, o *Order, rule model.Rule) (model.
 // RemoveRule removes rules ahead of Close. One that is used up is gone already.
 func (d *Driver) RemoveRule(ctx context.Context, rules ...model.Rule) error {
 	for _, rule := range rules {
-		if err := d.Env.Sandbox.RemoveRule(ctx, rule); err != nil && model.StatusOf(err) != http.StatusNotFound {
+		if err := d.Env.Sandbox.RemoveRule(ctx, rule); err != nil {
 			return fmt.Errorf("removing a %s from the sandbox: %w", rule.Kind, err)
 		}
 		d.mu.Lock()
