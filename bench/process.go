@@ -38,7 +38,8 @@ func (c contender) start(ctx context.Context) (*process, error) {
 		return nil, err
 	}
 	argv := c.command(port, folder)
-	p := &process{contender: c, url: "http://127.0.0.1:" + port, folder: folder, cmd: exec.Command(argv[0], argv[1:]...), exited: make(chan struct{})}
+	p := &process{contender: c, url: "http://127.0.0.1:" + port, folder: folder, exited: make(chan struct{})}
+	p.cmd = exec.Command(argv[0], argv[1:]...)
 	p.cmd.Env = slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "SANDBOX_") })
 	var complaints bytes.Buffer
 	p.cmd.Stderr = &complaints

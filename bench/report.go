@@ -35,7 +35,8 @@ func (r *report) print(w io.Writer) {
 	if len(r.tables) == 0 {
 		return
 	}
-	fmt.Fprintf(w, "\n%sMeasured on %d cores (%s), %s/%s, with %s.\n", r.caveat, runtime.NumCPU(), processor(), runtime.GOOS, runtime.GOARCH, runtime.Version())
+	fmt.Fprintf(w, "\n%sMeasured on %d cores (%s), %s/%s, with %s.\n",
+		r.caveat, runtime.NumCPU(), processor(), runtime.GOOS, runtime.GOARCH, runtime.Version())
 	targets := append(table{{"Measure", "Target", "Result", "Verdict"}}, r.targets...)
 	for _, t := range append([]table{targets}, r.tables...) {
 		fmt.Fprintln(w)

@@ -21,8 +21,9 @@ func (p *process) load(ctx context.Context, length time.Duration) (loadResult, e
 	if err != nil {
 		return loadResult{}, err
 	}
-	out, err := exec.CommandContext(ctx, "wrk", "-t1", fmt.Sprint("-c", connections), fmt.Sprint("-d", length.Seconds()), "--timeout", "30s",
-		"-s", "bench/post.lua", p.url+traffic.InbankSessions, "--", traffic.InbankAuthorization, traffic.InbankSession).CombinedOutput()
+	wrk := exec.CommandContext(ctx, "wrk", "-t1", fmt.Sprint("-c", connections), fmt.Sprint("-d", length.Seconds()),
+		"--timeout", "30s", "-s", "bench/post.lua", p.url+traffic.InbankSessions, "--", traffic.InbankAuthorization, traffic.InbankSession)
+	out, err := wrk.CombinedOutput()
 	var requests, micros, p99, failed float64
 	if err == nil {
 		_, result, _ := strings.Cut(string(out), "\nresult ")

@@ -31,13 +31,15 @@ func TestTheSuitePassesBehindAProxyWithAPrefix(t *testing.T) {
 	need.FullRun(t)
 	t.Parallel()
 	server := sandboxtest.BehindPrefix(t, sandboxtest.Start(t).URL)
-	wantSuccess(t, "PASS", append([]string{"run", "--strict", "--merchant", startShop(t, demoshop.Config{SandboxURL: server}), "--sandbox", server}, flows()...)...)
+	shop := startShop(t, demoshop.Config{SandboxURL: server})
+	wantSuccess(t, "PASS", append([]string{"run", "--strict", "--merchant", shop, "--sandbox", server}, flows()...)...)
 }
 
 func TestShopBrowserAndHarnessEachHaveTheirOwnNameForTheSandbox(t *testing.T) {
 	need.FullRun(t)
 	t.Parallel()
-	public := stub(t, func(_ http.ResponseWriter, r *http.Request) { t.Errorf("%s was asked of the browsers' name", r.URL) }) + "/for/browsers"
+	unused := func(_ http.ResponseWriter, r *http.Request) { t.Errorf("%s was asked of the browsers' name", r.URL) }
+	public := stub(t, unused) + "/for/browsers"
 	server := sandboxtest.StartWith(t, sandbox.Config{PublicURL: public})
 	shop := startShop(t, demoshop.Config{SandboxURL: strings.Replace(server.URL, "127.0.0.1", "localhost", 1), SandboxPublicURL: public})
 	args := []string{"--merchant", shop, "--sandbox", sandboxtest.BehindPrefix(t, server.URL)}
@@ -86,5 +88,6 @@ func TestAShopWhoseNameOnlyTheSandboxCanResolve(t *testing.T) {
 	if code != 1 || !regexp.MustCompile(`MISSING +harness to shop .*--shop-host shop.invalid`).MatchString(output) {
 		t.Errorf("exit code %d:\n%s", code, output)
 	}
-	wantSuccess(t, "PASS", append([]string{"run", "--shop-host", "shop.invalid:80=" + address, "--scenario", "paid", "--scenario", "concurrent-callbacks"}, args...)...)
+	run := []string{"run", "--shop-host", "shop.invalid:80=" + address, "--scenario", "paid,concurrent-callbacks"}
+	wantSuccess(t, "PASS", append(run, args...)...)
 }

@@ -92,7 +92,8 @@ func TestNoReportHoldsASecret(t *testing.T) {
 	var leaks []string
 	for _, secret := range []string{key, token} {
 		encode := func(text string) string { return base64.StdEncoding.EncodeToString([]byte(text)) }
-		leaks = append(leaks, secret, url.QueryEscape(secret), encode(secret), url.QueryEscape(encode(secret)), encode("shop:"+secret), encode("key="+secret+"&x"))
+		leaks = append(leaks, secret, url.QueryEscape(secret), encode(secret), url.QueryEscape(encode(secret)),
+			encode("shop:"+secret), encode("key="+secret+"&x"))
 	}
 	server, err := sandbox.Start(sandbox.Config{Listen: freeAddress, Token: token})
 	if err != nil {

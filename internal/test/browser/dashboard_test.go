@@ -6,7 +6,6 @@ import (
 	"net/http"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/chromedp/chromedp/kb"
 
@@ -217,7 +216,8 @@ func (v dashboard) rejectedAndReset() {
 	v.Click("#reset button")
 	v.OnPage("welcome")
 	v.See("#flash", "was reset")
-	if clock, err := v.sandbox.Client.Clock(v.t.Context(), "demo"); err != nil || time.Duration(clock.Offset) != 0 || v.Eval(`document.querySelector("nav .count")`) != "null" {
-		v.t.Errorf("after the reset the clock is %+v (%v), or a badge is left", clock, err)
+	equal(v.t, "the badge after the reset", v.Eval(`document.querySelector("nav .count")`), "null")
+	if clock, err := v.sandbox.Client.Clock(v.t.Context(), "demo"); err != nil || clock.Offset != 0 {
+		v.t.Errorf("after the reset the clock is %+v (%v)", clock, err)
 	}
 }

@@ -33,11 +33,10 @@ func TestHTMLReportInABrowser(t *testing.T) {
 	browser.Eval(`[...document.querySelectorAll(".wide a")].find(a => a.textContent.includes("again")).id = "arrow"`)
 	browser.Click("#arrow .band")
 	browser.See(".messages details[open]", "hmac=")
-	if got := browser.Eval(`performance.getEntriesByType("resource").length + document.querySelectorAll('script, [src], [href]:not([href^="#"], [href^="data:"])').length`); got != "0" {
-		t.Errorf("the page refers to %s things outside itself", got)
-	}
-	if got := browser.Eval(`[...document.querySelectorAll("a")].map(a => a.getAttribute("href")).filter(to => !document.getElementById(to.slice(1)))`); got != "" {
-		t.Errorf("links lead nowhere: %s", got)
-	}
+	equal(t, "requests", browser.Eval(`performance.getEntriesByType("resource").length`), "0")
+	const outside = `script, [src], [href]:not([href^="#"], [href^="data:"])`
+	equal(t, "references to the outside", browser.Eval("document.querySelectorAll('"+outside+"').length"), "0")
+	equal(t, "links that lead nowhere", browser.Eval(`[...document.querySelectorAll("a")]
+		.map(a => a.getAttribute("href")).filter(to => !document.getElementById(to.slice(1)))`), "")
 	browser.Shoot("report")
 }

@@ -71,7 +71,8 @@ func (p presenter) expect(ending, diagram, status, parcels, state string) {
 	p.t.Helper()
 	p.Until(idle + " && " + ended)
 	p.See("#caption", ending)
-	p.Until(fmt.Sprintf(`%s.querySelector("#fulfilments")?.textContent === %q && %[1]s.querySelector("#status").textContent === %[3]q`, inFrame, parcels, status))
+	p.Until(fmt.Sprintf(`%s.querySelector("#fulfilments")?.textContent === %q
+		&& %[1]s.querySelector("#status").textContent === %[3]q`, inFrame, parcels, status))
 	account := p.Eval(`location.pathname.split("/").at(-2)`)
 	list, err := p.sandbox.Client.Payments(p.t.Context(), client.PaymentQuery{Account: account, Limit: 1})
 	if err != nil || len(list.Payments) == 0 {

@@ -126,7 +126,8 @@ make() { command make --dry-run -C "$CHECKOUT" "$@" >/dev/null; }
 `
 
 func (s *terminal) shell(script string) *exec.Cmd {
-	cmd := exec.CommandContext(s.t.Context(), "bash", "-ae", "-o", "pipefail", "-c", prelude+"RUNNING_SANDBOX=http://"+s.sandbox+"\n"+script)
+	script = prelude + "RUNNING_SANDBOX=http://" + s.sandbox + "\n" + script
+	cmd := exec.CommandContext(s.t.Context(), "bash", "-ae", "-o", "pipefail", "-c", script)
 	cmd.Dir = s.folder
 	cmd.Env = append(os.Environ(), "PATH="+s.programs+":"+os.Getenv("PATH"), "SANDBOX_LISTEN=127.0.0.1:0", "CHECKOUT="+s.checkout("."))
 	return cmd

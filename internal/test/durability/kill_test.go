@@ -193,12 +193,14 @@ func (l *ledger) check(t *testing.T, s *traffic.Shop, stored map[string]model.Pa
 func checkCallbacks(t *testing.T, shop *shop, stored map[string]model.PaymentDetail) {
 	for key := range shop.heard.Range {
 		n := key.(news)
-		if !slices.ContainsFunc(stored[n.payment].Timeline, func(e model.Event) bool { return e.To == n.state && e.Kind == model.EventTransition }) {
+		reaches := func(e model.Event) bool { return e.To == n.state && e.Kind == model.EventTransition }
+		if !slices.ContainsFunc(stored[n.payment].Timeline, reaches) {
 			t.Errorf("the shop has heard %+v, which the store does not know", n)
 		}
 	}
 	for id, p := range stored {
-		if _, heard := shop.heard.Load(news{id, p.State}); !heard && slices.Contains([]string{"granted", "Accepted", "settled", "active"}, p.State) {
+		_, heard := shop.heard.Load(news{id, p.State})
+		if !heard && slices.Contains([]string{"granted", "Accepted", "settled", "active"}, p.State) {
 			t.Errorf("the shop has not heard that %s payment %s is %s", p.Provider, id, p.State)
 		}
 	}

@@ -91,7 +91,8 @@ func (s shapes) search(info *types.Info) {
 	}
 	for expression := range info.Types {
 		if call, ok := expression.(*ast.CallExpr); ok {
-			if method, ok := call.Fun.(*ast.SelectorExpr); ok && strings.HasPrefix(fmt.Sprint(info.Uses[method.Sel]), "func (*paysandbox/internal/sim/store.Tx).Save(") {
+			const save = "func (*paysandbox/internal/sim/store.Tx).Save("
+			if method, ok := call.Fun.(*ast.SelectorExpr); ok && strings.HasPrefix(fmt.Sprint(info.Uses[method.Sel]), save) {
 				s.addRecord(info.TypeOf(call.Args[1]))
 			}
 		}

@@ -69,7 +69,8 @@ func readNews(body string) news {
 	if message := form.Get("message"); message != "" {
 		return news{gjson.Get(message, "uuid").Str, gjson.Get(message, "status").Str}
 	}
-	return news{cmp.Or(form.Get("payment_reference"), form.Get("subscription_token")), cmp.Or(form.Get("payment_state"), form.Get("subscription_state"))}
+	id := cmp.Or(form.Get("payment_reference"), form.Get("subscription_token"))
+	return news{id, cmp.Or(form.Get("payment_state"), form.Get("subscription_state"))}
 }
 
 // statusOf is the status of a refusal, or 0 if there was no answer.

@@ -50,7 +50,8 @@ func (p *Page) Form(button string) (action string, values url.Values) {
 		p.t.Fatalf("the page %s has no %s: %s", p.Name(), button, p.Find("main").Text())
 	}
 	form, values := pressed.Closest("form"), url.Values{}
-	form.Find("input[name]").Not("[type=radio]:not([checked])").AddSelection(pressed.Filter("[name]")).Each(func(_ int, input *goquery.Selection) {
+	inputs := form.Find("input[name]").Not("[type=radio]:not([checked])")
+	inputs.AddSelection(pressed.Filter("[name]")).Each(func(_ int, input *goquery.Selection) {
 		values.Add(input.AttrOr("name", ""), cmp.Or(input.AttrOr("value", ""), input.AttrOr("data-example", "")))
 	})
 	target, err := p.address.Parse(form.AttrOr("action", ""))

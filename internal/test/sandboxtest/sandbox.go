@@ -53,7 +53,8 @@ func StartWith(t testing.TB, config sandbox.Config) *Sandbox {
 		Transport:     newValidator(t, running.URL(), transport),
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 	}
-	return &Sandbox{URL: running.URL(), Client: &client.Client{BaseURL: running.URL(), Token: running.Token(), HTTP: httpClient}, HTTP: httpClient, t: t}
+	control := &client.Client{BaseURL: running.URL(), Token: running.Token(), HTTP: httpClient}
+	return &Sandbox{URL: running.URL(), Client: control, HTTP: httpClient, t: t}
 }
 
 // For returns the same sandbox, with helpers that fail a subtest.

@@ -219,7 +219,8 @@ func (p player) addRule() {
 	add := func(kind, members string) { p.do(call(post, control+"/"+kind, "{"+subject+", "+members+"}")) }
 	switch p.dice.IntN(3) {
 	case 0:
-		held := p.word(map[string]string{"inbank": "activation", "lacent": "pending", "linkpay": "expiry billing"}[target.provider] + " callbacks")
+		jobs := map[string]string{"inbank": "activation", "lacent": "pending", "linkpay": "expiry billing"}
+		held := p.word(jobs[target.provider] + " callbacks")
 		add("holds", `"target": "`+held+`"`)
 	case 1:
 		what, outcome, _ := strings.Cut(p.word(map[string]string{
@@ -259,5 +260,6 @@ func (p player) meddle() {
 		p.must(advance(p.word("2s 2s 2m 6m 16m 25h 8d 32d")))
 		return
 	}
-	p.must(call(patch, control+"/accounts/demo", `{"linkpay": {"callbackStyle": "`+p.word("form-sha1 form-sha1 form-sha256 reference")+`"}}`))
+	style := p.word("form-sha1 form-sha1 form-sha256 reference")
+	p.must(call(patch, control+"/accounts/demo", `{"linkpay": {"callbackStyle": "`+style+`"}}`))
 }

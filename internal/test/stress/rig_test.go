@@ -90,9 +90,9 @@ func (r request) build(ctx context.Context, baseURL string) (*http.Request, erro
 		req.SetBasicAuth(linkpayUser, linkpaySecret)
 	case strings.HasPrefix(r.path, "/merchant-api/"):
 		now, nonce := fmt.Sprint(time.Now().Unix()), rand.Text()
-		hash := lacentHash(now, nonce, req.URL.EscapedPath()+";"+r.body)
+		hash := base64.StdEncoding.EncodeToString(lacentHash(now, nonce, req.URL.EscapedPath()+";"+r.body))
 		req.SetBasicAuth(lacentMerchant, lacentPassword)
-		req.Header.Set("X-Authorization", fmt.Sprintf("hmac %s:%s:%s:%s", lacentMerchant, base64.StdEncoding.EncodeToString(hash), nonce, now))
+		req.Header.Set("X-Authorization", fmt.Sprintf("hmac %s:%s:%s:%s", lacentMerchant, hash, nonce, now))
 	}
 	if r.header != "" {
 		req.Header.Set(r.header, r.value)

@@ -24,6 +24,7 @@ func (s *Shop) Subscribe(ctx context.Context, reference string) (string, error) 
 }
 
 func (s *Shop) openLink(ctx context.Context, link, idPath, values, reference string) (string, error) {
-	answer, err := s.send(ctx, http.MethodPost, "/_sandbox/v1/linkpay/links/"+link+"/payments", fmt.Sprintf(`{"values": {`+values+`}}`, reference))
+	body := fmt.Sprintf(`{"values": {`+values+`}}`, reference)
+	answer, err := s.send(ctx, http.MethodPost, "/_sandbox/v1/linkpay/links/"+link+"/payments", body)
 	return gjson.GetBytes(answer, idPath).String(), err
 }
