@@ -17,8 +17,11 @@ RACE := $(if $(filter 1,$(shell go env CGO_ENABLED)),-race)
 # left to lint.
 GO_TEST := GOGC=400 GORACE=atexit_sleep_ms=0 go test -vet=off
 
+# These have no fast test, and linking a package's tests takes up to a second.
+SLOW_PACKAGES := %/bench %/examples %/paytest %/test/browser
+
 quick: ## Run the tests that are fast: no browser, no built programs, no race detector
-	$(GO_TEST) -short ./...
+	@$(GO_TEST) -short $(filter-out $(SLOW_PACKAGES),$(shell go list ./...))
 
 test: build ## Run all tests
 	PAYSANDBOX_BIN='$(CURDIR)/bin' $(GO_TEST) $(RACE) ./...

@@ -2,6 +2,7 @@ package sandboxtest
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -44,20 +45,31 @@ func newValidator(t testing.TB, base string, next http.RoundTripper) *validator 
 	return v
 }
 
+// parsedFiles is keyed by a file's text. Parsing takes longer than most tests, so
+// all sandboxes of a test binary share the result.
+var parsedFiles sync.Map //nolint:gochecknoglobals // it only saves time
+
 func fetchRouter(url string, transport http.RoundTripper) (routers.Router, error) {
 	resp, err := (&http.Client{Transport: transport}).Get(url)
 	if err != nil {
 		return nil, err
 	}
 	defer resp.Body.Close()
-	doc, err := openapi3.NewLoader().LoadFromIoReader(resp.Body)
-	if err == nil {
-		err = doc.Validate(resp.Request.Context())
-	}
+	file, err := io.ReadAll(resp.Body)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", url, err)
+		return nil, err
 	}
-	return gorillamux.NewRouter(doc)
+	parse, _ := parsedFiles.LoadOrStore(string(file), sync.OnceValues(func() (routers.Router, error) {
+		doc, err := openapi3.NewLoader().LoadFromData(file)
+		if err == nil {
+			err = doc.Validate(context.Background())
+		}
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", url, err)
+		}
+		return gorillamux.NewRouter(doc)
+	}))
+	return parse.(func() (routers.Router, error))()
 }
 
 func (v *validator) RoundTrip(req *http.Request) (*http.Response, error) {
