@@ -7,6 +7,7 @@ package scripttest
 
 import (
 	"errors"
+	"os"
 	"os/exec"
 	"regexp"
 	"strconv"
@@ -24,6 +25,10 @@ func Run(t *testing.T, variables map[string]string) {
 		Cmds:                map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "only": only},
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("GORACE", "atexit_sleep_ms=0") // or each program pauses for a second at its end
+			// Under the race detector, the programs that make has built start several times faster.
+			if built := os.Getenv("PAYSANDBOX_BIN"); built != "" {
+				env.Setenv("PATH", built+string(os.PathListSeparator)+env.Getenv("PATH"))
+			}
 			for name, value := range variables {
 				env.Setenv(name, value)
 			}
