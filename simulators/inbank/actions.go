@@ -71,6 +71,10 @@ func (*provider) Describe(tx *engine.Tx, id string) (engine.Description, error) 
 	if d.Rental != nil {
 		details["identifierTypes"] = d.Rental.hero().Needs
 	}
+	if added := d.AddedVAT; added != nil {
+		details["vatRate"], details["vatAmount"] = added.Rate, int64(added.VAT)
+		details["netAmount"], details["netPriceCount"] = int64(added.Net), added.Prices
+	}
 	possible := actions().Possible(s).Names()
 	return engine.Description{Checkout: checkout.CheckoutPath(name, id), Details: details, Actions: possible}, nil
 }

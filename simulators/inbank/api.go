@@ -12,7 +12,7 @@ import (
 
 func newAPI(spec *openapi.Spec, e *engine.Engine) *gateway.API {
 	create := gateway.Route{Tolerate: tolerateSession, Handle: createSession}
-	return &gateway.API{
+	api := &gateway.API{
 		Provider: name, Prefix: "/partner/", Spec: spec,
 		Authenticate: authenticate,
 		Identify:     func(r *http.Request) *engine.Account { return accountOf(e, r) },
@@ -42,6 +42,10 @@ func newAPI(spec *openapi.Spec, e *engine.Engine) *gateway.API {
 			"identifyRental":    onContract(identifyRental),
 		},
 	}
+	for id, route := range api.Routes {
+		api.Routes[id] = tolerant(route)
+	}
+	return api
 }
 
 func ping(*gateway.Call) (gateway.Reply, error) { return ok(object{"response": "pong"}) }

@@ -1,11 +1,13 @@
 package inbank
 
 import (
+	"maps"
 	"slices"
 	"strings"
 
 	"paysandbox/internal/sim/engine"
 	"paysandbox/internal/sim/gateway"
+	"paysandbox/internal/sim/openapi"
 )
 
 func assetList(s *session) object {
@@ -59,7 +61,8 @@ func identifyAsset(call *gateway.Call, tx *engine.Tx) (gateway.Reply, error) {
 	assets := s.Data.Rental.Assets
 	named := assets[slices.IndexFunc(assets, func(a asset) bool { return a.UUID == uuid })]
 	if !named.isHero() {
-		call.Warn("this asset is an add-on, and needs no identifiers: send them for the one that lists identifierTypes")
+		call.WarnAssumption("that an add-on's identifiers are ignored",
+			"this asset is an add-on, and needs no identifiers: send them for the one that lists identifierTypes")
 		return ok(contractAsset(named))
 	}
 	return identifyHero(call, tx, s, bodyOf(call))
@@ -75,13 +78,60 @@ func identifyHero(call *gateway.Call, tx *engine.Tx, s *session, identifiers fie
 		return gateway.Reply{}, err
 	}
 	if !s.Data.contractIs(stateSigned, stateActivated) {
-		r := refuseInState("can_not_identify",
+		call.WarnAssumption("that identifiers are taken whatever the contract's state",
 			"the contract is %s: send identifiers once the session is granted", s.Data.Contract.State)
-		r.Assumption = "that identifiers are taken only for a signed or an activated contract"
-		return gateway.Reply{}, r
 	}
 	for _, item := range identifiers.items() {
-		identify(tx, s, item.get("identifier_type").text(), item.get("identifier").text())
+		found := readIdentifiers(item, s.Data.Rental)
+		if len(found) == 0 {
+			item.get("identifier").fail(openapi.RuleValue, "must be text that is not blank")
+		}
+		for _, kind := range slices.Sorted(maps.Keys(found)) {
+			identify(tx, s, kind, found[kind])
+		}
+	}
+	if err := call.Valid(); err != nil {
+		return gateway.Reply{}, err
 	}
 	return ok(contractAsset(*s.Data.Rental.hero()))
+}
+
+// readIdentifiers finds the identifiers in one item, by their kind. Guide 3.04
+// does not give the item's keys, so a kind may be any value, as in
+// {"type": "IMEI", "value": "1"}, or a key, as in {"imei": "1"}.
+func readIdentifiers(item field, b *basket) map[string]string {
+	found := map[string]string{}
+	var kind, identifier string
+	members, _ := item.value.(object)
+	for _, key := range slices.Sorted(maps.Keys(members)) {
+		text := item.child(key, members[key]).text()
+		switch {
+		case strings.TrimSpace(text) == "":
+		case identifierKind(key) != "":
+			found[identifierKind(key)] = text
+		case identifierKind(text) != "":
+			kind = identifierKind(text)
+		case key == "identifier" || key == "value" || identifier == "":
+			identifier = text
+		}
+	}
+	if identifier == "" || len(found) > 0 {
+		return found
+	}
+	if kind == "" {
+		// The item names no kind, so it is taken for the next one that the device lacks.
+		kind = slices.Concat(b.missingIdentifiers(), b.hero().Needs)[0]
+	}
+	return map[string]string{kind: identifier}
+}
+
+// identifierKind recognises the name of a kind in any spelling.
+func identifierKind(name string) string {
+	switch snakeCase(name) {
+	case "imei":
+		return identifierIMEI
+	case "serial_number", "serial":
+		return identifierSerial
+	}
+	return ""
 }

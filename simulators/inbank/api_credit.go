@@ -71,7 +71,8 @@ func calculateCredit(call *gateway.Call) (gateway.Reply, error) {
 	}
 	level := cmp.Or(body.get("response_level").text(), "simple")
 	if level != "simple" {
-		call.Warn("the answer is the simple one: the keys that %s adds are not published", level)
+		call.WarnAssumption("that every level gets the simple answer",
+			"the answer is the simple one: the keys that %s adds are not published", level)
 	}
 
 	monthly := creditMonthly(p, amount-down, months)

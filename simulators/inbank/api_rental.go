@@ -56,11 +56,8 @@ func calculateRental(call *gateway.Call) (gateway.Reply, error) {
 		return gateway.Reply{}, err
 	}
 	s, body := settingsOf(call.Account), bodyOf(call)
-	var b *basket
-	if _, isObject := body.value.(object); isObject {
-		requireByType(body.get("assets").items())
-		b = readBasket(body, s)
-	}
+	warnOfMissingKeys(body.get("assets").items())
+	b := readBasket(body, s)
 	if err := call.Valid(); err != nil {
 		return gateway.Reply{}, err
 	}
@@ -89,13 +86,14 @@ func calculateRental(call *gateway.Call) (gateway.Reply, error) {
 	})
 }
 
-func requireByType(assets []field) {
+// warnOfMissingKeys checks the keys that each type of asset needs, which a schema cannot do.
+func warnOfMissingKeys(assets []field) {
 	needs := map[string][]string{"MODEL_BASED": {"model_id"}, "CATEGORY_BASED": {"category_code", "model_name"}}
 	for _, item := range assets {
 		kind := item.get("type").text()
 		for _, key := range needs[kind] {
 			if item.get(key).text() == "" {
-				item.get(key).fail(openapi.RuleRequired, "is required for a %s asset", kind)
+				item.call.WarnAssumption(assumedAssets, "%s is required for a %s asset", item.get(key).name(), kind)
 			}
 		}
 	}

@@ -58,7 +58,7 @@ func TestInvalidSessionListsEveryFault(t *testing.T) {
 		},
 		{s.request(`{"currency":"PLN"}`), "currency_does_not_have_a_valid_value"},
 		{s.request(`{"rental_application_data":null}`), "rental_application_data_is_missing"},
-		{s.request(priced("-1")), "rental_application_data_assets_gross_price_is_not_valid"},
+		{s.request(priced("-1")), "rental_application_data_assets_is_not_valid"},
 		{s.request(priced(`"1e999999999"`)), "rental_application_data_assets_gross_price_is_not_valid"},
 		{s.request(onLaptop(`"net_price":599.99}`)), "rental_application_data_assets_does_not_have_a_valid_value"},
 		{
@@ -103,7 +103,7 @@ func TestToleratedSessions(t *testing.T) {
 			`{"partner_urls":{"cancel_url":null},"purchase":{"urls":{"cancelUrl":"http://shop.test/"}}}`,
 			"purchase.urls.cancelUrl was taken", 150000,
 		},
-		{`{"purchase":{"purchase_reference":42}}`, "should be a string", 150000},
+		{`{"partner_urls":[]}`, "partner_urls is not an object", 150000},
 		{`{"total_amount":"19.99","rental_application_data":{"assets":null,"devices":[]}}`, "so total_amount was used", 1999},
 		{`{"rental_application_data":{"assets":"phone"}}`, "so the amount is 0", 0},
 		{priced("8.199999999999999"), "was rounded to 8.20", 820},

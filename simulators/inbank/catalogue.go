@@ -64,6 +64,10 @@ func (s *settings) findModel(matches func(assetModel) bool) *assetModel {
 	return nil
 }
 
+func (s *settings) modelByID(id string) *assetModel {
+	return s.findModel(func(m assetModel) bool { return m.ID == id })
+}
+
 func (s *settings) rate(period int) (rentalRate, bool) {
 	for _, r := range s.RentalRates {
 		if r.Period == period {

@@ -35,7 +35,7 @@ func (*provider) RunJob(tx *engine.Tx, id, kind string) error {
 }
 
 // moveSession changes the state and queues its callback. The guide lists no
-// callback for expired.
+// callback for an expiry itself, but it lists one for a cancelled contract.
 func moveSession(tx *engine.Tx, s *session, to string) error {
 	if err := tx.Move(&s.Payment, sessionMachine(), &s.State, to); err != nil {
 		return err
@@ -45,7 +45,7 @@ func moveSession(tx *engine.Tx, s *session, to string) error {
 		tx.Unschedule(&s.Payment, jobExpiry)
 		tx.Unschedule(&s.Payment, jobActivation)
 	}
-	if to != stateExpired {
+	if to != stateExpired || s.Data.contractIs(stateCancelled) {
 		tx.Notify(&s.Payment, draft(s, model.ChannelCallback, to))
 	}
 	return nil

@@ -207,6 +207,8 @@ func TestExpiry(t *testing.T) {
 	soon := s.create(`{"valid_until":"` + time.Now().Add(2*time.Hour).Format(time.RFC3339) + `"}`)
 	pending, granted, paid := s.create(), s.create(), s.create()
 	s.Act(granted, "complete")
+	unsigned, offer := s.checkout()
+	offer.Next().Next()
 	s.Act(paid, "complete", "identify", "approve")
 
 	s.Advance("1h")
@@ -216,6 +218,7 @@ func TestExpiry(t *testing.T) {
 	s.wantStates(pending, "pending", "")
 	s.Advance("1h")
 	s.wantStates(pending, "expired", "")
+	s.wantStates(unsigned, "expired", "cancelled", "expired")
 	s.wantStates(granted, "cancelled", "cancelled", "granted", "cancelled")
 	s.wantStates(paid, "completed", "activated", "granted", "completed")
 

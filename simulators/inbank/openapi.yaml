@@ -6,6 +6,8 @@ info:
     Written for paysandbox, and not by Inbank. v2 spells keys in snake_case and
     v3 in camelCase. x-role is the name by which a fault aims at an operation in
     either version, and x-guess marks a rule that is the sandbox's own choice.
+    What breaks a schema with x-tolerated is accepted with a warning, since the
+    guide does not demand it.
 servers:
   - url: /
 security:
@@ -353,10 +355,18 @@ components:
       anyOf: [{type: number}, {type: string}]
     OptionalAmount:
       title: an amount such as 1499.95, as a number or a string
-      nullable: true
-      anyOf: [{type: number}, {type: string}]
-    Text: {type: string, minLength: 1, maxLength: 255}
-    URL: {type: string, maxLength: 2000, description: Absolute http or https.}
+      anyOf: [{type: number, nullable: true}, {type: string}]
+    Text: {type: string, minLength: 1}
+    CustomerText:
+      x-tolerated: that a customer's details are text of 1 to 255 characters
+      type: string
+      minLength: 1
+      maxLength: 255
+    URL:
+      x-tolerated: that a URL has at most 2000 characters
+      description: Absolute http or https.
+      type: string
+      maxLength: 2000
     Currency: {type: string, enum: [EUR, PLN, CZK]}
     SessionState: {type: string, enum: [pending, granted, completed, cancelled, declined, expired]}
     ContractState: {type: string, enum: [unsigned, signed, activated, cancelled, terminated]}
@@ -413,16 +423,22 @@ components:
       properties:
         period: {type: number}
         insuranceUsed: {type: boolean, nullable: true, description: True if left out.}
-        assets: {type: array, minItems: 1, maxItems: 100, items: {$ref: "#/components/schemas/AssetRequest"}}
+        assets:
+          x-guess: that a calculation has from 1 to 100 assets
+          type: array
+          minItems: 1
+          maxItems: 100
+          items: {$ref: "#/components/schemas/AssetRequest"}
         grossTradeInAmount: {$ref: "#/components/schemas/OptionalAmount"}
         grossCampaignDiscount: {$ref: "#/components/schemas/OptionalAmount"}
     AssetRequest:
+      x-tolerated: the keys of an asset, which the guide does not give
       type: object
       required: [type, netPrice]
       properties:
         type: {type: string, enum: [MODEL_BASED, CATEGORY_BASED]}
         modelId: {type: string, nullable: true}
-        categoryCode: {type: string, nullable: true, enum: [phone, tablet, computer, watch, add_on, copying_fee, shipping_fee]}
+        categoryCode: {type: string, nullable: true, enum: [phone, tablet, computer, watch, add_on, copying_fee, shipping_fee, null]}
         modelName: {type: string, nullable: true}
         netPrice: {$ref: "#/components/schemas/Amount"}
         grossPrice: {$ref: "#/components/schemas/OptionalAmount"}
@@ -489,10 +505,15 @@ components:
           properties:
             period: {type: integer}
             assets: {type: array, items: {$ref: "#/components/schemas/ContractAsset"}}
-    AssetIdentifiersRequest: {type: array, minItems: 1, maxItems: 10, items: {$ref: "#/components/schemas/GuessedIdentifier"}}
+    AssetIdentifiersRequest:
+      x-guess: that a request has from 1 to 100 identifiers
+      type: array
+      minItems: 1
+      maxItems: 100
+      items: {$ref: "#/components/schemas/GuessedIdentifier"}
     GuessedIdentifier:
       type: object
-      x-guess: "the keys of an identifier, which guide 3.04 does not show: the sandbox reads identifierType and identifier"
+      x-tolerated: "the keys of an identifier, which guide 3.04 does not show: the sandbox reads identifierType and identifier"
       required: [identifierType, identifier]
       properties:
         identifierType: {$ref: "#/components/schemas/IdentifierType"}
@@ -501,14 +522,19 @@ components:
       type: object
       required: [assetIdentifiers]
       properties:
-        assetIdentifiers: {type: array, minItems: 1, maxItems: 10, items: {$ref: "#/components/schemas/IdentifierRequest"}}
+        assetIdentifiers:
+          x-guess: that a request has from 1 to 100 identifiers
+          type: array
+          minItems: 1
+          maxItems: 100
+          items: {$ref: "#/components/schemas/IdentifierRequest"}
     IdentifierRequest:
       type: object
       required: [identifierType, identifier]
       properties:
         identifierType: {$ref: "#/components/schemas/IdentifierType"}
         identifier: {$ref: "#/components/schemas/DeviceIdentifier"}
-    DeviceIdentifier: {type: string, title: text that is not blank, pattern: "\\S", maxLength: 100}
+    DeviceIdentifier: {type: string, title: text that is not blank, pattern: "\\S"}
     SessionRequestV2:
       type: object
       required: [product_code, currency, locale, purchase]
@@ -516,10 +542,10 @@ components:
         product_code: {$ref: "#/components/schemas/Text"}
         currency: {$ref: "#/components/schemas/Currency"}
         locale: {$ref: "#/components/schemas/Text"}
-        total_amount: {$ref: "#/components/schemas/Amount"}
+        total_amount: {description: "For a credit product: an amount such as 1499.95, as a number or a string."}
         valid_until: {type: string, description: A date and time with an offset. By default in 7 days.}
         user_ip: {type: string}
-        salesperson_reference: {type: string}
+        salesperson_reference: {type: string, x-tolerated: "the type of a key that the guide does not list"}
         partner_urls:
           type: object
           properties:
@@ -529,28 +555,29 @@ components:
         purchase:
           type: object
           properties:
-            purchase_reference: {type: string}
-            description: {type: string}
+            purchase_reference: {type: string, x-tolerated: the keys of purchase}
+            description: {type: string, x-tolerated: the keys of purchase}
             merchant:
+              x-tolerated: the keys of purchase
               type: object
               required: [merchant_domain_name]
               properties:
                 merchant_domain_name: {$ref: "#/components/schemas/Text"}
-            items: {type: array, items: {type: object}}
+            items: {type: array, items: {type: object}, x-tolerated: the keys of purchase}
         customer_data:
           type: object
           required: [identity_code, first_name, last_name]
           properties:
-            identity_code: {$ref: "#/components/schemas/Text"}
-            first_name: {$ref: "#/components/schemas/Text"}
-            last_name: {$ref: "#/components/schemas/Text"}
+            identity_code: {$ref: "#/components/schemas/CustomerText"}
+            first_name: {$ref: "#/components/schemas/CustomerText"}
+            last_name: {$ref: "#/components/schemas/CustomerText"}
             gender: {type: string, enum: [m, f]}
         customer_contact_data:
           type: object
           required: [email, mobile]
           properties:
-            email: {$ref: "#/components/schemas/Text"}
-            mobile: {$ref: "#/components/schemas/Text"}
+            email: {$ref: "#/components/schemas/CustomerText"}
+            mobile: {$ref: "#/components/schemas/CustomerText"}
         rental_application_data: {type: object, description: "For a rental: the keys of RentalCalculationRequest, in this version's spelling. Others only warn."}
         integration_info: {description: Anything.}
         additional_data: {description: Anything.}
@@ -594,7 +621,7 @@ components:
         customer_data: {type: object}
         customer_contact_data: {type: object}
         user_ip: {type: string}
-        salesperson_reference: {type: string}
+        salesperson_reference: {description: As it was sent.}
     ContractV2:
       type: object
       additionalProperties: false
@@ -680,10 +707,10 @@ components:
         productCode: {$ref: "#/components/schemas/Text"}
         currency: {$ref: "#/components/schemas/Currency"}
         locale: {$ref: "#/components/schemas/Text"}
-        totalAmount: {$ref: "#/components/schemas/Amount"}
+        totalAmount: {description: "For a credit product: an amount such as 1499.95, as a number or a string."}
         validUntil: {type: string, description: A date and time with an offset. By default in 7 days.}
         userIp: {type: string}
-        salespersonReference: {type: string}
+        salespersonReference: {type: string, x-tolerated: "the type of a key that the guide does not list"}
         partnerUrls:
           type: object
           properties:
@@ -693,28 +720,29 @@ components:
         purchase:
           type: object
           properties:
-            purchaseReference: {type: string}
-            description: {type: string}
+            purchaseReference: {type: string, x-tolerated: the keys of purchase}
+            description: {type: string, x-tolerated: the keys of purchase}
             merchant:
+              x-tolerated: the keys of purchase
               type: object
               required: [merchantDomainName]
               properties:
                 merchantDomainName: {$ref: "#/components/schemas/Text"}
-            items: {type: array, items: {type: object}}
+            items: {type: array, items: {type: object}, x-tolerated: the keys of purchase}
         customerData:
           type: object
           required: [identityCode, firstName, lastName]
           properties:
-            identityCode: {$ref: "#/components/schemas/Text"}
-            firstName: {$ref: "#/components/schemas/Text"}
-            lastName: {$ref: "#/components/schemas/Text"}
+            identityCode: {$ref: "#/components/schemas/CustomerText"}
+            firstName: {$ref: "#/components/schemas/CustomerText"}
+            lastName: {$ref: "#/components/schemas/CustomerText"}
             gender: {type: string, enum: [m, f]}
         customerContactData:
           type: object
           required: [email, mobile]
           properties:
-            email: {$ref: "#/components/schemas/Text"}
-            mobile: {$ref: "#/components/schemas/Text"}
+            email: {$ref: "#/components/schemas/CustomerText"}
+            mobile: {$ref: "#/components/schemas/CustomerText"}
         rentalApplicationData: {type: object, description: "For a rental: the keys of RentalCalculationRequest, in this version's spelling. Others only warn."}
         integrationInfo: {description: Anything.}
         additionalData: {description: Anything.}
@@ -757,7 +785,7 @@ components:
         customerData: {type: object}
         customerContactData: {type: object}
         userIp: {type: string}
-        salespersonReference: {type: string}
+        salespersonReference: {description: As it was sent.}
     ContractV3:
       type: object
       additionalProperties: false

@@ -61,7 +61,7 @@ func TestPagesThatEndUnpaid(t *testing.T) {
 	same(t, review.Name()+" "+review.Press("[value=accept]").Name(), "review decision")
 	s.Act(id, "expire")
 	same(t, review.Press("[value=decline]").Find("h1").Text(), "This offer has expired")
-	s.wantStates(id, "expired", "cancelled")
+	s.wantStates(id, "expired", "cancelled", "expired")
 
 	_, page = s.checkout(`{"partner_urls":null}`)
 	same(t, page.Press("[data-step=cancel]").Find("[data-step]").Length(), 0)

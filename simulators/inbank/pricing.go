@@ -34,6 +34,7 @@ func quoteRental(b *basket, s *settings) rentalQuote {
 		q.assets = append(q.assets, monthly)
 		q.net += monthly
 	}
+	q.net = max(q.net, 0) // an asset with a negative price can outweigh the device
 	q.tradeIn = min(q.netTradeIn.Over(decimal.NewFromInt(int64(b.Period))), q.net)
 	q.net -= q.tradeIn
 	q.vat = q.net.Times(s.VATRate.Decimal)

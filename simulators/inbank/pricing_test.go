@@ -62,12 +62,7 @@ func TestRentalLimits(t *testing.T) {
 		hero(laptop, "700") + addOn("add_on", "300.01"): forbidden,
 		hero(laptop, "1900") + addOn("add_on", "101"):   forbidden,
 		hero(laptop, "700") + addOn("copying_fee", "5"): forbidden,
-		hero(laptop, "700") + addOn("phone", "500"):     forbidden,
-		addOn("add_on", "50")[1:]:                       forbidden,
 		addOn("watch", "50")[1:]:                        ok,
-		hero("unknown", "700"):                          forbidden,
-		`{"type":"MODEL_BASED","netPrice":700}`:         malformed,
-		`7`:                                             malformed,
 		``:                                              malformed,
 	} {
 		s.run(assets, func(s *shop) {

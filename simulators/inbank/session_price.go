@@ -25,7 +25,6 @@ func priceSession(s *session, body field, config *settings) {
 	d, total := &s.Data, body.get("total_amount")
 	p := config.product(d.ProductCode)
 	if p == nil {
-		total.amount() // reports a bad amount too
 		if d.ProductCode != "" {
 			body.get("product_code").failAssuming(assumedProducts, openapi.RuleEnum,
 				"must be one of %s", config.productCodes(anyProduct))
@@ -43,6 +42,9 @@ func priceSession(s *session, body field, config *settings) {
 			_, gross := d.Rental.totals(config)
 			s.Amount, d.Period = int64(gross), d.Rental.Period
 			d.Monthly = quoteRental(d.Rental, config).gross()
+			if d.AmountSource == sourceNet {
+				d.AddedVAT = addedVATOf(d.Rental, body.get("rental_application_data").get("assets"), config)
+			}
 		}
 		return
 	}
@@ -53,6 +55,27 @@ func priceSession(s *session, body field, config *settings) {
 	s.Amount, d.AmountSource = int64(amount), sourceTotal
 	d.Period = usualPeriod(p.Periods)
 	d.Monthly = creditMonthly(p, amount, d.Period)
+}
+
+// addedVAT is the part of a session's amount that rests on the account's VAT rate.
+// With it, a test can tell that the shop has used another rate.
+type addedVAT struct {
+	Rate   money.Rate  `json:"rate"`
+	Prices int         `json:"prices"` // how many assets had only a net price
+	Net    money.Cents `json:"net"`
+	VAT    money.Cents `json:"vat"`
+}
+
+func addedVATOf(b *basket, assets field, config *settings) *addedVAT {
+	added := &addedVAT{Rate: config.VATRate}
+	for i, item := range assets.items() {
+		if !hasGrossPrice(item) {
+			added.Prices++
+			added.Net += b.Assets[i].Net
+			added.VAT += b.Assets[i].Gross - b.Assets[i].Net
+		}
+	}
+	return added
 }
 
 func readCreditAmount(f field, p *product) money.Cents {
@@ -68,7 +91,6 @@ func readCreditAmount(f field, p *product) money.Cents {
 // it warns, and rents out one device for the total amount.
 func readRental(body field, config *settings) (b *basket, source string) {
 	data, total := body.get("rental_application_data"), body.get("total_amount")
-	total.amount() // reports a bad amount, even if it is not used
 	warnOfUnknownKeys(data,
 		"period", "insurance_used", "assets", "gross_trade_in_amount", "gross_campaign_discount", "total_amount")
 
@@ -80,14 +102,17 @@ func readRental(body field, config *settings) (b *basket, source string) {
 	for _, item := range assets {
 		warnOfUnknownKeys(item, "type", "model_id", "category_code", "model_name", "net_price", "gross_price")
 		switch {
-		case item.get("gross_price").present() || source == sourceNone:
-		case item.get("net_price").present():
+		case hasGrossPrice(item) || source == sourceNone:
+		case hasNetPrice(item):
 			source = sourceNet
 		default:
 			source = sourceNone
 		}
 	}
 	if source != sourceNone {
+		if _, _, err := money.ParseRounded(total.text()); err != nil && total.present() {
+			body.call.WarnAssumption(assumedRentalData, "%s is not an amount, and was ignored", total.name())
+		}
 		return readBasket(data, config), source
 	}
 
@@ -106,7 +131,7 @@ func readRental(body field, config *settings) (b *basket, source string) {
 	}
 	gross := total.amount()
 	device := asset{Category: "phone", Name: "Device", Net: config.net(gross), Gross: gross}
-	device.Needs = []string{identifierIMEI, identifierSerial}
+	device.Needs = usualIdentifiers(device.Category)
 	b = &basket{Period: data.get("period").whole(), Insured: data.get("insurance_used").value != false, Assets: []asset{device}}
 	if _, offered := config.rate(b.Period); !offered {
 		b.Period = usualPeriod(config.rentalPeriods())

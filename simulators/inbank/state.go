@@ -75,6 +75,7 @@ type sessionData struct {
 	Echo string `json:"echo"`
 
 	AmountSource string      `json:"amountSource"`
+	AddedVAT     *addedVAT   `json:"addedVat,omitempty"`
 	Rental       *basket     `json:"rental,omitempty"`
 	Period       int         `json:"period"`
 	Monthly      money.Cents `json:"monthly"` // gross

@@ -6,9 +6,32 @@ import (
 	"slices"
 
 	"paysandbox/internal/sim/gateway"
+	"paysandbox/internal/sim/openapi"
 )
 
 const assumedURLs = "where a session's three URLs stand: the sandbox expects them in partner_urls, at the top level"
+
+// tolerant turns the faults that the schema marks as tolerated into warnings.
+// It also reads null in any body as "left out", which is what serialisers mean by it.
+func tolerant(route gateway.Route) gateway.Route {
+	return gateway.Route{
+		Tolerate: func(call *gateway.Call) {
+			dropNulls(call.JSON)
+			if route.Tolerate != nil {
+				route.Tolerate(call)
+			}
+		},
+		Handle: func(call *gateway.Call) (gateway.Work, error) {
+			for _, fault := range call.Faults {
+				if fault.Tolerated {
+					call.WarnAssumption(fault.Assumption, "%s", fault)
+				}
+			}
+			call.Faults = slices.DeleteFunc(call.Faults, func(fault openapi.Fault) bool { return fault.Tolerated })
+			return route.Handle(call)
+		},
+	}
+}
 
 // tolerateSession rewrites the forms that real clients send, or that the guide
 // leaves open, into the one that the schema describes.
@@ -25,17 +48,16 @@ func tolerateSession(call *gateway.Call) {
 		maps.Copy(general, body)
 		maps.Copy(body, general)
 	}
-	dropNulls(body)
 	gatherURLs(call, v, body)
 
 	purchase, _ := body["purchase"].(object)
 	if number, isNumber := purchase[v.key("purchase_reference")].(json.Number); isNumber {
-		call.Warn("%s should be a string, and comes back as one", v.key("purchase_reference"))
+		call.WarnAssumption("the keys of purchase",
+			"%s should be a string, and comes back as one", v.key("purchase_reference"))
 		purchase[v.key("purchase_reference")] = number.String()
 	}
 }
 
-// dropNulls reads null as "left out", which is what serialisers mean by it.
 func dropNulls(value any) {
 	switch value := value.(type) {
 	case object:
@@ -58,7 +80,8 @@ func gatherURLs(call *gateway.Call, v version, body object) {
 	urls, isObject := body[home].(object)
 	if !isObject {
 		if body[home] != nil {
-			return // the schema refuses it
+			call.WarnAssumption(assumedURLs, "%s is not an object, and was ignored", home)
+			delete(body, home)
 		}
 		urls = object{}
 	}

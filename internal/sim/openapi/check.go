@@ -1,6 +1,7 @@
 package openapi
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"net/url"
@@ -29,6 +30,8 @@ type Fault struct {
 	Message string // follows the field's name: "is required"
 	// Assumption names the sandbox choice, if the rule is not the provider's own.
 	Assumption string
+	// Tolerated is set if the fault earns only a warning.
+	Tolerated bool
 }
 
 // Field writes the path as a programmer would: lines[0].description.
@@ -78,7 +81,33 @@ func (op *Operation) CheckParameters(path map[string]string, rawQuery string) (f
 
 // CheckBody lists what is wrong with a decoded body. If a schema has x-guess,
 // that text becomes the Assumption of the faults which the schema finds.
-func (op *Operation) CheckBody(body any) []Fault { return check(op.body, body) }
+// x-tolerated does the same for all faults at or below a schema, and marks them Tolerated.
+func (op *Operation) CheckBody(body any) []Fault {
+	faults := check(op.body, body)
+	for i, fault := range faults {
+		path := fault.Path
+		if fault.Rule == RuleRequired {
+			path = path[:len(path)-1] // the rule belongs to the object that lacks the key
+		}
+		if assumption := toleratedAt(op.body, path); assumption != "" {
+			faults[i].Assumption, faults[i].Tolerated = assumption, true
+		}
+	}
+	return faults
+}
+
+// toleratedAt returns the first x-tolerated on the way down a path, if there is one.
+func toleratedAt(schema *openapi3.Schema, path []string) string {
+	assumption, _ := schema.Extensions["x-tolerated"].(string)
+	if assumption != "" || len(path) == 0 {
+		return assumption
+	}
+	next := cmp.Or(schema.Items, schema.Properties[path[0]])
+	if next == nil {
+		return ""
+	}
+	return toleratedAt(next.Value, path[1:])
+}
 
 func check(schema *openapi3.Schema, value any, path ...string) []Fault {
 	faults := flatten(schema.VisitJSON(value, openapi3.MultiErrors()), path)
@@ -117,9 +146,11 @@ func explain(err *openapi3.SchemaError) string {
 	case "nullable":
 		return "must not be null"
 	case RuleEnum:
-		choices := make([]string, len(s.Enum))
-		for i, choice := range s.Enum {
-			choices[i] = fmt.Sprint(choice)
+		var choices []string
+		for _, choice := range s.Enum {
+			if choice != nil {
+				choices = append(choices, fmt.Sprint(choice))
+			}
 		}
 		if len(choices) == 1 {
 			return "must be " + choices[0]
