@@ -2,7 +2,7 @@ package lacent
 
 import (
 	"encoding/json"
-	"net/http"
+	"slices"
 	"strings"
 
 	"paysandbox/internal/api/model"
@@ -17,34 +17,35 @@ type refundRequest struct {
 	MerchantRequestReference string
 }
 
-// requestRefund has to guess what the id in the path is. If it is the payment's,
-// each call is a new refund. Any other is the shop's key for one refund.
+const assumedRefundID = "that an id other than the payment's in PUT /refunds/{id} is the shop's key for one refund"
+
+// requestRefund has to guess what the id in the path is, since the guide does not
+// say. If it is the payment's, each call is a new refund. With any other id, an
+// identical request is a repeat, and gets the first answer again.
 func requestRefund(call *gateway.Call, tx *engine.Tx, request *refundRequest) (gateway.Reply, error) {
 	p, err := find(call, tx, request.OriginalPaymentRequestID)
 	if err != nil {
 		return gateway.Reply{}, err
 	}
 	wanted := refund{Amount: request.RefundAmount, Reference: request.MerchantRequestReference}
-	if id := call.Vars["id"]; !strings.EqualFold(id, p.ID) {
-		body, _ := json.Marshal(call.JSON) // parsed JSON always encodes, with its keys sorted
-		wanted.Key, wanted.Request = store.Digest(id), store.Digest(string(body))
-		if earlier, repeated := findRefund(tx, wanted.Key); repeated {
-			return repeatRefund(tx, p, earlier, wanted)
+	id := call.Vars["id"]
+	if strings.EqualFold(id, p.ID) {
+		return refundReply(makeRefund(tx, p, wanted))
+	}
+
+	body, _ := json.Marshal(call.JSON) // parsed JSON always encodes, with its keys sorted
+	wanted.Key, wanted.Request = store.Digest(id), store.Digest(string(body))
+	for _, earlier := range p.Data.Refunds {
+		if earlier.Key == wanted.Key && earlier.Request == wanted.Request {
+			tx.Note(&p.Payment, model.EventNote, "The refund %s was asked for again, and got its first answer", earlier.ID)
+			return refundReply(earlier)
 		}
 	}
-	return refundReply(makeRefund(tx, p, wanted))
-}
-
-func repeatRefund(tx *engine.Tx, p *payment, earlier, wanted refund) (gateway.Reply, error) {
-	if earlier.Request != wanted.Request {
-		refusal := gateway.Refuse(http.StatusConflict, model.CauseState, "",
-			"the id in the path belongs to the refund %s, which had another body; "+
-				"give each refund its own id, or use the paymentRequestId", earlier.ID)
-		refusal.Assumption = "that an id other than the payment's in PUT /refunds/{id} is the shop's key for one refund"
-		return gateway.Reply{}, refusal
+	if slices.ContainsFunc(p.Data.Refunds, func(earlier refund) bool { return earlier.Key == wanted.Key }) {
+		call.WarnAssumption(assumedRefundID, "the id in the path was used for another refund; "+
+			"give each refund its own id, or a second one of the same size may be taken for a repeat")
 	}
-	tx.Note(&p.Payment, model.EventNote, "The refund %s was asked for again, and got its first answer", earlier.ID)
-	return refundReply(earlier)
+	return refundReply(makeRefund(tx, p, wanted))
 }
 
 func refundReply(r refund) (gateway.Reply, error) {

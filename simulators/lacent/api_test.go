@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"paysandbox/internal/api/client"
 	"paysandbox/internal/api/model"
 	"paysandbox/internal/test/sandboxtest"
 )
@@ -84,7 +85,7 @@ func TestLengths(t *testing.T) {
 	s.MerchantID = strings.Repeat("m", 100)
 	s.set(`"merchantId": "` + s.MerchantID + `"`)
 	onlineForm.takes("merchant.merchantId", s.MerchantID)
-	onlineForm.refuses("merchant.merchantId", s.MerchantID+"m", "merchant-2")
+	onlineForm.refuses("merchant.merchantId", s.MerchantID+"m")
 }
 
 func TestRequiredAndOptionalFields(t *testing.T) {
@@ -125,7 +126,7 @@ func TestValues(t *testing.T) {
 			"applicant.emailAddress": {[]any{"not an address", ""}, nil},
 			"applicant.dateOfBirth": {[]any{"2000-02-29"},
 				[]any{"2001-02-29", "29-02-2000", "2000-2-9", "2000-02-29T00:00:00Z"}},
-			"delivery.deliveryDate":      {[]any{"2030-12-31"}, []any{"2030-13-01", ""}},
+			"delivery.deliveryDate":      {[]any{"2030-12-31"}, []any{"2030-13-01"}},
 			"delivery.deliveryMethod":    {[]any{"Store", "DHL", "DHLPickup", "CompanyDelivery"}, []any{"dhl", "Post"}},
 			"invoiceAddress.countryCode": {[]any{"NL"}, []any{"nl", "BE"}},
 			"invoiceAddress.postalCode": {[]any{"1234AB", "1234 AB"},
@@ -179,6 +180,29 @@ func TestWhatIsToleratedWarns(t *testing.T) {
 	// A capitalised key is held to the same limits.
 	tooLong := s.request("invoiceAddress.city", leftOut{}, "invoiceAddress.City", strings.Repeat("x", 51))
 	s.call(post, online, tooLong).Want(http.StatusBadRequest)
+}
+
+// wantAssumed checks that the latest call was accepted with one warning, which
+// rests on an assumption. The suite holds any other warning against the shop.
+func (s *shop) wantAssumed(resp sandboxtest.Response, hint string) {
+	s.t.Helper()
+	contains(s.t, resp.Want(http.StatusOK).Hint(), hint)
+	log, err := s.Client.Requests(s.t.Context(), client.RequestQuery{})
+	if err != nil {
+		s.t.Fatal(err)
+	}
+	if warnings := log.Requests[len(log.Requests)-1].Warnings; len(warnings) != 1 || warnings[0].Assumption == "" {
+		s.t.Errorf("the warnings are %+v", warnings)
+	}
+}
+
+func TestWhatTheGuideDoesNotDemandIsAccepted(t *testing.T) {
+	s := newShop(t)
+	s.wantAssumed(s.call(post, online, s.request("merchant.merchantId", "store-7")), "should be merchant-1")
+	s.wantAssumed(s.call(post, online, s.request("applicant.dateOfBirth", "")), "dateOfBirth is empty")
+	body := text(s.request())
+	headers := append(s.headers(online, body), "Content-Type", "")
+	s.wantAssumed(s.Do(post, online, body, headers...), "Content-Type must be application/json")
 }
 
 func TestHealth(t *testing.T) {

@@ -115,6 +115,15 @@ func TestNotification(t *testing.T) {
 	contains(t, refused.Get("detail").Str, "lacent.notificationUrl")
 }
 
+func TestABuiltNotificationMayLackTheReference(t *testing.T) {
+	s := newShop(t)
+	spec := `{"state": "Accepted", "fields": {"merchantRequestReference": null}, "send": true}`
+	s.Do(post, "/_sandbox/v1/payments/"+s.create()+"/messages", spec).Want(http.StatusOK)
+	sent := s.merchant.Next()
+	same(t, gjson.GetBytes(sent.Body, "merchantRequestReference").Exists(), false)
+	same(t, s.signs(sent.Header, sent.Body), true)
+}
+
 func TestBuiltMessagesVerifyOnlyIfGenuine(t *testing.T) {
 	s := newShop(t)
 	id := s.create()

@@ -65,7 +65,7 @@ paths:
           required: true
           description: >-
             The paymentRequestId, and then each call is a new refund; or the
-            shop's own key for this refund, and then a repeat gets the first answer.
+            shop's own id, and then an identical request gets the first answer again.
           schema: {type: string}
       requestBody:
         required: true
@@ -132,8 +132,8 @@ components:
     Error:
       description: >-
         400 for an invalid body; 401 for Basic authentication; 403 for the address,
-        the signature, the timestamp or the nonce; 404; 409 for a refund's key
-        with another body. It is signed if the merchant is known.
+        the signature, the timestamp or the nonce; 404.
+        It is signed if the merchant is known.
       content:
         application/json:
           schema: {$ref: "#/components/schemas/Error"}

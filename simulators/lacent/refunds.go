@@ -15,22 +15,8 @@ const targetRefund = "refund"
 // maxRefunds limits the size of a payment's record. Refunds of 0 could otherwise grow it for ever.
 const maxRefunds = 500
 
-// refundAlias leads from a shop's key for a refund to the payment.
-func refundAlias(tx *engine.Tx, key string) string { return "refund:" + tx.Account.Name + ":" + key }
-
 // refundIndex is the prefix of the aliases that list an account's refunds by time and id.
 func refundIndex(tx *engine.Tx) string { return store.Prefix("index", tx.Account.Name) }
-
-func findRefund(tx *engine.Tx, key string) (refund, bool) {
-	if p, err := engine.LoadByAlias[paymentData](tx, name, refundAlias(tx, key)); err == nil {
-		for _, r := range p.Data.Refunds {
-			if r.Key == key {
-				return r, true
-			}
-		}
-	}
-	return refund{}, false
-}
 
 // makeRefund decides on a refund, and records it whether it is accepted or rejected.
 func makeRefund(tx *engine.Tx, p *payment, r refund) refund {
@@ -52,9 +38,6 @@ func makeRefund(tx *engine.Tx, p *payment, r refund) refund {
 	}
 	p.Data.Refunds = append(p.Data.Refunds, r)
 	tx.Alias(&p.Payment, refundIndex(tx)+store.Key(store.Num(uint64(r.At.UnixMicro())), r.ID))
-	if r.Key != "" {
-		tx.Alias(&p.Payment, refundAlias(tx, r.Key))
-	}
 	if r.Response == stateAccepted {
 		tx.Note(&p.Payment, model.EventNote, "Refunded %s EUR, which leaves %s open",
 			money.Cents(r.Amount), money.Cents(openAmount(p)))

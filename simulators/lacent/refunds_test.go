@@ -58,21 +58,32 @@ func TestOnlyAnAcceptedPaymentIsRefunded(t *testing.T) {
 
 func TestARefundKeyMakesARepeatSafe(t *testing.T) {
 	s := newShop(t)
-	id, other := s.paid(100_00), s.paid(100_00)
+	id := s.paid(100_00)
 	s.Rule(model.Rule{Kind: model.RuleFault, Payment: id, Target: "refund",
 		Fault: model.Fault{Status: http.StatusBadGateway, Commit: true}, Times: 1})
 	s.refund("key-1", id, 10_00).Want(http.StatusBadGateway)
 	first := s.Payment(id).Details["refunds"].([]any)[0].(object)
 	same(t, s.refund("key-1", id, 10_00).Get("[refundRequestId,response]").Raw, fmt.Sprintf(`[%q,"Accepted"]`, first["id"]))
-	s.refund("key-1", id, 10_01).Want(http.StatusConflict)
-	s.refund("key-1", other, 10_00).Want(http.StatusConflict)
 
 	s.Rule(model.Rule{Kind: model.RulePreset, Payment: id, Target: "refund", Outcome: "decline", Times: 1})
 	for _, c := range [][2]string{{"key-2", "Rejected"}, {"key-2", "Rejected"}, {"key-3", "Accepted"}} {
 		same(t, s.refund(c[0], id, 10_00).Get("response").Str, c[1])
 	}
 	s.wantRefunds(id, 20_00, 80_00, 3)
-	s.wantRefunds(other, 0, 100_00, 0)
+}
+
+func TestAnOrderIDServesAsTheRefundID(t *testing.T) {
+	s := newShop(t)
+	for _, order := range []string{"order-1", "2030%2F001"} {
+		id := s.paid(100_00)
+		same(t, s.refund(order, id, 19_99).Want(http.StatusOK).Hint(), "")
+		s.wantAssumed(s.refund(order, id, 80_01), "was used for another refund")
+		// Each of the two can still be repeated safely.
+		for _, cents := range []int{19_99, 80_01} {
+			same(t, s.refund(order, id, cents).Get("response").Str, "Accepted")
+		}
+		s.wantRefunds(id, 100_00, 0, 2)
+	}
 }
 
 func TestSimultaneousRefundsNeverPassThePayment(t *testing.T) {

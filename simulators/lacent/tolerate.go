@@ -3,6 +3,7 @@ package lacent
 import (
 	"encoding/json"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -13,6 +14,11 @@ import (
 // tolerate rewrites what the guide leaves open into the form that the schema
 // describes.
 func tolerate(call *gateway.Call) {
+	isContentType := func(fault openapi.Fault) bool { return fault.Rule == openapi.RuleContentType }
+	if i := slices.IndexFunc(call.Faults, isContentType); i >= 0 {
+		call.WarnAssumption("that a body is declared as JSON, which the guide does not ask for", "%s", call.Faults[i])
+		call.Faults = slices.Delete(call.Faults, i, i+1)
+	}
 	call.Operation.EachObject(call.JSON, func(o openapi.Object) {
 		respell(call, o)
 		for _, key := range o.Keys() {
@@ -63,5 +69,9 @@ func tolerateValue(call *gateway.Call, o openapi.Object, key string) {
 	}
 	if empty && o.Requires(key) {
 		call.WarnAssumption("that a required field may be empty", "%s is required, but empty", o.Field(key))
+	}
+	if empty && isDate(key) {
+		call.WarnAssumption("that an empty date counts as left out", "%s is empty, and was ignored", o.Field(key))
+		delete(o.Members, key)
 	}
 }

@@ -1,7 +1,6 @@
 package lacent
 
 import (
-	"fmt"
 	"net/url"
 	"slices"
 	"time"
@@ -25,17 +24,20 @@ func checkValues(call *gateway.Call) {
 	})
 }
 
+func isDate(key string) bool { return key == "dateOfBirth" || key == "deliveryDate" }
+
 func checkText(call *gateway.Call, o openapi.Object, key, text string) (problem string) {
-	switch key {
-	case "dateOfBirth", "deliveryDate":
+	switch {
+	case isDate(key):
 		if _, err := time.Parse(time.DateOnly, text); err != nil {
 			return "must be a day that the calendar has"
 		}
-	case "merchantId":
+	case key == "merchantId":
 		if own := settingsOf(call.Account).MerchantID; text != own {
-			return fmt.Sprintf("must be %s, the merchant that signed the request", own)
+			call.WarnAssumption("that the body names the merchant by the id in the signature",
+				"%s should be %s, the merchant that signed the request", o.Field(key), own)
 		}
-	case "callbackUrl", "cancelUrl":
+	case key == "callbackUrl" || key == "cancelUrl":
 		if isAppLink(text) {
 			call.WarnAssumption("that a link into an app will do",
 				"%s leads to an app, where only that app's device can follow", o.Field(key))
