@@ -1,4 +1,4 @@
-.PHONY: build run quick test fuzz lint docs screenshot bench install dist check-image check-compose check-recipes kill-matrix correct-styles
+.PHONY: build run quick test fuzz lint docs screenshot bench install dist check-image check-compose check-recipes check-specs kill-matrix correct-styles
 
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
 LDFLAGS := -X paysandbox/internal/lib/version.stamped=$(VERSION)
@@ -57,6 +57,9 @@ check-compose: ## Hold the compose file to the Compose specification
 
 check-recipes: ## Hold the CI recipes to actionlint and to GitLab's schema
 	examples/ci/check.sh
+
+check-specs: ## Hold every OpenAPI file to Redocly's validator; needs Node
+	scripts/check-specs.sh
 
 kill-matrix: ## Print the demo shop's bugs against the scenarios; ARGS="--style queue --repeat 5"
 	go run ./internal/dev/killmatrix $(ARGS)
