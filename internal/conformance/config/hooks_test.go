@@ -154,6 +154,21 @@ func TestStaffLogInOnceAndAgainWhenForgotten(t *testing.T) {
 	}
 }
 
+func TestALoginThatMeetsAGatewayErrorIsNotTakenForRefused(t *testing.T) {
+	var logins, requests atomic.Int32
+	routes := backOffice(&logins, awkward, "paid")
+	s, session := drive(t, staffFile, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if requests.Add(1) == 1 {
+			w.WriteHeader(http.StatusBadGateway)
+			return
+		}
+		routes.ServeHTTP(w, r)
+	}))
+	if state, err := s.Read(t.Context(), session); err != nil || state.Status != shop.Paid {
+		t.Errorf("got %+v, %v", state, err)
+	}
+}
+
 func TestAReadHookThatDoesNotFitSaysWhy(t *testing.T) {
 	for _, c := range []struct{ file, password, status, want string }{
 		{staffFile, "another", "paid", "check its password or token"},

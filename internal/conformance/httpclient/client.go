@@ -37,6 +37,13 @@ type Call struct {
 	Trace     *Trace
 	// Credentials are headers that are sent, but recorded without their values.
 	Credentials http.Header
+	// Hook marks a hook's request. A shop may limit those apart from its payment
+	// routes, and only the caller knows whether one may be repeated after a 503.
+	Hook bool
+	// Renew, if set, gives the message to send after a throttled one. A provider signs
+	// each retry afresh, and a shop may drop a nonce that it has seen. Without Renew
+	// the same bytes are sent again, which is right for a replay.
+	Renew func(context.Context) (model.Message, error)
 }
 
 // ErrNoAnswer is wrapped by the error of a request that timed out.
@@ -107,10 +114,12 @@ func (c *Client) Slowest() time.Duration {
 // Owns reports whether a URL is on one of the guard's hosts.
 func (c *Client) Owns(u *url.URL) bool { return c.guard.CheckURL(u) == nil }
 
-// Do makes one request. Without an error, the exchange has a response.
+// Do makes one request. Without an error, the exchange has a response. A Paced
+// client sends a Throttled request again, and gives the last exchange.
 func (c *Client) Do(ctx context.Context, call Call) (model.Exchange, error) {
-	leave := c.pace.enter(ctx, kindOf(call))
-	defer leave()
+	if c.pace != nil {
+		return c.doPaced(ctx, call)
+	}
 	return c.exchange(ctx, call, c.transport.RoundTrip)
 }
 
@@ -126,7 +135,7 @@ func (c *Client) Follow(ctx context.Context, call Call) (model.Exchange, error) 
 		if target == nil || !c.Owns(target) {
 			return exchange, nil
 		}
-		call.Message, call.Label = next, "follow the redirect"
+		call.Message, call.Label, call.Renew = next, "follow the redirect", nil
 	}
 	err := fmt.Errorf("still redirecting after %d redirects", MaxRedirects)
 	return model.Exchange{Request: call.Message, Error: err.Error()}, err

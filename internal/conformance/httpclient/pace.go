@@ -15,6 +15,8 @@ const (
 	// wholeShop is the size of the semaphore. That cannot change, so a limit of n
 	// is kept by having each request take 1/n of it.
 	wholeShop = 1 << 16
+	// Most rate limits count by the second, so this gives a race the whole allowance.
+	restBeforeRace = time.Second
 )
 
 // pace keeps requests from queueing up inside a shop with few workers, where
@@ -22,7 +24,9 @@ const (
 type pace struct {
 	turns *semaphore.Weighted
 	// Requests take their turn one at a time, so that a changed limit applies to the next.
-	entering sync.Mutex
+	entering *semaphore.Weighted
+	// The shop's rate limit may count the hooks and the payment routes apart.
+	hooks, messages *throttle
 	// An answer this much slower than the fastest of its kind has stood in a queue.
 	queued time.Duration
 
@@ -32,50 +36,66 @@ type pace struct {
 }
 
 // Paced makes the client send only as much at once as the other side keeps up
-// with. It also sends nothing else during a Race.
+// with, and only as often as it allows. It also sends nothing else during a Race.
 func (c *Client) Paced() *Client {
 	c.pace = &pace{
-		turns: semaphore.NewWeighted(wholeShop), queued: c.timeout / 10,
-		open: firstOpen, fastest: map[string]time.Duration{},
+		turns: semaphore.NewWeighted(wholeShop), entering: semaphore.NewWeighted(1),
+		hooks: newThrottle(), messages: newThrottle(),
+		queued: c.timeout / 10, open: firstOpen, fastest: map[string]time.Duration{},
 	}
 	return c
+}
+
+func (p *pace) throttleOf(call Call) *throttle {
+	if call.Hook {
+		return p.hooks
+	}
+	return p.messages
 }
 
 // variablePart finds a URL's query, and the segments of its path that may be ids.
 var variablePart = regexp.MustCompile(`\?.*|[^/?]*\d[^/?]*`)
 
-// kindOf is the same for requests that give the shop the same work.
-func kindOf(call Call) string {
-	return call.Label + " " + call.Message.Method + " " + variablePart.ReplaceAllString(call.Message.URL, "")
+func routeOf(call Call) string {
+	return call.Message.Method + " " + variablePart.ReplaceAllString(call.Message.URL, "")
 }
 
-// enter waits for a request's turn, or until ctx ends. The request then fails by itself.
-func (p *pace) enter(ctx context.Context, kind string) (leave func()) {
-	if p == nil {
-		return func() {}
+// kindOf is the same for requests that give the shop the same work.
+func kindOf(call Call) string { return call.Label + " " + routeOf(call) }
+
+// enter waits for a request's turn, or until ctx ends. The request then fails by
+// itself. full says that all turns were taken.
+func (p *pace) enter(ctx context.Context) (leave func(), full bool) {
+	if p.entering.Acquire(ctx, 1) != nil {
+		return func() {}, false
 	}
-	p.entering.Lock()
-	defer p.entering.Unlock()
+	defer p.entering.Release(1)
 	p.mu.Lock()
 	share := wholeShop / p.open
 	p.mu.Unlock()
-	release := func() { p.turns.Release(share) }
-	full := !p.turns.TryAcquire(share)
-	if full {
-		release = p.take(ctx, share)
+	if p.turns.TryAcquire(share) {
+		return func() { p.turns.Release(share) }, false
 	}
-	started := time.Now()
-	return func() {
-		p.learn(kind, time.Since(started), full)
-		release()
-	}
+	return p.take(ctx, share), true
 }
 
-// alone waits until no other request is open: a race needs all the shop's workers.
-func (p *pace) alone(ctx context.Context) (leave func()) { return p.take(ctx, wholeShop) }
+// alone waits until no other request is open, because a race needs all the shop's
+// workers. Under a rate limit, it then leaves the shop in peace for a moment.
+func (p *pace) alone(ctx context.Context) (leave func()) {
+	if p == nil {
+		return func() {}
+	}
+	leave = p.take(ctx, wholeShop)
+	for _, limit := range []*throttle{p.hooks, p.messages} {
+		limit.rest(restBeforeRace)
+	}
+	p.hooks.await(ctx)
+	p.messages.await(ctx)
+	return leave
+}
 
 func (p *pace) take(ctx context.Context, share int64) (release func()) {
-	if p == nil || p.turns.Acquire(ctx, share) != nil {
+	if p.turns.Acquire(ctx, share) != nil {
 		return func() {}
 	}
 	return func() { p.turns.Release(share) }

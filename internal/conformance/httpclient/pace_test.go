@@ -40,18 +40,20 @@ func TestPaceHoldsBackWhatDoesNotFit(t *testing.T) {
 	}
 	var leaves []func()
 	for range firstOpen {
-		leaves = append(leaves, p.enter(t.Context(), "read order"))
+		leave, _ := p.enter(t.Context())
+		leaves = append(leaves, leave)
 	}
 	if free(wholeShop / mostOpen) {
 		t.Error("there is room for a request beyond the limit")
 	}
 	cancelled, cancel := context.WithCancel(t.Context())
 	cancel()
-	p.enter(cancelled, "read order")() // It must not wait, or free a turn that it never had.
+	leave, _ := p.enter(cancelled) // It must not wait, or free a turn that it never had.
+	leave()
 	for _, leave := range leaves {
 		leave()
 	}
-	leave := p.alone(t.Context())
+	leave = p.alone(t.Context())
 	if free(1) {
 		t.Error("there is room for a request beside a race")
 	}

@@ -20,6 +20,9 @@ const raceGrace = 500 * time.Millisecond
 // Race sends each call on its own connection, all but the last byte, and then
 // releases those bytes together. It returns an error only if it is an
 // UnreachedError. Any other error is in its exchange.
+//
+// Nothing is sent again. If any request was Throttled, the race has not been run,
+// and the error wraps ErrThrottled.
 func (c *Client) Race(ctx context.Context, calls []Call) ([]model.Exchange, error) {
 	leave := c.pace.alone(ctx)
 	defer leave()
@@ -49,6 +52,12 @@ func (c *Client) Race(ctx context.Context, calls []Call) ([]model.Exchange, erro
 	racers.Wait()
 	if unreached, ok := errors.AsType[*UnreachedError](errors.Join(errs...)); ok {
 		return exchanges, unreached
+	}
+	for i, e := range exchanges {
+		if Throttled(e) {
+			c.SlowDown(calls[i], e)
+			return exchanges, throttledError(e)
+		}
 	}
 	return exchanges, nil
 }

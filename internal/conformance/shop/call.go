@@ -28,6 +28,7 @@ type call struct {
 	firstPath      string           // the path of the first page
 	pages          map[string]*page // the last page that each role saw
 	evidence       []result.Exchange
+	changed        bool // a step has been made that may change something in the shop
 }
 
 func (s *Shop) newCall(name string, session *Session, extra Values) *call {
@@ -37,8 +38,8 @@ func (s *Shop) newCall(name string, session *Session, extra Values) *call {
 	return c
 }
 
-// call runs a hook, and records its exchanges.
-func (s *Shop) call(ctx context.Context, name string, hook Hook, session *Session, extra Values) (*call, error) {
+// callOnce runs a hook, and records its exchanges.
+func (s *Shop) callOnce(ctx context.Context, name string, hook Hook, session *Session, extra Values) (*call, error) {
 	c := s.newCall(name, session, extra)
 	done := s.takeTurns(hook, c.all)
 	err := c.run(ctx, hook)
@@ -49,20 +50,6 @@ func (s *Shop) call(ctx context.Context, name string, hook Hook, session *Sessio
 		}
 	}
 	return c, err
-}
-
-// send makes one of a hook's requests, and notices when the shop is down. Commands
-// do not come through here, because a slow command says nothing about the shop.
-func (s *Shop) send(ctx context.Context, call httpclient.Call) (model.Exchange, error) {
-	e, err := s.client.Do(ctx, call)
-	_, unreached := errors.AsType[*httpclient.UnreachedError](err)
-	if !unreached && !errors.Is(err, httpclient.ErrNoAnswer) {
-		// Even a shop that hangs up is still there.
-		s.silent.Store(0)
-	} else if ctx.Err() == nil && s.silent.Add(1) >= silentRequests {
-		err = fmt.Errorf("%w: %w", ErrDown, err)
-	}
-	return e, err
 }
 
 // outcome is what a read found, without values such as CSRF tokens that change each time.
@@ -139,6 +126,9 @@ func (c *call) step(ctx context.Context, step Step) error {
 		c.pages[step.As] = p
 	}
 	found, err := step.extract(p, f)
+	if err != nil && unavailable(c.Exchange) {
+		return nil // A proxy's error page cannot be expected to fit the step.
+	}
 	if err != nil {
 		return fmt.Errorf("%s answered %s: %w", c.lastRequest(), httpclient.Answer(c.Exchange), err)
 	}
@@ -154,6 +144,7 @@ func (c *call) record(at time.Time, e model.Exchange, staff bool) {
 
 func (c *call) command(ctx context.Context, step Step) (*page, error) {
 	started := time.Now()
+	c.changed = true
 	e, err := c.shop.command(ctx, step, c.filler())
 	if e.Response != nil || e.Error != "" {
 		c.record(started, e, true)
@@ -174,7 +165,7 @@ func (c *call) request(ctx context.Context, step Step, v *visitor) (*page, error
 	label := c.title() + " for " + c.all.Text("provider")
 	for range httpclient.MaxRedirects {
 		started := time.Now()
-		e, err := c.shop.send(ctx, httpclient.Call{Label: label, Message: message, Jar: v.jar, Credentials: v.credentials})
+		e, err := c.send(ctx, httpclient.Call{Hook: true, Label: label, Message: message, Jar: v.jar, Credentials: v.credentials})
 		c.record(started, e, step.As != "")
 		if err == nil {
 			p.at, err = url.Parse(message.URL)

@@ -3,12 +3,14 @@ package shop
 import (
 	"context"
 	"encoding/base64"
+	"errors"
 	"fmt"
 	"maps"
 	"net/http"
 	"slices"
 	"sync"
 
+	"paysandbox/internal/api/model"
 	"paysandbox/internal/conformance/httpclient"
 )
 
@@ -35,6 +37,11 @@ type staff struct {
 	refused error
 }
 
+// loginUnavailableError means that a login met a 502, 503 or 504, and was not refused.
+type loginUnavailableError struct{ answer model.Exchange }
+
+func (e *loginUnavailableError) Error() string { return "the login got " + httpclient.Answer(e.answer) }
+
 // enter gives the role's visitor. It logs in first if there is none yet, or if the
 // present one is stale, which is the visitor that the shop has just turned away.
 func (s *Shop) enter(ctx context.Context, st *staff, stale *visitor) (*visitor, error) {
@@ -49,6 +56,9 @@ func (s *Shop) enter(ctx context.Context, st *staff, stale *visitor) (*visitor, 
 		login := s.newCall(st.name+" login", &Session{Jar: v.jar}, nil)
 		if err := login.run(ctx, st.Login); err != nil {
 			return nil, err
+		}
+		if unavailable(login.Exchange) {
+			return nil, &loginUnavailableError{login.Exchange}
 		}
 		if login.refused() {
 			st.refused = login.unexpected("the login to succeed")
@@ -87,6 +97,10 @@ func (c *call) asStaff(ctx context.Context, step Step) (p *page, err error) {
 	var v *visitor
 	for range attempts {
 		v, err = c.shop.enter(ctx, st, v)
+		if login, ok := errors.AsType[*loginUnavailableError](err); ok {
+			// The hook ends with that answer, and is tried again like any other.
+			return &page{chain: []model.Exchange{login.answer}}, nil
+		}
 		if err != nil {
 			return nil, err
 		}

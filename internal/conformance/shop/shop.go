@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"maps"
 	"net/http"
@@ -13,6 +12,7 @@ import (
 	"strconv"
 	"strings"
 	"sync/atomic"
+	"time"
 
 	"paysandbox/internal/api/model"
 	"paysandbox/internal/conformance/httpclient"
@@ -35,11 +35,12 @@ const (
 	ApprovalPortal = "portal"
 )
 
-// After this many of the hooks' requests in a row get no answer, the shop is down.
-const silentRequests = 3
-
-// ErrDown is wrapped by the error of a hook once the shop has stopped answering.
-var ErrDown = errors.New("the shop has stopped answering")
+// The names of the hooks that are not actions.
+const (
+	askCapabilities = "capabilities"
+	startOrder      = "start order"
+	readOrder       = "read order"
+)
 
 // Capabilities is what a shop says that it can do.
 type Capabilities struct {
@@ -87,6 +88,10 @@ type Session struct {
 	Trace *httpclient.Trace
 	// Values are what the Start hook was given and found. Later hooks use them.
 	Values Values
+	// ProviderFailed reports whether the provider has refused or failed a call about
+	// this order since a time. A hook's 502, 503 or 504 is then the shop's rightful
+	// answer, and not an outage. It may be nil.
+	ProviderFailed func(ctx context.Context, since time.Time) bool
 }
 
 // Shop calls one shop's hooks.
@@ -94,12 +99,16 @@ type Shop struct {
 	config Config
 	client *httpclient.Client
 	staff  map[string]*staff
-	silent atomic.Int32
+
+	retryPause time.Duration // before the first retry of a hook
+	silent     atomic.Int32  // requests in a row that got no answer
+	// probe is a harmless request that the shop has answered, to see later whether it is up.
+	probe atomic.Pointer[httpclient.Call]
 }
 
 // New makes a Shop.
 func New(config Config, client *httpclient.Client) *Shop {
-	s := &Shop{config: config, client: client, staff: map[string]*staff{}}
+	s := &Shop{config: config, client: client, staff: map[string]*staff{}, retryPause: firstRetryPause}
 	for name, role := range config.Roles {
 		s.staff[name] = &staff{Role: role, name: name}
 	}
@@ -111,7 +120,7 @@ func (s *Shop) Capabilities(ctx context.Context) (Capabilities, error) {
 	declared := s.config.Declared
 	can := Capabilities{Providers: declared.Providers}
 	if len(can.Providers) == 0 {
-		c, err := s.call(ctx, "capabilities", s.config.Capabilities, &Session{}, nil)
+		c, err := s.call(ctx, askCapabilities, s.config.Capabilities, &Session{}, nil)
 		if err != nil {
 			return can, fmt.Errorf("%w; is the shop running, with its hooks under this URL?", err)
 		}
@@ -148,7 +157,7 @@ func (p Purchase) Values() Values {
 // Start has the shop start an order. A refusal is an answer, not an error.
 func (s *Shop) Start(ctx context.Context, session *Session, p Purchase) (Started, error) {
 	session.Values = p.Values()
-	c, err := s.call(ctx, "start order", s.config.Start, session, nil)
+	c, err := s.call(ctx, startOrder, s.config.Start, session, nil)
 	if err != nil {
 		return Started{}, err
 	}
@@ -191,8 +200,6 @@ func (s *Shop) onOwnPage(c *call, location string) bool {
 		return to != nil && s.stays(from, to)
 	})
 }
-
-const readOrder = "read order"
 
 // Read reads the session's order.
 func (s *Shop) Read(ctx context.Context, session *Session) (State, error) {
