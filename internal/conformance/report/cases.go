@@ -57,7 +57,12 @@ func cases(run *result.Run) []result.Scenario {
 }
 
 // headline starts with the true outcome, which a mark may not be able to tell.
-func headline(s result.Scenario) string { return oneLine(standing(s) + ": " + s.Message) }
+func headline(s result.Scenario) string {
+	if s.Finding() && s.Cost != "" {
+		return oneLine(standing(s) + ": " + s.Cost + " Found: " + s.Message)
+	}
+	return oneLine(standing(s) + ": " + s.Message)
+}
 
 // details describes a scenario in plain text, as the terminal does.
 func details(s result.Scenario) string {
@@ -65,6 +70,8 @@ func details(s result.Scenario) string {
 		return visible(strings.TrimSpace(headline(s) + "\n" + s.Rerun))
 	}
 	var text strings.Builder
-	(&Terminal{Out: &text}).finding([]result.Scenario{s})
+	terminal := Terminal{Out: &text}
+	terminal.finding(cause{First: s})
+	terminal.field("Levels", wrap(levels))
 	return visible(strings.TrimSpace(text.String()))
 }

@@ -69,7 +69,7 @@ func Cucumber(w io.Writer, run *result.Run) error {
 func cucumberScenarioOf(run *result.Run, s result.Scenario) cucumberScenario {
 	scenario := cucumberScenario{
 		ID: s.ID, Type: "scenario", Keyword: "Scenario", Name: s.ID + ": " + s.Title, Line: s.Line,
-		Description: strings.TrimSpace(s.Ground + "\n" + s.Fix),
+		Description: strings.TrimSpace(s.Cost + "\n" + s.Ground + "\n" + s.Fix),
 		Started:     cmp.Or(s.StartedAt, run.StartedAt).UTC().Format("2006-01-02T15:04:05.000Z"),
 	}
 	for _, tag := range s.Tags {

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -68,19 +69,45 @@ func tally(scenarios []result.Scenario) []count {
 	return counts
 }
 
-// findings gives the unexpected findings with an outcome, each rule's examples together.
-func findings(run *result.Run, outcome result.Outcome) [][]result.Scenario {
+// cause is one fault of the shop's, with all that it accounts for.
+type cause struct {
+	First result.Scenario
+	// Also are the other findings that the same fix mends.
+	Also []result.Scenario
+	// Blocked are the scenarios that cannot be judged until it is mended.
+	Blocked []result.Scenario
+}
+
+// findings gives the unexpected findings with an outcome, by their cause.
+func findings(run *result.Run, outcome result.Outcome) []cause {
 	found := filter(run.Scenarios, func(s result.Scenario) bool { return s.Outcome == outcome && !s.Expected })
-	return group(found, func(s result.Scenario) string { return s.Rule })
+	var causes []cause
+	for _, alike := range group(found, func(s result.Scenario) string { return cmp.Or(s.Fix, s.Rule) }) {
+		blocked := filter(run.Scenarios, func(s result.Scenario) bool { return slices.Contains(ids(alike), s.BlockedBy) })
+		causes = append(causes, cause{First: alike[0], Also: alike[1:], Blocked: blocked})
+	}
+	return causes
+}
+
+// Heading opens with what the fault costs, if the scenario says so.
+func (c cause) Heading() string {
+	if c.First.Finding() && c.First.Cost != "" {
+		return c.First.Cost
+	}
+	return c.First.Title
 }
 
 func expected(run *result.Run) []result.Scenario {
 	return filter(run.Scenarios, func(s result.Scenario) bool { return s.Expected })
 }
 
-// unjudged gives the skipped or the inconclusive scenarios, those with one reason together.
+// unjudged gives the skipped or the inconclusive scenarios, those with one reason
+// together. It leaves out those that are listed under their cause.
 func unjudged(run *result.Run, outcome result.Outcome) [][]result.Scenario {
-	return group(filter(run.Scenarios, func(s result.Scenario) bool { return s.Outcome == outcome }), whyUnjudged)
+	causes := ids(filter(run.Scenarios, func(s result.Scenario) bool { return s.Finding() && !s.Expected }))
+	return group(filter(offered(run), func(s result.Scenario) bool {
+		return s.Outcome == outcome && !slices.Contains(causes, s.BlockedBy)
+	}), whyUnjudged)
 }
 
 func whyUnjudged(s result.Scenario) string {

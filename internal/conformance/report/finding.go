@@ -15,18 +15,22 @@ const (
 	shownBody      = 400
 )
 
-// finding prints the first of a scenario's examples in full, and names the rest.
-func (t *Terminal) finding(examples []result.Scenario) {
-	s := examples[0]
-	fmt.Fprintf(t.Out, "\n%s %s (%s): %s\n", t.paint(s.Outcome, strings.ToUpper(string(s.Outcome))), s.ID, strings.ToUpper(string(s.Level)), s.Title)
+// finding prints a cause's first finding in full, and names the rest.
+func (t *Terminal) finding(c cause) {
+	s := c.First
+	fmt.Fprintf(t.Out, "\n%s %s\n", t.paint(s.Outcome, strings.ToUpper(string(s.Outcome))), Printable(c.Heading()))
+	t.field("Scenario", wrap(fmt.Sprintf("%s (%s): %s", s.ID, strings.ToUpper(string(s.Level)), s.Title)))
 	t.field("Found", wrap(s.Message))
 	if s.Diff != "" {
-		t.field("Diff", append([]string{"- wanted, + found"}, strings.Split(strings.TrimRight(strings.ReplaceAll(s.Diff, "\t", "  "), "\n"), "\n")...))
+		t.field("Diff", strings.Split("- wanted, + found\n"+strings.TrimRight(s.Diff, "\n"), "\n"))
 	}
 	t.field("Traffic", traffic(s.Exchanges))
 	t.field("Rule", wrap(s.Ground))
 	t.field("Fix", wrap(s.Fix))
-	t.field("Also", wrap(strings.Join(ids(examples[1:]), ", ")))
+	t.field("Also", wrap(strings.Join(ids(c.Also), ", ")))
+	if len(c.Blocked) > 0 {
+		t.field("Blocks", wrap(someIDs(c.Blocked)+", which cannot be judged until this is mended"))
+	}
 	if s.Rerun != "" {
 		t.field("Rerun", []string{s.Rerun})
 	}

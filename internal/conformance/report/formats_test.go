@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"io"
 	"net/http"
+	"regexp"
+	"strconv"
 	"strings"
 	"testing"
 	"unicode/utf8"
@@ -54,21 +56,32 @@ func render(t *testing.T, write func(io.Writer, *result.Run) error, run *result.
 	return out.String()
 }
 
+var skippedCount = regexp.MustCompile(`<testsuite [^>]*skipped="(\d+)"`)
+
 // junitView reads a report as a viewer does: by the element inside each test.
 func junitView(t *testing.T, run *result.Run) map[string]string {
 	t.Helper()
 	var report struct {
-		Tests    int `xml:"tests,attr"`
-		Failures int `xml:"failures,attr"`
-		Errors   int `xml:"errors,attr"`
-		Skipped  int `xml:"skipped,attr"`
+		Tests    int  `xml:"tests,attr"`
+		Failures int  `xml:"failures,attr"`
+		Errors   int  `xml:"errors,attr"`
+		Skipped  *int `xml:"skipped,attr"`
 		Cases    []struct {
 			Name   string                       `xml:"name,attr"`
 			Inside []struct{ XMLName xml.Name } `xml:",any"`
 		} `xml:"testsuite>testcase"`
 	}
-	if err := xml.Unmarshal([]byte(render(t, JUnit, run)), &report); err != nil {
+	text := render(t, JUnit, run)
+	if err := xml.Unmarshal([]byte(text), &report); err != nil {
 		t.Fatal(err)
+	}
+	if report.Skipped != nil {
+		t.Error("<testsuites> has the attribute skipped, which the Jenkins xUnit schema forbids")
+	}
+	skipped := 0
+	for _, match := range skippedCount.FindAllStringSubmatch(text, -1) {
+		count, _ := strconv.Atoi(match[1])
+		skipped += count
 	}
 	view, n := map[string]string{}, map[string]int{}
 	for _, test := range report.Cases {
@@ -78,7 +91,7 @@ func junitView(t *testing.T, run *result.Run) map[string]string {
 		}
 		n[view[test.Name]]++
 	}
-	got := [4]int{report.Tests, report.Failures, report.Errors, report.Skipped}
+	got := [4]int{report.Tests, report.Failures, report.Errors, skipped}
 	if want := [4]int{len(view), n["failure"], n["error"], n["skipped"]}; got != want {
 		t.Errorf("the totals are %v, and the tests come to %v", got, want)
 	}
@@ -198,7 +211,7 @@ func TestAShopsTextStaysText(t *testing.T) {
 	for i := range run.Scenarios {
 		s := &run.Scenarios[i]
 		s.Message, s.Diff, s.Note, s.Rerun, s.Steps[0].Message = awkward, awkward, awkward, awkward, awkward
-		s.Title, s.Fix = "<u> [a](b) ![c](d) `e", "`<u>` <u>"
+		s.Title, s.Cost, s.Fix = "<u> [a](b) ![c](d) `e", "<u> [a](b)", "`<u>` <u>"
 		s.Exchanges = []result.Exchange{{From: result.Harness, To: result.Shop, Label: awkward, Exchange: model.Exchange{Request: sent, Response: &sent, Error: awkward}}}
 	}
 	for name, write := range formats() {
@@ -219,6 +232,50 @@ func TestAShopsTextStaysText(t *testing.T) {
 				t.Errorf("%s does not show %s", name, want)
 			}
 		}
+	}
+}
+
+func TestReportsForPeopleSayWhatItCostsAndWhatWasJudged(t *testing.T) {
+	run := &result.Run{}
+	add := func(name string, outcome result.Outcome, need result.Need) *result.Scenario {
+		run.Scenarios = append(run.Scenarios, scenario(name, result.Must, outcome, outcome))
+		s := &run.Scenarios[len(run.Scenarios)-1]
+		s.Need = need
+		return s
+	}
+	for _, name := range []string{"repeat", "retry"} {
+		s := add(name, result.Failed, "")
+		s.Cost, s.Fix = "Ships twice on a "+name+".", "Fulfil once."
+	}
+	add("race", result.Inconclusive, "").BlockedBy = "p/retry"
+	add("refund", result.Skipped, result.NeedAction("refund"))
+	add("once", result.Skipped, result.NeedFulfilments)
+	add("paid", result.Passed, "").Steps[0].Need = result.NeedFulfilments
+	for _, name := range []string{"absent-1", "absent-2"} {
+		s := add(name, result.Skipped, result.NeedProvider)
+		s.Provider, s.Message = "q", "the shop does not offer Q"
+	}
+	var out strings.Builder
+	terminal := &Terminal{Out: &out}
+	for _, s := range run.Scenarios {
+		terminal.Progress(s)
+	}
+	terminal.Summary(run)
+	page, summary := parse(t, render(t, HTML, run)), markdownView(t, run)
+	for name, text := range map[string]string{"terminal": out.String(), "html": page.Text(), "markdown": summary.Text()} {
+		for want, times := range map[string]int{
+			"Judged 3 of 6 scenarios, 1 of them only in part.":                                         1,
+			"Report fulfilments in the read hook, and the suite can judge up to 1 more, and finish 1.": 1,
+			"the shop does not offer Q":                                                                1, "absent": 0, "A MUST guards": 1, "Ships twice on a repeat.": 1,
+			"until p/retry is mended": 0,
+		} {
+			if got := strings.Count(strings.ReplaceAll(text, "`", ""), want); got != times {
+				t.Errorf("%s has %q %d times, want %d", name, want, got, times)
+			}
+		}
+	}
+	if card := page.Find("section > .finding"); card.Length() != 1 || card.Find("#p_retry, li:contains('p/race')").Length() != 2 {
+		t.Errorf("the cause does not have one card with all that it accounts for: %s", oneLine(card.Text()))
 	}
 }
 

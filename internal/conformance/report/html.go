@@ -21,9 +21,30 @@ var (
 // section is a part of the page that shows scenarios in full.
 type section struct {
 	Title string
-	// Rules holds each rule's examples together, of which the first is unfolded.
-	Rules  [][]result.Scenario
-	Folded bool
+	Cards []card
+}
+
+// card shows one scenario, and folds in the others that have the same cause.
+type card struct {
+	cause
+	Open bool
+}
+
+func cardsOf(causes []cause) []card {
+	var cards []card
+	for i, c := range causes {
+		cards = append(cards, card{c, i == 0})
+	}
+	return cards
+}
+
+// foldedCards gives each scenario a closed card of its own.
+func foldedCards(scenarios []result.Scenario) []card {
+	var cards []card
+	for _, s := range scenarios {
+		cards = append(cards, card{cause: cause{First: s}})
+	}
+	return cards
 }
 
 // HTML writes one page that holds no script and loads nothing.
@@ -31,9 +52,9 @@ func HTML(w io.Writer, run *result.Run) error {
 	page, err := template.New("report").Funcs(template.FuncMap{
 		"anchor": anchor, "evidence": evidenceOf, "spellOut": spellOut, "visible": visible, "codeSpans": codeSpans,
 		"standing": standing, "sentence": sentence, "tally": tally, "why": whyUnjudged, "mended": mended, "diffLines": diffLines,
-		"seconds": func(millis float64) float64 { return millis / 1000 },
-		"odd":     func(i int) bool { return i%2 == 1 },
-		"card":    func(s result.Scenario, open bool) any { return map[string]any{"Scenario": s, "Open": open} },
+		"seconds":     func(millis float64) float64 { return millis / 1000 },
+		"odd":         func(i int) bool { return i%2 == 1 },
+		"foldedCards": foldedCards,
 	}).Parse(htmlTemplate)
 	if err != nil {
 		return err
@@ -45,15 +66,15 @@ func HTML(w io.Writer, run *result.Run) error {
 	others := *run
 	others.Scenarios = slices.DeleteFunc(slices.Clone(run.Scenarios), ran)
 	sections := []section{
-		{Title: "Failures", Rules: findings(run, result.Failed)},
-		{Title: "Warnings", Rules: findings(run, result.Warned)},
-		{Title: "Expected failures, still to mend", Rules: byProvider(expected(run)), Folded: true},
-		{Title: "Run, but inconclusive", Rules: byProvider(filter(run.Scenarios, ran)), Folded: true},
+		{"Failures", cardsOf(findings(run, result.Failed))},
+		{"Warnings", cardsOf(findings(run, result.Warned))},
+		{"Expected failures, still to mend", foldedCards(expected(run))},
+		{"Run, but inconclusive", foldedCards(filter(run.Scenarios, ran))},
 	}
 	return page.Execute(w, map[string]any{
 		"Run": run, "Verdict": verdictOf(run), "Style": template.CSS(htmlStyle + diagram.CSS), "Sections": sections,
 		"Unjudged":  slices.Concat(unjudged(&others, result.Inconclusive), unjudged(run, result.Skipped)),
-		"Providers": byProvider(run.Scenarios),
+		"Providers": byProvider(offered(run)), "Tally": tally(offered(run)), "Coverage": coverage(run), "Levels": levels,
 	})
 }
 

@@ -12,7 +12,6 @@ type junitTotals struct {
 	Tests    int    `xml:"tests,attr"`
 	Failures int    `xml:"failures,attr"`
 	Errors   int    `xml:"errors,attr"`
-	Skipped  int    `xml:"skipped,attr"`
 	Time     string `xml:"time,attr"`
 }
 
@@ -26,6 +25,8 @@ type junitSuites struct {
 type junitSuite struct {
 	Name string `xml:"name,attr"`
 	junitTotals
+	// The Jenkins xUnit schema allows this count on a suite, and not on the root.
+	Skipped   int         `xml:"skipped,attr"`
 	Timestamp string      `xml:"timestamp,attr"`
 	Cases     []junitCase `xml:"testcase"`
 }
@@ -57,6 +58,9 @@ func JUnit(w io.Writer, run *result.Run) error {
 			test := junitCaseOf(s, markOf(run, s))
 			suite.Cases = append(suite.Cases, test)
 			millis += s.Millis
+			if test.Skipped != nil {
+				suite.Skipped++
+			}
 			suite.add(test)
 			all.add(test)
 		}
@@ -95,8 +99,6 @@ func (t *junitTotals) add(test junitCase) {
 		t.Failures++
 	case test.Error != nil:
 		t.Errors++
-	case test.Skipped != nil:
-		t.Skipped++
 	}
 }
 

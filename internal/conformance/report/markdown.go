@@ -22,8 +22,8 @@ const (
 func Markdown(w io.Writer, run *result.Run) error {
 	sections := []string{markdownHead(run)}
 	for _, outcome := range []result.Outcome{result.Failed, result.Warned} {
-		for _, examples := range findings(run, outcome) {
-			sections = append(sections, markdownFinding(examples))
+		for _, c := range findings(run, outcome) {
+			sections = append(sections, markdownFinding(c))
 		}
 	}
 	for _, entry := range run.Mended {
@@ -66,28 +66,34 @@ func markdownHead(run *result.Run) string {
 	if run.Error != "" {
 		text += "\n**The run broke off:**\n\n" + fence("text", wrap(clip(run.Error, markdownField)))
 	}
-	columns := tally(run.Scenarios)
+	columns := tally(offered(run))
 	if len(columns) == 0 {
 		return text
+	}
+	text += "\n"
+	for _, line := range append(coverage(run), levels) {
+		text += "- " + prose(line) + "\n"
 	}
 	text += "\n| Provider |"
 	for _, column := range columns {
 		text += " " + sentence(column.Standing()) + " |"
 	}
 	text += "\n|---|" + strings.Repeat("--:|", len(columns))
-	for _, scenarios := range byProvider(run.Scenarios) {
+	for _, scenarios := range byProvider(offered(run)) {
 		text += "\n| " + prose(scenarios[0].Provider) + " |"
 		for _, column := range columns {
-			text += fmt.Sprintf(" %d |", len(filter(scenarios, func(s result.Scenario) bool { return standing(s) == column.Standing() })))
+			alike := filter(scenarios, func(s result.Scenario) bool { return standing(s) == column.Standing() })
+			text += fmt.Sprintf(" %d |", len(alike))
 		}
 	}
 	return text + "\n"
 }
 
-func markdownFinding(examples []result.Scenario) string {
-	s := examples[0]
+func markdownFinding(c cause) string {
+	s := c.First
 	parts := []string{
-		fmt.Sprintf("### %s %s: %s\n\n**%s** (%s)\n", icon(s.Outcome), sentence(string(s.Outcome)), code(s.ID), prose(s.Title), strings.ToUpper(string(s.Level))),
+		fmt.Sprintf("### %s %s: %s\n", icon(s.Outcome), sentence(string(s.Outcome)), prose(c.Heading())),
+		fmt.Sprintf("%s (%s): %s\n", code(s.ID), strings.ToUpper(string(s.Level)), prose(s.Title)),
 		fence("text", wrap(clip(s.Message, markdownField))),
 	}
 	if s.Diff != "" {
@@ -107,8 +113,11 @@ func markdownFinding(examples []result.Scenario) string {
 	if s.Rerun != "" {
 		parts = append(parts, fence("sh", []string{s.Rerun}))
 	}
-	if len(examples) > 1 {
-		parts = append(parts, "The same rule also "+string(s.Outcome)+" in:\n\n"+markdownList(examples[1:]))
+	if len(c.Also) > 0 {
+		parts = append(parts, "The same fix also mends:\n\n"+markdownList(c.Also))
+	}
+	if len(c.Blocked) > 0 {
+		parts = append(parts, "These cannot be judged until it is mended:\n\n"+markdownFold(c.Blocked, ""))
 	}
 	return strings.Join(parts, "\n")
 }

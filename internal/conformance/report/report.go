@@ -24,12 +24,13 @@ func formats() map[string]func(io.Writer, *result.Run) error {
 // Formats lists the formats' names.
 func Formats() []string { return slices.Sorted(maps.Keys(formats())) }
 
-// JSON writes the whole result, and the exit code that follows from it.
+// JSON writes the whole result, and the exit code and the coverage that follow from it.
 func JSON(w io.Writer, run *result.Run) error {
 	return writeJSON(w, struct {
-		ExitCode int `json:"exitCode"`
+		ExitCode int             `json:"exitCode"`
+		Coverage result.Coverage `json:"coverage"`
 		*result.Run
-	}{run.ExitCode(), run})
+	}{run.ExitCode(), run.Coverage(), run})
 }
 
 func writeJSON(w io.Writer, value any) error {

@@ -24,6 +24,10 @@ const barWidth = 24
 
 // Progress shows that a scenario has its verdict.
 func (t *Terminal) Progress(s result.Scenario) {
+	if !isOffered(s) {
+		t.Total--
+		return
+	}
 	t.done++
 	if s.Finding() {
 		t.findings++
@@ -63,19 +67,23 @@ func (t *Terminal) Summary(run *result.Run) {
 		}
 	}
 	for _, outcome := range []result.Outcome{result.Warned, result.Failed} {
-		for _, examples := range findings(run, outcome) {
-			t.finding(examples)
+		for _, c := range findings(run, outcome) {
+			t.finding(c)
 		}
 	}
 	for _, entry := range run.Mended {
 		fmt.Fprintf(t.Out, "\n%s %s\n", t.paint(result.Warned, "MENDED"), Printable(mended(entry)))
 	}
 	var counts []string
-	for _, count := range tally(run.Scenarios) {
+	for _, count := range tally(offered(run)) {
 		counts = append(counts, t.paint(count.Outcome, count.String()))
 	}
+	fmt.Fprintf(t.Out, "\n%s, in %.1f s\n", strings.Join(counts, ", "), run.Millis/1000)
+	for _, line := range append(coverage(run), levels) {
+		fmt.Fprintln(t.Out, Printable(line))
+	}
 	v := verdictOf(run)
-	fmt.Fprintf(t.Out, "\n%s, in %.1f s\n%s: %s\n", strings.Join(counts, ", "), run.Millis/1000, t.paint(v.Outcome, v.Word), v.Reason)
+	fmt.Fprintf(t.Out, "%s: %s\n", t.paint(v.Outcome, v.Word), v.Reason)
 }
 
 // unjudged prints one reason, with the scenarios that share it.
@@ -85,13 +93,17 @@ func (t *Terminal) unjudged(run *result.Run, scenarios []result.Scenario) {
 	if run.Error != "" && strings.HasSuffix(first.Message, run.Error) {
 		return
 	}
-	const named = 4
-	names := strings.Join(ids(scenarios[:min(named, len(scenarios))]), ", ")
-	if len(scenarios) > named {
-		names += fmt.Sprintf(" and %d more", len(scenarios)-named)
-	}
-	fmt.Fprintf(t.Out, "\n%s %s\n", t.paint(first.Outcome, strings.ToUpper(string(first.Outcome))), names)
+	fmt.Fprintf(t.Out, "\n%s %s\n", t.paint(first.Outcome, strings.ToUpper(string(first.Outcome))), someIDs(scenarios))
 	t.field("Why", wrap(whyUnjudged(first)))
+}
+
+// someIDs names the first few scenarios, and counts the rest.
+func someIDs(scenarios []result.Scenario) string {
+	const named = 4
+	if len(scenarios) <= named {
+		return strings.Join(ids(scenarios), ", ")
+	}
+	return fmt.Sprintf("%s and %d more", strings.Join(ids(scenarios[:named]), ", "), len(scenarios)-named)
 }
 
 func (t *Terminal) paint(outcome result.Outcome, text string) string {

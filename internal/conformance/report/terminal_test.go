@@ -17,7 +17,7 @@ func TestTerminalGroupsFindingsAndTamesTheShopsText(t *testing.T) {
 	var out strings.Builder
 	(&Terminal{Out: &out}).Summary(run)
 	for want, times := range map[string]int{
-		"Verify.": 1, "Also     p/forged/b": 1, "until p/forged/a is mended": 1, "no refunds": 1,
+		"Verify.": 1, "Also     p/forged/b": 1, "Blocks   p/later,": 1, "no refunds": 1,
 		"2 failed, 1 skipped, 1 inconclusive": 1, "?[2Jhello": 1, "\x1b": 0, "passed": 0,
 	} {
 		if got := strings.Count(out.String(), want); got != times {

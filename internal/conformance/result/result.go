@@ -68,7 +68,9 @@ type Scenario struct {
 	Outcome  Outcome `json:"outcome"`
 	// Message says what was sent and what the shop did, or why there is no verdict.
 	Message string `json:"message"`
-	// Diff is in go-cmp's form: - is what was wanted, + what was found.
+	// Need is what the shop lacks, if that is why the scenario was skipped.
+	Need Need `json:"need,omitempty"`
+	// Diff has a line for each value: - is what was wanted, + what was found.
 	Diff string `json:"diff,omitempty"`
 	// BlockedBy is the scenario whose fault kept this one from being judged.
 	BlockedBy string `json:"blockedBy,omitempty"`
@@ -84,6 +86,7 @@ type Scenario struct {
 	File    string   `json:"file"`
 	Line    int      `json:"line"`
 	Tags    []string `json:"tags"`
+	Cost    string   `json:"cost,omitempty"`
 	Ground  string   `json:"ground"`
 	Fix     string   `json:"fix"`
 	Rerun   string   `json:"rerun"`
@@ -101,6 +104,7 @@ type Step struct {
 	Line    int     `json:"line"`
 	Outcome Outcome `json:"outcome"`
 	Message string  `json:"message,omitempty"`
+	Need    Need    `json:"need,omitempty"`
 	Millis  float64 `json:"millis"`
 }
 

@@ -114,7 +114,7 @@ func describe(out *strings.Builder, r rule) {
 	if examples := r.distinct(example); len(examples) > 1 {
 		fmt.Fprintf(out, "\nThat is the first of the examples `%s`.\n", strings.Join(examples, "`, `"))
 	}
-	fmt.Fprintf(out, "\n**Fix:** %s\n", escape(first.Fix))
+	fmt.Fprintf(out, "\n**Cost:** %s\n\n**Fix:** %s\n", escape(first.Cost), escape(first.Fix))
 }
 
 // escape keeps a feature's plain words from turning into markup.

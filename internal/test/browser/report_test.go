@@ -39,4 +39,11 @@ func TestHTMLReportInABrowser(t *testing.T) {
 	equal(t, "links that lead nowhere", browser.Eval(`[...document.querySelectorAll("a")]
 		.map(a => a.getAttribute("href")).filter(to => !document.getElementById(to.slice(1)))`), "")
 	browser.Shoot("report")
+
+	// A link opens the card that it points to.
+	const link = `[data-scenario="inbank/duplicate-callback"] a`
+	browser.Eval(`document.querySelectorAll("details").forEach(d => d.open = !!d.querySelector('` + link + `'))`)
+	browser.Click(link)
+	browser.See(".finding[open] .happened", "byte for byte")
+	browser.Shoot("report-linked")
 }

@@ -1,0 +1,62 @@
+package report
+
+import (
+	"fmt"
+
+	"paysandbox/internal/conformance/result"
+)
+
+// levels is shown wherever a report names a MUST or a SHOULD.
+const levels = "A MUST guards money or goods, and breaking one fails the run. " +
+	"A SHOULD is good practice, and breaking one only warns."
+
+func isOffered(s result.Scenario) bool { return s.Need != result.NeedProvider }
+
+// offered leaves out the providers that the shop does not offer.
+func offered(run *result.Run) []result.Scenario { return filter(run.Scenarios, isOffered) }
+
+// coverage says how much was judged, what would let the suite judge the most, and
+// which providers were left out. Each is one sentence.
+func coverage(run *result.Run) []string {
+	var lines []string
+	c := run.Coverage()
+	if c.Offered > 0 {
+		line := fmt.Sprintf("Judged %d of %s", c.Judged, scenarioCount(c.Offered))
+		if c.Partly > 0 {
+			line += fmt.Sprintf(", %d of them only in part", c.Partly)
+		}
+		lines = append(lines, line+".")
+	}
+	if len(c.Gaps) > 0 {
+		lines = append(lines, advice(c.Gaps[0]))
+	}
+	absent := filter(run.Scenarios, func(s result.Scenario) bool { return !isOffered(s) })
+	for _, scenarios := range byProvider(absent) {
+		lines = append(lines, fmt.Sprintf("Left out %s, because %s.", scenarioCount(len(scenarios)), scenarios[0].Message))
+	}
+	return lines
+}
+
+// advice says "up to", because a scenario may turn out to need something else as well.
+func advice(gap result.Gap) string {
+	gain := fmt.Sprintf("judge up to %d more, and finish %d", gap.Skipped, gap.Partly)
+	if gap.Partly == 0 {
+		gain = fmt.Sprintf("judge up to %d more", gap.Skipped)
+	} else if gap.Skipped == 0 {
+		gain = fmt.Sprintf("finish %d of them", gap.Partly)
+	}
+	change := fmt.Sprintf("Report `%s` in the read hook", gap.Need)
+	if action, ok := gap.Need.Action(); ok {
+		change = fmt.Sprintf("Add the action `%s`, if the shop has that feature", action)
+	} else if gap.Need == result.NeedAmount {
+		change = "Report `amount` in the start hook"
+	}
+	return change + ", and the suite can " + gain + "."
+}
+
+func scenarioCount(n int) string {
+	if n == 1 {
+		return "1 scenario"
+	}
+	return fmt.Sprintf("%d scenarios", n)
+}
