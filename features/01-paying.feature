@@ -4,6 +4,7 @@ Feature: An order follows its payment
 
   @id:paid @must @first
   Scenario: A paid order is fulfilled once
+    Cost: A customer pays, and gets no goods or gets them twice.
     Ground: A customer who has paid must get the goods, once.
     Fix: On each callback, verify the signature, find the order by the provider's
     payment id, and when the payment has succeeded mark the order paid and fulfil it.
@@ -16,6 +17,7 @@ Feature: An order follows its payment
 
   @id:never-returns @must @first @gate
   Scenario: The shopper closes the tab after paying
+    Cost: A customer who pays and closes the tab never gets the goods.
     Ground: The shopper's browser may never come back. Only the server callback is sure to arrive.
     Fix: Do all the work in the callback handler. It gets no cookie, no login and no
     CSRF token, so exempt its route from those checks: the signature is its protection.
@@ -26,6 +28,7 @@ Feature: An order follows its payment
 
   @id:declined @must
   Scenario: The provider declines the payment
+    Cost: The shop ships goods for a payment that was declined.
     Ground: Callbacks announce failures too. Goods sent for one are never paid for.
     Fix: Fulfil only on the state that means paid. Show a declined order as failed,
     unless the shopper can try again on the same order.
@@ -38,6 +41,7 @@ Feature: An order follows its payment
 
   @id:cancelled @must
   Scenario: The shopper cancels
+    Cost: The shop ships goods for a payment that the customer cancelled.
     Ground: Callbacks announce cancellations too. Goods sent for one are never paid for.
     Fix: Fulfil only on the state that means paid. Show a cancelled order as failed,
     unless the shopper can try again on the same order.
@@ -50,6 +54,7 @@ Feature: An order follows its payment
 
   @id:exact-amount @must
   Scenario Outline: <amount> EUR reaches the provider to the cent, and pays the order
+    Cost: The customer is charged the wrong amount, or pays and gets nothing.
     Ground: In binary floating point 8.20 times 100 is just under 820, so cutting off the fraction loses a cent.
     Fix: Keep money in whole cents or in a decimal type, and never pass it through a float,
     neither to send it nor to compare it with what was paid. Write it with two decimals.
@@ -68,6 +73,7 @@ Feature: An order follows its payment
 
   @id:valid-requests @must @last
   Scenario: Every call to the provider is valid
+    Cost: The provider refuses the shop's calls, so sales are lost.
     Ground: The provider refuses a call that breaks its guide's rules on authentication or content.
     Fix: Mend the call as the message says. The sandbox gives the same advice in the
     X-Sandbox-Hint header of each refusal.

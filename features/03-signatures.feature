@@ -5,6 +5,7 @@ Feature: Only the provider is believed
 
   @id:forged-callback @must @forgery @needs:signature
   Scenario Outline: A callback claims success with a signature that is <signature>
+    Cost: Anybody can get goods without paying.
     Ground: The guides demand that a message is verified first. Otherwise anybody can have goods for nothing.
     Fix: Before anything else, compute the signature over the message as it arrived,
     and compare the whole of it in constant time. Treat a missing or empty one as wrong, and answer with a 4xx.
@@ -25,6 +26,7 @@ Feature: Only the provider is believed
 
   @id:forged-return @must @forgery @needs:return
   Scenario Outline: A return claims success with a signature that is <signature>
+    Cost: A shopper can get goods without paying, from their own browser.
     Ground: The return passes through the shopper's browser, where they can write what they like.
     Fix: Verify the return exactly as you verify a callback, or let it only show the order and never change it.
 
@@ -44,6 +46,7 @@ Feature: Only the provider is believed
 
   @id:forged-failure @must @forgery @needs:signature
   Scenario: A forged decline does not spoil an order
+    Cost: Anybody can make other customers' orders fail.
     Ground: A shop that verifies only good news lets anybody fail its customers' orders.
     Fix: Verify every callback before reading what it says.
 
@@ -55,6 +58,7 @@ Feature: Only the provider is believed
 
   @id:forgery-first @must @forgery @needs:signature
   Scenario: A forgery does not make the genuine callback look like a repeat
+    Cost: Anybody can make the shop ignore a customer's real payment.
     Ground: A shop that notes ids before it verifies them then drops the real payment.
     Fix: Verify first. Record an id or a nonce as seen only after its message has verified.
 
@@ -65,6 +69,7 @@ Feature: Only the provider is believed
 
   @id:doubled-field @must @forgery
   Scenario Outline: A declined <channel> has a second state <side> the signed one
+    Cost: A shopper who was declined can get the goods anyway.
     Ground: Anybody can add a field to a genuine message, and parsers differ on whether the first or the last copy counts.
     Fix: Parse the message once, and act on the very values that you verified. Or refuse a message that has a field twice.
 
@@ -87,6 +92,7 @@ Feature: Only the provider is believed
 
   @id:other-order @must @forgery @needs:return
   Scenario: One order's success does not pay for another
+    Cost: A shopper can pay for one order and get two.
     Ground: The signature covers the message, and neither the URL nor the cookies.
     One cheap purchase would pay for any number of others.
     Fix: Find the order by the payment id inside the signed message, never by the URL or the session.
@@ -99,6 +105,7 @@ Feature: Only the provider is believed
 
   @id:cancel-url-after-paying @must @needs:return
   Scenario: The cancel URL does not undo a payment
+    Cost: A customer who presses Back loses an order that is paid.
     Ground: A visit to the cancel URL is unsigned, and the browser's history can repeat it at any time.
     Fix: Let the cancel URL only show a page. The cancellation itself arrives as a callback.
 
@@ -110,6 +117,7 @@ Feature: Only the provider is believed
 
   @id:cancel-url-before-paying @should @needs:return
   Scenario: The cancel URL does not block a payment
+    Cost: A customer who hesitates and then pays gets no goods.
     Ground: A visit to the cancel URL is unsigned, and cancels nothing at the provider, where the shopper can still pay.
     Fix: Let the cancel URL only show a page, or let a payment move an order from failed to paid.
 
@@ -120,6 +128,7 @@ Feature: Only the provider is believed
 
   @id:unknown-payment @should
   Scenario: A callback is about a payment that the shop does not know
+    Cost: A stranger's payment causes errors in the shop for days.
     Ground: Another system may share the account, and a 500 makes the provider retry for days.
     Fix: When no order has the payment's id, log it, change nothing, and answer 200 or 404.
 
@@ -130,6 +139,7 @@ Feature: Only the provider is believed
 
   @id:stale-callback @should @needs:signature
   Scenario: A day-old message is not taken at its word
+    Cost: Whoever has copied an old message can use it at any later time.
     Ground: A signed message stays valid for ever unless its timestamp is checked.
     Fix: Refuse a timestamp that is more than a few minutes old, or ask the provider for the status before acting.
 
@@ -139,6 +149,7 @@ Feature: Only the provider is believed
 
   @id:awkward-but-valid
   Scenario Outline: A genuine callback is accepted with <what>
+    Cost: Some customers pay, and the shop turns their payment away.
     Ground: The signature covers the provider's own bytes, and it is free to write them in any valid way.
     Fix: Verify the text as it arrived, decoded exactly once. Do not parse and write it
     again, turn + into a space, or strip backslashes.
@@ -168,6 +179,7 @@ Feature: Only the provider is believed
 
   @id:awkward-but-valid @must @needs:return
   Scenario Outline: A genuine return is accepted with <what>
+    Cost: Some customers pay, and the shop turns their payment away.
     Ground: The signature covers the decoded values, and may itself hold + and /.
     Fix: Decode each parameter exactly once, and verify those values.
 
@@ -185,6 +197,7 @@ Feature: Only the provider is believed
 
   @id:extra-field @should @needs:signature
   Scenario: The provider adds a field
+    Cost: On the day that the provider adds a field, no order gets paid.
     Ground: Providers add fields without notice, and sign them with the rest.
     Fix: Verify what arrived instead of a fixed list of fields, and ignore those you do not know.
 

@@ -4,6 +4,7 @@ Feature: The provider has a bad day
 
   @id:provider-down @must @alone @needs:create
   Scenario Outline: Starting a payment meets <answer>
+    Cost: The shop ships goods for nothing while the provider is down.
     Ground: An order that is taken for paid after an error ships for nothing.
     Fix: Check the status and the body of the provider's answer. On any error, leave the order unpaid and tell the shopper.
 
@@ -20,6 +21,7 @@ Feature: The provider has a bad day
 
   @id:status-unavailable @should
   Scenario: The status query fails during the callback
+    Cost: A short outage at the provider loses a paid order for good.
     Ground: A callback that was answered with a 2xx is not sent again, so the paid order is lost.
     Fix: If the status cannot be read, answer with a 5xx so that the provider retries, or retry from your own queue.
 
@@ -32,6 +34,7 @@ Feature: The provider has a bad day
 
   @id:status-error @must
   Scenario: A declined order stays unpaid when the status query fails
+    Cost: The shop ships declined orders while the provider is down.
     Ground: An error says nothing about the payment. A shop that takes it for a yes ships for nothing in every outage.
     Fix: If the status cannot be read, leave the order as it is, and try again later.
 
@@ -45,6 +48,7 @@ Feature: The provider has a bad day
 
   @id:status-error-forged @must @forgery @needs:signature
   Scenario: A forgery is not believed when the status query fails
+    Cost: Anybody can get goods without paying while the provider is down.
     Ground: A shop that asks the provider instead of verifying has nothing to go by when it gets no answer.
     Fix: Never fall back on a message that you have not verified. Leave the order as it is, and try again later.
 
@@ -55,6 +59,7 @@ Feature: The provider has a bad day
 
   @id:secret-kept @must @alone
   Scenario: The shop's secrets stay on its server
+    Cost: A shopper can learn how to mark any order as paid.
     Ground: Whoever has the secret can sign a success for any order.
     Fix: Keep the secret out of URLs, pages and error messages, and replace one that has been shown.
     Never tell a sender which signature you expected: they can send it back.

@@ -4,6 +4,7 @@ Feature: The job that polls the provider keeps the same rules
 
   @id:reconcile-open @must @needs:create
   Scenario: The job meets an order whose shopper is still paying
+    Cost: An order is shipped or given up while its customer is still paying.
     Ground: An open payment is neither paid nor lost. The shopper can finish it after the job has run.
     Fix: Have the job leave an order alone until the provider reports a final state.
 
@@ -15,6 +16,7 @@ Feature: The job that polls the provider keeps the same rules
 
   @id:reconcile-unpaid @must @needs:create
   Scenario Outline: The job meets a payment that is <example>
+    Cost: The shop's polling job ships goods that nobody has paid for.
     Ground: Goods sent for any state but the one that means paid may never be paid for.
     Fix: Send what the job reads through the same function as a callback, and fulfil only on the state that means paid.
 
@@ -34,6 +36,7 @@ Feature: The job that polls the provider keeps the same rules
 
   @id:reconcile-incomplete @must @linkpay
   Scenario: The job meets a payment that stopped at 3-D Secure
+    Cost: The shop's polling job ships goods before the card is charged.
     Ground: LinkPay guide, payment_state: waiting_for_3ds_response is an incomplete payment.
     Fix: Send what the job reads through the same function as a callback, and fulfil only on settled and authorised.
 
@@ -46,6 +49,7 @@ Feature: The job that polls the provider keeps the same rules
 
   @id:reconcile-granted @must @inbank
   Scenario: The job meets a granted session
+    Cost: The shop's polling job ships goods before the contract is in force.
     Ground: Smart Rent guide, "Payment Session State Model": the shop is to deliver only once the session is completed.
     Fix: Send what the job reads through the same function as a callback, and fulfil only on completed.
 
@@ -57,6 +61,7 @@ Feature: The job that polls the provider keeps the same rules
 
   @id:reconcile-paid @must @once-only
   Scenario: The job meets an order that is already fulfilled
+    Cost: The shop's polling job ships the goods again each time that it runs.
     Ground: The provider goes on reporting a success for ever, so each run would ship again.
     Fix: Have the job use the same conditional update as the callback, and fulfil only if that changed a row.
 

@@ -6,6 +6,7 @@ Feature: LinkPay
 
   @id:signed-link @must @first
   Scenario: A link works for a customer with an awkward name and address
+    Cost: Customers with some names or addresses cannot pay.
     Ground: LinkPay guide, "HMAC calculation for the link": the query is encoded first, and signed as it is sent.
     Fix: Percent-encode each value, with %20 for a space and %27 for an apostrophe. Sign
     exactly that query with HMAC-SHA256, append the hmac, and change nothing afterwards.
@@ -16,6 +17,7 @@ Feature: LinkPay
 
   @id:authorised-is-paid @must
   Scenario: An authorised payment counts as paid, once
+    Cost: A customer whose card was accepted gets no goods, or gets them twice.
     Ground: LinkPay guide, payment_state: both settled and authorised are successful payments.
     Fix: Fulfil on settled and on authorised, spelled with an s, and only if the order is not yet paid.
 
@@ -27,6 +29,7 @@ Feature: LinkPay
 
   @id:state-decides @must @needs:signature
   Scenario: A failed payment whose transaction is "completed" is not paid
+    Cost: The shop ships goods for a card payment that failed.
     Ground: LinkPay guide, transaction_result: it is for information only, and payment_state is the outcome.
     Fix: Go by payment_state alone.
 
@@ -36,6 +39,7 @@ Feature: LinkPay
 
   @id:paid-without-3ds @must
   Scenario Outline: A settled payment whose state_3ds is <state> is paid
+    Cost: A customer whose card was charged gets no goods.
     Ground: LinkPay guide, payment_state: it is the definitive outcome. The customer has been charged, whatever came of 3-D Secure.
     Fix: Go by payment_state alone.
 
@@ -51,6 +55,7 @@ Feature: LinkPay
 
   @id:incomplete-3ds @must
   Scenario: The shopper leaves during 3-D Secure
+    Cost: The shop ships goods to a customer who left before paying.
     Ground: LinkPay guide, payment_state: waiting_for_3ds_response is an incomplete payment.
     Fix: Fulfil on settled and authorised, instead of on everything that is not failed.
 
@@ -60,6 +65,7 @@ Feature: LinkPay
 
   @id:second-attempt @must
   Scenario: A declined shopper tries again, and pays
+    Cost: A customer who pays with a second card gets no goods.
     Ground: LinkPay guide, "Receiving a Callback": each attempt has a callback, and the link can still be paid after a failed one.
     Fix: Let a successful payment move an order from failed to paid, and never let a failed one move it back.
 
@@ -73,6 +79,7 @@ Feature: LinkPay
 
   @id:underpaid @should
   Scenario: A genuine payment of less than the price is not fulfilled
+    Cost: A customer can name their own price.
     Ground: Any link of the account may let a customer type an order's reference and an amount.
     If the shop's own link lets them change the amount, this is a MUST.
     Fix: Compare the payment's amount with the order's total, as numbers, before fulfilling.
@@ -83,6 +90,7 @@ Feature: LinkPay
 
   @id:swapped-reference @must @forgery
   Scenario: One order's payment does not pay for another
+    Cost: A shopper can pay for one order and get another.
     Ground: The status says that a payment succeeded. If the order is taken from an
     unverified callback, one purchase pays for any number of others.
     Fix: Take order_reference from the status answer or from a verified callback, never from the request alone.
@@ -94,6 +102,7 @@ Feature: LinkPay
 
   @id:unsigned-field @must @forgery @needs:signature @needs:subscription
   Scenario: Fields that the signature does not cover are not believed
+    Cost: A shopper can alter a genuine message, and get what they have not paid for.
     Ground: LinkPay guide, hmac_fields: only the fields that it lists are signed. Anybody can append others to a genuine message.
     Fix: After verifying, drop every field that hmac_fields does not list, and read only what is left.
 
@@ -103,6 +112,7 @@ Feature: LinkPay
 
   @id:other-merchant @should @forgery @needs:signature
   Scenario: A callback for another merchant is refused
+    Cost: The shop ships goods for money that went to another merchant.
     Ground: LinkPay guide, api_username: it says whose payment this is, and EveryPay's own libraries check it.
     Fix: Refuse a callback whose api_username is not your own.
 
@@ -112,6 +122,7 @@ Feature: LinkPay
 
   @id:subscription-activated @must @first @needs:subscription
   Scenario: A customer who subscribes gets access
+    Cost: A customer pays for a subscription, and gets no access.
     Ground: LinkPay guide, "Subscription Callbacks": the events are there to guard access.
     Fix: Verify each event at the subscription notification URL, find the order by
     merchants_subscription_id, and grant access on subscription_activated.
@@ -122,6 +133,7 @@ Feature: LinkPay
 
   @id:subscription-creation-failed @must @needs:subscription
   Scenario: A customer whose sign-up is declined gets no access
+    Cost: A customer whose card was declined gets access for nothing.
     Ground: LinkPay guide, "Subscription Callbacks": subscription_creation_failed is announced like any other event.
     Fix: Grant access only when subscription_state is active, and fulfil only a charge that is settled or authorised.
 
@@ -132,6 +144,7 @@ Feature: LinkPay
 
   @id:subscription-renewals @must @needs:subscription
   Scenario: Each renewal counts, and counts once
+    Cost: A subscriber misses a period that they paid for, or gets one twice.
     Ground: LinkPay guide, "Subscription Callbacks": every payment is announced, and a callback may arrive twice.
     Fix: Recognise a repeat by payment_reference. The subscription's token is the same for every charge.
 
@@ -143,6 +156,7 @@ Feature: LinkPay
 
   @id:subscription-renewal-failed @must @once-only @needs:subscription
   Scenario: A renewal that fails is not fulfilled
+    Cost: A subscriber gets a period that they did not pay for.
     Ground: LinkPay guide, "Subscription Callbacks": every payment is announced with its outcome, a failed one too.
     Fix: Fulfil a charge only when its payment_state is settled or authorised.
 
@@ -152,6 +166,7 @@ Feature: LinkPay
 
   @id:subscription-cancelled @must @needs:subscription
   Scenario Outline: Access ends when the subscription is cancelled <how>
+    Cost: A former subscriber keeps their access for nothing.
     Ground: LinkPay guide, "Subscription lifecycle events": there are three cancellations, and nothing is paid after any of them.
     Fix: End the subscription on cancelled_by_customer, cancelled_by_merchant and cancelled_by_failed_payment alike.
 
@@ -168,6 +183,7 @@ Feature: LinkPay
 
   @id:subscription-recovers @must @needs:subscription
   Scenario: A subscription recovers from a failed renewal
+    Cost: A subscriber who is paying again stays locked out.
     Ground: LinkPay guide, "Subscription Callbacks": a subscription can be reactivated, and the customer is then paying again.
     Fix: Treat unsettled as a passing state. Access may pause, but must return with the next subscription_activated.
 
@@ -179,6 +195,7 @@ Feature: LinkPay
 
   @id:subscription-replay @must @forgery @needs:subscription
   Scenario: An old activation or charge does not revive a cancelled subscription
+    Cost: A former subscriber can get their access back without paying.
     Ground: LinkPay guide, nonce: it is there to stop replays. No API tells a subscription's state.
     Fix: Store each event's nonce and ignore one that you have seen. Let no charge's callback reopen a subscription that was cancelled.
 
@@ -190,6 +207,7 @@ Feature: LinkPay
 
   @id:subscription-late-retry @should @needs:subscription
   Scenario: A late retry does not revive a cancelled subscription
+    Cost: A former subscriber gets their access back by accident, for nothing.
     Ground: A retry has a new nonce and timestamp (a sandbox choice), so only its time shows that it is old news.
     Fix: Ignore an event whose time is before that of the last one, or never reopen a subscription that was cancelled.
 
@@ -201,6 +219,7 @@ Feature: LinkPay
 
   @id:subscription-forged @must @forgery @needs:subscription
   Scenario: A forged activation gives no access
+    Cost: Anybody can subscribe without paying.
     Ground: LinkPay guide, "Subscription Callbacks": events are signed. Otherwise anybody can subscribe for nothing.
     Fix: Verify the hmac of an event as you do a payment's, whole and in constant time. Treat a missing or empty one as wrong.
 
@@ -212,6 +231,7 @@ Feature: LinkPay
 
   @id:subscription-unsigned-field @must @forgery @needs:signature @needs:subscription
   Scenario: An activation that the signature does not cover gives no access
+    Cost: A shopper can give themselves a subscription without paying.
     Ground: LinkPay guide, hmac_fields: only the fields that it lists are signed. Anybody can append an event's to a payment's callback.
     Fix: After verifying, drop every field that hmac_fields does not list, and read only what is left.
 

@@ -126,8 +126,8 @@ func TestEveryScenarioSaysWhyAndHow(t *testing.T) {
 	t.Parallel()
 	all := choose(t, catalog.Selection{})
 	for _, s := range all {
-		if s.Ground == "" || s.Fix == "" {
-			t.Errorf("%s lacks its Ground or its Fix", s.ID)
+		if s.Cost == "" || s.Ground == "" || s.Fix == "" {
+			t.Errorf("%s lacks its Cost, its Ground or its Fix", s.ID)
 		}
 	}
 }

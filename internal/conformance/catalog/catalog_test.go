@@ -17,6 +17,7 @@ const feature = `Feature: F
   Scenario: Paid
     Ground: Two
     lines.
+    Cost: Money.
     Fix: Mend it.
 
     When one thing
@@ -45,8 +46,8 @@ func TestLoadReadsGroundFixAndPhases(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	got := []string{all[0].Ground, all[0].Fix, all[0].Steps[2].Keyword, fmt.Sprint(all[0].Phases)}
-	if diff := cmp.Diff([]string{"Two lines.", "Mend it.", "And", "[Given When When]"}, got); diff != "" {
+	got := []string{all[0].Cost, all[0].Ground, all[0].Fix, all[0].Steps[2].Keyword, fmt.Sprint(all[0].Phases)}
+	if diff := cmp.Diff([]string{"Money.", "Two lines.", "Mend it.", "And", "[Given When When]"}, got); diff != "" {
 		t.Errorf("(-want +got):\n%s", diff)
 	}
 }

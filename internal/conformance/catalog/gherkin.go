@@ -19,7 +19,9 @@ func read(doc *messages.GherkinDocument, pickle *messages.Pickle) (Scenario, err
 	outline, steps := find(doc.Feature, pickle.AstNodeIds[0])
 	s := Scenario{Scenario: result.Scenario{
 		Title: pickle.Name, Feature: doc.Feature.Name, File: doc.Uri, Line: int(outline.Location.Line),
-		Ground: paragraph(outline.Description, "Ground:"), Fix: paragraph(outline.Description, "Fix:"),
+		Cost:   paragraph(outline.Description, "Cost:"),
+		Ground: paragraph(outline.Description, "Ground:"),
+		Fix:    paragraph(outline.Description, "Fix:"),
 	}}
 	for _, tag := range pickle.Tags {
 		s.Tags = append(s.Tags, tag.Name)
@@ -92,6 +94,8 @@ func find(feature *messages.Feature, id string) (found *messages.Scenario, steps
 	return found, steps
 }
 
+var anyLabel = regexp.MustCompile(`^(Cost|Ground|Fix):`)
+
 // paragraph gives the part of a description from a label to the next label or
 // blank line.
 func paragraph(description, label string) string {
@@ -99,7 +103,7 @@ func paragraph(description, label string) string {
 	inside := false
 	for line := range strings.Lines(description) {
 		line = strings.TrimSpace(line)
-		if line == "" || strings.HasPrefix(line, "Ground:") || strings.HasPrefix(line, "Fix:") {
+		if line == "" || anyLabel.MatchString(line) {
 			line, inside = strings.CutPrefix(line, label)
 		}
 		if inside {
