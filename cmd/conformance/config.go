@@ -45,7 +45,7 @@ func (f *configFile) locate() {
 	}
 }
 
-func (f configFile) load() (*config.Settings, error) {
+func (f configFile) load() (*config.File, error) {
 	if f.Config == "" {
 		return config.None(), nil
 	}

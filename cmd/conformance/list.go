@@ -20,7 +20,7 @@ type selection struct {
 	Features []string `group:"Scenarios" sep:"none" placeholder:"PATH" env:"CONFORMANCE_FEATURES" help:"Add your own .feature file, or a folder of them. Repeatable."`
 }
 
-func (s *selection) adopt(file *config.Settings, given flagSet) {
+func (s *selection) adopt(file *config.File, given flagSet) {
 	if !given["features"] {
 		s.Features = file.Run.Features
 	}

@@ -33,12 +33,12 @@ func (s *setup) findConfig() {
 }
 
 // applyConfig reads the file, fills in what the flags leave open, and checks the result.
-func (s *setup) applyConfig(given flagSet) (*config.Settings, error) {
+func (s *setup) applyConfig(given flagSet) (*config.File, error) {
 	file, err := s.load()
 	if err != nil {
 		return nil, err
 	}
-	fallBack(&s.Merchant, given["merchant"] || s.Demo, file.Merchant.URL)
+	fallBack(&s.Merchant, given["merchant"] || s.Demo, file.Shop.URL)
 	fallBack(&s.AllowPublic, given["allow-public"], file.AllowPublic)
 	// Either flag chooses the sandbox, so either overrides both keys.
 	fallBack(&s.Sandbox, given["sandbox"] || given["listen"], file.Sandbox.URL)
@@ -62,7 +62,7 @@ func (s *setup) applyConfig(given flagSet) (*config.Settings, error) {
 }
 
 // connect starts the sandbox and the demo shop if they are wanted, and prints both addresses.
-func (s *setup) connect(ctx context.Context, c *console, file *config.Settings) (opts conformance.Options, stop func(), err error) {
+func (s *setup) connect(ctx context.Context, c *console, file *config.File) (opts conformance.Options, stop func(), err error) {
 	if s.Browser {
 		opts.Browser, err = chromium.Find(s.Chromium)
 		if err != nil {
@@ -75,7 +75,7 @@ func (s *setup) connect(ctx context.Context, c *console, file *config.Settings) 
 	}
 	fmt.Fprintf(c.out, "Shop     %s\nSandbox  %s\n\n", withoutPassword(wired.shopURL), withoutPassword(wired.sandbox.BaseURL))
 	opts.Sandbox, opts.Account, opts.Amounts = wired.sandbox, s.Account, file.Amounts
-	opts.Merchant = file.Merchant
+	opts.Merchant = file.Shop
 	opts.Merchant.URL, opts.Merchant.Sandbox = wired.shopURL, []string{s.PublicURL}
 	opts.Guard = httpclient.Guard{Hosts: s.ShopHost, AllowPublic: s.AllowPublic, Roots: wired.roots}
 	opts.Timeout, opts.RequestTimeout = s.Timeout, s.RequestTimeout

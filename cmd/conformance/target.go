@@ -92,7 +92,7 @@ func (w *wiring) close() {
 }
 
 // start starts what the flags ask for, and checks that the sandbox answers.
-func (t target) start(ctx context.Context, file *config.Settings) (*wiring, error) {
+func (t target) start(ctx context.Context, file *config.File) (*wiring, error) {
 	roots, err := certs.Roots(t.CA...)
 	if err != nil {
 		return nil, err

@@ -18,7 +18,7 @@ import (
 
 // Configure gives a sandbox account the file's credentials and settings. Only the
 // sandbox knows their keys and types, so they are checked against the account itself.
-func (s *Settings) Configure(ctx context.Context, sandbox *client.Client, name string) error {
+func (s *File) Configure(ctx context.Context, sandbox *client.Client, name string) error {
 	if s.account == nil {
 		return nil
 	}

@@ -19,10 +19,10 @@ import (
 // Name is the file that is read when no shop is named.
 const Name = "conformance.yaml"
 
-// Settings are what a file says. What it leaves out is zero.
-type Settings struct {
-	// Merchant has the standard hooks wherever the file has none.
-	Merchant    shop.Config
+// File is what a conformance.yaml says. What it leaves out is zero.
+type File struct {
+	// Shop has the standard hooks wherever the file has none.
+	Shop        shop.Config
 	Hosts       []string
 	AllowPublic bool
 	Sandbox     Sandbox
@@ -80,11 +80,11 @@ type shopSection struct {
 	AllowPublic bool  `json:"allowPublic"`
 }
 
-// None gives the Settings of an empty file.
-func None() *Settings { return &Settings{Merchant: shop.Standard("")} }
+// None gives an empty File.
+func None() *File { return &File{Shop: shop.Standard("")} }
 
 // Load reads a file. lookup gives the environment's variables.
-func Load(path string, lookup func(string) (string, bool)) (*Settings, error) {
+func Load(path string, lookup func(string) (string, bool)) (*File, error) {
 	root, err := userfile.Read(path)
 	if err != nil {
 		return nil, err
@@ -94,10 +94,10 @@ func Load(path string, lookup func(string) (string, bool)) (*Settings, error) {
 		return nil, err
 	}
 	s := None()
-	r := &reader{root: root, lookup: lookup, config: &s.Merchant, file: filepath.Base(path)}
+	r := &reader{root: root, lookup: lookup, config: &s.Shop, file: filepath.Base(path)}
 	s.reader, s.account = r, root.Get("account")
-	s.Merchant.Dir = filepath.Dir(path)
-	s.Merchant.Variables = map[string]string{}
+	s.Shop.Dir = filepath.Dir(path)
+	s.Shop.Variables = map[string]string{}
 	s.Sandbox = r.sandbox(doc.Sandbox)
 	s.Run = r.run(doc.Run)
 	s.AllowPublic = doc.Shop.AllowPublic

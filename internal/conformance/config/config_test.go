@@ -15,7 +15,7 @@ import (
 	"paysandbox/internal/test/sandboxtest"
 )
 
-func load(t *testing.T, text string, environment map[string]string) (*Settings, error) {
+func load(t *testing.T, text string, environment map[string]string) (*File, error) {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), Name)
 	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
@@ -27,7 +27,7 @@ func load(t *testing.T, text string, environment map[string]string) (*Settings, 
 	})
 }
 
-func mustLoad(t *testing.T, text string, environment map[string]string) *Settings {
+func mustLoad(t *testing.T, text string, environment map[string]string) *File {
 	t.Helper()
 	s, err := load(t, text, environment)
 	if err != nil {
@@ -68,7 +68,7 @@ func TestEveryWayOfSavingReadsTheSame(t *testing.T) {
 		"UTF-16LE": wide(binary.LittleEndian), "UTF-16BE": wide(binary.BigEndian),
 	} {
 		s := mustLoad(t, text, nil)
-		m := s.Merchant
+		m := s.Shop
 		got := []any{m.URL, m.Start[1].Form, m.Declared.Actions, string(m.Statuses["töös"]), s.Amounts["inbank"], s.Amounts["lacent"], s.Run.Timeout, s.Run.Features[0]}
 		want := []any{
 			"http://localhost:3000", map[string]string{"name": "Jüri {{lastName}}", "zip": "01234"}, []string{"reconcile"}, "pending",

@@ -28,7 +28,7 @@ func drive(t *testing.T, file string, handler http.Handler) (*shop.Shop, *shop.S
 	t.Helper()
 	server := httptest.NewServer(handler)
 	t.Cleanup(server.Close)
-	config := mustLoad(t, "shop: {providers: inbank}\n"+file, map[string]string{"PASSWORD": awkward}).Merchant
+	config := mustLoad(t, "shop: {providers: inbank}\n"+file, map[string]string{"PASSWORD": awkward}).Shop
 	config.URL = server.URL
 	client := httpclient.NewClient(httpclient.Guard{Hosts: []string{"localhost"}}, time.Minute, false)
 	return shop.New(config, client), &shop.Session{Jar: httpclient.NewJar(), Trace: &httpclient.Trace{}, Values: shop.Values{"id": "7"}}

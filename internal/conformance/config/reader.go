@@ -34,7 +34,7 @@ func (w *words) UnmarshalJSON(data []byte) error {
 	return nil
 }
 
-// reader turns a decoded file into Settings, and keeps its first mistake.
+// reader turns a decoded file into a File, and keeps its first mistake.
 type reader struct {
 	root   *userfile.Value
 	file   string

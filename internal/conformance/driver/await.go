@@ -30,10 +30,21 @@ func (d *Driver) limits() wait.Limits {
 func (d *Driver) Await(ctx context.Context, o *Order, condition wait.Condition) error {
 	started := time.Now()
 	// A busy shop may turn a callback away twice, and count on a third try.
-	retry := func(ctx context.Context) error { return d.retryNow(ctx, o) }
+	retry := func(ctx context.Context) error {
+		if resent, err := d.resendThrottled(ctx, o); resent || err != nil {
+			return err
+		}
+		return d.retryNow(ctx, o)
+	}
 	missing, err := d.limits().Eventually(ctx, condition, retry)
 	if err != nil || missing == "" {
 		return err
+	}
+	// The shop's time starts only once its rate limit has let the callback in.
+	if resent, err := d.resendThrottled(ctx, o); err != nil {
+		return err
+	} else if resent {
+		return d.Await(ctx, o, condition)
 	}
 	if d.Options.Blocked {
 		return d.GiveUp(ctx, o, missing)
@@ -92,7 +103,14 @@ func (d *Driver) AwaitPayment(ctx context.Context, o *Order, missing string, don
 	return payment, err
 }
 
-// AwaitCallbacks waits until none of the order's callbacks is on its way.
+// AwaitCallbacks waits until none of the order's callbacks is on its way, or throttled.
 func (d *Driver) AwaitCallbacks(ctx context.Context, o *Order) (model.PaymentDetail, error) {
-	return d.AwaitPayment(ctx, o, "the shop has not answered the callback", model.PaymentDetail.Settled)
+	payment, err := d.AwaitPayment(ctx, o, "the shop has not answered the callback", model.PaymentDetail.Settled)
+	if _, attempts := throttledCallback(payment); err != nil || attempts == 0 {
+		return payment, err
+	}
+	if _, err := d.resendThrottled(ctx, o); err != nil {
+		return payment, err
+	}
+	return d.PaymentOf(ctx, o)
 }

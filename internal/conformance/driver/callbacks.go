@@ -22,12 +22,20 @@ type SendCallback struct {
 
 // Do implements Action.
 func (a SendCallback) Do(ctx context.Context, d *Driver, o *Order) error {
-	built, err := d.Build(ctx, o, a.Spec)
+	sign := func(ctx context.Context) (model.Message, error) {
+		built, err := d.Build(ctx, o, a.Spec)
+		if err == nil {
+			o.Callback = &built
+		}
+		return built.Request, err
+	}
+	message, err := sign(ctx)
 	if err != nil {
 		return err
 	}
-	o.Callback = &built
-	return d.SendWithRetries(ctx, o, cmp.Or(a.Label, "callback"), built.Request)
+	call := d.call(o, model.ChannelCallback, cmp.Or(a.Label, "callback"), message)
+	call.Renew = sign
+	return d.sendWhileBusy(ctx, o, call)
 }
 
 // RepeatCallback delivers the last SendCallback's message again.

@@ -11,6 +11,7 @@ import (
 	"paysandbox/internal/api/client"
 	"paysandbox/internal/api/model"
 	"paysandbox/internal/conformance/httpclient"
+	"paysandbox/internal/conformance/result"
 	"paysandbox/internal/conformance/shop"
 	"paysandbox/internal/conformance/shopper"
 	"paysandbox/internal/conformance/wait"
@@ -64,10 +65,18 @@ func (e *Env) WhyMissing(trait string) string {
 	if slices.Contains(e.Profile.Lacks, trait) {
 		return fmt.Sprintf("%s has no %s", e.Profile.Title, trait)
 	}
-	if !e.Offers.Can(trait) && !slices.Contains([]string{TraitReturn, TraitCreate, TraitSignature}, trait) {
+	if e.NeedFor(trait) != "" {
 		return fmt.Sprintf("the shop does not declare the action %q", trait)
 	}
 	return ""
+}
+
+// NeedFor gives the Need for a trait that is an action which the shop does not declare.
+func (e *Env) NeedFor(trait string) result.Need {
+	if e.Offers.Can(trait) || slices.Contains([]string{TraitReturn, TraitCreate, TraitSignature}, trait) {
+		return ""
+	}
+	return result.NeedAction(trait)
 }
 
 // Has reports whether the provider and the shop have a trait.

@@ -96,6 +96,7 @@ func (d *Driver) NewOrder() *Order {
 		Session: shop.Session{Jar: httpclient.NewJar(), Trace: d.Trace},
 		holds:   map[string]model.Rule{},
 	}
+	o.ProviderFailed = func(ctx context.Context, since time.Time) bool { return d.providerFailed(ctx, o, since) }
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	d.orders = append(d.orders, o)
@@ -145,6 +146,10 @@ func (a Place) Do(ctx context.Context, d *Driver, o *Order) error {
 	err := d.Do(ctx, o, Start{})
 	if err == nil {
 		err = d.FindPayment(ctx, o, since)
+	} else if errors.Is(err, shop.ErrUnavailable) {
+		// A shop that cannot reach the sandbox may say so with a 502 too.
+		why, _ := d.whyRefused(ctx, since)
+		return fmt.Errorf("%w; %s", err, why)
 	}
 	turnedDown := err != nil && o.Answer != "" && o.RedirectURL == ""
 	if a.Unusual && turnedDown && d.Do(ctx, d.NewOrder(), Place{}) == nil {

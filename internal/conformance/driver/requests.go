@@ -4,6 +4,7 @@ import (
 	"context"
 	"reflect"
 	"slices"
+	"time"
 
 	"paysandbox/internal/api/client"
 	"paysandbox/internal/api/model"
@@ -76,4 +77,25 @@ func wasDropped(r model.Request) bool { return r.Injected && r.Exchange.Response
 // isResend recognises a client that sends a request again when its connection is dropped.
 func isResend(earlier, later model.Request) bool {
 	return wasDropped(earlier) && reflect.DeepEqual(earlier.Exchange.Request, later.Exchange.Request)
+}
+
+// providerFailed reports whether the provider gave the shop a reason to answer one of
+// the order's hooks with an error, since a time.
+func (d *Driver) providerFailed(ctx context.Context, o *Order, since time.Time) bool {
+	if d.DisturbsAccount() {
+		return true
+	}
+	// Without the log, the hook's error counts as an outage, which blames nobody.
+	requests, _ := d.Requests(ctx)
+	return slices.ContainsFunc(requests, func(r model.Request) bool {
+		switch {
+		case r.At.Before(since.Add(-time.Second)): // The two clocks may differ.
+			return false
+		case r.Payment == "":
+			// Other scenarios provoke status queries about unknown payments.
+			return r.Cause != "" && !r.Injected && r.Role != model.RoleStatus
+		}
+		// A preset is an answer with a 200, such as a rejected refund.
+		return r.Payment == o.Payment && (r.Cause != "" || r.Injected || d.hasPreset(r.Role))
+	})
 }

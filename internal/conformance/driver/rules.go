@@ -52,6 +52,12 @@ func (d *Driver) DisturbsAccount() bool {
 	return slices.ContainsFunc(d.rules, func(r model.Rule) bool { return r.Payment == "" })
 }
 
+func (d *Driver) hasPreset(target string) bool {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	return slices.ContainsFunc(d.rules, func(r model.Rule) bool { return r.Kind == model.RulePreset && r.Target == target })
+}
+
 // Preset fixes an outcome for the order's payment, such as its decision.
 type Preset struct{ Target, Outcome string }
 

@@ -102,14 +102,18 @@ func (d *Driver) SendUntrusted(ctx context.Context, o *Order, channel, label str
 
 // SendWithRetries sends a genuine callback, and again if the shop seems only to be busy.
 func (d *Driver) SendWithRetries(ctx context.Context, o *Order, label string, message model.Message) error {
+	return d.sendWhileBusy(ctx, o, d.call(o, model.ChannelCallback, label, message))
+}
+
+func (d *Driver) sendWhileBusy(ctx context.Context, o *Order, call httpclient.Call) error {
 	for attempt := 1; ; attempt++ {
-		exchange, err := d.send(ctx, d.call(o, model.ChannelCallback, label, message))
+		exchange, err := d.send(ctx, call)
 		if err != nil {
 			return err
 		}
 		o.Answers = append(o.Answers, exchange)
 		status := httpclient.Status(exchange)
-		busy := status >= http.StatusInternalServerError || status == http.StatusTooManyRequests || status == http.StatusConflict
+		busy := status >= http.StatusInternalServerError || status == http.StatusConflict
 		if !busy || attempt == genuineAttempts {
 			return nil
 		}

@@ -56,7 +56,7 @@ func (c *Client) Race(ctx context.Context, calls []Call) ([]model.Exchange, erro
 	for i, e := range exchanges {
 		if Throttled(e) {
 			c.SlowDown(calls[i], e)
-			return exchanges, throttledError(e)
+			return exchanges, ThrottledError(e)
 		}
 	}
 	return exchanges, nil

@@ -38,7 +38,8 @@ const (
 // an UnreachedError, since the shop has not looked at the request.
 var ErrThrottled = errors.New("the shop's rate limit turned it away")
 
-func throttledError(e model.Exchange) error {
+// ThrottledError is the ErrThrottled for an answer.
+func ThrottledError(e model.Exchange) error {
 	return &UnreachedError{fmt.Errorf("%w with %s; raise the limit for test runs", ErrThrottled, Answer(e))}
 }
 
@@ -170,7 +171,7 @@ func later(a, b time.Time) time.Time {
 	return b
 }
 
-// SlowDown slows the run after a Throttled answer that Do has left to its caller.
+// SlowDown slows the run after a Throttled answer that Do has not dealt with.
 func (c *Client) SlowDown(call Call, e model.Exchange) {
 	if c.pace != nil {
 		c.pace.throttleOf(call).slow(e, 1)
@@ -211,7 +212,7 @@ func (c *Client) attempt(ctx context.Context, call Call, n int) (e model.Exchang
 			return e, false, nil
 		}
 	case limit.lasts(routeOf(call), n):
-		return e, false, throttledError(e)
+		return e, false, ThrottledError(e)
 	}
 	limit.slow(e, n)
 	return e, true, nil

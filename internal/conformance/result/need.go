@@ -2,6 +2,8 @@ package result
 
 import (
 	"cmp"
+	"errors"
+	"fmt"
 	"slices"
 	"strings"
 )
@@ -15,7 +17,6 @@ const (
 	NeedProvider    Need = "provider"
 	NeedFulfilments Need = "fulfilments"
 	NeedRefunded    Need = "refunded"
-	NeedAccess      Need = "access"
 	NeedAmount      Need = "amount"
 )
 
@@ -26,6 +27,24 @@ func NeedAction(name string) Need { return Need(actionPrefix + name) }
 
 // Action gives the name that NeedAction was given, if the Need is for an action.
 func (n Need) Action() (name string, ok bool) { return strings.CutPrefix(string(n), actionPrefix) }
+
+// Skip says that the scenario cannot be judged without n.
+func (n Need) Skip(format string, args ...any) error {
+	return &Verdict{Kind: KindSkip, Need: n, Message: fmt.Sprintf(format, args...)}
+}
+
+// Unchecked says that this one step cannot be checked without n.
+func (n Need) Unchecked(format string, args ...any) error {
+	return &Verdict{Kind: KindUnchecked, Need: n, Message: fmt.Sprintf(format, args...)}
+}
+
+// NeedOf gives the Need of the Verdict in err, if there is one.
+func NeedOf(err error) Need {
+	if v, ok := errors.AsType[*Verdict](err); ok {
+		return v.Need
+	}
+	return ""
+}
 
 // Coverage says how much of what applies to the shop's providers was judged.
 type Coverage struct {

@@ -3,9 +3,6 @@ package result
 import (
 	"errors"
 	"fmt"
-	"strings"
-
-	"github.com/google/go-cmp/cmp"
 )
 
 // Kind is what a Verdict says.
@@ -30,6 +27,7 @@ type Verdict struct {
 	Kind    Kind
 	Message string
 	Diff    string
+	Need    Need
 	// Refused is set if the shop got stuck after a callback or a call was refused.
 	Refused bool
 }
@@ -58,8 +56,7 @@ func Unchecked(format string, args ...any) error { return verdict(KindUnchecked,
 // Mismatch is Fail with the difference between two values.
 func Mismatch[T any](want, got T, format string, args ...any) error {
 	v := verdict(KindFail, format, args)
-	// go-cmp varies its spaces on purpose, which would make reports differ.
-	v.Diff = strings.ReplaceAll(cmp.Diff(want, got), "\u00a0", " ")
+	v.Diff = diff(want, got)
 	return v
 }
 

@@ -6,6 +6,19 @@ import (
 	"testing"
 )
 
+func TestADiffHasNoGoInIt(t *testing.T) {
+	type order struct {
+		Status      string
+		ReadSession bool
+		Calls       []string
+	}
+	err := Mismatch(order{"paid", true, []string{"read", "approve"}}, order{"paid", false, nil}, "differs")
+	const want = "  status: paid\n- read session: yes\n+ read session: no\n- calls: read; approve\n+ calls: nothing\n"
+	if v, _ := errors.AsType[*Verdict](err); v.Diff != want {
+		t.Errorf("got:\n%swant:\n%s", v.Diff, want)
+	}
+}
+
 func TestOutcomeOf(t *testing.T) {
 	for _, c := range []struct {
 		err   error

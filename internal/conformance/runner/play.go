@@ -130,7 +130,7 @@ func (r *scenarioRun) endStep(err error, took time.Duration) {
 	if err == nil {
 		return
 	}
-	step.Message = err.Error()
+	step.Message, step.Need = err.Error(), result.NeedOf(err)
 	if result.KindOf(err) == result.KindUnchecked {
 		verdict.Message = cmp.Or(verdict.Message, "one step was not checked: "+step.Message)
 		return
@@ -144,6 +144,7 @@ func (r *scenarioRun) endStep(err error, took time.Duration) {
 		return
 	}
 	verdict.Outcome, verdict.Message, verdict.Diff = step.Outcome, step.Message, ""
+	verdict.Need = step.Need
 	if v, ok := errors.AsType[*result.Verdict](err); ok {
 		verdict.Diff = v.Diff
 	}

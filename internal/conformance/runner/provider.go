@@ -10,9 +10,14 @@ import (
 	"paysandbox/internal/conformance/blame"
 	"paysandbox/internal/conformance/catalog"
 	"paysandbox/internal/conformance/driver"
+	"paysandbox/internal/conformance/httpclient"
 	"paysandbox/internal/conformance/result"
 	"paysandbox/internal/conformance/shop"
 )
+
+// A scenario that a rate limit or a gateway error has spoiled is played again with
+// new orders, up to this many times in all.
+const maxPlays = 3
 
 // providerRun is one provider's part of a run.
 type providerRun struct {
@@ -38,7 +43,7 @@ func newProviderRun(r *Runner, env *driver.Env, all []catalog.Scenario) *provide
 
 // prepare gives every scenario its verdict at once, if none of them can run.
 func (p *providerRun) prepare(ctx context.Context) {
-	err := result.Skip("the shop does not offer %s", p.env.Profile.Title)
+	err := result.NeedProvider.Skip("the shop does not offer %s", p.env.Profile.Title)
 	if slices.Contains(p.env.Offers.Providers, p.env.Profile.Name) {
 		err = p.env.Prepare(ctx)
 	}
@@ -55,6 +60,7 @@ func (p *providerRun) prepare(ctx context.Context) {
 func notPlayed(s catalog.Scenario, reason error) blame.Judged {
 	s.Outcome = result.OutcomeOf(reason, result.Given, s.Level)
 	s.Message = reason.Error()
+	s.Need = result.NeedOf(reason)
 	return blame.Judged{Scenario: s, Err: reason}
 }
 
@@ -90,11 +96,23 @@ func (p *providerRun) judge(ctx context.Context, s catalog.Scenario, acted func(
 	}
 	for _, trait := range s.Values(catalog.TagNeeds) {
 		if reason := p.env.WhyMissing(trait); reason != "" {
-			return notPlayed(s, result.Skip("%s", reason))
+			return notPlayed(s, p.env.NeedFor(trait).Skip("%s", reason))
 		}
 	}
 	options := driver.Options{Diagnosing: s.Has(catalog.TagFirst), ShutOutFails: s.Has(catalog.TagGate), Blocked: p.blocked}
-	return newScenarioRun(driver.New(p.env, options), s, acted).play(ctx, p.vocabulary)
+	// An @alone scenario cannot start again once it has given up its hold on the account.
+	canReplay := true
+	release := func() {
+		canReplay = !s.Has(catalog.TagAlone)
+		acted()
+	}
+	for plays := 1; ; plays++ {
+		j := newScenarioRun(driver.New(p.env, options), s, release).play(ctx, p.vocabulary)
+		spoiled := errors.Is(j.Err, httpclient.ErrThrottled) || errors.Is(j.Err, shop.ErrInDoubt)
+		if !spoiled || !canReplay || plays == maxPlays {
+			return j
+		}
+	}
 }
 
 // record keeps back a verdict that another scenario's finding may yet explain.

@@ -25,6 +25,9 @@ var (
 	// ErrUnavailable is wrapped by the error of a hook that met a 502, 503 or 504 and
 	// could not be completed. It does not mean that the shop refuses what was asked.
 	ErrUnavailable = errors.New("the shop was unavailable")
+	// ErrInDoubt is an ErrUnavailable of a hook that may have had its effect. The
+	// order is then of no more use, but a new one may be.
+	ErrInDoubt = fmt.Errorf("%w", ErrUnavailable)
 )
 
 // unavailable recognises what a proxy answers when the shop behind it does not.
@@ -42,17 +45,17 @@ func (s *Shop) call(ctx context.Context, name string, hook Hook, session *Sessio
 		switch {
 		case !unavailable(c.Exchange) && halfDone != nil && c.refused():
 			// The shop may refuse only because it already has the order or the approval.
-			return c, halfDone.outage("and the second try was refused with " + httpclient.Answer(c.Exchange))
+			return c, halfDone.outage(ErrInDoubt, "and the next try was refused with "+httpclient.Answer(c.Exchange))
 		case err != nil || !unavailable(c.Exchange):
 			return c, err
 		case name != readOrder && session.ProviderFailed != nil && session.ProviderFailed(ctx, since):
 			return c, nil
 		case c.movesMoney():
-			return c, c.outage("and was not repeated, since it may have moved money")
+			return c, c.outage(ErrInDoubt, "and was not repeated, since it may have moved money")
 		case attempt == hookAttempts && s.isDown(ctx):
-			return c, fmt.Errorf("%w: %w", ErrDown, c.outage("as does every request"))
+			return c, c.outage(ErrDown, "and so does the rest of the shop")
 		case attempt == hookAttempts:
-			return c, c.outage(fmt.Sprintf("in %d tries", attempt))
+			return c, c.outage(ErrUnavailable, fmt.Sprintf("in %d tries", attempt))
 		}
 		if c.changed {
 			halfDone = c
@@ -76,9 +79,8 @@ func (c *call) movesMoney() bool {
 	return c.hook == ActionRefund || c.hook == startOrder && c.all.Text("kind") == ActionBarcode
 }
 
-func (c *call) outage(detail string) error {
-	return fmt.Errorf("%w: %s, %s, answered %s, %s",
-		ErrUnavailable, c.title(), c.lastRequest(), httpclient.Answer(c.Exchange), detail)
+func (c *call) outage(kind error, detail string) error {
+	return fmt.Errorf("%w: %s, %s, answered %s, %s", kind, c.title(), c.lastRequest(), httpclient.Answer(c.Exchange), detail)
 }
 
 // isDown tells a shop that is gone from one of which a single hook fails.

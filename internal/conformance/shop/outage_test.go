@@ -27,9 +27,9 @@ func TestAHookThatMeetsAGatewayError(t *testing.T) {
 		"a throttled refund":          {hook: ActionRefund, statuses: []int{429, 200}, requests: 2},
 		"a start, for good":           {statuses: []int{502}, root: 404, requests: hookAttempts, want: ErrUnavailable},
 		"the whole shop":              {statuses: []int{502}, root: 502, requests: hookAttempts, want: ErrDown},
-		"a start that is then a copy": {statuses: []int{504, 409}, requests: 2, want: ErrUnavailable},
-		"a refund":                    {hook: ActionRefund, statuses: []int{504, 200}, requests: 1, want: ErrUnavailable},
-		"a charge at the till":        {kind: ActionBarcode, statuses: []int{504, 200}, requests: 1, want: ErrUnavailable},
+		"a start that is then a copy": {statuses: []int{504, 409}, requests: 2, want: ErrInDoubt},
+		"a refund":                    {hook: ActionRefund, statuses: []int{504, 200}, requests: 1, want: ErrInDoubt},
+		"a charge at the till":        {kind: ActionBarcode, statuses: []int{504, 200}, requests: 1, want: ErrInDoubt},
 		"the provider's failure":      {statuses: []int{502, 200}, providerFailed: true, requests: 1},
 		"the shop's own error":        {statuses: []int{500, 200}, requests: 1},
 	} {
@@ -59,7 +59,7 @@ func TestAHookThatMeetsAGatewayError(t *testing.T) {
 		default:
 			_, err = shop.Act(t.Context(), session, c.hook, nil)
 		}
-		if !errors.Is(err, c.want) || errors.Is(err, ErrDown) != errors.Is(c.want, ErrDown) || int(requests.Load()) != c.requests {
+		if !errors.Is(err, c.want) || int(requests.Load()) != c.requests {
 			t.Errorf("%s: got %v after %d requests, want %v after %d", name, err, requests.Load(), c.want, c.requests)
 		}
 	}

@@ -37,7 +37,7 @@ func (s *shared) exactAmount(ctx context.Context) error {
 // price, fees or a discount. One that charges less may as well be losing money.
 func (s *shared) ownPrices(ctx context.Context, want, got int64) error {
 	const remedy = `; if that is meant, return the order's total as "amount" from the start hook to have it checked`
-	unjudged := result.Skip
+	unjudged := result.NeedAmount.Skip
 	if got < want {
 		unjudged = result.Warn
 	}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"slices"
 
 	"paysandbox/internal/api/model"
 	"paysandbox/internal/conformance/driver"
@@ -39,7 +40,8 @@ func (s *shared) acknowledged(ctx context.Context, seconds int) error {
 				answers = append(answers, *event.Exchange)
 			}
 		}
-		answers = append(answers, o.Answers...)
+		// A request to slow down is not about the message, which was then sent again.
+		answers = append(slices.DeleteFunc(answers, httpclient.Throttled), o.Answers...)
 		for i, answer := range answers {
 			if !httpclient.Acknowledged(answer) {
 				return result.Fail("genuine callback %d of %d got %s, so the provider would keep sending it", i+1, len(answers), httpclient.Answer(answer))

@@ -112,9 +112,9 @@ func (s *shared) once(ctx context.Context) error {
 		const uncounted = "the shop does not report fulfilments, so once cannot be told from twice"
 		switch {
 		case state.Fulfilments == nil && s.OnceOnly:
-			return result.Skip("%s", uncounted)
+			return result.NeedFulfilments.Skip("%s", uncounted)
 		case state.Fulfilments == nil:
-			return result.Unchecked("%s", uncounted)
+			return result.NeedFulfilments.Unchecked("%s", uncounted)
 		case seen.Fulfilments > 1 || seen.Fulfilments == 0 && s.Idle:
 			return result.Mismatch(order{seen.Status, 1}, seen, "order %s was fulfilled %d times", o.ID, seen.Fulfilments)
 		}

@@ -74,9 +74,9 @@ func (s *scenario) bothBooks(ctx context.Context, o *driver.Order) (atShop, atLa
 	case state.Refunded != nil:
 		return *state.Refunded, atLacent, nil
 	case atLacent == 0:
-		return 0, 0, result.Skip(unreported) // nothing else has been checked
+		return 0, 0, result.NeedRefunded.Skip(unreported) // nothing else has been checked
 	}
-	return 0, 0, result.Unchecked(unreported)
+	return 0, 0, result.NeedRefunded.Unchecked(unreported)
 }
 
 // booksAgree lets the shop catch up first: it may book late, or book early and
@@ -115,7 +115,7 @@ func (s *scenario) notAgain(ctx context.Context) error {
 		n := state.Fulfilments
 		switch {
 		case n == nil:
-			return result.Skip("the shop does not report fulfilments, so once cannot be told from twice")
+			return result.NeedFulfilments.Skip("the shop does not report fulfilments, so once cannot be told from twice")
 		case *n > 1:
 			return result.Mismatch(shipped{1}, shipped{*n}, "order %s was fulfilled %d times", o.ID, *n)
 		}

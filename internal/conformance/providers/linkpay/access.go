@@ -62,7 +62,7 @@ func (s *scenario) accessInTheEnd(ctx context.Context, verb string) error {
 type tally struct{ Fulfilments int64 }
 
 func uncounted() error {
-	return result.Unchecked("the shop does not report fulfilments, so its charges cannot be counted")
+	return result.NeedFulfilments.Unchecked("the shop does not report fulfilments, so its charges cannot be counted")
 }
 
 func (s *scenario) noneExtra(ctx context.Context) error {
