@@ -18,8 +18,11 @@ const (
 // finding prints a cause's first finding in full, and names the rest.
 func (t *Terminal) finding(c cause) {
 	s := c.First
-	fmt.Fprintf(t.Out, "\n%s %s\n", t.paint(s.Outcome, strings.ToUpper(string(s.Outcome))), Printable(c.Heading()))
-	t.field("Scenario", wrap(fmt.Sprintf("%s (%s): %s", s.ID, strings.ToUpper(string(s.Level)), s.Title)))
+	outcome, level := strings.ToUpper(string(s.Outcome)), strings.ToUpper(string(s.Level))
+	fmt.Fprintf(t.Out, "\n%s %s (%s): %s\n", t.paint(s.Outcome, outcome), s.ID, level, Printable(c.Heading()))
+	if c.Heading() != s.Title {
+		t.field("Scenario", wrap(s.Title))
+	}
 	t.field("Found", wrap(s.Message))
 	if s.Diff != "" {
 		t.field("Diff", strings.Split("- wanted, + found\n"+strings.TrimRight(s.Diff, "\n"), "\n"))
