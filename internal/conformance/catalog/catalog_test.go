@@ -56,7 +56,7 @@ func TestLoadNamesTheLineOfAMistake(t *testing.T) {
 	for _, c := range [][3]string{
 		{"@id:paid", "", "f.feature:6: a scenario needs one tag"},
 		{"@id:paid @must", "@id:paid", "f.feature:6: a scenario needs either"},
-		{"| empty ", `| em\npty`, `f.feature:15: an example puts a line break into the step "<how>"`},
+		{"| empty ", `| em\npty`, `f.feature:16: an example puts a line break into the step "<how>"`},
 		{"@id:own", "@id:paid", "already has the id b/paid"},
 	} {
 		if _, err := load(strings.Replace(feature, c[0], c[1], 1)); err == nil || !strings.Contains(err.Error(), c[2]) {

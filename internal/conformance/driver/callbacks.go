@@ -107,9 +107,15 @@ func (LoseAnswer) Do(ctx context.Context, d *Driver, o *Order) error {
 	if err := d.Do(ctx, o, lose, Release{Target: model.TargetCallbacks}, AwaitPaid{}, RetryCallbacks{}); err != nil {
 		return err
 	}
-	_, err := d.AwaitPayment(ctx, o, "the shop has not answered the retry", func(p model.PaymentDetail) bool {
+	payment, err := d.AwaitPayment(ctx, o, "the shop has not answered the retry", func(p model.PaymentDetail) bool {
 		return p.Settled() && len(p.Callbacks) > 0 && p.Callbacks[len(p.Callbacks)-1].Attempts > 1
 	})
+	for _, event := range payment.Timeline {
+		// If the lost answer was a throttled one, the shop has had the callback only once.
+		if event.Injected && event.Exchange != nil && httpclient.Throttled(*event.Exchange) {
+			return fmt.Errorf("the callback whose answer was to be lost: %w", httpclient.ThrottledError(*event.Exchange))
+		}
+	}
 	return err
 }
 

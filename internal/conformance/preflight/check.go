@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"time"
 
 	"paysandbox/internal/conformance/driver"
 	"paysandbox/internal/conformance/result"
@@ -116,5 +117,7 @@ func (p *purchase) prepare(ctx context.Context, env *driver.Env) (string, error)
 	err := env.Prepare(ctx)
 	p.Driver = driver.New(env, driver.Options{Diagnosing: true})
 	p.order = p.NewOrder()
+	// A 502 may come of the very wiring that is checked, so it is explained and not retried.
+	p.order.ProviderFailed = func(context.Context, time.Time) bool { return true }
 	return fmt.Sprintf("%q", env.Account.Name), err
 }
