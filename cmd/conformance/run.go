@@ -32,7 +32,7 @@ func (runCmd) Help() string {
 
 func (r *runCmd) Run(ctx context.Context, c *console) error {
 	r.findConfig()
-	inputs := slices.Concat([]string{r.Config}, r.Features, r.CA)
+	inputs := slices.Concat([]string{r.Config, r.TLSCert, r.TLSKey}, r.Features, r.CA)
 	return r.reporting(c, inputs, []string{r.Token}, func() (*result.Run, error) { return r.judge(ctx, c) })
 }
 

@@ -49,6 +49,7 @@ func (s *setup) applyConfig(given flagSet) (*config.File, error) {
 	fallBack(&s.Browser, given["browser"], file.Run.Browser)
 	fallBack(&s.Timeout, given["timeout"], time.Duration(file.Run.Timeout))
 	fallBack(&s.RequestTimeout, given["request-timeout"], time.Duration(file.Run.RequestTimeout))
+	s.adoptHTTPS(file.Sandbox, given)
 	if !given["shop-host"] {
 		s.ShopHost = file.Hosts
 	}
@@ -73,7 +74,11 @@ func (s *setup) connect(ctx context.Context, c *console, file *config.File) (opt
 	if err != nil {
 		return opts, nil, err
 	}
-	fmt.Fprintf(c.out, "Shop     %s\nSandbox  %s\n\n", withoutPassword(wired.shopURL), withoutPassword(wired.sandbox.BaseURL))
+	fmt.Fprintf(c.out, "Shop     %s\nSandbox  %s\n", withoutPassword(wired.shopURL), withoutPassword(wired.sandbox.BaseURL))
+	if wired.https != "" {
+		fmt.Fprintf(c.out, "HTTPS    %s\n", wired.https)
+	}
+	fmt.Fprintln(c.out)
 	opts.Sandbox, opts.Account, opts.Amounts = wired.sandbox, s.Account, file.Amounts
 	opts.Merchant = file.Shop
 	opts.Merchant.URL, opts.Merchant.Sandbox = wired.shopURL, []string{s.PublicURL}

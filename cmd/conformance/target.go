@@ -47,6 +47,8 @@ type target struct {
 	Token     string `group:"Sandbox" placeholder:"T" env:"CONFORMANCE_TOKEN" help:"The token of the running sandbox's control API."`
 
 	LinkPayStyle string `group:"Sandbox" name:"linkpay-callback-style" placeholder:"STYLE" env:"CONFORMANCE_LINKPAY_CALLBACK_STYLE" help:"The callbacks that the shop's LinkPay account sends: form-sha1, form-sha256 or reference. A running sandbox keeps it."`
+
+	fixedHost
 }
 
 func (t target) check() error {
@@ -61,6 +63,9 @@ func (t target) check() error {
 		return errors.New("--listen starts a sandbox and --sandbox uses a running one; give one")
 	case t.Sandbox == "" && t.Account != model.DefaultAccount:
 		return fmt.Errorf("a new sandbox has only the account %q; for %q, name the sandbox that has it with --sandbox", model.DefaultAccount, t.Account)
+	}
+	if err := t.checkHTTPS(t.Sandbox); err != nil {
+		return err
 	}
 	for _, host := range t.ShopHost {
 		if strings.Contains(host, "/") {
@@ -81,6 +86,7 @@ func checkURL(flag, address string) error {
 type wiring struct {
 	sandbox *client.Client
 	shopURL string
+	https   string // where the sandbox serves HTTPS, and with which CA
 	roots   *x509.CertPool
 	closers []func()
 }
@@ -138,15 +144,23 @@ func (t target) startSandbox(ctx context.Context, w *wiring) error {
 	if t.Demo {
 		address = cmp.Or(t.Listen, freeAddress)
 	}
-	sandbox, err := sandbox.Start(sandbox.Config{Listen: address, PublicURL: t.PublicURL, Token: t.Token, CallbackCAs: t.CA})
-	if errors.Is(err, syscall.EADDRINUSE) {
-		return fmt.Errorf("%s is taken; if a sandbox runs there, use it with --sandbox http://%s, or else choose another address with --listen", address, address)
-	} else if err != nil {
+	server, err := sandbox.Start(sandbox.Config{
+		Listen: address, PublicURL: t.PublicURL, Token: t.Token, CallbackCAs: t.CA,
+		TLSListen: t.TLSListen, TLSCert: t.TLSCert, TLSKey: t.TLSKey, CAFolder: t.caFolder(),
+	})
+	switch {
+	case errors.Is(err, sandbox.ErrTLSListen):
+		return adviseOnHTTPS(err)
+	case errors.Is(err, syscall.EADDRINUSE):
+		return fmt.Errorf("%s is taken; if a sandbox runs there, use it with --sandbox http://%[1]s, "+
+			"or else choose another address with --listen", address)
+	case err != nil:
 		return fmt.Errorf("starting a sandbox: %w", err)
 	}
-	w.sandbox.BaseURL, w.sandbox.Token = sandbox.URL(), sandbox.Token()
-	w.closers = append(w.closers, func() { sandbox.Close() })
-	return nil
+	w.sandbox.BaseURL, w.sandbox.Token = server.URL(), server.Token()
+	w.closers = append(w.closers, func() { server.Close() })
+	w.https, err = t.announceHTTPS(server)
+	return err
 }
 
 func (t target) startShop(ctx context.Context, w *wiring) error {

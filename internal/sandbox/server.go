@@ -47,6 +47,8 @@ type Config struct {
 	TLSListen string // where to serve HTTPS too; empty for nowhere
 	// TLSCert and TLSKey are PEM files. Without them the sandbox's own CA is used.
 	TLSCert, TLSKey string
+	// CAFolder keeps that CA in place of Data, for a sandbox whose payments stay in memory.
+	CAFolder string
 
 	CallbackHosts []string // where callbacks may go; empty for any host
 	CallbackCAs   []string // files of CAs that callbacks trust, besides the system's

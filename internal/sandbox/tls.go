@@ -1,6 +1,7 @@
 package sandbox
 
 import (
+	"cmp"
 	"crypto/tls"
 	"errors"
 
@@ -32,6 +33,9 @@ func (s *Server) TLSURL() string {
 	return s.https.URL()
 }
 
+// CA is the certificate, in PEM, of the sandbox's own CA, or nil if that is not used.
+func (s *Server) CA() []byte { return s.ca }
+
 // serverTLS returns nil if the sandbox serves no HTTPS.
 func (s *Server) serverTLS(config Config) (*tls.Config, error) {
 	var pair tls.Certificate
@@ -47,7 +51,7 @@ func (s *Server) serverTLS(config Config) (*tls.Config, error) {
 		pair, err = certs.LoadPair(config.TLSCert, config.TLSKey)
 	default:
 		var authority *certs.Authority
-		authority, err = Authority(config.Data)
+		authority, err = Authority(cmp.Or(config.CAFolder, config.Data))
 		if err == nil {
 			s.ca = authority.PEM()
 			pair, err = authority.ServerCertificate()

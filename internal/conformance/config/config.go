@@ -42,6 +42,10 @@ type Sandbox struct {
 	PublicURL string `json:"publicUrl"`
 	Account   string `json:"account"`
 	Token     string `json:"token"`
+	TLSListen string `json:"tlsListen"`
+	TLSCert   string `json:"tlsCert"`
+	TLSKey    string `json:"tlsKey"`
+	Data      string `json:"data"`
 }
 
 // Run has the keys that stand for the flags of the same names.
@@ -64,6 +68,8 @@ type document struct {
 	Sessions map[string]session     `json:"sessions"`
 	Hooks    hooks                  `json:"hooks"`
 	Statuses map[string]string      `json:"statuses"`
+
+	NotSecret words `json:"notSecret"`
 }
 
 type shopSection struct {
@@ -94,7 +100,7 @@ func Load(path string, lookup func(string) (string, bool)) (*File, error) {
 		return nil, err
 	}
 	s := None()
-	r := &reader{root: root, lookup: lookup, config: &s.Shop, file: filepath.Base(path)}
+	r := &reader{root: root, lookup: lookup, config: &s.Shop, file: filepath.Base(path), notSecret: doc.NotSecret}
 	s.reader, s.account = r, root.Get("account")
 	s.Shop.Dir = filepath.Dir(path)
 	s.Shop.Variables = map[string]string{}
@@ -179,6 +185,10 @@ func (r *reader) sandbox(s Sandbox) Sandbox {
 		Listen:    r.text("sandbox.listen", s.Listen),
 		Account:   r.text("sandbox.account", s.Account),
 		Token:     r.text("sandbox.token", s.Token),
+		TLSListen: r.text("sandbox.tlsListen", s.TLSListen),
+		TLSCert:   r.path("sandbox.tlsCert", s.TLSCert),
+		TLSKey:    r.path("sandbox.tlsKey", s.TLSKey),
+		Data:      r.path("sandbox.data", s.Data),
 	}
 }
 

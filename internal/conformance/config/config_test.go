@@ -151,3 +151,11 @@ func TestTheAccountGetsTheFilesCredentials(t *testing.T) {
 		}
 	}
 }
+
+func TestOnlyTheVariablesThatAreNamedAreNotSecret(t *testing.T) {
+	file := "notSecret: PRODUCT\nhooks: {refund: [{post: '/r/${PRODUCT}?key=${KEY}'}]}"
+	s := mustLoad(t, file, map[string]string{"PRODUCT": "10", "KEY": "hidden"})
+	if diff := cmp.Diff([]string{"hidden"}, s.Shop.Secrets); diff != "" {
+		t.Errorf("(-want +got):\n%s", diff)
+	}
+}

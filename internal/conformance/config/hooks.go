@@ -34,6 +34,14 @@ type definition struct {
 	used    bool
 }
 
+// anyEffect stands, among a hook's results, for every named effect.
+const anyEffect = shop.EffectPrefix + "NAME"
+
+// isResult reports whether the harness takes a name from a hook with these results.
+func isResult(name string, results []string) bool {
+	return slices.Contains(results, name) || shop.IsCounter(name) && slices.Contains(results, anyEffect)
+}
+
 // scope maps each name that a template may use to its definitions. A built-in
 // name, such as amount, has none.
 type scope map[string][]*definition
@@ -66,7 +74,7 @@ func (r *reader) hooks(sessions map[string]session, h hooks) {
 		}
 	}
 	if len(h.Read) > 0 {
-		r.config.Read = c.hook("hooks.read", h.Read, maps.Clone(order), "status", "fulfilments", "refunded", "access")
+		r.config.Read = c.hook("hooks.read", h.Read, maps.Clone(order), "status", "fulfilments", "refunded", "access", anyEffect)
 		c.needs("hooks.read", "status")
 	}
 	actions := map[string][]step{shop.ActionApprove: h.Approve, shop.ActionRefund: h.Refund, shop.ActionReconcile: h.Reconcile}
@@ -77,7 +85,7 @@ func (r *reader) hooks(sessions map[string]session, h hooks) {
 		}
 	}
 	for _, d := range c.definitions {
-		if !d.used && !slices.Contains(d.results, d.name) {
+		if !d.used && !isResult(d.name, d.results) {
 			r.fail(d.path, "no later step uses {{%s}}, and the harness takes only %s from here; is it misspelt?", d.name, strings.Join(d.results, ", "))
 		}
 	}

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -41,6 +42,8 @@ type reader struct {
 	lookup func(string) (string, bool)
 	config *shop.Config
 	err    error
+	// notSecret names the variables whose values may appear in reports.
+	notSecret []string
 }
 
 func (r *reader) fail(path, format string, args ...any) {
@@ -58,7 +61,7 @@ func (r *reader) oneOf(path string, choices []string, given ...string) {
 }
 
 // expand replaces the variables in a text, and calls seen for each.
-func (r *reader) expand(path, text string, seen func(match, value string, fromEnvironment bool)) string {
+func (r *reader) expand(path, text string, seen func(match, value string, secret bool)) string {
 	return shop.Expand(text, func(match, name, fallback string, hasFallback bool) string {
 		value, set := r.lookup(name)
 		if !set && !hasFallback {
@@ -68,7 +71,7 @@ func (r *reader) expand(path, text string, seen func(match, value string, fromEn
 		if !fromEnvironment {
 			value = fallback
 		}
-		seen(match, value, fromEnvironment)
+		seen(match, value, fromEnvironment && !slices.Contains(r.notSecret, name))
 		return value
 	})
 }
@@ -80,9 +83,9 @@ func (r *reader) text(path, text string) string {
 // variables stores the values of a template's variables. They are filled in later,
 // together with its placeholders, so that they too are escaped for their place.
 func (r *reader) variables(path, template string) {
-	r.expand(path, template, func(match, value string, fromEnvironment bool) {
+	r.expand(path, template, func(match, value string, secret bool) {
 		r.config.Variables[match] = value
-		if fromEnvironment {
+		if secret {
 			r.config.Secrets = append(r.config.Secrets, value)
 		}
 	})
@@ -107,4 +110,9 @@ func (r *reader) paths(path string, texts []string) []string {
 		}
 	}
 	return files
+}
+
+// path is paths for a key that takes one, or none.
+func (r *reader) path(path, text string) string {
+	return cmp.Or(r.paths(path, []string{text})...)
 }

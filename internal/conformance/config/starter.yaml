@@ -57,6 +57,7 @@ hooks:
         status: {css: "#status"}
         # How many times one side effect, such as the shipment, really ran.
         fulfilments: {css: ".shipment", count: true}
+        # effects.invoices: {css: ".invoice", count: true} # any others, each by a name
         # refunded: {css: "#refunded", decimal: true} # with a refund hook
         # access: {css: "#member", map: {"yes": true, "no": false}} # of a subscriber
 

@@ -48,6 +48,7 @@ type source struct {
 	Default *string           `json:"default"`
 	Map     map[string]string `json:"map"`
 	Decimal bool              `json:"decimal"`
+	Sum     bool              `json:"sum"`
 }
 
 var (
@@ -97,8 +98,8 @@ func (c *compiler) step(path string, s step, known scope, results []string) shop
 	names := slices.Sorted(maps.Keys(s.Extract))
 	for _, name := range names {
 		source := c.source(path+".extract."+name, known, s.Extract[name])
-		// A source that finds no fulfilments would silently turn off the "exactly once" checks.
-		source.Required = name == "fulfilments" && slices.Contains(results, name)
+		// A source that finds no count would silently turn off the "exactly once" checks.
+		source.Required = shop.IsCounter(name) && isResult(name, results)
 		out.Extract[name] = source
 	}
 	for _, name := range names {
@@ -200,7 +201,7 @@ func (c *compiler) selector(path string, known scope, selector string) {
 func (c *compiler) source(path string, known scope, s source) shop.Source {
 	out := shop.Source{
 		JSON: s.JSON, Header: s.Header, Cookie: s.Cookie, CSS: s.CSS, Attr: s.Attr, Count: s.Count,
-		Default: s.Default, Map: map[string]string{}, Decimal: s.Decimal,
+		Default: s.Default, Map: map[string]string{}, Decimal: s.Decimal, Sum: s.Sum,
 	}
 	places := len(slices.DeleteFunc([]string{s.JSON, s.Header, s.Cookie, s.CSS}, func(place string) bool { return place == "" }))
 	switch {
@@ -208,6 +209,8 @@ func (c *compiler) source(path string, known scope, s source) shop.Source {
 		c.fail(path, "needs one of json, header, cookie and css, or a regex; a selector that starts with # needs quotes")
 	case s.Attr != "" && s.CSS == "":
 		c.fail(path+".attr", "goes only with css")
+	case s.Sum && (s.Count || s.Decimal || s.Default != nil || s.Map != nil):
+		c.fail(path+".sum", "adds up amounts in euros, so it does not go with count, decimal, default or map")
 	case s.CSS != "":
 		c.selector(path+".css", known, s.CSS)
 	}

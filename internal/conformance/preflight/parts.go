@@ -55,10 +55,14 @@ func (p *purchase) read(ctx context.Context) (string, error) {
 }
 
 func describe(state shop.State) string {
-	if state.Fulfilments == nil {
-		return string(state.Status)
+	text := string(state.Status)
+	if state.Fulfilments != nil {
+		text += fmt.Sprintf(", fulfilments: %d", *state.Fulfilments)
 	}
-	return fmt.Sprintf("%s, fulfilments: %d", state.Status, *state.Fulfilments)
+	if len(state.Effects) > 0 {
+		text += ", " + state.DescribeEffects()
+	}
+	return text
 }
 
 func (p *purchase) pages(ctx context.Context) (string, error) {

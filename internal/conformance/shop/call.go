@@ -54,7 +54,8 @@ func (s *Shop) callOnce(ctx context.Context, name string, hook Hook, session *Se
 
 // outcome is what a read found, without values such as CSRF tokens that change each time.
 func (c *call) outcome() string {
-	return fmt.Sprintln(httpclient.Status(c.Exchange), c.found["status"], c.found["fulfilments"], c.found["refunded"], c.found["access"])
+	effects, _ := c.effectTexts() // Read reports the error
+	return fmt.Sprintln(httpclient.Status(c.Exchange), c.found["status"], c.found["fulfilments"], c.found["refunded"], c.found["access"], effects)
 }
 
 // run goes through the steps, up to the first that is answered with an error.

@@ -26,7 +26,7 @@ type Config struct {
 	Declared     Capabilities
 	// Start extracts id, redirectUrl, error and amount.
 	Start Hook
-	// Read extracts status, fulfilments, refunded and access.
+	// Read extracts status, fulfilments, refunded, access and effects.
 	Read Hook
 	// Actions may extract error and retry.
 	Actions map[string]Hook
@@ -106,6 +106,8 @@ type Source struct {
 	Map map[string]string
 	// Decimal reads an amount such as "€1,499.95", and gives cents.
 	Decimal bool
+	// Sum reads every amount that is found, and gives their total in cents.
+	Sum bool
 }
 
 // Standard is the Config of a shop with the hooks of openapi.yaml.
@@ -126,7 +128,7 @@ func Standard(url string) Config {
 			},
 			Extract: keys("id", "redirectUrl", "error", "amount"),
 		}},
-		Read: Hook{{Method: http.MethodGet, Path: "/orders/{{id}}", Extract: keys("status", "fulfilments", "refunded", "access")}},
+		Read: Hook{{Method: http.MethodGet, Path: "/orders/{{id}}", Extract: keys("status", "fulfilments", "refunded", "access", "effects")}},
 		Actions: map[string]Hook{
 			ActionApprove:   action(ActionApprove, nil),
 			ActionRefund:    action(ActionRefund, map[string]any{"amount": "{{amount}}"}),

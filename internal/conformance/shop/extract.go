@@ -63,6 +63,14 @@ func (s Step) extract(p *page, f *filler) (Values, error) {
 	found := Values{}
 	for _, name := range slices.Sorted(maps.Keys(s.Extract)) {
 		source := s.Extract[name]
+		if source.Sum {
+			total, err := sumAmounts(source.matches(p, f))
+			if err != nil {
+				return found, fmt.Errorf("%s: %w", name, err)
+			}
+			found[name] = strconv.FormatInt(int64(total), 10)
+			continue
+		}
 		value, ok := source.find(p, f)
 		if !ok && source.Default != nil {
 			value, ok = f.text(*source.Default), true
@@ -88,17 +96,23 @@ func (s Step) extract(p *page, f *filler) (Values, error) {
 	return found, f.err
 }
 
-func (s Source) find(p *page, f *filler) (string, bool) {
+// matches gives the source's texts, narrowed by its regex.
+func (s Source) matches(p *page, f *filler) []string {
 	texts := s.texts(p, f)
-	if s.Regex != nil {
-		var matches []string
-		for _, text := range texts {
-			for _, m := range s.Regex.FindAllStringSubmatch(text, -1) {
-				matches = append(matches, m[min(1, len(m)-1)])
-			}
-		}
-		texts = matches
+	if s.Regex == nil {
+		return texts
 	}
+	var matches []string
+	for _, text := range texts {
+		for _, m := range s.Regex.FindAllStringSubmatch(text, -1) {
+			matches = append(matches, m[min(1, len(m)-1)])
+		}
+	}
+	return matches
+}
+
+func (s Source) find(p *page, f *filler) (string, bool) {
+	texts := s.matches(p, f)
 	switch {
 	case s.Count:
 		return strconv.Itoa(len(texts)), true
@@ -168,4 +182,16 @@ func parseAmount(text string) (money.Cents, error) {
 	}
 	m := inEuros.FindStringSubmatch(numbers[0])
 	return money.Parse(grouping.ReplaceAllString(m[1], "") + "." + m[2] + "0")
+}
+
+func sumAmounts(texts []string) (money.Cents, error) {
+	var total money.Cents
+	for _, text := range texts {
+		cents, err := parseAmount(text)
+		if err != nil {
+			return 0, err
+		}
+		total += cents
+	}
+	return total, nil
 }

@@ -158,6 +158,11 @@ components:
             How many times one chosen side effect, such as the shipment, really ran; never
             derived from the status. For a subscription, the successful charges, the first
             included. Without it, the checks that something happens only once are skipped.
+        effects:
+          type: object
+          additionalProperties: { type: integer, minimum: 0 }
+          example: { stock: 1, invoices: 1 }
+          description: How many times each other side effect of paying really ran for this order, under names of the shop's choosing.
         refunded:
           allOf: [{ $ref: "#/components/schemas/Cents" }]
           description: What the shop has booked as refunded. Leave out a refund that the provider has yet to accept.

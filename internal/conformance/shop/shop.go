@@ -80,6 +80,8 @@ type State struct {
 	Fulfilments *int64
 	Refunded    *int64
 	Access      *bool
+	// Effects counts other things that were done for the order, by the shop's own names.
+	Effects map[string]int64
 }
 
 // Session is one shopper's side of the calls about an order.
@@ -226,6 +228,10 @@ func (s *Shop) Read(ctx context.Context, session *Session) (State, error) {
 	if err != nil {
 		return state, err
 	}
+	state.Effects, err = c.effects()
+	if err != nil {
+		return state, err
+	}
 	state.Refunded, err = c.count("refunded")
 	return state, err
 }
@@ -249,7 +255,10 @@ func (s *Shop) Act(ctx context.Context, session *Session, action string, values 
 
 // count reads an optional whole number.
 func (c *call) count(name string) (*int64, error) {
-	text := c.found.Text(name)
+	return c.parseCount(name, c.found.Text(name))
+}
+
+func (c *call) parseCount(name, text string) (*int64, error) {
 	if text == "" {
 		return nil, nil
 	}
@@ -258,7 +267,7 @@ func (c *call) count(name string) (*int64, error) {
 		return &n, nil
 	}
 	want := fmt.Sprintf("%q to be a whole number, 0 or more, not %q", name, text)
-	if c.where != "" && name != "fulfilments" {
+	if c.where != "" && !IsCounter(name) {
 		want += "; for an amount in euros, add `decimal: true`"
 	}
 	return nil, c.unexpected(want)
