@@ -26,7 +26,8 @@ func (b *bench) measureBilling(ctx context.Context) error {
 		}
 		t.add(c.name, figure(seconds[0]), figure(seconds[1]))
 		times := seconds[1] / seconds[0]
-		b.judge("A year over 10 times the subscriptions, "+c.name, "linear (at most 12 times as long)", times <= 12, "%.1f times", times)
+		b.judge("A year over 10 times the subscriptions, "+c.name, "linear (at most 12 times as long)", times <= 12,
+			"%.1f times", times)
 	}
 	b.tables = append(b.tables, t)
 	return nil
@@ -38,7 +39,7 @@ func advanceYear(ctx context.Context, c contender, subscriptions int) (seconds f
 		return 0, err
 	}
 	defer m.stop()
-	if _, err := m.order(ctx, subscriptions, 2, m.Subscribe); err != nil {
+	if _, err := m.order(ctx, subscriptions, 3, m.Subscribe); err != nil {
 		return 0, err
 	}
 	began, before := time.Now(), m.callbacks.Load()

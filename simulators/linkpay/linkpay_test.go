@@ -34,12 +34,17 @@ type world struct {
 
 func start(t *testing.T) world {
 	t.Parallel()
-	return wire(t, sandboxtest.Start(t))
+	return wire(t, sandboxtest.Start(t), "payment")
 }
 
-func wire(t testing.TB, sandbox *sandboxtest.Sandbox) world {
+// wire sets both notification URLs. One of them, "payment" or "subscription", leads to the world's merchant.
+func wire(t testing.TB, sandbox *sandboxtest.Sandbox, heard string) world {
 	w := world{sandbox, sandboxtest.NewMerchant(t, nil), t}
-	w.set(`"notificationUrl": "%s/payment", "subscriptionUrl": "%[1]s/subscription"`, w.shop.URL)
+	other := sandboxtest.NewMerchant(t, nil)
+	hosts := map[string]string{"payment": other.URL, "subscription": other.URL}
+	hosts[heard] = w.shop.URL
+	w.set(`"notificationUrl": "%s/payment", "subscriptionUrl": "%s/subscription"`, hosts["payment"],
+		hosts["subscription"])
 	return w
 }
 

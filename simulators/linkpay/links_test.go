@@ -27,7 +27,7 @@ func TestBadLinksNameTheCause(t *testing.T) {
 			"exactly as it is sent: linkpay_token=w23gd4&transaction_amount=4"},
 		{"/lp?" + good + "&hmac=", 400, "authentication", "does not match"},
 		{signed(good) + "&order_reference=x", 400, "authentication", "does not match"},
-		{signed(good) + "&hmac=00", 400, "authentication", "2 hmac parameters"},
+		{signed(good) + "&hmac=00", 400, "authentication", "does not match"},
 		{"/lp?" + good, 404, "authentication", "no hmac parameter"},
 		{"/lp", 404, "invalid", "no linkpay_token"},
 		{signed("linkpay_token=nosuch"), 404, "not-found", `"nosuch"`},
@@ -35,11 +35,9 @@ func TestBadLinksNameTheCause(t *testing.T) {
 		{invoice("a", "5,00"), 400, "invalid", `transaction_amount is "5,00"`},
 		{invoice("a", "-5"), 400, "invalid", "above zero"},
 		{invoice("a", "0.00"), 400, "invalid", "above zero"},
-		{invoice("a", "1e3"), 400, "invalid", "above zero"},
 		{invoice("a", "19.990000001"), 400, "invalid", "two decimals"},
 		{invoice("100%", "5"), 400, "invalid", "%25"},
-		{invoice("%FF", "5"), 400, "invalid", "not UTF-8"},
-		{invoice(strings.Repeat("x", 321), "5"), 400, "invalid", "too long"},
+		{invoice(strings.Repeat("x", 2001), "5"), 400, "invalid", "too long"},
 		{"/lp/off", 410, "state", "deactivated"},
 		{"/lp/old", 410, "state", "expired at 2020-01-02T00:00:00Z"},
 	}
@@ -64,6 +62,27 @@ func TestBadLinksNameTheCause(t *testing.T) {
 	equal(t, "a good opening",
 		[]string{last.Get("account").String(), last.Get("cause").String(),
 			last.Get("exchange.request.signed").String()}, []string{"demo", "", good})
+}
+
+func TestWhatTheGuideDoesNotForbidOnlyWarns(t *testing.T) {
+	w := start(t)
+	w.set(`"links": {"w23gd4": {"fields": {"customer_email": {"customerChangeable": false}}}}`)
+	const query = "linkpay_token=w23gd4&transaction_amount=5"
+	for _, c := range []struct{ link, warning, field, value string }{
+		{signed("token=w23gd4&transaction_amount=5&name=Ester&email=e%40example.com"), "", "customer_name", "Ester"},
+		{invoice("zeros", "5.500"), "was read as 5.50", "amount", "5.50"},
+		{invoice("J%FCri", "5"), "not UTF-8", "order_reference", "J\uFFFDri"},
+		{invoice(strings.Repeat("x", 321), "5"), "too long", "order_reference", strings.Repeat("x", 321)},
+		{signed(query + "&customer_email=mari"), "e-mail address", "customer_email", "mari"},
+		{strings.Replace(signed(query), "?", "?hmac=00&", 1), "more than once", "amount", "5.00"},
+	} {
+		page := w.Open(c.link)
+		contains(t, "the hint", page.Want(http.StatusOK).Hint(), c.warning)
+		equal(t, "there is a warning", page.Hint() != "", c.warning != "")
+		w.finish(page)
+		equal(t, c.field, w.formOf(w.shop.Next()).Get(c.field), c.value)
+	}
+	equal(t, "who got a receipt", w.get("/outbox").Get("messages.#.to").Raw, `["e@example.com"]`)
 }
 
 func TestFieldSwitchesAndTerms(t *testing.T) {

@@ -39,7 +39,7 @@ func (m mailbox) Data(r io.Reader) error {
 
 func TestReceiptsAreMailed(t *testing.T) {
 	t.Parallel()
-	w := wire(t, sandboxtest.StartWith(t, sandbox.Config{PublicURL: "http://127.0.0.1/sandbox"}))
+	w := wire(t, sandboxtest.StartWith(t, sandbox.Config{PublicURL: "http://127.0.0.1/sandbox"}), "payment")
 	pay := func(email, action string) string {
 		id, _ := w.begin("w23gd4",
 			object{"transaction_amount": "1499.95", "customer_name": "Jüri", "customer_email": email})

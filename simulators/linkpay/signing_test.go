@@ -14,7 +14,7 @@ import (
 func TestLinkVectors(t *testing.T) {
 	w := start(t)
 	for _, c := range []struct{ vector, name, hint string }{
-		{"linkpay-link", "Ester Tester", "name was read as customer_name"},
+		{"linkpay-link", "Ester Tester", ""},
 		{"linkpay-link-plus", "Ester Tester", "write a space as %20"},
 		{"linkpay-link-utf8", "Jüri Näidis", ""},
 	} {

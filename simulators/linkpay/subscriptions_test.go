@@ -18,6 +18,12 @@ func member(id string) object {
 	return object{"merchants_subscription_id": id, "customer_name": "Mari Näidis", "customer_email": "mari@example.com"}
 }
 
+// startSubscriptions is start for a merchant who hears only what goes to the subscription URL.
+func startSubscriptions(t *testing.T) world {
+	t.Parallel()
+	return wire(t, sandboxtest.Start(t), "subscription")
+}
+
 // subscribe signs up, and checks the two callbacks that follow.
 func (w world) subscribe(id string) (subscription string) {
 	w.t.Helper()
@@ -45,7 +51,7 @@ func (w world) chargeDates() (dates []string) {
 }
 
 func TestAYearIsBilledInOrderUntilThePlanEnds(t *testing.T) {
-	w := start(t)
+	w := startSubscriptions(t)
 	w.set(`"plans": {"monthly": {"endDate": "2060-12-30"}}`)
 	w.goTo("2060-01-31")
 	id := w.subscribe("m-1")
@@ -58,7 +64,7 @@ func TestAYearIsBilledInOrderUntilThePlanEnds(t *testing.T) {
 }
 
 func TestTheGuidesBreakoffExample(t *testing.T) {
-	w := start(t)
+	w := startSubscriptions(t)
 	w.set(`"plans": {"monthly": {"calendarSync": true, "billingDay": 5, "breakoffDay": 20}}`)
 	for _, c := range [][2]string{{"2060-01-20", "2060-02-05"}, {"2060-01-21", "2060-03-05"}} {
 		w.goTo(c[0])
@@ -71,7 +77,7 @@ func TestTheGuidesBreakoffExample(t *testing.T) {
 }
 
 func TestFailedChargesRecoverOrCancel(t *testing.T) {
-	w := start(t)
+	w := startSubscriptions(t)
 	w.goTo("2060-01-10")
 	id := w.subscribe("m-1")
 	w.Rule(model.Rule{Kind: model.RulePreset, Provider: "linkpay", Reference: "m-1", Target: "charge",
@@ -94,7 +100,7 @@ func TestFailedChargesRecoverOrCancel(t *testing.T) {
 }
 
 func TestSubscriptionMessages(t *testing.T) {
-	w := start(t)
+	w := startSubscriptions(t)
 	release := w.Rule(model.Rule{Kind: model.RuleHold, Provider: "linkpay", Reference: "m-1"})
 	_, id := w.begin("sub123", member("m-1"))
 	latest := w.Act(id, "accept", "charge", "cancel").Details["latestPayment"].(string)
@@ -123,8 +129,50 @@ func TestSubscriptionMessages(t *testing.T) {
 	equal(t, "after the end", w.heard(id), nil)
 }
 
-func TestSignUpPages(t *testing.T) {
+func TestASignUpIsAlsoAnnouncedAtTheNotificationURL(t *testing.T) {
 	w := start(t)
+	signUp := func(reference, action string) []string {
+		attempt, _ := w.begin("sub123", member(reference))
+		w.Act(attempt, action)
+		message := w.shop.Next()
+		form := w.formOf(message)
+		equal(t, "the callback", []string{message.URL, form.Get("payment_reference")}, []string{"/payment", attempt})
+		return []string{form.Get("payment_state"), form.Get("amount")}
+	}
+	equal(t, "a paid sign-up", signUp("m-1", "accept"), []string{"settled", "9.99"})
+	equal(t, "a declined one", signUp("m-2", "decline"), []string{"failed", "9.99"})
+	w.set(`"plans": {"monthly": {"trialLength": 1, "trialUnit": "week"}}`)
+	equal(t, "a trial's card check", signUp("m-3", "accept"), []string{"authorised", "0.00"})
+	w.Advance("40d")
+	equal(t, "callbacks about automatic charges", len(w.shop.Received()), 0)
+}
+
+func TestACancelledSubscriptionCanBeReactivated(t *testing.T) {
+	w := startSubscriptions(t)
+	w.set(`"plans": {"monthly": {"endDate": "2060-05-31"}}`)
+	w.goTo("2060-01-10")
+	id := w.subscribe("m-1")
+	w.Act(id, "unsubscribe")
+	w.goTo("2060-03-20")
+	w.Act(id, "reactivate")
+	equal(t, "the events", w.heard(id), []string{"cancelled_by_customer", "activated"})
+	w.goTo("2060-05-20")
+	equal(t, "the charges", w.chargeDates(), []string{"2060-04-10", "2060-05-10"})
+
+	refusal := func() string {
+		answer := w.Do(http.MethodPost, "/_sandbox/v1/payments/"+id+"/actions/reactivate", nil)
+		return answer.Want(http.StatusConflict).Get("detail").Str
+	}
+	w.Settle(w.Act(id, "cancel").ID)
+	w.shop.Received()
+	w.subscribe("m-1")
+	contains(t, "the refusal", refusal(), "now belongs to")
+	w.goTo("2060-06-02")
+	contains(t, "the refusal", refusal(), "plan has ended")
+}
+
+func TestSignUpPages(t *testing.T) {
+	w := startSubscriptions(t)
 	w.set(`"plans": {"trial": {"name": "Gold", "price": "20", "cycleUnit": "week", "cycleLength": 2, "trialLength": 10, "trialUnit": "day"}},
 		"links": {"club": {"template": "subscription", "plans": ["monthly", "trial"], "language": "et", "paymentLimit": 1}}`)
 	w.goTo("2060-01-01")
@@ -160,7 +208,7 @@ func TestSignUpPages(t *testing.T) {
 }
 
 func TestAPlanThatEndsDuringTheSignUpIsNotCharged(t *testing.T) {
-	w := start(t)
+	w := startSubscriptions(t)
 	w.set(`"attemptLifetime": "2d", "plans": {"brief": {"name": "B", "price": 5, "cycleUnit": "day", "endDate": "2060-01-01"}},
 		"links": {"sub123": {"plans": ["brief", "monthly"]}}`)
 	w.goTo("2060-01-01")
@@ -172,7 +220,7 @@ func TestAPlanThatEndsDuringTheSignUpIsNotCharged(t *testing.T) {
 
 func TestBillingOutlastsEviction(t *testing.T) {
 	t.Parallel()
-	w := wire(t, sandboxtest.StartWith(t, sandbox.Config{MaxPayments: 5}))
+	w := wire(t, sandboxtest.StartWith(t, sandbox.Config{MaxPayments: 5}), "subscription")
 	id := w.subscribe("m-1")
 	w.Advance("366d")
 	equal(t, "charges", len(w.heard(id)), 12)
@@ -184,11 +232,11 @@ func TestBillingResumesAfterARestart(t *testing.T) {
 	config := sandbox.Config{Data: t.TempDir()}
 	var id string
 	t.Run("before", func(t *testing.T) {
-		w := wire(t, sandboxtest.StartWith(t, config))
+		w := wire(t, sandboxtest.StartWith(t, config), "subscription")
 		w.set(`"links": {"kept": {"template": "open"}}`)
 		id = w.subscribe("m-1")
 	})
-	w := wire(t, sandboxtest.StartWith(t, config))
+	w := wire(t, sandboxtest.StartWith(t, config), "subscription")
 	w.Open("/lp/kept").Want(http.StatusOK)
 	w.Advance("32d")
 	equal(t, "charges", w.heard(id), []string{"settled"})

@@ -12,6 +12,7 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -24,7 +25,8 @@ import (
 	"paysandbox/internal/test/traffic"
 )
 
-var update = flag.Bool("update", false, "write what testdata lacks for the present format") //nolint:gochecknoglobals // go test parses its flags before any test runs
+var update = flag.Bool("update", false,
+	"write what testdata lacks for the present format") //nolint:gochecknoglobals // go test parses its flags before any test runs
 
 // Each format has a folder of a data file, what the control API said of it, and
 // the shapes of its records.
@@ -75,7 +77,8 @@ func TestAFileOfEveryFormatStillWorks(t *testing.T) {
 		var then answers
 		must(t, json.Unmarshal(unpack(t, filepath.Join(formatFolder(format), keptAnswers)), &then))
 		data, shop := t.TempDir(), newShop(t)
-		must(t, os.WriteFile(filepath.Join(data, store.FileName), unpack(t, filepath.Join(formatFolder(format), keptData)), 0o600))
+		must(t, os.WriteFile(filepath.Join(data, store.FileName),
+			unpack(t, filepath.Join(formatFolder(format), keptData)), 0o600))
 		_, s := startOn(t, sandbox.Config{Data: data, Now: func() time.Time { return then.At }}, shop)
 		for path, want := range then.Bodies {
 			if diff := cmp.Diff(want, withoutNewKeys(read(t, s, path), want)); diff != "" {
@@ -94,7 +97,8 @@ func carryOn(t *testing.T, s *traffic.Shop, shop *shop, ids map[string]string) {
 	}
 	got(s.Control.Advance(t.Context(), model.DefaultAccount, model.Duration(32*24*time.Hour)))(t)
 	for reference, state := range map[string]string{
-		"inbank-held": "granted", "lacent-held": "Accepted", "linkpay-held": "settled", "inbank-parked": "completed", "lacent-retrying": "Accepted",
+		"inbank-held": "granted", "lacent-held": "Accepted", "linkpay-held": "settled", "inbank-parked": "completed",
+		"lacent-retrying": "Accepted",
 	} {
 		if _, heard := shop.heard.Load(news{ids[reference], state}); !heard {
 			t.Errorf("the shop has not heard that %s is %s", reference, state)
@@ -117,7 +121,11 @@ func withoutNewKeys(now, then any) any {
 	case map[string]any:
 		old, _ := then.(map[string]any)
 		for key := range now {
-			if was, had := old[key]; had {
+			if was, had := old[key]; had && key == "actions" {
+				// A later release may offer more actions.
+				now[key] = slices.DeleteFunc(now[key].([]any),
+					func(action any) bool { return !slices.Contains(was.([]any), action) })
+			} else if had {
 				withoutNewKeys(now[key], was)
 			} else {
 				delete(now, key)

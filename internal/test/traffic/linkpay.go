@@ -15,7 +15,7 @@ func (s *Shop) CreateLinkPay(ctx context.Context, reference string) (string, err
 }
 
 // Subscribe returns the id of a running monthly subscription. The shop is told
-// twice: of the first payment, and of the subscription.
+// three times: of the first payment at each of its URLs, and of the subscription.
 func (s *Shop) Subscribe(ctx context.Context, reference string) (string, error) {
 	return s.thenComplete(func(ctx context.Context, reference string) (string, error) {
 		return s.openLink(ctx, "sub123", "details.subscription",

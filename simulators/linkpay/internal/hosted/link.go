@@ -69,7 +69,7 @@ func (p pages) serveLink(w http.ResponseWriter, r *http.Request) {
 		refusal := link.RefusalOf(err)
 		status = refusal.Status
 		hints = append(hints, refusal.Hint)
-		entry.Cause, entry.Hint = refusal.Cause, refusal.Hint
+		entry.Cause, entry.Hint, entry.Assumption = refusal.Cause, refusal.Hint, refusal.Assumption
 		outcome = refusalPage(refusal, cmp.Or(o.Link, &settings.Link{}).Language)
 	}
 	for _, warning := range o.Warnings {

@@ -18,7 +18,10 @@ import (
 	"paysandbox/simulators/linkpay/internal/signing"
 )
 
-const maxWarnings = 20
+const (
+	maxWarnings    = 20
+	assumeRepeated = "what a repeated parameter means"
+)
 
 // The titles of the pages that refuse a link. A Refusal carries one as its Code.
 const (
@@ -113,10 +116,14 @@ func (o *Opening) readSigned(e *engine.Engine, rawQuery string, origins []string
 		return unknown(model.CauseAuth,
 			"the link has no hmac parameter: sign its query, or use the plain link %s/%s", payment.PagesPath, o.Token)
 	}
-	if err := signing.VerifyLink(o.Account, o.Signed, signatures, origins); err != nil {
+	if len(signatures) > 1 {
+		o.warn(assumeRepeated, "hmac is given more than once, and the last counts")
+	}
+	signature := signatures[len(signatures)-1]
+	if err := signing.VerifyLink(o.Account, o.Signed, signature, origins); err != nil {
 		return gateway.Refuse(http.StatusBadRequest, model.CauseAuth, titleSignature, "%v", err)
 	}
-	if signatures[0] != strings.ToLower(signatures[0]) {
+	if signature != strings.ToLower(signature) {
 		o.warn("whether upper-case hex is accepted", "the hmac is in upper case, and the guide's is in lower case")
 	}
 	if malformed != nil {
@@ -141,12 +148,9 @@ func (o *Opening) parseQuery() (given map[string]string, malformed error) {
 		if nameErr != nil || valueErr != nil {
 			malformed = invalid("%.100q is not URL-encoded: write a percent sign as %%25", pair)
 		}
-		if proper, ok := synonyms[name]; ok {
-			o.warn("", "%s was read as %s, which is the name that LinkPay's clients use", name, proper)
-			name = proper
-		}
+		name = cmp.Or(synonyms[name], name)
 		if _, repeated := given[name]; repeated {
-			o.warn("what a repeated parameter means", "%.100q is given more than once, and the last counts", name)
+			o.warn(assumeRepeated, "%.100q is given more than once, and the last counts", name)
 		}
 		given[name] = value
 		if value == "" { // an empty value counts as left out
@@ -154,49 +158,6 @@ func (o *Opening) parseQuery() (given map[string]string, malformed error) {
 		}
 	}
 	return given, malformed
-}
-
-func (o *Opening) apply(given map[string]string) {
-	const assumption = "what becomes of a parameter that the link does not take"
-	for _, name := range settings.Names(given) {
-		f := o.Link.Field(name)
-		switch {
-		case f == nil:
-			o.warn(assumption, "%.100q was ignored: the link %s has no such field", name, o.Token)
-		case !settings.Of(o.Account).URLChangeableFields:
-			o.warn(assumption, "%s was ignored: the account's setting linkpay.urlChangeableFields is off", name)
-		case !f.URLChangeable:
-			o.warn(assumption, "%s was ignored: it is not URL-changeable in the link %s", name, o.Token)
-		default:
-			o.Values[name] = given[name]
-		}
-	}
-}
-
-// checkLocked refuses a wrong value that the payer cannot change, and any wrong amount.
-func (o *Opening) checkLocked() error {
-	for _, name := range settings.Names(o.Values) {
-		isAmount := name == settings.FieldAmount && o.Values[name] != ""
-		if o.Link.Field(name).CustomerChangeable && !isAmount {
-			continue
-		}
-		if err := o.CheckValue(name); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// CheckValue refuses the value of an enabled field, if it is wrong or missing.
-func (o *Opening) CheckValue(name string) error {
-	value := o.Values[name]
-	if value == "" && o.Link.Field(name).Required {
-		return invalid("the link %s needs a value for %s", o.Token, name)
-	}
-	if problem := settings.ValueProblem(name, value); problem != "" {
-		return invalid("%s is %.100q. %s", name, value, problem)
-	}
-	return nil
 }
 
 // Order is what the opening asks for, with its present values and the chosen plan, if any.

@@ -10,7 +10,6 @@ import (
 	"paysandbox/internal/api/model"
 	"paysandbox/internal/sim/engine"
 	"paysandbox/internal/sim/gateway"
-	"paysandbox/simulators/linkpay/internal/index"
 	"paysandbox/simulators/linkpay/internal/payment"
 	"paysandbox/simulators/linkpay/internal/settings"
 	"paysandbox/simulators/linkpay/internal/subscription"
@@ -76,8 +75,7 @@ func CheckPayable(tx *engine.Tx, order *payment.Order) error {
 	if err := payment.CheckReference(tx, order); err != nil {
 		return err
 	}
-	holder := index.Holder(tx, settings.FieldSubscriptionID, order.Value(settings.FieldSubscriptionID))
-	if order.Plan != "" && holder != nil && holder.Pinned { // a subscription is pinned while it runs
+	if holder := subscription.Running(tx, order); holder != nil && order.Plan != "" {
 		return gateway.Refuse(http.StatusConflict, model.CauseState, payment.TitlePaid,
 			"the merchants_subscription_id %q belongs to a subscription that is %s", holder.Reference, holder.State)
 	}

@@ -13,6 +13,15 @@ import (
 	"paysandbox/simulators/linkpay/internal/settings"
 )
 
+// announceAttempt tells the shop how a payer's attempt has ended. The guide promises the notification URL a callback
+// for every attempt, and the subscription URL one for every payment of a subscription. So a sign-up has both.
+func announceAttempt(tx *engine.Tx, a *Attempt) {
+	if a.Data.Subscription != "" {
+		tx.Notify(&a.Payment, plainCallback(tx, a))
+	}
+	announce(tx, a)
+}
+
 // announce queues an attempt's callback. The callback of a subscription's payment
 // goes into the subscription's queue, to keep its place among the lifecycle events.
 func announce(tx *engine.Tx, a *Attempt) {
@@ -22,19 +31,25 @@ func announce(tx *engine.Tx, a *Attempt) {
 	queue := &a.Payment
 	if subscription := subscriptionOf(tx, a); subscription != nil {
 		queue = subscription
-		tx.Note(&a.Payment, model.EventNote, "The callback is on the timeline of the subscription %s", subscription.ID)
+		tx.Note(&a.Payment, model.EventNote,
+			"The callback to the subscription URL is on the timeline of the subscription %s", subscription.ID)
 	}
 	tx.Notify(queue, Callback(tx, a))
 }
 
-// Callback says how an attempt stands.
-func Callback(tx *engine.Tx, a *Attempt) message.Draft {
+// plainCallback is the guide's callback for the notification URL.
+func plainCallback(tx *engine.Tx, a *Attempt) message.Draft {
 	s := settings.Of(tx.Account)
-	draft := message.Draft{
+	return message.Draft{
 		Channel: model.ChannelCallback, URL: s.NotificationURL, State: a.State, Fields: CallbackFields(s, a),
 	}
+}
+
+// Callback says how an attempt stands. For a subscription's payment it goes to the subscription URL.
+func Callback(tx *engine.Tx, a *Attempt) message.Draft {
+	draft := plainCallback(tx, a)
 	if a.Data.Subscription != "" {
-		draft.URL = s.SubscriptionURL
+		draft.URL = settings.Of(tx.Account).SubscriptionURL
 		draft.Fields = append(draft.Fields,
 			message.Text("subscription_token", a.Data.Subscription),
 			message.Text(settings.FieldSubscriptionID, a.Data.Order.Value(settings.FieldSubscriptionID)))

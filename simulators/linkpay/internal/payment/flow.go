@@ -36,9 +36,11 @@ func CheckReference(tx *engine.Tx, o *Order) error {
 	if paid == nil || !settings.Of(tx.Account).UniqueOrderReference {
 		return nil
 	}
-	return gateway.Refuse(http.StatusConflict, model.CauseState, TitlePaid,
+	refusal := gateway.Refuse(http.StatusConflict, model.CauseState, TitlePaid,
 		"the order_reference %q has been paid: use a new one, or turn the setting linkpay.uniqueOrderReference off",
 		paid.Reference)
+	refusal.Assumption = "that a link refuses a paid order_reference, as EveryPay's API does"
+	return refusal
 }
 
 // AwaitPayer starts the time that a payer has to finish an attempt.
@@ -89,7 +91,7 @@ func (p *Processor) Finish(tx *engine.Tx, a *Attempt, outcome string) error {
 	if IsPaid(a.State) {
 		index.Claim(tx, &a.Payment, settings.FieldReference, order.Value(settings.FieldReference))
 	}
-	announce(tx, a)
+	announceAttempt(tx, a)
 	return p.AfterAttempt(tx, a)
 }
 

@@ -5,6 +5,7 @@ import (
 
 	"paysandbox/internal/api/model"
 	"paysandbox/internal/sim/engine"
+	"paysandbox/simulators/linkpay/internal/mail"
 	"paysandbox/simulators/linkpay/internal/outbox"
 	"paysandbox/simulators/linkpay/internal/settings"
 )
@@ -57,7 +58,7 @@ func receiptHeading(a *Attempt) Receipt {
 // mailReceipt puts the receipt into the outbox, in the language of the order.
 func (p *Processor) mailReceipt(tx *engine.Tx, a *Attempt) error {
 	to := a.Data.Order.Value(settings.FieldEmail)
-	if to == "" {
+	if !mail.IsAddress(to) {
 		return nil
 	}
 	words, err := p.Site.Wording(a.Data.Order.Language)

@@ -27,11 +27,8 @@ func (p pages) mountSubscriptions() {
 		}
 		charges, err := p.list(r, "subscriptions/"+s.ID, p.api.Payments(index.ChargesOf(s.ID)))
 		page := object{
-			"Subscription": s, "Charges": charges, "WillFail": failure != nil,
-			"Link": settings.Of(r.Account).Links[s.Data.Order.Link],
-		}
-		if subscription.IsRunning(s) {
-			page["Buttons"] = buttons(s)
+			"Subscription": s, "Charges": charges, "Buttons": buttons(s), "WillFail": failure != nil,
+			"Running": subscription.IsRunning(s), "Link": settings.Of(r.Account).Links[s.Data.Order.Link],
 		}
 		back := ui.Link{Title: "Subscriptions", Path: p.Path("subscriptions")}
 		return ui.View{Page: "subscription", Title: cmp.Or(s.Reference, s.ID), Back: back, Payment: s.ID, Data: page}, err

@@ -5,7 +5,6 @@ package signing
 import (
 	"crypto"
 	"errors"
-	"fmt"
 	"net/url"
 	"strings"
 
@@ -47,11 +46,8 @@ func SignLink(secret string, values url.Values) (query, signed string) {
 }
 
 // VerifyLink says why a link's signature is wrong, without giving the right one away.
-func VerifyLink(account *engine.Account, signed string, signatures, origins []string) error {
-	if len(signatures) != 1 {
-		return fmt.Errorf("the link has %d hmac parameters, and must have one", len(signatures))
-	}
-	claim := linkClaim(settings.Of(account).SigningKey(), signed, signatures[0], origins)
+func VerifyLink(account *engine.Account, signed, given string, origins []string) error {
+	claim := linkClaim(settings.Of(account).SigningKey(), signed, given, origins)
 	if !claim.Holds() {
 		return errors.New(claim.Diagnose(signature.KeysOf(account)).Hint())
 	}

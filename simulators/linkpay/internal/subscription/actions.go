@@ -3,6 +3,7 @@ package subscription
 import (
 	"encoding/json"
 	"maps"
+	"slices"
 
 	"paysandbox/internal/sim/checkout"
 	"paysandbox/internal/sim/engine"
@@ -12,6 +13,7 @@ import (
 
 const (
 	actionCharge      = "charge"
+	actionReactivate  = "reactivate"
 	actionUnsubscribe = "unsubscribe" // the customer's way to cancel; the action cancel is the merchant's
 )
 
@@ -30,17 +32,21 @@ func Actions(processor *payment.Processor) engine.Actions[Data] {
 	return append(signUpActions(processor.PayerActions()), engine.Actions[Data]{
 		{Name: engine.ActionCancel, Allowed: IsRunning, Do: stopAs(StateByMerchant), Button: &engine.Button{
 			Label: "Cancel the subscription", Position: 2, Class: "danger", Done: "The subscription is cancelled.",
-			Confirm: "Cancel this subscription? It cannot be started again.",
+			Confirm: "Cancel this subscription? Nothing more will be charged.",
 		}},
 		{Name: engine.ActionExpire, Allowed: IsRunning, Do: stopAs(StateExpired)},
 		{Name: actionUnsubscribe, Allowed: IsRunning, Do: stopAs(StateByCustomer)},
 		{Name: actionCharge, Allowed: hasNextCharge, DoWith: charge, Button: &engine.Button{
 			Label: "Charge now", Position: 1, Done: "The charge was attempted: see its outcome below.",
 		}},
+		{Name: actionReactivate, Allowed: isCancelled, Do: reactivate, Button: &engine.Button{
+			Label: "Reactivate the subscription", Done: "The subscription is active again.",
+		}},
 	}...)
 }
 
 func isSigningUp(s *Subscription) bool   { return s.State == StateInitial }
+func isCancelled(s *Subscription) bool   { return slices.Contains(cancelledStates(), s.State) }
 func hasNextCharge(s *Subscription) bool { return IsRunning(s) && !s.Data.Next.IsZero() }
 
 // signUpActions pass the payer's actions on to the attempt that a new subscription waits for.

@@ -53,13 +53,46 @@ func EndSignUp(tx *engine.Tx, a *payment.Attempt) error {
 	if !payment.IsCardCheck(a) {
 		d.Paid = 1
 	}
-	index.Claim(tx, &s.Payment, settings.FieldSubscriptionID, d.Order.Value(settings.FieldSubscriptionID))
-	if end, ends := d.Plan.End(); ends {
+	return activate(tx, s)
+}
+
+// activate starts the billing of a subscription that is new or was cancelled.
+func activate(tx *engine.Tx, s *Subscription) error {
+	index.Claim(tx, &s.Payment, settings.FieldSubscriptionID, s.Data.Order.Value(settings.FieldSubscriptionID))
+	if end, ends := s.Data.Plan.End(); ends {
 		tx.Schedule(&s.Payment, payment.JobExpiry, later(end, tx.Now))
 	}
-	scheduleCharge(tx, s, d.Plan.Charge(d.Since, d.Paid))
+	scheduleCharge(tx, s, s.Data.due())
 	return move(tx, s, StateActive)
 }
+
+// reactivate starts a cancelled subscription again. Billing goes on at the plan's next date.
+func reactivate(tx *engine.Tx, s *Subscription) error {
+	if !s.Data.Plan.Runs(tx.Now) {
+		return model.Conflict("the subscription cannot be reactivated, because its plan has ended")
+	}
+	if other := Running(tx, &s.Data.Order); other != nil {
+		return model.Conflict("the merchants_subscription_id %q now belongs to the subscription %s", s.Reference,
+			other.ID)
+	}
+	s.Data.Failures = 0
+	for s.Data.due().Before(tx.Now) {
+		s.Data.Skipped++
+	}
+	return activate(tx, s)
+}
+
+// Running returns the running subscription that has an order's merchants_subscription_id, or nil.
+func Running(tx *engine.Tx, order *payment.Order) *engine.Payment {
+	holder := index.Holder(tx, settings.FieldSubscriptionID, order.Value(settings.FieldSubscriptionID))
+	if holder == nil || !isRunningState(holder.State) {
+		return nil
+	}
+	return holder
+}
+
+// due is the plan's date for the first period that has not been paid for or skipped.
+func (d *Data) due() time.Time { return d.Plan.Charge(d.Since, d.Paid+d.Skipped) }
 
 func later(a, b time.Time) time.Time {
 	if a.After(b) {
@@ -103,7 +136,7 @@ func Charge(tx *engine.Tx, processor *payment.Processor, s *Subscription, outcom
 	}
 	d.Paid++
 	d.Failures = 0
-	scheduleCharge(tx, s, d.Plan.Charge(d.Since, d.Paid))
+	scheduleCharge(tx, s, d.due())
 	if s.State == StateActive {
 		return nil
 	}

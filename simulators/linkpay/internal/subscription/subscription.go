@@ -44,8 +44,13 @@ func Machine() engine.Machine {
 			engine.Move{From: from, To: StateExpired, When: "the plan has ended"},
 		)
 	}
+	for _, from := range cancelledStates() {
+		moves = append(moves, engine.Move{From: from, To: StateActive, When: "the merchant reactivated it"})
+	}
 	return engine.Machine{Name: "subscription", Moves: moves}
 }
+
+func cancelledStates() []string { return []string{StateByCustomer, StateByMerchant, StateByFailure} }
 
 // Subscription is the stored record.
 type Subscription = engine.Record[Data]
@@ -62,6 +67,7 @@ type Data struct {
 	Changed  time.Time     `json:"changed"`            // when the state last changed
 	Paid     int           `json:"paid"`               // how many charges have succeeded
 	Failures int           `json:"failures,omitempty"` // how often the charge that is due has failed
+	Skipped  int           `json:"skipped,omitempty"`  // how many periods went unbilled while it was cancelled
 	Next     time.Time     `json:"next,omitzero"`
 }
 
@@ -71,7 +77,9 @@ const idLength = 24
 func IsID(id string) bool { return len(id) == idLength }
 
 // IsRunning reports whether a subscription has started and not ended.
-func IsRunning(s *Subscription) bool { return s.State == StateActive || s.State == StateUnsettled }
+func IsRunning(s *Subscription) bool { return isRunningState(s.State) }
+
+func isRunningState(state string) bool { return state == StateActive || state == StateUnsettled }
 
 // Load reads a subscription by its token.
 func Load(tx *engine.Tx, id string) (*Subscription, error) {
