@@ -94,6 +94,15 @@ func TestUsersTestsDoNotBuildABrowserDriver(t *testing.T) {
 	}
 }
 
+func TestTheProductHasNoDatabaseDriver(t *testing.T) {
+	dependencies := goList(t, "-deps", "paysandbox/cmd/...", "paysandbox/paytest")
+	for _, driver := range []string{"pgx/v5/stdlib", "pgx/v5/pgconn", "go-sql-driver/mysql", "redigo"} {
+		if strings.Contains(dependencies, driver) {
+			t.Errorf("the programs or paytest depend on %s, which is only for the test shop", driver)
+		}
+	}
+}
+
 // The driver must not come to know Gherkin, nor waiting to know orders.
 func TestTheHarnessIsInLayers(t *testing.T) {
 	const harness = "paysandbox/internal/conformance/"
