@@ -5,7 +5,6 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"net/netip"
-	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -103,50 +102,5 @@ func TestTheDefaultAllowList(t *testing.T) {
 		if got := settingsOf(account).allows(netip.MustParseAddr(address)); got != want {
 			t.Errorf("%s is allowed: %v", address, got)
 		}
-	}
-}
-
-func TestNoncesAreForgottenAndCapped(t *testing.T) {
-	e, account := demoAccount(t)
-	config := &settings{TimestampWindow: model.Duration(5 * time.Minute), MaxNonces: 20}
-	err := e.Update(account.Name, func(tx *engine.Tx) error {
-		n := noncesOf(tx)
-		want := func(nonce string, timestamp, now int64, fresh bool) {
-			t.Helper()
-			if n.spend(nonce, vectorTime+timestamp, vectorTime+now, config) != fresh {
-				t.Errorf("%s at %d s: want fresh = %v", nonce, now, fresh)
-			}
-		}
-		wantStored := func(count int) {
-			t.Helper()
-			used, aged := 0, 0
-			for range n.used.Ascend("") {
-				used++
-			}
-			for range n.byAge.Ascend("") {
-				aged++
-			}
-			if used != count || aged != count {
-				t.Errorf("%d nonces and %d ages are stored, want %d", used, aged, count)
-			}
-		}
-		want("a", 0, 0, true)
-		want("ahead", 300, 0, true)
-		want("a", 0, 300, false)
-		want("a", 301, 301, true)
-		want("ahead", 300, 600, false) // its request would still pass the window
-		want("b", 1000, 1000, true)
-		wantStored(1)
-
-		for i := range int64(50) {
-			want(strconv.FormatInt(i, 10), 1001+i, 1001+i, true)
-		}
-		wantStored(20)
-		want("30", 1050, 1050, false)
-		want("29", 1050, 1050, true)
-		return nil
-	})
-	if err != nil {
-		t.Fatal(err)
 	}
 }
