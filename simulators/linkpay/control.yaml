@@ -491,6 +491,7 @@ components:
         expiresAt: {type: string, description: "The last day, or an RFC 3339 time, on the sandbox clock."}
         terms: {type: string}
         buttonLabel: {type: string}
+        customerUrl: {type: string, description: Where the receipt sends the payer back to.}
         plans: {type: array, items: {type: string}, description: Any make it a subscription link.}
         fields:
           type: object
@@ -588,4 +589,5 @@ components:
         amountChangeable: {type: boolean, description: Whether the customer can change the amount.}
         plans: {type: array, items: {type: string}}
         payment: {type: string, description: Set for a payment's page.}
+        route: {type: string, enum: [oneoff, cit, mit], description: Set in place of link for a payment made by API.}
         subscription: {type: string}

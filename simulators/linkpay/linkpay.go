@@ -1,5 +1,6 @@
-// Package linkpay simulates SEB LinkPay. docs/linkpay.md says which behaviour
-// is documented and which is the sandbox's choice.
+// Package linkpay simulates SEB LinkPay and EveryPay's API, which are two ways into
+// one gateway. docs/linkpay.md and docs/everypay.md say which behaviour is
+// documented and which is the sandbox's choice.
 //
 // This package only connects the parts under internal/ to the sandbox. The rules
 // are in payment, subscription and link, each of which builds on the one before.
@@ -50,8 +51,8 @@ func New() (sim.Simulator, error) {
 	}
 	defaults, err := fixtures.Defaults(settings.Provider)
 	processor := &payment.Processor{
-		Site: hosted.NewSite(), Mail: outbox.NewSender(), CheckPayable: link.CheckPayable,
-		AfterAttempt: link.AfterAttempt,
+		Site: hosted.NewSite(), Mail: outbox.NewSender(), CheckLink: link.CheckPayable,
+		AfterLink: link.AfterAttempt,
 	}
 	return &provider{spec: spec, defaults: defaults, processor: processor}, err
 }
@@ -66,9 +67,10 @@ func (p *provider) Info() engine.Info {
 	return engine.Info{
 		Name: settings.Provider, Title: "LinkPay", Defaults: p.defaults, Actions: actions,
 		Machines: []engine.Machine{payment.Machine(), subscription.Machine()},
-		Holds:    []string{payment.JobExpiry, subscription.JobBilling},
+		Holds:    []string{payment.JobExpiry, payment.JobPending, payment.JobCapture, subscription.JobBilling},
 		Presets: map[string][]string{
 			model.TargetDecision: settings.Outcomes(), subscription.TargetCharge: settings.ChargeOutcomes(),
+			payment.TargetPending: {model.OutcomeAccept, model.OutcomeDecline},
 		},
 		Faults: p.spec.Names(),
 	}
@@ -84,7 +86,7 @@ func (p *provider) Mount(host sim.Host) error {
 	portal.Mount(controlAPI)
 	hosted.Mount(host, p.processor)
 	host.Engine.Go(func(ctx context.Context) { p.processor.Mail.Run(ctx, host) })
-	return host.Gateway.Mount(host.Public, api.New(host.Engine, p.spec))
+	return api.Mount(host, p.spec, p.processor)
 }
 
 func (*provider) Credentials(source *ids.Source) map[string]any {

@@ -10,16 +10,12 @@ import (
 	"paysandbox/simulators/linkpay/internal/subscription"
 )
 
-// Draft builds a callback. For a subscription, the state may be an event's name or a
+// Draft builds a callback or a return. For a subscription, the state may be an event's name or a
 // state of its own. A payment's state gives a callback about its latest payment.
 func (*provider) Draft(tx *engine.Tx, id, channel, state string) (message.Draft, error) {
-	if channel != model.ChannelCallback {
-		return message.Draft{}, model.Invalid(
-			"LinkPay never sends the payer back to the shop, so it has no %s: use the channel callback", channel)
-	}
 	choices := payment.Machine().States()
 	a, s, err := load(tx, id)
-	if s != nil {
+	if s != nil && channel == model.ChannelCallback {
 		if state == "" {
 			return subscription.Event(tx, s, s.State), nil
 		}
@@ -29,6 +25,8 @@ func (*provider) Draft(tx *engine.Tx, id, channel, state string) (message.Draft,
 			}
 			choices = append(choices, subscription.EventName(announced))
 		}
+	}
+	if s != nil {
 		a, err = payment.Load(tx, s.Data.Latest)
 	}
 	if err != nil {
@@ -40,7 +38,14 @@ func (*provider) Draft(tx *engine.Tx, id, channel, state string) (message.Draft,
 		}
 		a = payment.AsIf(tx, a, state)
 	}
-	return payment.Callback(tx, a), nil
+	if channel == model.ChannelCallback {
+		return payment.Callback(tx, a), nil
+	}
+	if a.Data.Order.CustomerURL == "" {
+		return message.Draft{}, model.Invalid("without a customer URL, LinkPay never sends the payer back to the shop: " +
+			"use the channel callback")
+	}
+	return payment.Return(a), nil
 }
 
 func (*provider) Sign(account *engine.Account, e message.Envelope) (digest, signed string) {

@@ -46,12 +46,12 @@ func (p *provider) RunJob(tx *engine.Tx, id, kind string) error {
 	switch {
 	case err != nil:
 		return err
-	case a != nil && kind == payment.JobExpiry:
-		return p.processor.Abandon(tx, a)
-	case s != nil && kind == payment.JobExpiry:
+	case a != nil:
+		return p.processor.RunJob(tx, a, kind)
+	case kind == payment.JobExpiry:
 		return subscription.Stop(tx, s, subscription.StateExpired)
-	case s != nil && kind == subscription.JobBilling:
+	case kind == subscription.JobBilling:
 		return subscription.Charge(tx, p.processor, s, "")
 	}
-	return fmt.Errorf("LinkPay has no job %s for this record", kind)
+	return fmt.Errorf("a subscription has no job %s", kind)
 }

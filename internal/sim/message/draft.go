@@ -17,6 +17,8 @@ type Draft struct {
 	URL     string `json:"url"`
 	State   string `json:"state"` // the state or event announced
 	Fields  Fields `json:"fields"`
+	// Format is set if the message has a format of its own, whatever the account's settings say.
+	Format string `json:"format,omitempty"`
 }
 
 // Envelope is a draft plus the values that differ each time it is sent.

@@ -31,10 +31,15 @@ func lifecycles() map[string]lifecycle {
 		}, ""},
 		// An attempt announces waiting_for_3ds_response only if it ends there.
 		"payment": {"initial", map[string]string{
-			"initial": "waiting_for_3ds_response" + ended, "waiting_for_3ds_response": ended, "authorised": "settled",
-		}, "abandoned waiting_for_3ds_response"},
+			"initial":                  "waiting_for_3ds_response waiting_for_sca sent_for_processing" + ended,
+			"waiting_for_3ds_response": "sent_for_processing" + ended,
+			"waiting_for_sca":          "sent_for_processing settled failed abandoned",
+			"sent_for_processing":      "settled authorised failed",
+			"authorised":               "settled voided", "settled": "refunded chargebacked", "refunded": "chargebacked",
+		}, "abandoned waiting_for_3ds_response waiting_for_sca sent_for_processing voided refunded chargebacked"},
 		"subscription": {"initial", map[string]string{
 			"initial": "active failed_to_be_created", "active": "unsettled" + stopped, "unsettled": "active cancelled_by_failed_payment" + stopped,
+			"cancelled_by_customer": "active", "cancelled_by_merchant": "active", "cancelled_by_failed_payment": "active",
 		}, "expired"},
 	}
 }
@@ -150,7 +155,7 @@ func (g *game) auditRefunds(p model.PaymentDetail) {
 	}
 	// A fault can hide the answer to a refund that was made.
 	booked, _ := p.Details["refundedAmount"].(float64)
-	if acknowledged > int64(booked) || int64(booked) > p.Amount || booked > 0 && p.State != "Accepted" {
+	if acknowledged > int64(booked) || int64(booked) > p.Amount || booked > 0 && !among("Accepted refunded chargebacked", p.State) {
 		g.t.Errorf("%s is %s for %d cents, with refunds of %d acknowledged and %.0f booked", p.ID, p.State, p.Amount, acknowledged, booked)
 	}
 }
@@ -159,8 +164,10 @@ func (g *game) auditRefunds(p model.PaymentDetail) {
 func (g *game) auditLinkPay(payments []model.PaymentDetail) {
 	byOrder, byLink, bySubscription := map[string]int{}, map[any]int{}, map[any]float64{}
 	for _, p := range payments {
-		if lifecycleOf(p.Payment) == "payment" && among("settled authorised", p.State) && p.Amount > 0 {
-			byOrder[p.Reference]++
+		if lifecycleOf(p.Payment) == "payment" && among("settled authorised voided refunded chargebacked", p.State) && p.Amount > 0 {
+			if p.State != "voided" { // a void frees the order reference
+				byOrder[p.Reference]++
+			}
 			if byOrder[p.Reference] > 1 {
 				g.t.Errorf("the order %q was paid twice", p.Reference)
 			}

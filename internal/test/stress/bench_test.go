@@ -150,6 +150,7 @@ func (b *bench) useSettings(r request) {
 		uses = append(uses, requestPayment("~shop~", "1", "", 1150_00), requestPayment("~shop~", "2", "CARD", 5))
 	}
 	if concerns("linkpay") {
+		uses = append(uses, everyPayOrder("v4/payments/oneoff", "EUR3D2", "order-1", "33", ""))
 		for _, token := range b.send(call(get, portal+"/links", "")).get("links.#.token").Array() {
 			link := "/lp/" + token.Str
 			uses = append(uses, call(get, link, ""), call(post, link, "plan=monthly&transaction_amount=5&customer_name=M&customer_email=m%40example.com"))

@@ -17,7 +17,7 @@ const dashboard = "/_sandbox/ui/demo/"
 // entry here. Its forms are sent with what they hold, which may not be enough.
 func (b *bench) dashboardSamples() (samples []request) {
 	defer b.renew()
-	b.fill("~granted~ ~accepted~ ~attempt~ ~subscription~ ~hold~ ~links~ ~plans~ ~terms~ ~templates~")
+	b.fill("~granted~ ~accepted~ ~attempt~ ~settled~ ~reserved~ ~subscription~ ~hold~ ~links~ ~plans~ ~terms~ ~templates~")
 	var names []string
 	for _, name := range slices.Sorted(maps.Keys(b.made)) {
 		if len(b.made[name]) >= 10 { // a shorter id could match inside other text

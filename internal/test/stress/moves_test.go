@@ -30,7 +30,7 @@ func (p player) play() {
 			return
 		}
 		oneOf(p,
-			p.createSession, p.requestPayment, p.openLink, p.subscribe,
+			p.createSession, p.requestPayment, p.openLink, p.subscribe, p.oneOff,
 			p.act, p.act, p.act, p.act, p.act, p.shopOn, p.shopOn, p.shopOn,
 			p.manageContract, p.manageContract, p.refund, p.refund, p.readStatus, p.rush,
 			p.addRule, p.addRule, p.releaseHold, p.resend, p.meddle,
@@ -98,6 +98,12 @@ func (p player) openLink() {
 	p.sendDetails(link, url.Values{"customer_name": {p.reference()}})
 }
 
+func (p player) oneOff() {
+	made := p.do(everyPayOrder("v4/payments/oneoff", p.word("EUR3D1 EUR3D2"), p.reference(), euros(p.amount()), ""))
+	_, page, _ := strings.Cut(made.get("payment_link").Str, "/lp/")
+	p.add("linkpay", payment{id: made.get("payment_reference").Str, provider: "linkpay", page: "/lp/" + page})
+}
+
 // rush has two payers begin the same order, and then pay at once.
 func (p player) rush() {
 	start := call(post, portal+"/links/"+p.word("w23gd4 seats")+"/payments",
@@ -134,8 +140,8 @@ func (p player) act() {
 		action, params := p.word(map[string]string{
 			"inbank":         "complete complete accept accept decline cancel expire identify approve terminate retry",
 			"lacent":         "complete complete complete accept decline cancel expire retry",
-			"linkpay":        "complete complete complete accept decline cancel expire settle settle retry",
-			kindSubscription: "accept accept complete charge charge charge charge cancel unsubscribe expire retry",
+			"linkpay":        "complete complete complete accept decline cancel expire settle settle void refund chargeback retry",
+			kindSubscription: "accept accept complete charge charge charge charge cancel unsubscribe reactivate expire retry",
 		}[kind]), ""
 		if action == "charge" || action == "complete" && kind == "linkpay" {
 			params = `{"outcome": "` + p.word("accept authorise decline decline") + `"}`
@@ -156,6 +162,9 @@ func (p player) shopOn() {
 		"linkpay":        {cardForm, "step=3ds&password=" + p.word("secret secret guess")},
 		kindSubscription: nil,
 	}[kind]
+	if kind == "linkpay" && p.dice.IntN(3) == 0 {
+		forms = []string{"step=bank&method_source=seb_ob_ee", "step=" + p.word("bank-confirm delay")}
+	}
 	forms = append(forms[:max(0, len(forms)-oneOf(p, 0, 0, 1, 2))], "step="+p.word("cancel return return accept decline leave retry"))
 	for _, form := range forms {
 		for _, a := range p.race(call(post, target.page, form)) {
@@ -219,14 +228,15 @@ func (p player) addRule() {
 	add := func(kind, members string) { p.do(call(post, control+"/"+kind, "{"+subject+", "+members+"}")) }
 	switch p.dice.IntN(3) {
 	case 0:
-		jobs := map[string]string{"inbank": "activation", "lacent": "pending", "linkpay": "expiry billing"}
+		jobs := map[string]string{"inbank": "activation", "lacent": "pending", "linkpay": "expiry billing pending capture"}
 		held := p.word(jobs[target.provider] + " callbacks")
 		add("holds", `"target": "`+held+`"`)
 	case 1:
 		what, outcome, _ := strings.Cut(p.word(map[string]string{
-			"inbank":         "decision=accept decision=decline decision=review",
-			"lacent":         "decision=pending-accept decision=pending-decline decision=pending-cancel refund=decline",
-			"linkpay":        "decision=authorise decision=decline-completed decision=fail-3ds decision=fraud decision=cancel decision=incomplete",
+			"inbank": "decision=accept decision=decline decision=review",
+			"lacent": "decision=pending-accept decision=pending-decline decision=pending-cancel refund=decline",
+			"linkpay": "decision=authorise decision=decline-completed decision=fail-3ds decision=fraud " +
+				"decision=cancel decision=incomplete decision=pending pending=decline",
 			kindSubscription: "charge=decline charge=authorise",
 		}[kind]), "=")
 		add("presets", fmt.Sprintf(`"target": %q, "outcome": %q, "times": 2`, what, outcome))

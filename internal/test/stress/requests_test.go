@@ -94,3 +94,17 @@ func signedLink(token string, pairs ...string) string {
 func linkpayStatus(version, id string) request {
 	return call(get, "/api/"+version+"/payments/"+id+"?api_username="+linkpayUser, "")
 }
+
+// everyPay posts to a route such as v4/payments/void. The members follow those that every POST has.
+func everyPay(route, members string, args ...any) request {
+	return call(post, "/api/"+route,
+		fmt.Sprintf(`{"api_username": %q, "nonce": %q, "timestamp": "2030-01-01T00:00:00Z", %s}`,
+			linkpayUser, freshNonce, fmt.Sprintf(members, args...)))
+}
+
+// everyPayOrder makes a payment by oneoff, cit or mit.
+func everyPayOrder(route, account, reference, amount, token string) request {
+	return everyPay(route, `"account_name": %q, "amount": %s, "order_reference": %q, "token": %q, "locale": "et",
+		"customer_url": "http://shop.invalid/back?a=1", "email": "m@example.com", "payment_description": "Goods",
+		"request_token": true, "token_agreement": "unscheduled", "merchant_ip": "192.0.2.1"`, account, amount, reference, token)
+}

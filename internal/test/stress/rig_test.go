@@ -70,7 +70,11 @@ func (r request) isForm() bool { return r.body != "" && !strings.ContainsAny(r.b
 // signHere, at the end of a link, stands for its signature.
 const signHere = "&hmac=SIGN"
 
+// freshNonce, in a body, stands for a nonce that is new each time that the request is sent.
+const freshNonce = "FRESH-NONCE"
+
 func (r request) build(ctx context.Context, baseURL string) (*http.Request, error) {
+	r.body = strings.ReplaceAll(r.body, freshNonce, rand.Text())
 	if link, ok := strings.CutSuffix(r.path, signHere); ok {
 		_, query, _ := strings.Cut(link, "?")
 		r.path = link + "&hmac=" + linkSignature(query)

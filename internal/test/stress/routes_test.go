@@ -17,7 +17,7 @@ import (
 )
 
 func (b *bench) samples() []request {
-	return slices.Concat(providerSamples(), pageSamples(), controlSamples(), b.settingsSamples())
+	return slices.Concat(providerSamples(), everyPaySamples(), pageSamples(), controlSamples(), b.settingsSamples())
 }
 
 func (b *bench) mutations() (all []mutation) {

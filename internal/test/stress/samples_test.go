@@ -53,6 +53,21 @@ func (b *bench) make(name string) string {
 	case "subscription":
 		id := made(call(post, portal+"/links/sub123/payments", `{"values": {"customer_name": "M", "customer_email": "m@example.com"}}`), "details.subscription")
 		return made(act(id, "accept", ""), "id")
+	case "oneoff":
+		return made(everyPayOrder("v4/payments/oneoff", "EUR3D1", "api-1", "5", ""), "payment_reference")
+	case "paypage":
+		return made(call(get, control+"/payments/~oneoff~", ""), "checkout")
+	case "atbank":
+		return after("paypage", call(post, "~paypage~", "step=bank&method_source=seb_ob_ee"))
+	case "settled":
+		return after("oneoff", act("~oneoff~", "accept", ""))
+	case "token":
+		return made(call(get, control+"/payments/~settled~", ""), "details.cardToken")
+	case "reserved":
+		id := made(everyPayOrder("v4/payments/oneoff", "EUR3D2", "api-2", "5", ""), "payment_reference")
+		return made(act(id, "accept", ""), "id")
+	case "mit":
+		return made(everyPayOrder("v4/payments/mit", "EUR3D1", "api-3", "5", ""), "payment_reference")
 	case "hold":
 		return made(call(post, control+"/holds", `{"provider": "inbank"}`), "id")
 	case "preset":
@@ -70,7 +85,8 @@ func (b *bench) make(name string) string {
 
 func portalObjects() map[string]string {
 	const link = `"name": "N", "language": "et", "active": true, "paymentLimit": 5, "expiresAt": "2999-01-01", "processingAccount": "EUR1",
-		"buttonLabel": "Go", "fields": {"transaction_amount": {"value": 5, "label": "Fee"},
+		"buttonLabel": "Go", "customerUrl": "http://shop.invalid/back",
+		"fields": {"transaction_amount": {"value": 5, "label": "Fee"},
 		"customer_email": {"enabled": true, "required": false, "customerChangeable": true, "urlChangeable": true, "value": "m@example.com"}}}`
 	return map[string]string{
 		"links":     `{"token": "", "template": "open", "plans": [], "terms": "", ` + link,
@@ -119,10 +135,24 @@ func providerSamples() []request {
 		call(get, "/merchant-api/v1/status/~accepted~", ""),
 		requestRefund("~accepted~", "key-1", 100),
 		call(get, "/merchant-api/v1/health", ""),
-
-		linkpayStatus("v3", "~attempt~"),
-		linkpayStatus("v4", "~attempt~"),
 	)
+}
+
+func everyPaySamples() []request {
+	samples := []request{everyPay("v4/payments/charge", `"payment_reference": "~mit~", "token_details": {"token": "~token~"}`)}
+	for _, version := range []string{"v3", "v4"} {
+		for _, route := range []string{"oneoff", "cit", "mit"} {
+			samples = append(samples, everyPayOrder(version+"/payments/"+route, "EUR3D1", "order-1", "5", "~token~"))
+		}
+		for path := range strings.FieldsSeq("payments/~attempt~ payments/~settled~/ processing_accounts/EUR1 shops shops/1") {
+			samples = append(samples, call(get, "/api/"+version+"/"+path+"?api_username="+linkpayUser, ""))
+		}
+		samples = append(samples,
+			everyPay(version+"/payments/refund", `"payment_reference": "~settled~", "amount": 1`),
+			everyPay(version+"/payments/capture", `"payment_reference": "~reserved~", "amount": "1.50"`),
+			everyPay(version+"/payments/void", `"payment_reference": "~reserved~", "reason": "R"`))
+	}
+	return samples
 }
 
 func pageSamples() []request {
@@ -145,6 +175,9 @@ func pageSamples() []request {
 		call(post, "/lp/open01/~card~", cardForm),
 		call(post, "/lp/open01/~secure~", "step=3ds&password=secret"),
 		call(post, "/lp/open01/~failed~", "step=retry"),
+		call(get, "~paypage~?method_source=seb_ob_ee", ""),
+		call(post, "~paypage~", "step=bank&method_source=seb_ob_ee"),
+		call(post, "~atbank~", "step=bank-confirm"),
 		call(get, "/checkout/linkpay/~subscription~", ""),
 		call(post, "/checkout/linkpay/~subscription~", "step=cancel"),
 	}
@@ -161,6 +194,9 @@ func controlSamples() []request {
 		act("~granted~", "identify", `{"imei": "1", "serialNumber": "S1"}`),
 		act("~request~", "complete", ""),
 		act("~attempt~", "complete", `{"outcome": "fraud"}`),
+		act("~oneoff~", "complete", `{"outcome": "pending", "bank": "seb_ob_ee"}`),
+		call(post, control+"/payments/~oneoff~/messages", `{"channel": "return", "state": "refunded", "fields": {"a": 1}}`),
+		act("~settled~", "refund", `{"amount": 100}`),
 		act("~subscription~", "charge", `{"outcome": "decline"}`),
 		call(remove, control+"/payments/~accepted~/callbacks", ""),
 		call(post, control+"/payments/~accepted~/callbacks/1/resend", `{"exact": true}`),

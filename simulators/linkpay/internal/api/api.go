@@ -2,9 +2,10 @@
 package api
 
 import (
-	"cmp"
 	"net/http"
+	"strings"
 
+	"paysandbox/internal/sim"
 	"paysandbox/internal/sim/engine"
 	"paysandbox/internal/sim/gateway"
 	"paysandbox/internal/sim/openapi"
@@ -14,26 +15,38 @@ import (
 
 type object = map[string]any
 
-// New returns the routes, for the gateway to mount.
-func New(e *engine.Engine, spec *openapi.Spec) *gateway.API {
-	return &gateway.API{
-		Provider: settings.Provider, Prefix: "/api/", Spec: spec, Authenticate: authenticate, Refuse: errorReply,
-		Identify: func(r *http.Request) *engine.Account { return accountOf(e, r) },
-		Routes: map[string]gateway.Route{
-			"readPaymentV3": gateway.InTx(readPayment), "readPaymentV4": gateway.InTx(readPayment),
-		},
+// Mount serves the API, and the icons that it refers to.
+func Mount(host sim.Host, spec *openapi.Spec, processor *payment.Processor) error {
+	creator := creator{processor}
+	routes := map[string]gateway.Route{"chargeV4": post(creator.charge)}
+	for name, route := range map[string]gateway.Route{
+		"oneoff":                post(creator.oneOff),
+		"cit":                   post(creator.withStoredCard(payment.RouteCIT)),
+		"mit":                   post(creator.withStoredCard(payment.RouteMIT)),
+		"refund":                post(refund),
+		"capture":               post(capture),
+		"void":                  post(void),
+		"readPayment":           gateway.InTx(readPayment),
+		"readPaymentWithSlash":  gateway.InTx(readPayment),
+		"readProcessingAccount": gateway.Stateless(readProcessingAccount),
+		"listShops":             gateway.Stateless(listShops),
+		"readShop":              gateway.Stateless(readShop),
+	} {
+		routes[name+"V3"] = route
+		routes[name+"V4"] = route
 	}
+	host.Public.Methods(http.MethodGet, http.MethodHead).Path(iconsPath + "{name:card|bank}.svg").HandlerFunc(serveIcon)
+	return host.Gateway.Mount(host.Public, &gateway.API{
+		Provider: settings.Provider, Prefix: "/api/", Spec: spec, Routes: routes,
+		Authenticate: authenticate, Admit: admit, Refuse: errorReply,
+		Identify: func(r *http.Request) *engine.Account { return accountOf(host.Engine, r) },
+	})
 }
 
-// errorReply has the three shapes of recorded traffic. The code is made up.
-func errorReply(_ *gateway.Call, r *gateway.Refusal) gateway.Reply {
-	status := cmp.Or(r.Status, http.StatusBadRequest)
-	switch status {
-	case http.StatusUnauthorized:
-		return gateway.Reply{Status: status}
-	case http.StatusNotFound:
-		return gateway.Reply{Status: status, JSON: object{"status": status, "error": "Not Found"}}
-	}
-	message := cmp.Or(http.StatusText(status), "Error")
-	return gateway.Reply{Status: status, JSON: object{"error": payment.Error{Code: 4999, Message: message}}}
+func post(handle func(*gateway.Call, *engine.Tx) (gateway.Reply, error)) gateway.Route {
+	route := gateway.InTx(handle)
+	route.Tolerate = tolerate
+	return route
 }
+
+func isV4(call *gateway.Call) bool { return strings.HasSuffix(call.Operation.ID, "V4") }

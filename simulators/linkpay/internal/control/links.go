@@ -103,7 +103,8 @@ type resolution struct {
 	Amount           int64             `json:"amount"`
 	AmountChangeable bool              `json:"amountChangeable"`
 	Plans            []string          `json:"plans,omitempty"`
-	// Payment and Subscription are set for the page of an attempt.
+	// These are set for the page of an attempt. One that the API made has a Route, and no Link.
+	Route        string `json:"route,omitempty"`
 	Payment      string `json:"payment,omitempty"`
 	Subscription string `json:"subscription,omitempty"`
 }
@@ -159,7 +160,7 @@ func (api *API) resolvePage(token, reference string) (found resolution, err erro
 		}
 		found = resolution{
 			Account: a.Account, Link: a.Data.Order.Link, Amount: a.Amount, Values: payment.Values(a),
-			Payment: id, Subscription: a.Data.Subscription,
+			Route: a.Data.Order.Route, Payment: id, Subscription: a.Data.Subscription,
 		}
 		return nil
 	})

@@ -64,7 +64,7 @@ func (p pages) submitCard(tx *engine.Tx, a *payment.Attempt, form url.Values) (c
 		}
 	}
 	if !complete {
-		view := attemptView(tx, a, fields)
+		view := attemptView(tx, a, fields, nil)
 		view.Status = http.StatusUnprocessableEntity
 		return checkout.Show(view), nil
 	}

@@ -165,15 +165,14 @@ func (o *Opening) Order(planToken string) payment.Order {
 	s, l := settings.Of(o.Account), o.Link
 	order := payment.Order{
 		Link: o.Token, Title: l.Name, Language: l.Language, ProcessingAccount: l.ProcessingAccount, Terms: l.Terms,
+		CustomerURL: l.CustomerURL,
 	}
 	if plan := s.Plans[planToken]; plan != nil {
 		order.Plan = planToken
 		order.Title = plan.Name
 		order.ProcessingAccount = plan.ProcessingAccount
 	}
-	account := s.ProcessingAccounts[order.ProcessingAccount]
-	order.Currency = account.Currency
-	order.ThreeDSecure = account.ThreeDSecure
+	order.UseAccount(s, order.ProcessingAccount)
 	for _, kind := range settings.FieldKinds() {
 		if f := l.Field(kind.Name); f != nil {
 			order.Attributes = append(order.Attributes, payment.Attribute{

@@ -19,52 +19,10 @@ import (
 // PagesPath is where links and the pages of attempts are served.
 const PagesPath = "/lp"
 
+// ParamMethod, in the query of a payment's link, opens the page of one payment method.
+const ParamMethod = "method_source"
+
 const idLength = 64
-
-// Order is what the payer is asked to pay for. It is a copy, so later changes in the portal do not affect it.
-type Order struct {
-	Link              string      `json:"link"`
-	Title             string      `json:"title,omitempty"`
-	Language          string      `json:"language"`
-	ProcessingAccount string      `json:"processingAccount"`
-	ThreeDSecure      bool        `json:"threeDSecure"`
-	Currency          string      `json:"currency"`
-	Terms             string      `json:"terms,omitempty"`
-	Plan              string      `json:"plan,omitempty"`
-	Attributes        []Attribute `json:"attributes"`
-}
-
-// Attribute is one field of an order, with its value.
-type Attribute struct {
-	Name               string `json:"name"`
-	Label              string `json:"label"`
-	Value              string `json:"value"`
-	CustomerChangeable bool   `json:"customerChangeable,omitempty"`
-	Required           bool   `json:"required,omitempty"`
-}
-
-// Value returns a field's value, which is empty if the order has no such field.
-func (o Order) Value(field string) string {
-	for _, a := range o.Attributes {
-		if a.Name == field {
-			return a.Value
-		}
-	}
-	return ""
-}
-
-// Holder is the name that the card form suggests.
-func (o Order) Holder() string { return cmp.Or(o.Value(settings.FieldName), "Mari Näidis") }
-
-// Details is what the control API shows of an order.
-func (o Order) Details() map[string]any {
-	return map[string]any{
-		"link": o.Link, "language": o.Language, "processingAccount": o.ProcessingAccount,
-		"terms": o.Terms, "plan": o.Plan,
-		"customerName": o.Value(settings.FieldName), "customerEmail": o.Value(settings.FieldEmail),
-		"merchantsSubscriptionId": o.Value(settings.FieldSubscriptionID), "formAttributes": o.Attributes,
-	}
-}
 
 // Attempt is one try at paying, or one charge of a subscription.
 type Attempt = engine.Record[Data]
@@ -73,9 +31,14 @@ type Attempt = engine.Record[Data]
 type Data struct {
 	Order         Order  `json:"order"`
 	LinkReference string `json:"linkReference"`
-	Subscription  string `json:"subscription,omitempty"`
-	Renewal       bool   `json:"renewal,omitempty"`
-	Card          *Card  `json:"card,omitempty"`
+	// PageToken takes the place of a link's token in the path of a payment made by API.
+	PageToken    string         `json:"pageToken,omitempty"`
+	Subscription string         `json:"subscription,omitempty"`
+	Renewal      bool           `json:"renewal,omitempty"`
+	Card         *Card          `json:"card,omitempty"`
+	Bank         *settings.Bank `json:"bank,omitempty"` // set in place of Card
+	// Left is set while a payer who has gone back to the shop can still finish.
+	Left bool `json:"left,omitempty"`
 	// Result is empty until the attempt is over.
 	Result     string    `json:"result,omitempty"`
 	At         time.Time `json:"at,omitzero"`
@@ -83,6 +46,12 @@ type Data struct {
 	STAN       string    `json:"stan,omitempty"`
 	FraudScore int       `json:"fraudScore,omitempty"`
 	Error      *Error    `json:"error,omitempty"`
+	CardToken  string    `json:"cardToken,omitempty"` // set if the payment has stored its card
+
+	// Released is what the payer has got back other than by refunds: by a void, a chargeback or a partial capture.
+	Released money.Cents `json:"released,omitempty"`
+	Refunded money.Cents `json:"refunded,omitempty"`
+	Refunds  int         `json:"refunds,omitempty"`
 }
 
 // Error says why a payment failed, or why the API refused a request.
@@ -95,16 +64,30 @@ type Error struct {
 func (d *Data) IsOpen() bool { return d.Result == "" }
 
 // pageName is the end of the page's path, and also the default order reference.
-func (d *Data) pageName() string { return d.Order.Link + "/" + d.LinkReference }
+func (d *Data) pageName() string { return cmp.Or(d.Order.Link, d.PageToken) + "/" + d.LinkReference }
 
 // Path is where the attempt's pages are.
 func (d *Data) Path() string { return PagesPath + "/" + d.pageName() }
 
-// IsCardCheck reports whether an attempt charges nothing, as at the start of a free trial.
+// IsCardCheck reports whether an attempt charges nothing, and only stores the card.
 func IsCardCheck(a *Attempt) bool { return a.Amount == 0 }
 
 // Amount is what the payer was asked for.
 func Amount(a *Attempt) money.Cents { return money.Cents(a.Amount) }
+
+// Standing is the amount less what the payer has got back.
+func Standing(a *Attempt) money.Cents { return Amount(a) - a.Data.Released - a.Data.Refunded }
+
+// Method is "card" or a bank's source. It is empty until the payer has chosen.
+func (d *Data) Method() string {
+	switch {
+	case d.Bank != nil:
+		return d.Bank.Source
+	case d.Card != nil:
+		return settings.MethodCard
+	}
+	return ""
+}
 
 // Attributes are the order's, with the amount and the reference that the attempt has.
 func Attributes(a *Attempt) []Attribute {
@@ -133,6 +116,10 @@ func Values(a *Attempt) map[string]string {
 func Open(tx *engine.Tx, data Data, reference string, amount money.Cents) (*Attempt, error) {
 	a := &Attempt{Data: data}
 	a.Data.LinkReference = tx.IDs.Text(8, ids.Alphanumeric)
+	if data.Order.ByAPI() {
+		a.Data.PageToken = tx.IDs.Text(6, ids.Lower)
+		a.Data.LinkReference = tx.IDs.Text(6, ids.Alphanumeric)
+	}
 	a.Payment.Payment = model.Payment{
 		ID: tx.IDs.Text(idLength, ids.Hex), Provider: settings.Provider, State: StateInitial,
 		Reference: cmp.Or(reference, a.Data.pageName()), Amount: int64(amount), Currency: data.Order.Currency,
@@ -142,7 +129,9 @@ func Open(tx *engine.Tx, data Data, reference string, amount money.Cents) (*Atte
 	}
 	tx.Alias(&a.Payment, "page/"+a.Data.pageName())
 	index.Payments().Add(tx, &a.Payment)
-	index.PaymentsOfLink(data.Order.Link).Add(tx, &a.Payment)
+	if data.Order.Link != "" {
+		index.PaymentsOfLink(data.Order.Link).Add(tx, &a.Payment)
+	}
 	if data.Subscription != "" {
 		index.ChargesOf(data.Subscription).Add(tx, &a.Payment)
 	}

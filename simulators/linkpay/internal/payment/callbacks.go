@@ -25,7 +25,11 @@ func announceAttempt(tx *engine.Tx, a *Attempt) {
 // announce queues an attempt's callback. The callback of a subscription's payment
 // goes into the subscription's queue, to keep its place among the lifecycle events.
 func announce(tx *engine.Tx, a *Attempt) {
-	if IsCardCheck(a) {
+	if a.Data.Subscription != "" && IsCardCheck(a) {
+		return
+	}
+	if isReversed(a.State) && !a.Data.Order.ByAPI() && settings.Of(tx.Account).CallbackStyle != settings.StyleReference {
+		tx.Note(&a.Payment, model.EventNote, "There is no callback: only the style reference has one for %s", a.State)
 		return
 	}
 	queue := &a.Payment
@@ -47,6 +51,12 @@ func plainCallback(tx *engine.Tx, a *Attempt) message.Draft {
 
 // Callback says how an attempt stands. For a subscription's payment it goes to the subscription URL.
 func Callback(tx *engine.Tx, a *Attempt) message.Draft {
+	if a.Data.Order.ByAPI() {
+		s := settings.Of(tx.Account)
+		draft := referenceMessage(a, model.ChannelCallback, cmp.Or(s.APINotificationURL, s.NotificationURL))
+		draft.Fields = append(draft.Fields, message.Text("event_name", EventName(a.State)))
+		return draft
+	}
 	draft := plainCallback(tx, a)
 	if a.Data.Subscription != "" {
 		draft.URL = settings.Of(tx.Account).SubscriptionURL
@@ -55,6 +65,27 @@ func Callback(tx *engine.Tx, a *Attempt) message.Draft {
 			message.Text(settings.FieldSubscriptionID, a.Data.Order.Value(settings.FieldSubscriptionID)))
 	}
 	return draft
+}
+
+// Return takes the payer back to the shop.
+func Return(a *Attempt) message.Draft {
+	return referenceMessage(a, model.ChannelReturn, a.Data.Order.CustomerURL)
+}
+
+// referenceMessage is an unsigned GET that only names the payment.
+func referenceMessage(a *Attempt, channel, url string) message.Draft {
+	return message.Draft{
+		Channel: channel, URL: url, State: a.State, Format: settings.StyleReference,
+		Fields: TextFields("payment_reference", a.ID, "order_reference", a.Reference),
+	}
+}
+
+// EventName is the event_name by which the reference style announces a state.
+func EventName(state string) string {
+	if state == StateAbandoned || isReversed(state) {
+		return state
+	}
+	return "status_updated"
 }
 
 // CallbackFields are in the order of a recorded callback, which has the empty ones too.
@@ -102,6 +133,9 @@ func AsIf(tx *engine.Tx, a *Attempt, state string) *Attempt {
 	outcomes := map[string]string{
 		StateSettled: model.OutcomeAccept, StateAuthorised: settings.OutcomeAuthorise,
 		StateFailed: model.OutcomeDecline, StateWaiting: settings.OutcomeIncomplete,
+	}
+	if isReversed(state) {
+		outcomes[state] = model.OutcomeAccept
 	}
 	pretended := *a
 	pretended.State = state

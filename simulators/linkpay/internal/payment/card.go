@@ -4,6 +4,8 @@ import (
 	"strings"
 
 	"paysandbox/internal/sim/engine"
+	"paysandbox/internal/sim/ids"
+	"paysandbox/simulators/linkpay/internal/index"
 	"paysandbox/simulators/linkpay/internal/settings"
 )
 
@@ -33,12 +35,32 @@ func splitExpiry(expiry string) (month, year string) {
 	return strings.TrimPrefix(parts[1], "0"), "20" + parts[2]
 }
 
-// useDefaultCard gives an attempt without a card the one that the form suggests.
+// useDefaultCard gives an attempt without a payment method the card that the form suggests.
 func (d *Data) useDefaultCard(tx *engine.Tx) {
-	if d.Card == nil {
+	if d.Method() == "" {
 		first := settings.Of(tx.Account).Cards[0]
 		d.Card = NewCard(first, d.Order.Holder(), first.Expiry, first.CVC)
 	}
+}
+
+const fieldCardToken = "card_token"
+
+// storeCard gives a paid attempt's card a token, if the shop has asked for one.
+func storeCard(tx *engine.Tx, a *Attempt) {
+	if a.Data.Order.RequestToken && a.Data.Card != nil {
+		a.Data.CardToken = tx.IDs.Text(24, ids.Hex)
+		index.Claim(tx, &a.Payment, fieldCardToken, a.Data.CardToken)
+	}
+}
+
+// StoredBy returns the payment that stored the card with a token.
+func StoredBy(tx *engine.Tx, token string) (*Attempt, bool) {
+	holder := index.Holder(tx, fieldCardToken, token)
+	if holder == nil {
+		return nil, false
+	}
+	a, err := Load(tx, holder.ID)
+	return a, err == nil
 }
 
 // Masked names the card on a page or a receipt.

@@ -11,9 +11,14 @@ import (
 	"paysandbox/simulators/linkpay/internal/settings"
 )
 
+// TargetPending presets how a payment that is sent_for_processing ends.
+const TargetPending = JobPending
+
 // Outcomes that a test cannot preset.
 const (
 	outcomeWrongDetails = "wrong-details"
+	outcomeGaveUp       = "gave-up" // the payer cancels a payment made by API, which has no state for that
+	outcomePaidTwice    = "paid-twice"
 	outcomeClosed       = "closed"
 )
 
@@ -55,6 +60,11 @@ func endingOf(outcome string) ending {
 	case settings.OutcomeFraud:
 		end.state3DS = settings.SecureUnknown
 		end.err = &Error{4100, "The fraud check stopped the payment."}
+	case outcomeGaveUp:
+		end.state3DS = settings.SecureUnknown
+		end.err = &Error{4102, "The payment was cancelled."}
+	case outcomePaidTwice:
+		end.err = &Error{4103, "The order has been paid already."}
 	case outcomeClosed:
 		end.err = &Error{4101, "The link can no longer be paid."}
 	default:
@@ -74,6 +84,9 @@ func recordOutcome(a *Attempt, outcome string, at time.Time) {
 	d.Error = end.err
 	d.At = at
 	d.STAN, d.FraudScore = "", 0
+	if d.Bank != nil {
+		return // the rest is about cards
+	}
 	if end.processed {
 		d.STAN = strconv.FormatUint(100_000+a.Seq%900_000, 10)
 	}
@@ -83,7 +96,7 @@ func recordOutcome(a *Attempt, outcome string, at time.Time) {
 	switch {
 	case end.state3DS != "":
 		d.State3DS = end.state3DS
-	case d.Renewal || !d.Order.ThreeDSecure:
+	case d.Renewal || d.Order.Route == RouteMIT || !d.Order.ThreeDSecure:
 		d.State3DS = settings.SecureNone
 	default:
 		d.State3DS = d.Card.State3DS
@@ -92,25 +105,65 @@ func recordOutcome(a *Attempt, outcome string, at time.Time) {
 
 // decide returns a preset's outcome and counts the preset as used. Without a preset, the card or the amount decides.
 func decide(tx *engine.Tx, a *Attempt) string {
-	return tx.Preset(presetSubject(tx, a), model.TargetDecision, usualOutcome(tx, a))
+	target := model.TargetDecision
+	if a.State == StatePending {
+		target = TargetPending
+	}
+	return tx.Preset(presetSubject(tx, a, target), target, usualOutcome(tx, a))
 }
 
 // foresee returns what decide will, and uses up no preset.
 func foresee(tx *engine.Tx, a *Attempt) string {
-	if preset, found := tx.Match(model.RulePreset, settings.Provider, presetSubject(tx, a), model.TargetDecision); found {
+	subject := presetSubject(tx, a, model.TargetDecision)
+	if preset, found := tx.Match(model.RulePreset, settings.Provider, subject, model.TargetDecision); found {
 		return preset.Outcome
 	}
 	return usualOutcome(tx, a)
 }
 
 func usualOutcome(tx *engine.Tx, a *Attempt) string {
-	return cmp.Or(a.Data.Card.Outcome, settings.Of(tx.Account).Bands.Decide(Amount(a), model.OutcomeAccept))
+	s := settings.Of(tx.Account)
+	byAmount := s.Bands.Decide(Amount(a), model.OutcomeAccept)
+	switch {
+	case a.Data.Bank != nil:
+		return s.BankBands.Decide(Amount(a), byAmount)
+	case a.Data.Order.Route == RouteMIT:
+		return UnattendedOutcome(tx, a.Data.Card, Amount(a))
+	}
+	return cmp.Or(a.Data.Card.Outcome, byAmount)
+}
+
+// possibleOutcome replaces an outcome that an attempt cannot have with the nearest that it can.
+func possibleOutcome(a *Attempt, outcome string) string {
+	d := &a.Data
+	needsPayer := outcome == settings.OutcomeCancel || outcome == settings.OutcomeIncomplete
+	switch {
+	case a.State == StatePending && outcome == settings.OutcomePending:
+		return possibleOutcome(a, model.OutcomeAccept)
+	case needsPayer && (a.State == StatePending || d.Order.Route == RouteMIT):
+		return model.OutcomeDecline
+	case outcome == settings.OutcomeFail3DS && (d.Bank != nil || d.Order.Route == RouteMIT):
+		return model.OutcomeDecline
+	case outcome == settings.OutcomeCancel && d.Order.ByAPI():
+		return outcomeGaveUp
+	case !isSuccess(outcome):
+		return outcome
+	case d.Bank != nil, IsCardCheck(a) && d.Order.ByAPI():
+		return model.OutcomeAccept
+	case IsCardCheck(a), d.Order.CaptureDelayDays > 0:
+		return settings.OutcomeAuthorise
+	}
+	return outcome
+}
+
+func isSuccess(outcome string) bool {
+	return outcome == model.OutcomeAccept || outcome == settings.OutcomeAuthorise
 }
 
 // presetSubject is the record whose presets decide an attempt. A sign-up with
 // no preset of its own follows those of its subscription.
-func presetSubject(tx *engine.Tx, a *Attempt) *engine.Payment {
-	preset, _ := tx.Match(model.RulePreset, settings.Provider, &a.Payment, model.TargetDecision)
+func presetSubject(tx *engine.Tx, a *Attempt, target string) *engine.Payment {
+	preset, _ := tx.Match(model.RulePreset, settings.Provider, &a.Payment, target)
 	if preset.Payment != "" || preset.Reference != "" {
 		return &a.Payment
 	}
@@ -132,7 +185,7 @@ func subscriptionOf(tx *engine.Tx, a *Attempt) *engine.Payment {
 // UnattendedOutcome is the usual outcome of a charge at which no payer is present.
 func UnattendedOutcome(tx *engine.Tx, card *Card, amount money.Cents) string {
 	byAmount := settings.Of(tx.Account).Bands.Decide(amount, model.OutcomeAccept)
-	if !IsPaid(endingOf(byAmount).state) {
+	if !isSuccess(byAmount) {
 		byAmount = model.OutcomeDecline
 	}
 	return cmp.Or(card.Renewals, byAmount)

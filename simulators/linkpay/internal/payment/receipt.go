@@ -33,6 +33,9 @@ func ReceiptOf(a *Attempt) Receipt {
 	if d.Card != nil {
 		r.Rows = append(r.Rows, Row{"Card", d.Card.Masked()})
 	}
+	if d.Bank != nil {
+		r.Rows = append(r.Rows, Row{"Bank", d.Bank.Name})
+	}
 	if !d.IsOpen() {
 		r.Rows = append(r.Rows, Row{"Time", d.At.Format("2006-01-02 15:04 UTC")}, Row{"Receipt number", d.LinkReference})
 	}
@@ -43,6 +46,12 @@ func receiptHeading(a *Attempt) Receipt {
 	const notCharged = "Nothing has been charged."
 	const thanks = "Thank you. You can close this page, or keep it as your receipt."
 	switch {
+	case a.State == StatePending:
+		return Receipt{Title: "The payment is being processed", Tone: "wait", Notice: "The bank has not answered yet."}
+	case isReversed(a.State):
+		return Receipt{Title: "Payment returned", Tone: "wait", Notice: "Some or all of the amount has been returned."}
+	case IsPaid(a.State) && IsCardCheck(a) && a.Data.Order.ByAPI():
+		return Receipt{Title: "Your card has been saved", Tone: "good", Notice: notCharged}
 	case IsPaid(a.State) && IsCardCheck(a):
 		return Receipt{Title: "Your free trial has begun", Tone: "good", Notice: notCharged}
 	case IsPaid(a.State):

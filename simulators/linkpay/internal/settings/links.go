@@ -13,12 +13,14 @@ import (
 	"paysandbox/internal/api/model"
 	"paysandbox/internal/lib/strictjson"
 	"paysandbox/internal/sim/checkout"
+	"paysandbox/internal/sim/message"
 )
 
 // The longest texts, in bytes.
 const (
 	MaxLabel = 200
 	MaxTerms = 100_000
+	maxURL   = 4000
 )
 
 // Link is a payment link, or a template, with its defaults filled in.
@@ -32,7 +34,8 @@ type Link struct {
 	ExpiresAt         string            `json:"expiresAt,omitempty"`
 	Terms             string            `json:"terms,omitempty"`
 	ButtonLabel       string            `json:"buttonLabel,omitempty"`
-	Plans             []string          `json:"plans,omitempty"` // a link with plans is a subscription link
+	CustomerURL       string            `json:"customerUrl,omitempty"` // where the receipt sends the payer
+	Plans             []string          `json:"plans,omitempty"`       // a link with plans is a subscription link
 	Fields            map[string]*Field `json:"fields"`
 
 	Expiry time.Time `json:"-"` // ExpiresAt, parsed
@@ -137,6 +140,7 @@ func (s *Settings) readLink(l *Link, raw json.RawMessage) error {
 		model.CheckChoice("language", l.Language, checkout.Languages()...),
 		checkKnown("processingAccount", l.ProcessingAccount, s.ProcessingAccounts),
 		checkIfSet("expiresAt", l.ExpiresAt, l.readExpiry),
+		checkIfSet("customerUrl", l.CustomerURL, CheckCustomerURL),
 		checkEach("fields", l.Fields, completeField),
 	)
 	if l.Terms != "" {
@@ -163,6 +167,14 @@ func (s *Settings) readLink(l *Link, raw json.RawMessage) error {
 		}
 	}
 	return nil
+}
+
+// CheckCustomerURL reports why a payer cannot be sent back to a URL.
+func CheckCustomerURL(text string) error {
+	if len(text) > maxURL {
+		return fmt.Errorf("must have at most %d bytes", maxURL)
+	}
+	return message.CheckURL(text)
 }
 
 // readExpiry takes a date to mean that the link still works on that day.

@@ -8,6 +8,7 @@ const (
 	OutcomeCancel     = "cancel"
 	OutcomeIncomplete = "incomplete" // the payer leaves at 3-D Secure
 	OutcomeFail3DS    = "fail-3ds"
+	OutcomePending    = "pending" // the payer has confirmed, and the bank has not yet
 	OutcomeFraud      = "fraud"
 	// OutcomeMisleading fails with transaction_result=completed, which the
 	// guide says is for information only.
@@ -21,5 +22,6 @@ func ChargeOutcomes() []string {
 
 // Outcomes lists them all.
 func Outcomes() []string {
-	return append(ChargeOutcomes(), OutcomeMisleading, OutcomeFail3DS, OutcomeFraud, OutcomeCancel, OutcomeIncomplete)
+	return append(ChargeOutcomes(),
+		OutcomeMisleading, OutcomeFail3DS, OutcomeFraud, OutcomeCancel, OutcomeIncomplete, OutcomePending)
 }

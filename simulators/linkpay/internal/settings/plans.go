@@ -19,11 +19,16 @@ var currencyCode = regexp.MustCompile(`^[A-Z]{3}$`)
 type ProcessingAccount struct {
 	Currency     string `json:"currency"`
 	ThreeDSecure bool   `json:"threeDSecure"`
+	// CaptureDelayDays, if above 0, makes a card payment stay authorised until it is captured or that many days pass.
+	CaptureDelayDays int `json:"captureDelayDays"`
 }
 
 func (a *ProcessingAccount) check() error {
 	if !currencyCode.MatchString(a.Currency) {
 		return fmt.Errorf("currency must be a code such as EUR, not %.50q", a.Currency)
+	}
+	if a.CaptureDelayDays < 0 || a.CaptureDelayDays > 365 {
+		return fmt.Errorf("captureDelayDays must be from 0 to 365, not %d", a.CaptureDelayDays)
 	}
 	return nil
 }

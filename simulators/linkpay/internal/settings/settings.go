@@ -39,12 +39,13 @@ const (
 
 // Settings is one account's section.
 type Settings struct {
-	APIUsername     string `json:"apiUsername"`
-	APISecret       string `json:"apiSecret"`
-	ShopName        string `json:"shopName"`
-	NotificationURL string `json:"notificationUrl"`
-	SubscriptionURL string `json:"subscriptionUrl"`
-	CallbackStyle   string `json:"callbackStyle"`
+	APIUsername        string `json:"apiUsername"`
+	APISecret          string `json:"apiSecret"`
+	ShopName           string `json:"shopName"`
+	NotificationURL    string `json:"notificationUrl"`
+	APINotificationURL string `json:"apiNotificationUrl"`
+	SubscriptionURL    string `json:"subscriptionUrl"`
+	CallbackStyle      string `json:"callbackStyle"`
 
 	URLChangeableFields  bool             `json:"urlChangeableFields"`
 	Subscriptions        bool             `json:"subscriptions"`
@@ -57,6 +58,10 @@ type Settings struct {
 	} `json:"smtp"`
 	Bands money.Bands `json:"bands"`
 	Cards []TestCard  `json:"cards"`
+
+	Banks       []Bank         `json:"banks"`
+	BankBands   money.Bands    `json:"bankBands"`   // for a bank payment, they come before Bands
+	PendingTime model.Duration `json:"pendingTime"` // how long a payment stays sent_for_processing
 
 	ProcessingAccounts map[string]*ProcessingAccount `json:"processingAccounts"`
 	Terms              map[string]*Terms             `json:"terms"`
@@ -118,6 +123,7 @@ func Parse(raw json.RawMessage) (*Settings, error) {
 		s.check(),
 		s.Bands.Check(Outcomes()...),
 		checkCards(s.Cards),
+		s.checkBanks(),
 		checkEach("processingAccounts", s.ProcessingAccounts, (*ProcessingAccount).check),
 		checkEach("terms", s.Terms, (*Terms).check),
 		checkEach("plans", s.Plans, s.completePlan),
@@ -134,6 +140,8 @@ func (s *Settings) check() error {
 		return errors.New("apiSecret must be 1 to 200 ASCII characters with no space")
 	case impossible(s.AttemptLifetime):
 		return fmt.Errorf("attemptLifetime must be above 0 and at most %s, not %s", maxWait, s.AttemptLifetime)
+	case impossible(s.PendingTime):
+		return fmt.Errorf("pendingTime must be above 0 and at most %s, not %s", maxWait, s.PendingTime)
 	case len(s.ChargeRetries) > maxChargeRetries || slices.ContainsFunc(s.ChargeRetries, impossible):
 		return fmt.Errorf("chargeRetries must be at most %d gaps, each above 0 and at most %s", maxChargeRetries, maxWait)
 	case !mail.IsAddress(s.SMTP.From):
@@ -142,6 +150,7 @@ func (s *Settings) check() error {
 	return cmp.Or(
 		model.CheckChoice("callbackStyle", s.CallbackStyle, StyleSHA1, StyleSHA256, StyleReference),
 		checkIfSet("notificationUrl", s.NotificationURL, message.CheckURL),
+		checkIfSet("apiNotificationUrl", s.APINotificationURL, message.CheckURL),
 		checkIfSet("subscriptionUrl", s.SubscriptionURL, message.CheckURL),
 		checkIfSet("smtp.address", s.SMTP.Address, mail.CheckServer),
 	)

@@ -1,6 +1,7 @@
 package signing
 
 import (
+	"cmp"
 	"crypto"
 	"slices"
 	"strings"
@@ -8,6 +9,7 @@ import (
 	"paysandbox/internal/api/model"
 	"paysandbox/internal/sim/engine"
 	"paysandbox/internal/sim/message"
+	"paysandbox/simulators/linkpay/internal/payment"
 	"paysandbox/simulators/linkpay/internal/settings"
 	"paysandbox/simulators/linkpay/internal/subscription"
 )
@@ -22,8 +24,11 @@ func Sign(account *engine.Account, e message.Envelope) (digest, signed string) {
 	return hexMAC(callbackDigest(s.CallbackStyle)).Sign(e.Key(s.APISecret), signed), signed
 }
 
-// Encode writes a callback in the account's style. A nil signature is left out.
+// Encode writes a message in its own format, or else in the account's style. A nil signature is left out.
 func Encode(account *engine.Account, e message.Envelope, signature *string) model.Message {
+	if e.Format == settings.StyleReference {
+		return e.Get(e.Fields)
+	}
 	if goesByReference(settings.Of(account), e.Draft) {
 		var query message.Fields
 		for _, name := range []string{"payment_reference", "order_reference", "subscription_token", settings.FieldSubscriptionID} {
@@ -31,7 +36,7 @@ func Encode(account *engine.Account, e message.Envelope, signature *string) mode
 				query = append(query, e.Fields[i])
 			}
 		}
-		return e.Get(append(query, message.Text("event_name", "status_updated")))
+		return e.Get(append(query, message.Text("event_name", payment.EventName(e.State))))
 	}
 	form := signedForm(e)
 	if signature != nil {
@@ -43,7 +48,8 @@ func Encode(account *engine.Account, e message.Envelope, signature *string) mode
 // goesByReference reports whether a callback is unsigned, and only names its payment.
 // A lifecycle event never is, because the shop has no API to ask about a subscription.
 func goesByReference(s *settings.Settings, draft message.Draft) bool {
-	return s.CallbackStyle == settings.StyleReference && !strings.HasPrefix(draft.State, subscription.EventPrefix)
+	return cmp.Or(draft.Format, s.CallbackStyle) == settings.StyleReference &&
+		!strings.HasPrefix(draft.State, subscription.EventPrefix)
 }
 
 // signedForm is a callback's form without its hmac, in the order in which it is sent.

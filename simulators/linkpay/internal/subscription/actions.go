@@ -5,6 +5,8 @@ import (
 	"maps"
 	"slices"
 
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/lib/strictjson"
 	"paysandbox/internal/sim/checkout"
 	"paysandbox/internal/sim/engine"
 	"paysandbox/simulators/linkpay/internal/payment"
@@ -23,11 +25,17 @@ func Actions(processor *payment.Processor) engine.Actions[Data] {
 		return func(tx *engine.Tx, s *Subscription) error { return Stop(tx, s, state) }
 	}
 	charge := func(tx *engine.Tx, s *Subscription, params json.RawMessage) error {
-		outcome, err := payment.ReadOutcome(actionCharge, params, settings.ChargeOutcomes())
-		if err != nil {
-			return err
+		var given struct {
+			Outcome string `json:"outcome"`
 		}
-		return Charge(tx, processor, s, outcome)
+		err := strictjson.Decode(params, &given)
+		if err == nil && given.Outcome != "" {
+			err = model.CheckChoice("outcome", given.Outcome, settings.ChargeOutcomes()...)
+		}
+		if err != nil {
+			return model.Invalid("charge: %v", err)
+		}
+		return Charge(tx, processor, s, given.Outcome)
 	}
 	return append(signUpActions(processor.PayerActions()), engine.Actions[Data]{
 		{Name: engine.ActionCancel, Allowed: IsRunning, Do: stopAs(StateByMerchant), Button: &engine.Button{
