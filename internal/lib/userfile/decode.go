@@ -143,7 +143,7 @@ func (p pairs) MarshalJSON() ([]byte, error) {
 }
 
 // fields lists a struct's keys, including those of embedded structs. A field of raw
-// JSON has no useful type. If an unexported field is named like its key, that
+// JSON has no useful type. If another field is named like its key, that
 // field's type is used instead.
 func fields(t reflect.Type) (keys []string, types map[string]reflect.Type) {
 	if t.Kind() != reflect.Struct {
@@ -166,7 +166,8 @@ func fields(t reflect.Type) (keys []string, types map[string]reflect.Type) {
 			}
 		} else if field.IsExported() && name != "-" {
 			name = cmp.Or(name, strings.ToLower(field.Name[:1])+field.Name[1:])
-			if twin, ok := t.FieldByName(name); ok && isRaw(field.Type) {
+			isTwin := func(other string) bool { return other != field.Name && strings.EqualFold(other, name) }
+			if twin, ok := t.FieldByNameFunc(isTwin); ok && isRaw(field.Type) {
 				field = twin
 			}
 			keys = append(keys, name)

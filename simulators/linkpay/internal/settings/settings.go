@@ -73,7 +73,7 @@ type Settings struct {
 	// account inherits the default templates, but needs tokens of its own.
 	StandardLinks map[string]string `json:"standardLinks"`
 
-	// Parse makes these from the raw ones.
+	// Parse makes these from the raw ones. The reader of config files finds them by their names, to learn the keys.
 	Templates map[string]*Link `json:"-"`
 	Links     map[string]*Link `json:"-"`
 }
