@@ -126,6 +126,25 @@ func TestSuite(t *testing.T) {
 	}
 }
 
+func TestDjangoShop(t *testing.T) {
+	t.Parallel()
+	conformance := need.Built(t, "conformance")
+	shop := exampleshop.Django().Start(t, exampleshop.Variant{})
+	v := judge(t, shop, conformance, "--provider", "lacent")
+	// It has no till and no refunds, so much is skipped. These three show that each hook was used.
+	v.wantClean(t, v.ids["skipped"]...)
+	for _, id := range []string{"lacent/return-races-callback", "lacent/reconcile-paid", "lacent/provider-down/500"} {
+		if !slices.Contains(v.ids["passed"], id) {
+			t.Errorf("%s did not pass", id)
+		}
+	}
+
+	subjects := shop.Mail.Subjects()
+	if len(subjects) == 0 || len(slices.Compact(slices.Clone(subjects))) != len(subjects) {
+		t.Errorf("want some confirmations, and no order's twice, got %q", subjects)
+	}
+}
+
 // The suite runs only the PHP files that it reaches, so all of them are parsed here.
 func TestPHPSyntax(t *testing.T) {
 	need.FullRun(t)

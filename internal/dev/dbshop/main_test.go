@@ -5,12 +5,8 @@ package main
 import (
 	"bytes"
 	"encoding/json"
-	"io"
-	"mime"
-	"net"
 	"net/http"
 	"net/http/httptest"
-	"net/mail"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -21,9 +17,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/emersion/go-smtp"
-
 	"paysandbox/internal/test/dbtest"
+	"paysandbox/internal/test/mailtest"
 	"paysandbox/internal/test/need"
 	"paysandbox/internal/test/sandboxtest"
 )
@@ -83,18 +78,13 @@ func newRig(t *testing.T, servers *dbtest.Servers, kind dbtest.Kind, setting str
 	redis := servers.Database(t, dbtest.Redis)
 	address, err := dbtest.FreeAddress()
 	must(t, err)
-	r := &rig{t: t, url: "http://" + address, sandbox: sandboxtest.Start(t), outside: &outside{}}
+	r := &rig{t: t, url: "http://" + address, sandbox: sandboxtest.Start(t), outside: &outside{mail: mailtest.Start(t)}}
 	warehouse := httptest.NewServer(r.outside)
 	t.Cleanup(warehouse.Close)
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	must(t, err)
-	mailServer := smtp.NewServer(smtp.BackendFunc(func(*smtp.Conn) (smtp.Session, error) { return r.outside, nil }))
-	go func() { _ = mailServer.Serve(listener) }()
-	t.Cleanup(func() { mailServer.Close() })
 	r.env = []string{
 		"DBSHOP_MAIN=1", setting, "SHOP_LISTEN=" + address, "SANDBOX_URL=" + r.sandbox.URL,
 		"DATABASE_URL=" + database.String(), "REDIS_URL=" + redis.String(),
-		"SMTP_URL=smtp://" + listener.Addr().String(), "WAREHOUSE_URL=" + warehouse.URL,
+		"SMTP_URL=smtp://" + r.outside.mail.Address, "WAREHOUSE_URL=" + warehouse.URL,
 	}
 	return r
 }
@@ -156,6 +146,8 @@ func (r *rig) judge(conformance string, scenarios ...string) {
 
 // outside is the mail server and the warehouse.
 type outside struct {
+	mail *mailtest.Server
+
 	mu    sync.Mutex
 	down  bool // whether the warehouse refuses calls
 	heard []string
@@ -171,7 +163,7 @@ func (o *outside) setDown(down bool) {
 func (o *outside) list() []string {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	return slices.Sorted(slices.Values(o.heard))
+	return append(o.mail.Subjects(), slices.Sorted(slices.Values(o.heard))...)
 }
 
 func (o *outside) ServeHTTP(w http.ResponseWriter, r *http.Request) {
@@ -183,23 +175,6 @@ func (o *outside) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	}
 	o.heard = append(o.heard, r.URL.Path+" "+r.Header.Get("Idempotency-Key"))
 }
-
-func (o *outside) Data(r io.Reader) error {
-	m, err := mail.ReadMessage(r)
-	if err != nil {
-		return err
-	}
-	subject, err := new(mime.WordDecoder).DecodeHeader(m.Header.Get("Subject"))
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	o.heard = append(o.heard, subject)
-	return err
-}
-
-func (*outside) Mail(string, *smtp.MailOptions) error { return nil }
-func (*outside) Rcpt(string, *smtp.RcptOptions) error { return nil }
-func (*outside) Reset()                               {}
-func (*outside) Logout() error                        { return nil }
 
 func await(t *testing.T, what string, done func() bool) {
 	t.Helper()

@@ -90,4 +90,34 @@ func TestExampleShops(t *testing.T) {
 		b.See("#refunded", "1.10")
 		b.Shoot("php-shop-admin-order")
 	})
+
+	t.Run("django-shop", func(t *testing.T) {
+		shop := exampleshop.Django().Start(t, exampleshop.Variant{})
+		shop.Sandbox.Patch(`{"lacent": {"notificationUrl": "` + shop.URL + `/lacent/notification/"}}`)
+		b := browsertest.Start(t)
+		b.Open(shop.URL)
+		for name, text := range map[string]string{
+			"first_name": "<b>Jan</b>", "last_name": "Voorbeeld", "email": "jan@example.com",
+			"street": "Voorbeeldstraat", "house_number": "1", "postal_code": "1234 AB", "city": "Zwolle",
+		} {
+			b.Type("[name="+name+"]", text)
+		}
+		b.Shoot("django-shop-checkout")
+		b.Click("#checkout button")
+		b.Click("#pay button")
+		pay(b, shop.Sandbox.URL, "login", "income", "decision")
+		b.See("main", "Your order is paid")
+		b.Shoot("django-shop-order")
+
+		b.Open(shop.URL + "/staff/")
+		b.Type("[name=username]", "admin")
+		b.Type("[name=password]", "demo-admin")
+		b.Click("#login button")
+		b.See("main", "9999 left")
+		b.Shoot("django-shop-staff")
+		b.Click("td a")
+		b.See("#shipments", "1")
+		b.See("main", "<b>Jan</b>")
+		b.Shoot("django-shop-staff-order")
+	})
 }

@@ -5,6 +5,7 @@ package exampleshop
 
 import (
 	"io/fs"
+	"net"
 	"net/http"
 	"net/http/httptest"
 	"net/http/httputil"
@@ -12,10 +13,13 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
 	"paysandbox/internal/sandbox"
+	"paysandbox/internal/test/dbtest"
+	"paysandbox/internal/test/mailtest"
 	"paysandbox/internal/test/need"
 	"paysandbox/internal/test/sandboxtest"
 )
@@ -61,6 +65,30 @@ func PHP() Example {
 	}
 }
 
+// Django is examples/django-shop, with a PostgreSQL server of its own.
+func Django() Example {
+	return Example{
+		Name:  "django-shop",
+		Flags: []string{"--config", "conformance.yaml"},
+		Prepare: func(t *testing.T, _ string) *exec.Cmd {
+			// Debian installs its packages for this Python, whichever is first on the PATH.
+			const python = "/usr/bin/python3"
+			if exec.Command(python, "-c", "import django, gunicorn, psycopg2").Run() != nil {
+				need.Skip(t, "this test needs Debian's python3-django, python3-psycopg2 and gunicorn")
+			}
+			database := dbtest.New(t).Database(t, dbtest.Postgres)
+			password, _ := database.User.Password()
+			cmd := exec.Command(python, "-m", "gunicorn")
+			cmd.Env = []string{
+				"PGHOST=" + database.Hostname(), "PGPORT=" + database.Port(),
+				"PGDATABASE=" + strings.TrimPrefix(database.Path, "/"),
+				"PGUSER=" + database.User.Username(), "PGPASSWORD=" + password,
+			}
+			return cmd
+		},
+	}
+}
+
 func must(t *testing.T, err error) {
 	t.Helper()
 	if err != nil {
@@ -77,7 +105,7 @@ func (e Example) Sources(t *testing.T) map[string][]byte {
 		switch {
 		case err != nil:
 			return err
-		case name == "node_modules" || name == "var":
+		case slices.Contains([]string{"node_modules", "var", "__pycache__", ".mypy_cache"}, entry.Name()):
 			return fs.SkipDir
 		case !entry.IsDir():
 			files[name], err = os.ReadFile(filepath.Join(dir, name))
@@ -105,13 +133,14 @@ type Shop struct {
 	URL       string
 	PublicURL string // where browsers reach the sandbox, if proxied
 	Sandbox   *sandboxtest.Sandbox
+	Mail      *mailtest.Server
 }
 
 // Start runs a copy of the shop, and a sandbox of its own, until the test ends.
 func (e Example) Start(t *testing.T, v Variant) Shop {
 	t.Helper()
 	need.FullRun(t)
-	s := Shop{Example: e, Folder: t.TempDir()}
+	s := Shop{Example: e, Folder: t.TempDir(), Mail: mailtest.Start(t)}
 	cmd := e.Prepare(t, s.Folder)
 	for name, data := range e.Sources(t) {
 		text := string(data)
@@ -141,11 +170,13 @@ func (e Example) Start(t *testing.T, v Variant) Shop {
 		s.Sandbox.Patch(`{"linkpay": {"callbackStyle": "` + v.CallbackStyle + `"}}`)
 	}
 	cmd.Dir = s.Folder
-	cmd.Env = []string{
-		"PATH=" + os.Getenv("PATH"), "SHOP_PORT=0",
-		"SANDBOX_URL=" + s.Sandbox.URL, "SANDBOX_PUBLIC_URL=" + s.PublicURL,
-		"LINKPAY_CALLBACK_STYLE=" + v.CallbackStyle,
-	}
+	_, mailPort, err := net.SplitHostPort(s.Mail.Address)
+	must(t, err)
+	cmd.Env = append(cmd.Env,
+		"PATH="+os.Getenv("PATH"), "SHOP_PORT=0",
+		"SANDBOX_URL="+s.Sandbox.URL, "SANDBOX_PUBLIC_URL="+s.PublicURL,
+		"LINKPAY_CALLBACK_STYLE="+v.CallbackStyle, "EMAIL_PORT="+mailPort,
+	)
 	s.URL = serve(t, cmd)
 	return s
 }
