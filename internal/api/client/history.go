@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"iter"
 	"net/http"
+	"net/url"
 	"strconv"
 	"strings"
 
@@ -31,7 +32,17 @@ func (c *Client) Requests(ctx context.Context, q RequestQuery) (model.RequestLis
 // Events subscribes to the event stream. The sequence holds every change after
 // this call returns, and ends when ctx or the stream does. Range over it once.
 func (c *Client) Events(ctx context.Context, account string) (iter.Seq[model.Change], error) {
-	resp, err := c.send(ctx, http.MethodGet, "/v1/events", query("account", account), nil) //nolint:bodyclose // the sequence closes it
+	return c.stream(ctx, http.MethodGet, "/v1/events", query("account", account))
+}
+
+// Claim claims one provider of an account until ctx ends. The sequence holds the
+// account's clock advances and resets. Range over it once.
+func (c *Client) Claim(ctx context.Context, account, provider string) (iter.Seq[model.Change], error) {
+	return c.stream(ctx, http.MethodPost, accountPath(account)+"/claims/"+url.PathEscape(provider), nil)
+}
+
+func (c *Client) stream(ctx context.Context, method, path string, values url.Values) (iter.Seq[model.Change], error) {
+	resp, err := c.send(ctx, method, path, values, nil) //nolint:bodyclose // the sequence closes it
 	if err != nil {
 		return nil, err
 	}

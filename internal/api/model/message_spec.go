@@ -47,6 +47,8 @@ type MessageSpec struct {
 	Nonce     string   `json:"nonce,omitempty"`
 	Encodings []string `json:"encodings,omitempty"`
 	Signature string   `json:"signature,omitempty"`
+	// Key, if given, is the key of a SignatureWrongKey. It may be empty.
+	Key *string `json:"key,omitempty"`
 	// Send makes the sandbox deliver the message once, outside the queue.
 	Send bool `json:"send,omitempty"`
 }

@@ -42,6 +42,8 @@ type Rule struct {
 	// Times is how many more times a preset or a fault applies. Zero means
 	// until it is removed.
 	Times int `json:"times,omitempty"`
+	// Owner is a label by which a tool can find its own rules again.
+	Owner string `json:"owner,omitempty"`
 }
 
 // NoSuchRule is the answer to removing a rule that is not in force. Clients

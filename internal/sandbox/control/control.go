@@ -31,6 +31,8 @@ type API struct {
 	Closing context.Context
 	// CA is the certificate of the sandbox's own CA, in PEM, if it serves with one.
 	CA []byte
+
+	claims claims
 }
 
 // Mount adds the routes to a router for Prefix.
@@ -50,6 +52,7 @@ func (a *API) Mount(router *mux.Router) {
 	route(get, "/v1/accounts/{name}", http.StatusOK, a.readAccount)
 	route(patch, "/v1/accounts/{name}", http.StatusOK, a.patchAccount)
 	route(remove, "/v1/accounts/{name}", http.StatusNoContent, a.deleteAccount)
+	router.HandleFunc("/v1/accounts/{name}/claims/{provider}", a.claim).Methods(post)
 	route(post, "/v1/reset", http.StatusNoContent, a.reset)
 	route(get, "/v1/clock", http.StatusOK, a.clock)
 	route(post, "/v1/clock/advance", http.StatusOK, a.advance)

@@ -45,9 +45,12 @@ func (a *API) streamEvents(w http.ResponseWriter, r *http.Request) {
 		rest.WriteError(w, err)
 		return
 	}
-	changes, unsubscribe := a.Engine.Subscribe(streamBuffer, func(c model.Change) bool {
-		return account == "" || c.Account == "" || c.Account == account
-	})
+	a.stream(w, r, func(c model.Change) bool { return account == "" || c.Account == "" || c.Account == account })
+}
+
+// stream sends the wanted changes as server-sent events, until the request ends.
+func (a *API) stream(w http.ResponseWriter, r *http.Request, wanted func(model.Change) bool) {
+	changes, unsubscribe := a.Engine.Subscribe(streamBuffer, wanted)
 	defer unsubscribe()
 
 	send := rest.EventStream(w)

@@ -112,6 +112,21 @@ paths:
       responses:
         "204": {description: Removed.}
         default: {$ref: "#/components/responses/Problem"}
+  /_sandbox/v1/accounts/{name}/claims/{provider}:
+    post:
+      operationId: claim
+      summary: Claim one provider of an account for as long as this request stays open. A second claim gets 409.
+      description: A claim forbids nothing else. It lets test runs that share a sandbox notice each other.
+      parameters:
+        - {name: name, in: path, required: true, schema: {type: string}}
+        - {name: provider, in: path, required: true, schema: {type: string}}
+      responses:
+        "200":
+          description: Server-sent events, one for each advance of the account's clock and each reset.
+          content:
+            text/event-stream: {}
+        default: {$ref: "#/components/responses/Problem"}
+
   /_sandbox/v1/reset:
     post:
       operationId: reset
@@ -505,7 +520,7 @@ components:
       properties:
         seq: {type: integer, minimum: 1}
         at: {type: string, format: date-time, description: Sandbox time.}
-        kind: {type: string, enum: [request, transition, callback, return, page, message, rule, warning, note]}
+        kind: {type: string, enum: [request, transition, callback, return, page, message, rule, warning, hang-up, note]}
         summary: {type: string}
         machine: {type: string}
         from: {type: string}
@@ -559,6 +574,7 @@ components:
           description: A tampered message has the signature of the genuine one, before state and fields changed it.
           enum: [valid, missing, empty, truncated, wrong-key, tampered]
           default: valid
+        key: {type: string, description: The key of a wrong-key signature. It may be empty.}
         send: {type: boolean, description: Deliver it once as well.}
     Rule:
       type: object
@@ -582,6 +598,7 @@ components:
         drop: {type: boolean, description: Close the connection instead of answering.}
         commit: {type: boolean, description: Let the call take effect before status or drop hides that it did.}
         badSignature: {type: boolean}
+        owner: {type: string, maxLength: 100, description: Any label. The conformance suite removes the rules that an earlier run of its own left behind.}
         times: {type: integer, minimum: 0, description: How many more times a preset or a fault applies. 0 means until it is removed.}
     Request:
       type: object

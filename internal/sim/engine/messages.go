@@ -80,6 +80,9 @@ func checkSpec(spec *model.MessageSpec) error {
 			model.EncodingSpaced, model.EncodingReordered, model.EncodingEscaped, model.EncodingSymbols, model.EncodingPercent,
 		))
 	}
+	if err == nil && spec.Key != nil && spec.Signature != model.SignatureWrongKey {
+		return model.Invalid("a key goes only with the signature %s", model.SignatureWrongKey)
+	}
 	if err == nil && !plainNonce.MatchString(spec.Nonce) {
 		return model.Invalid("nonce must be at most 200 letters, digits, dots, dashes or underscores")
 	}
@@ -139,6 +142,7 @@ func (tx *Tx) envelopeFor(draft message.Draft, spec model.MessageSpec) message.E
 		Nonce:     cmp.Or(spec.Nonce, tx.engine.Nonce()),
 		Encodings: spec.Encodings,
 		WrongKey:  spec.Signature == model.SignatureWrongKey,
+		OtherKey: spec.Key,
 	}
 	for _, name := range slices.Sorted(maps.Keys(spec.Fields)) {
 		envelope.Fields = envelope.Fields.With(name, spec.Fields[name])

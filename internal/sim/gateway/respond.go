@@ -116,6 +116,7 @@ func (c *Call) finish(w http.ResponseWriter, out outcome) {
 		select {
 		case <-time.After(time.Duration(out.fault.Delay)):
 		case <-c.Request.Context().Done():
+			c.noteHangUp()
 		}
 	}
 	if out.response == nil {
@@ -124,6 +125,19 @@ func (c *Call) finish(w http.ResponseWriter, out outcome) {
 	maps.Copy(w.Header(), out.response.Header)
 	w.WriteHeader(out.response.Status)
 	_, _ = w.Write(out.response.Body) // a caller that has gone needs no answer
+}
+
+// noteHangUp shows on the timeline that the shop has a timeout, and how long it is.
+func (c *Call) noteHangUp() {
+	if c.payment == nil {
+		return
+	}
+	waited := c.Engine().Now().Sub(c.start).Round(time.Millisecond)
+	// The payment may have been dropped meanwhile, and then needs no note.
+	_ = c.Engine().UpdatePayment(c.payment.ID, func(tx *engine.Tx, p *engine.Payment) error {
+		tx.Note(p, model.EventHangUp, "The shop stopped waiting for the answer to %s after %s", c.Operation.ID, waited)
+		return nil
+	})
 }
 
 func (c *Call) log(out outcome) {

@@ -29,10 +29,14 @@ type Envelope struct {
 	Encodings []string // model.Encoding…
 	Unsigned  Fields   // appended to a form or a query, outside the signature
 	WrongKey  bool
+	OtherKey *string // the wrong key, if a test has chosen it
 }
 
 // Key returns the key to sign with, given the account's secret.
 func (e Envelope) Key(secret string) []byte {
+	if e.OtherKey != nil {
+		return []byte(*e.OtherKey)
+	}
 	if e.WrongKey {
 		return []byte("not-" + secret)
 	}

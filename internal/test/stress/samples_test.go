@@ -189,6 +189,7 @@ func controlSamples() []request {
 		call(patch, control+"/accounts/~account~", `{"callbacks": {"timeout": null}}`),
 		call(remove, control+"/accounts/~account~", ""),
 		call(post, control+"/reset?account=demo", ""),
+		call(post, control+"/accounts/~account~/claims/inbank", ""),
 		advance("8d"),
 		call(post, control+"/clock/advance?account=demo", `{"by": "1s"}`),
 		act("~granted~", "identify", `{"imei": "1", "serialNumber": "S1"}`),
