@@ -8,6 +8,7 @@ import (
 	"errors"
 	"log/slog"
 	"maps"
+	"time"
 
 	"paysandbox/internal/api/client"
 	"paysandbox/internal/api/model"
@@ -24,7 +25,9 @@ type ShopConfig struct {
 	Account          string // the default account if empty
 	Bugs             []string
 	Style            string
-	Logger           *slog.Logger // nil discards
+	// ProviderTimeout is how long the shop waits for a provider. Zero means the shop's default.
+	ProviderTimeout time.Duration
+	Logger          *slog.Logger // nil discards
 }
 
 // Shop is a running demo shop.
@@ -43,7 +46,7 @@ func StartShop(ctx context.Context, config ShopConfig) (*Shop, error) {
 	logger := cmp.Or(config.Logger, slog.New(slog.DiscardHandler))
 	settings := shop.Config{
 		SandboxURL: config.Sandbox.BaseURL, SandboxPublicURL: config.SandboxPublicURL,
-		Bugs: config.Bugs, Style: config.Style, Logger: logger,
+		Bugs: config.Bugs, Style: config.Style, ProviderTimeout: config.ProviderTimeout, Logger: logger,
 	}
 	if err := CopyCredentials(account, &settings); err != nil {
 		return nil, err
@@ -58,7 +61,7 @@ func StartShop(ctx context.Context, config ShopConfig) (*Shop, error) {
 		return nil, errors.Join(err, listener.Close())
 	}
 	running := &Shop{Shop: handler, server: httpserver.Serve(listener, handler, httpserver.Options{Logger: logger})}
-	if _, err := config.Sandbox.PatchAccount(ctx, account.Name, NotificationURLs(account, handler)); err != nil {
+	if _, err := config.Sandbox.PatchAccount(ctx, account.Name, AccountPatch(account, handler)); err != nil {
 		return nil, errors.Join(err, running.Close())
 	}
 	return running, nil
@@ -89,12 +92,17 @@ func CopyCredentials(account model.Account, to *shop.Config) error {
 	return nil
 }
 
-// NotificationURLs returns the account patch that sends its callbacks to the shop.
-func NotificationURLs(account model.Account, shop *shop.Shop) map[string]map[string]string {
+// AccountPatch returns the settings that send an account's callbacks to the
+// shop, in the style that the shop expects.
+func AccountPatch(account model.Account, shop *shop.Shop) map[string]map[string]string {
 	urls := shop.NotificationURLs()
 	patch := map[string]map[string]string{
-		"lacent":  {"notificationUrl": urls.Lacent},
-		"linkpay": {"notificationUrl": urls.LinkPay, "subscriptionUrl": urls.LinkPaySubscription},
+		"lacent": {"notificationUrl": urls.Lacent},
+		"linkpay": {
+			"notificationUrl": urls.LinkPay,
+			"subscriptionUrl": urls.LinkPaySubscription,
+			"callbackStyle":   shop.LinkPayCallbackStyle(),
+		},
 	}
 	maps.DeleteFunc(patch, func(provider string, _ map[string]string) bool { return account.Sections[provider] == nil })
 	return patch

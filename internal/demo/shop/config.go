@@ -38,7 +38,8 @@ type Config struct {
 	Style     string       // one of Styles; by default "handler"
 	Logger    *slog.Logger // nil discards
 
-	Transport http.RoundTripper // carries the calls to the providers; may be nil
+	Transport       http.RoundTripper // carries the calls to the providers; may be nil
+	ProviderTimeout time.Duration     // when the shop gives up on such a call; by default 5 s
 }
 
 func allProviders() []string { return []string{inbank.Name, lacent.Name, linkpay.Name} }
@@ -50,6 +51,10 @@ func (c Config) withDefaults() Config {
 	c.SandboxPublicURL = cmp.Or(strings.TrimRight(c.SandboxPublicURL, "/"), c.SandboxURL)
 	c.Style = cmp.Or(c.Style, styleHandler)
 	c.Logger = cmp.Or(c.Logger, slog.New(slog.DiscardHandler))
+	c.ProviderTimeout = cmp.Or(c.ProviderTimeout, 5*time.Second)
+	if c.Style == styleWaitsForSettled {
+		c.LinkPay.CallbackStyle = linkpay.Reference
+	}
 	if c.Transport == nil {
 		c.Transport = &http.Transport{MaxIdleConnsPerHost: 32, IdleConnTimeout: 30 * time.Second}
 	}
@@ -79,6 +84,9 @@ func (c Config) withDefaults() Config {
 }
 
 func (c Config) validate() error {
+	if c.ProviderTimeout < 0 {
+		return fmt.Errorf("the timeout for a provider's call must be positive, got %s", c.ProviderTimeout)
+	}
 	callbackStyles := []string{linkpay.FormSHA1, linkpay.FormSHA256, linkpay.Reference}
 	return cmp.Or(
 		checkURL("the shop's URL", c.URL),

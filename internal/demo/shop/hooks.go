@@ -17,7 +17,11 @@ import (
 // approves by itself.
 func (s *Shop) routeHooks(r *mux.Router) {
 	r.HandleFunc("/capabilities", s.capabilitiesHook).Methods(http.MethodGet)
-	r.HandleFunc("/orders", s.createHook).Methods(http.MethodPost)
+	create := s.createHook
+	if s.config.Style == styleFlakyStart {
+		create = failNowAndThen(create)
+	}
+	r.HandleFunc("/orders", create).Methods(http.MethodPost)
 	readOnly := func(*http.Request, orders.Order) error { return nil }
 	r.Handle("/orders/{order}", s.orderHook(readOnly)).Methods(http.MethodGet)
 	r.Handle("/orders/{order}/refund", s.orderHook(s.refundHook)).Methods(http.MethodPost)
@@ -43,6 +47,7 @@ func (s *Shop) capabilitiesHook(w http.ResponseWriter, _ *http.Request) {
 type created struct {
 	ID          string `json:"id,omitempty"`
 	RedirectURL string `json:"redirectUrl,omitempty"`
+	Amount      int64  `json:"amount,omitempty"`
 	Error       string `json:"error,omitempty"`
 }
 
@@ -61,6 +66,9 @@ func (s *Shop) createHook(w http.ResponseWriter, r *http.Request) {
 		writeError(w, badRequest(fmt.Errorf("the currency must be EUR, got %q", request.Currency)))
 		return
 	}
+	if s.config.Style == styleFixedPrice {
+		request.Amount = fixedPrice
+	}
 	o, err := s.sell(w, r, orders.Order{
 		Provider: request.Provider, Kind: request.Kind, Reference: request.Reference, Item: "Test order",
 		Amount: request.Amount, Customer: request.Customer, Barcode: request.Barcode,
@@ -69,7 +77,12 @@ func (s *Shop) createHook(w http.ResponseWriter, r *http.Request) {
 		writeJSON(w, statusOf(err, http.StatusBadGateway), created{ID: o.ID, Error: err.Error()})
 		return
 	}
-	writeJSON(w, http.StatusCreated, created{ID: o.ID, RedirectURL: o.PayURL})
+	answer := created{ID: o.ID, RedirectURL: o.PayURL}
+	// The total is optional, so only some styles report it.
+	if s.config.Style == styleFixedPrice || s.config.Style == styleEstonian {
+		answer.Amount = o.Amount
+	}
+	writeJSON(w, http.StatusCreated, answer)
 }
 
 // orderHook acts on an order, and answers with the order as it then stands.

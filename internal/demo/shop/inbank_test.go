@@ -3,6 +3,7 @@ package shop_test
 import (
 	"net/http"
 	"path"
+	"slices"
 	"strings"
 	"testing"
 
@@ -14,7 +15,12 @@ import (
 func TestEveryStyleRentsThroughInbank(t *testing.T) {
 	t.Parallel()
 	shared := sandboxtest.Start(t)
+	// These change the amount, the keys or the pace, and have tests of their own.
+	others := []string{"estonian", "open-keys", "fixed-price", "rate-limited"}
 	for _, style := range shop.Styles() {
+		if slices.Contains(others, style) {
+			continue
+		}
 		t.Run(style, func(t *testing.T) {
 			t.Parallel()
 			sandbox, shop := shared.For(t), startShop(t, shop.Config{SandboxURL: shared.URL, Style: style})

@@ -5,10 +5,8 @@ import (
 	"crypto/rand"
 	"crypto/sha1"
 	"encoding/hex"
-	"fmt"
 	"maps"
 	"net/http"
-	"net/http/httptest"
 	"net/url"
 	"slices"
 	"strconv"
@@ -20,7 +18,9 @@ import (
 )
 
 // signedForm completes and signs the fields of a LinkPay callback.
-func signedForm(fields string) string {
+func signedForm(fields string) string { return signedWith("abc1234abc1234", fields) }
+
+func signedWith(key, fields string) string {
 	form, _ := url.ParseQuery(fields + "&api_username=0123456789abcdef&hmac_fields=&nonce=" + rand.Text() +
 		"&timestamp=" + strconv.FormatInt(time.Now().Unix(), 10))
 	names := slices.Sorted(maps.Keys(form))
@@ -29,7 +29,7 @@ func signedForm(fields string) string {
 	for _, name := range names {
 		pairs = append(pairs, name+"="+form.Get(name))
 	}
-	mac := hmac.New(sha1.New, []byte("abc1234abc1234"))
+	mac := hmac.New(sha1.New, []byte(key))
 	mac.Write([]byte(strings.Join(pairs, "&")))
 	return form.Encode() + "&hmac=" + hex.EncodeToString(mac.Sum(nil))
 }
@@ -43,9 +43,7 @@ func TestBugsSwitchWhileRunning(t *testing.T) {
 		bugs    []string
 		parcels int
 	}{{nil, 1}, {nil, 1}, {[]string{"no-dedupe"}, 2}, {nil, 2}} {
-		if err := shop.SetBugs(step.bugs...); err != nil {
-			t.Fatal(err)
-		}
+		shop.setBugs(step.bugs...)
 		shop.do(http.MethodPost, "/linkpay/callback", paid)
 		shop.await(id, orderState{Status: "paid", Fulfilments: step.parcels})
 	}
@@ -84,11 +82,9 @@ func TestAccessFollowsTheSubscription(t *testing.T) {
 
 func TestAnUnsignedCallbackCannotChooseTheOrder(t *testing.T) {
 	t.Parallel()
-	provider := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
-		fmt.Fprint(w, `{"order_reference":"A","payment_state":"settled","initial_amount":5.0}`)
-	}))
-	defer provider.Close()
-	shop := startShop(t, shop.Config{SandboxURL: provider.URL, LinkPay: shop.LinkPayConfig{CallbackStyle: "reference"}})
+	provider := startFakeProvider(t)
+	provider.answer("/api/v4/payments/1", `{"order_reference":"A","payment_state":"settled","initial_amount":5.0}`)
+	shop := startShop(t, shop.Config{SandboxURL: provider.url, LinkPay: shop.LinkPayConfig{CallbackStyle: "reference"}})
 	a, _ := shop.create(`{"provider":"linkpay","amount":500,"reference":"A"}`)
 	b, _ := shop.create(`{"provider":"linkpay","amount":500,"reference":"B"}`)
 	shop.do(http.MethodGet, "/linkpay/callback?payment_reference=1&order_reference=B", "")

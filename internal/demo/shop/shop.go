@@ -15,7 +15,6 @@ import (
 	"strings"
 	"sync"
 	"sync/atomic"
-	"time"
 
 	"github.com/gorilla/mux"
 
@@ -25,10 +24,7 @@ import (
 	"paysandbox/internal/demo/shop/pages"
 )
 
-const (
-	maxBody         = 1 << 20
-	providerTimeout = 5 * time.Second
-)
+const maxBody = 1 << 20
 
 // Shop is an http.Handler. Under a path prefix it works with or without
 // http.StripPrefix.
@@ -39,7 +35,8 @@ type Shop struct {
 	client *http.Client
 	pages  *pages.Pages
 	router http.Handler
-	queue  *queue // nil unless the style is "queue"
+	queue  *queue  // nil unless the style is "queue"
+	poller *poller // nil unless the style is "timer"
 
 	wiring atomic.Pointer[wiring]
 	serial sync.Mutex // held for each request if the style is "serial"
@@ -58,7 +55,7 @@ func New(config Config) (*Shop, error) {
 		orders: orders.NewStore(),
 		pages:  pages.New(),
 		client: &http.Client{
-			Timeout:   providerTimeout,
+			Timeout:   config.ProviderTimeout,
 			Transport: config.Transport,
 			// A redirect would take the credentials somewhere else.
 			CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
@@ -71,9 +68,16 @@ func New(config Config) (*Shop, error) {
 		s.Close()
 		return nil, err
 	}
+	if config.Style == styleTimer {
+		s.poller = startPoller(s.reconcilePending)
+	}
 	router := mux.NewRouter()
-	s.routeHooks(router)
-	s.routeMessages(router)
+	machines := router.NewRoute().Subrouter() // the routes that are not pages
+	if config.Style == styleRateLimited {
+		machines.Use(limitRate(requestsPerSecond))
+	}
+	s.routeHooks(machines)
+	s.routeMessages(machines)
 	s.routeStorefront(router)
 	s.router = router
 	return s, nil
@@ -105,6 +109,9 @@ func (s *Shop) Close() {
 	if s.queue != nil {
 		s.queue.close()
 	}
+	if s.poller != nil {
+		s.poller.close()
+	}
 	s.client.CloseIdleConnections()
 }
 
@@ -128,6 +135,9 @@ func (s *Shop) NotificationURLs() NotificationURLs {
 	}
 	return urls
 }
+
+// LinkPayCallbackStyle returns the callback style that the shop's LinkPay account must have.
+func (s *Shop) LinkPayCallbackStyle() string { return s.config.LinkPay.CallbackStyle }
 
 // Latest returns the newest order, which has no ID if there is none.
 func (s *Shop) Latest() (newest orders.Order) {

@@ -70,6 +70,23 @@ func (s testShop) do(method, path, body string) (status int, answer string) {
 	return resp.StatusCode, string(text)
 }
 
+// want is do for a request that must get this status.
+func (s testShop) want(status int, method, path, body string) (answer string) {
+	s.t.Helper()
+	got, answer := s.do(method, path, body)
+	if got != status {
+		s.t.Errorf("%s %s answered %d, want %d: %s", method, path, got, status, answer)
+	}
+	return answer
+}
+
+func (s testShop) setBugs(names ...string) {
+	s.t.Helper()
+	if err := s.SetBugs(names...); err != nil {
+		s.t.Fatal(err)
+	}
+}
+
 func (s testShop) decode(method, path, body string, v any) {
 	s.t.Helper()
 	if status, answer := s.do(method, path, body); json.Unmarshal([]byte(answer), v) != nil {

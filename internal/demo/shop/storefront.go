@@ -152,7 +152,7 @@ func (s *Shop) orderAction(w http.ResponseWriter, r *http.Request) error {
 		err = s.reconcile(r.Context(), o)
 	case "retry":
 		if o.Status != orders.Pending || o.Kind != orders.Online || o.PayURL != "" {
-			return flow.Refusal{Status: http.StatusConflict, Reason: "this order has no declined payment to try again"}
+			return flow.Refusal{Status: http.StatusConflict, Reason: "this order has no failed payment to try again"}
 		}
 		err = s.flow(o.Provider).Start(r.Context(), o)
 	}

@@ -72,9 +72,7 @@ func (s *Shop) SetBugs(names ...string) error {
 		Orders: s.orders, Client: s.client,
 		ShopURL: s.config.URL, BrowserURL: s.config.PublicURL, ProviderURL: s.config.SandboxURL,
 	})
-	for _, f := range w.flows {
-		s.applyStyle(f)
-	}
+	s.applyStyle(w)
 	for _, entry := range bugs.Catalogue() {
 		if !slices.Contains(names, entry.Name) {
 			continue

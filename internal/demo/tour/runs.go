@@ -83,7 +83,7 @@ func (t *tour) openShop(account model.Account, base string) (*shop.Shop, error) 
 		return nil, err
 	}
 	var patch model.Account
-	data, _ := json.Marshal(demo.NotificationURLs(account, storefront)) // strings always encode
+	data, _ := json.Marshal(demo.AccountPatch(account, storefront)) // strings always encode
 	if err := json.Unmarshal(data, &patch); err != nil {
 		return nil, err
 	}

@@ -48,6 +48,8 @@ func Common(f *flow.Flow) Set {
 		"acks-then-loses":       acksThenLoses,
 		"fails-open":            failsOpen,
 		"falls-back-on-message": fallsBackOnMessage,
+		"gives-up-on-lag":       givesUpOnLag,
+		"no-timeout":            noTimeout,
 		"tells-signature":       tellsSignature,
 		"reconcile-pays-unpaid": reconcilePaysUnpaid,
 		"reconcile-reships":     reconcileReships,
@@ -57,17 +59,18 @@ func Common(f *flow.Flow) Set {
 // Redirect returns the bugs that need a create call and a browser return.
 func Redirect(f *flow.Flow, secret string) Set {
 	return bind(f, map[string]func(*flow.Flow){
-		"needs-return":         needsReturn,
-		"fails-early-return":   failsEarlyReturn,
-		"return-fulfils-again": returnFulfilsAgain,
-		"locks-one-channel":    locksOneChannel,
-		"trusts-return":        trustsReturn,
-		"trusts-url-order":     trustsURLOrder,
-		"cancel-url-unpays":    cancelURLUnpays,
-		"cancel-url-is-final":  cancelURLIsFinal,
-		"reconcile-gives-up":   reconcileGivesUp,
-		"error-is-success":     errorIsSuccess,
-		"leaks-secret":         func(f *flow.Flow) { leaksSecret(f, secret) },
+		"needs-return":           needsReturn,
+		"fails-early-return":     failsEarlyReturn,
+		"return-fulfils-again":   returnFulfilsAgain,
+		"locks-one-channel":      locksOneChannel,
+		"trusts-return":          trustsReturn,
+		"trusts-url-order":       trustsURLOrder,
+		"cancel-url-unpays":      cancelURLUnpays,
+		"cancel-url-is-final":    cancelURLIsFinal,
+		"reconcile-gives-up":     reconcileGivesUp,
+		"reconcile-ignores-lost": reconcileIgnoresLost,
+		"error-is-success":       errorIsSuccess,
+		"leaks-secret":           func(f *flow.Flow) { leaksSecret(f, secret) },
 	})
 }
 

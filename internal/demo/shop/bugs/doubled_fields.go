@@ -1,7 +1,6 @@
 package bugs
 
 import (
-	"bytes"
 	"io"
 	"net/http"
 	"net/url"
@@ -41,11 +40,10 @@ func withSingleFields(pick func([]string) string, r *http.Request, body []byte) 
 		}
 		return form.Encode()
 	}
-	r = r.Clone(r.Context())
-	r.URL.RawQuery = single(r.URL.RawQuery)
 	if strings.Contains(r.Header.Get("Content-Type"), "urlencoded") {
 		body = []byte(single(string(body)))
 	}
-	r.Body = io.NopCloser(bytes.NewReader(body))
+	r = withBody(r, body)
+	r.URL.RawQuery = single(r.URL.RawQuery)
 	return r
 }

@@ -10,16 +10,35 @@ import (
 	"paysandbox/internal/demo/shop/orders"
 )
 
+// alwaysQuery makes the shop query the status even after a conclusive message.
+// Otherwise a bug in handling the query would never show.
+func alwaysQuery(f *flow.Flow) {
+	verify := f.Verify
+	f.Verify = func(m *flow.Message) error {
+		m.Conclusive = m.Conclusive && m.Claim.Outcome == flow.SubscriptionEvent
+		return verify(m)
+	}
+}
+
+func givesUpOnLag(f *flow.Flow) {
+	alwaysQuery(f)
+	f.Lags = func(flow.Update) bool { return false }
+}
+
+func noTimeout(f *flow.Flow) {
+	alwaysQuery(f)
+	client := *f.Client
+	client.Timeout = 0
+	f.Client = &client
+}
+
 // onFailedQuery makes the shop query the status of every payment. If a query
 // fails, the shop uses what instead makes of the payment's last message.
 func onFailedQuery(f *flow.Flow, instead func(flow.Message, error) (flow.Facts, error)) {
 	var last sync.Map
-	verify, query := f.Verify, f.QueryStatus
-	f.Verify = func(m *flow.Message) error {
-		m.Conclusive = m.Conclusive && m.Claim.Outcome == flow.SubscriptionEvent
-		last.Store(m.Claim.Payment, *m)
-		return verify(m)
-	}
+	OnMessage(f, func(m flow.Message) { last.Store(m.Claim.Payment, m) })
+	alwaysQuery(f)
+	query := f.QueryStatus
 	f.QueryStatus = func(ctx context.Context, payment string) (flow.Facts, error) {
 		facts, err := query(ctx, payment)
 		if m, heard := last.Load(payment); heard && err != nil && !errors.Is(err, flow.ErrIgnored) {
@@ -74,6 +93,12 @@ func reconcileGivesUp(f *flow.Flow) {
 func reconcilePaysUnpaid(f *flow.Flow) {
 	AlsoPays(f, func(update flow.Update) bool {
 		return polled(update) && update.Outcome != flow.Open && update.Outcome != flow.Cancelled
+	})
+}
+
+func reconcileIgnoresLost(f *flow.Flow) {
+	IgnoreUpdates(f, func(update flow.Update) bool {
+		return polled(update) && (update.Outcome == flow.Paid || update.Outcome == flow.Granted)
 	})
 }
 

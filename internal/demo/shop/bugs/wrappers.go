@@ -117,7 +117,7 @@ func believe(f *flow.Flow, match func(flow.Message) bool) {
 	verify := f.Verify
 	f.Verify = func(m *flow.Message) error {
 		err := verify(m)
-		if m.Expected != "" && !m.Forged() && match(*m) {
+		if m.Signed() && !m.Forged() && match(*m) {
 			m.Conclusive = true
 		}
 		return err
@@ -191,7 +191,7 @@ func CallbackClaims(update flow.Update, outcome flow.Outcome) bool {
 }
 
 func claimed(update flow.Update) flow.Outcome {
-	if update.Message.Expected == "" {
+	if !update.Message.Signed() {
 		return update.Outcome
 	}
 	return update.Message.Claim.Outcome

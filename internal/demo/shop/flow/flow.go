@@ -8,6 +8,7 @@ import (
 	"context"
 	"fmt"
 	"net/http"
+	"slices"
 
 	"paysandbox/internal/demo/shop/money"
 	"paysandbox/internal/demo/shop/orders"
@@ -50,12 +51,13 @@ type Flow struct {
 	Find      func(Message, Facts) (orders.Order, bool)
 	Covers    func(orders.Order, Facts) bool // whether the payment is for the order's amount
 	Record    func(context.Context, Update) (shipped bool, err error)
+	Lags      func(Update) bool                         // whether the status API is behind the message
 	Reconcile func(context.Context, orders.Order) error // the polling job
 }
 
 // New returns a flow that still lacks the provider's own steps.
 func New(provider string, env Env) *Flow {
-	f := &Flow{Env: env, Provider: provider, Verify: verify, Covers: covers}
+	f := &Flow{Env: env, Provider: provider, Verify: verify, Covers: covers, Lags: lags}
 	f.Place = f.place
 	f.ReturnURL = f.returnURL
 	f.CancelURL = f.cancelURL
@@ -121,8 +123,8 @@ func verify(m *Message) error {
 	return nil
 }
 
-// handle returns an error if the status query fails. The callback then
-// goes unacknowledged, and comes again.
+// handle returns an error if the status query fails or lags. The callback
+// then goes unacknowledged, and comes again.
 func (f *Flow) handle(ctx context.Context, m Message) error {
 	facts := m.Claim
 	if !m.Conclusive {
@@ -136,8 +138,28 @@ func (f *Flow) handle(ctx context.Context, m Message) error {
 	if !ok {
 		return fmt.Errorf("%w: no order has payment %q", ErrIgnored, facts.Payment)
 	}
-	_, err := f.Record(ctx, Update{Facts: facts, Order: o, Message: m})
-	return err
+	update := Update{Facts: facts, Order: o, Message: m}
+	if _, err := f.Record(ctx, update); err != nil {
+		return err
+	}
+	if f.Lags(update) {
+		return fmt.Errorf("the status API still says %q, so send this again later", facts.State)
+	}
+	return nil
+}
+
+// lags matters because a provider may announce a result before its status API
+// shows it. If the shop acknowledged that callback, no other would follow.
+func lags(update Update) bool {
+	m := update.Message
+	if m.Channel != Callback || slices.Contains(update.Order.Credited, update.Payment) {
+		return false
+	}
+	if !m.Signed() {
+		// It does not say what it announces, but something must have happened.
+		return update.Outcome.progress() == 0
+	}
+	return !m.Forged() && m.Fresh() && update.Outcome.progress() < m.Claim.Outcome.progress()
 }
 
 func (f *Flow) find(_ Message, facts Facts) (orders.Order, bool) {

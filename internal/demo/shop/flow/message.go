@@ -29,7 +29,7 @@ const (
 	Open       Outcome = iota // the shopper has not finished, or the state is unknown
 	Incomplete                // the shopper left halfway
 	InReview                  // the provider will decide later
-	Granted                   // the provider waits for the shop's approval
+	Granted                   // the provider waits for the shop's approval or capture
 	Paid
 	Declined
 	Cancelled         // or expired
@@ -38,6 +38,17 @@ const (
 
 // Failed reports whether the payment has ended without money.
 func (o Outcome) Failed() bool { return o == Declined || o == Cancelled }
+
+// progress orders the outcomes: a payment never goes back to a lower number.
+func (o Outcome) progress() int {
+	switch o {
+	case Open, Incomplete, InReview:
+		return 0
+	case Granted:
+		return 1
+	}
+	return 2
+}
 
 // Facts describe a payment, as a message claims them or as the provider's API
 // reports them.
@@ -67,9 +78,12 @@ type Message struct {
 	Nonce     string
 }
 
+// Signed reports whether the message is of a kind that has a signature.
+func (m Message) Signed() bool { return m.Expected != "" }
+
 // Forged reports whether the message lacks the signature that it must have.
 func (m Message) Forged() bool {
-	return m.Expected != "" && !hmac.Equal([]byte(m.Signature), []byte(m.Expected))
+	return m.Signed() && !hmac.Equal([]byte(m.Signature), []byte(m.Expected))
 }
 
 // Fresh reports whether the message was signed just now.

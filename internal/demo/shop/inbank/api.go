@@ -31,8 +31,8 @@ func (i *Integration) sessionRequest(o orders.Order) object {
 	request := object{
 		"product_code": i.config.ProductCode,
 		"currency":     "EUR",
-		"locale":       "en-GB",
-		"purchase":     object{"purchase_reference": o.Reference, "description": o.Item},
+		"locale":       i.locale,
+		"purchase":     i.purchase(o),
 		"partner_urls": object{
 			"return_url":   i.ReturnURL(o),
 			"cancel_url":   i.CancelURL(o),
@@ -41,10 +41,7 @@ func (i *Integration) sessionRequest(o orders.Order) object {
 		"rental_application_data": object{
 			"period":         Months,
 			"insurance_used": true,
-			"assets": []object{{
-				"type": "MODEL_BASED", "model_id": i.config.ModelID,
-				"net_price": euros(net(o.Amount)), "gross_price": euros(o.Amount),
-			}},
+			"assets":         i.sessionAssets(o),
 		},
 	}
 	// These objects are optional, but once one is sent all its keys are required.
@@ -58,6 +55,24 @@ func (i *Integration) sessionRequest(o orders.Order) object {
 		request["customer_contact_data"] = object{"email": c.Email, "mobile": c.Mobile}
 	}
 	return request
+}
+
+func describePurchase(o orders.Order) object {
+	return object{"purchase_reference": o.Reference, "description": o.Item}
+}
+
+func (i *Integration) deviceForSession(o orders.Order) []object {
+	return []object{{
+		"type": "MODEL_BASED", "model_id": i.config.ModelID,
+		"net_price": euros(net(o.Amount, vatPercent)), "gross_price": euros(o.Amount),
+	}}
+}
+
+func (i *Integration) deviceForCalculation(gross int64) object {
+	return object{
+		"type": "MODEL_BASED", "modelId": i.config.ModelID,
+		"netPrice": euros(net(gross, vatPercent)), "grossPrice": euros(gross),
+	}
 }
 
 func (i *Integration) createSession(ctx context.Context, request object) (session, error) {
@@ -88,10 +103,7 @@ func (i *Integration) MonthlyPayment(ctx context.Context, gross int64) (int64, e
 	request := object{
 		"period":        Months,
 		"insuranceUsed": true,
-		"assets": []object{{
-			"type": "MODEL_BASED", "modelId": i.config.ModelID,
-			"netPrice": euros(net(gross)), "grossPrice": euros(gross),
-		}},
+		"assets":        []object{i.calculationAsset(gross)},
 	}
 	var answer struct{ GrossMonthlyPayment json.Number }
 	path := "/rental/products/" + url.PathEscape(i.config.ProductCode) + "/calculations"
@@ -120,4 +132,4 @@ func (i *Integration) call(ctx context.Context, method, version, path string, re
 func euros(cents int64) json.Number { return json.Number(money.Decimal(cents)) }
 
 // net removes the VAT, and rounds to the nearest cent.
-func net(gross int64) int64 { return (gross*100 + (100+vatPercent)/2) / (100 + vatPercent) }
+func net(gross, percent int64) int64 { return (gross*100 + (100+percent)/2) / (100 + percent) }

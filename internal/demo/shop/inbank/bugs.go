@@ -13,7 +13,8 @@ import (
 func (i *Integration) Bugs() bugs.Set {
 	reserialise := func(text string) string { return bugs.Reserialise(text, "uuid") }
 	keepKnown := func(text string) string { return bugs.KeepKeys(text, "uuid", "status", "purchase_reference") }
-	return bugs.Join(bugs.Common(i.Flow), bugs.Redirect(i.Flow, i.config.APIKey), bugs.Set{
+	keys := bugs.Keys(i.Flow, i.flowWithKey, i.config.ShopUUID)
+	return bugs.Join(bugs.Common(i.Flow), bugs.Redirect(i.Flow, i.config.APIKey), keys, bugs.Set{
 		"invalid-request":      i.sendsHalfACustomer,
 		"reserialises":         bugs.BreakSignature(i.Flow, &i.signedText, reserialise),
 		"plus-to-space":        bugs.BreakSignature(i.Flow, &i.signedText, bugs.SwapPlusAndSpace),
@@ -29,6 +30,12 @@ func (i *Integration) Bugs() bugs.Set {
 		"needs-cookie":         i.needsCookie,
 		"never-reconciles":     func() { i.Reconcile = func(context.Context, orders.Order) error { return nil } },
 	})
+}
+
+func (i *Integration) flowWithKey(key string) *flow.Flow {
+	config := i.config
+	config.APIKey = key
+	return New(config, i.Env).Flow
 }
 
 // sendsHalfACustomer also sends a valid request, so the bug shows only in the request log.

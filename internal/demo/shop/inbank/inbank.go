@@ -25,17 +25,24 @@ type Integration struct {
 	*flow.Flow
 	config Config
 
-	// Pieces that a bug can replace.
-	signedText      func(message string) string
-	sendIdentifiers func(ctx context.Context, contract string) error
+	// Pieces that a style or a bug can replace.
+	locale           string
+	purchase         func(orders.Order) object
+	sessionAssets    func(orders.Order) []object
+	calculationAsset func(gross int64) object
+	signedText       func(message string) string
+	sendIdentifiers  func(ctx context.Context, contract string) error
 }
 
 // New returns a correct integration.
 func New(config Config, env flow.Env) *Integration {
-	i := &Integration{Flow: flow.New(Name, env), config: config}
+	i := &Integration{Flow: flow.New(Name, env), config: config, locale: "en-GB"}
 	i.Start = i.start
 	i.Read = i.read
 	i.QueryStatus = i.queryStatus
+	i.purchase = describePurchase
+	i.sessionAssets = i.deviceForSession
+	i.calculationAsset = i.deviceForCalculation
 	i.signedText = func(message string) string { return message }
 	i.sendIdentifiers = i.identifyDevices
 	// Only the shop can create a session, and nobody can change its amount.

@@ -17,7 +17,8 @@ import (
 // Bugs returns the ways to break this integration. Do not copy from this file.
 func (i *Integration) Bugs() bugs.Set {
 	reserialise := func(body string) string { return bugs.Reserialise(body, "paymentRequestId") }
-	return bugs.Join(bugs.Common(i.Flow), bugs.Redirect(i.Flow, i.config.Secret), bugs.Amounts(i.Flow), bugs.Set{
+	keys := bugs.Keys(i.Flow, i.flowWithKey, i.config.MerchantID, i.config.Username)
+	return bugs.Join(bugs.Common(i.Flow), bugs.Redirect(i.Flow, i.config.Secret), bugs.Amounts(i.Flow), keys, bugs.Set{
 		"invalid-request":            i.sendsNoApplicant,
 		"reserialises":               bugs.BreakSignature(i.Flow, &i.signedBody, reserialise),
 		"strips-slashes":             bugs.BreakSignature(i.Flow, &i.signedBody, bugs.StripSlashes),
@@ -26,6 +27,7 @@ func (i *Integration) Bugs() bugs.Set {
 		"fixed-field-list":           i.fixedFieldList,
 		"pays-on-pending":            i.paysOnPending,
 		"pending-is-final":           i.pendingIsFinal,
+		"needs-request-reference":    i.needsRequestReference,
 		"reuses-nonce":               i.reusesNonce,
 		"ignores-response-signature": func() { i.verifyResponse = func(flow.Response) error { return nil } },
 		"200-is-accepted":            i.okIsAccepted,
@@ -37,6 +39,18 @@ func (i *Integration) Bugs() bugs.Set {
 		"ships-after-refund":         i.shipsAfterRefund,
 		"refunds-in-euros":           i.changesRefund(inEuros),
 		"blind-refund-retry":         i.changesRefund(withNewKey),
+	})
+}
+
+func (i *Integration) flowWithKey(key string) *flow.Flow {
+	config := i.config
+	config.Secret = key
+	return New(config, i.Env).Flow
+}
+
+func (i *Integration) needsRequestReference() {
+	bugs.IgnoreUpdates(i.Flow, func(update flow.Update) bool {
+		return update.Message.Channel == flow.Callback && update.Message.Claim.Reference == ""
 	})
 }
 

@@ -48,10 +48,16 @@ func (i *Integration) changesRefund(change func(*refundRequest)) func() {
 	}
 }
 
-func inEuros(request *refundRequest)    { request.Amount /= 100 }
-func withNewKey(request *refundRequest) { request.Key = uuid.NewString() }
+func inEuros(request *refundRequest) { request.Amount /= 100 }
+
+func withNewKey(request *refundRequest) {
+	request.Key = uuid.NewString()
+	request.ID = request.Key
+}
+
 func keyedByAmount(request *refundRequest) {
 	request.Key = fmt.Sprintf("%s-%d", request.Payment, request.Amount)
+	request.ID = request.Key
 }
 
 // unanswered reports whether a call got no answer at all.

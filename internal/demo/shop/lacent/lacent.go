@@ -29,11 +29,12 @@ type Integration struct {
 	*flow.Flow
 	config Config
 
-	// Pieces that a bug can replace.
+	// Pieces that a style or a bug can replace.
 	nonce          func(context.Context) string
 	verifyResponse func(flow.Response) error
 	signedBody     func(string) string
 	signedQuery    func(url.Values) url.Values
+	refundID       func(o orders.Order, key string) string
 	sendRefund     func(context.Context, refundRequest) (refundResponse, error)
 }
 
@@ -49,6 +50,7 @@ func New(config Config, env flow.Env) *Integration {
 	i.verifyResponse = i.checkResponse
 	i.signedBody = func(body string) string { return body }
 	i.signedQuery = func(query url.Values) url.Values { return query }
+	i.refundID = func(_ orders.Order, key string) string { return key }
 	i.sendRefund = i.putRefund
 	return i
 }

@@ -19,7 +19,8 @@ type refundRequest struct {
 	Payment  string `json:"originalPaymentRequestId"`
 	Amount   int64  `json:"refundAmount"`
 	Merchant object `json:"merchant"`
-	Key      string `json:"merchantRequestReference"` // also the id in the path
+	Key      string `json:"merchantRequestReference"`
+	ID       string `json:"-"` // goes into the path
 }
 
 type refundResponse struct {
@@ -36,7 +37,7 @@ func (i *Integration) refund(ctx context.Context, id string, cents int64) error 
 		if open := o.Amount - o.Refunded; cents > open {
 			return flow.Refusal{Status: http.StatusConflict, Reason: "at most " + money.Display(open) + " can be refunded"}
 		}
-		answer, err := i.requestRefund(ctx, o.Credited[0], cents)
+		answer, err := i.requestRefund(ctx, o, cents)
 		if err != nil {
 			return err
 		}
@@ -54,10 +55,11 @@ func (i *Integration) refund(ctx context.Context, id string, cents int64) error 
 // requestRefund keeps one key through its retries. A lost answer may belong to a
 // refund that was made, and under a new key it would be made again. The guide
 // does not say what the id in the path is: this is the sandbox's reading.
-func (i *Integration) requestRefund(ctx context.Context, payment string, cents int64) (refundResponse, error) {
+func (i *Integration) requestRefund(ctx context.Context, o orders.Order, cents int64) (refundResponse, error) {
 	var answer refundResponse
 	var err error
-	request := refundRequest{Payment: payment, Amount: cents, Merchant: i.merchant(), Key: uuid.NewString()}
+	request := refundRequest{Payment: o.Credited[0], Amount: cents, Merchant: i.merchant(), Key: uuid.NewString()}
+	request.ID = i.refundID(o, request.Key)
 	for range refundAttempts {
 		answer, err = i.sendRefund(ctx, request)
 		refusal, refused := errors.AsType[flow.APIError](err)
@@ -70,6 +72,6 @@ func (i *Integration) requestRefund(ctx context.Context, payment string, cents i
 
 func (i *Integration) putRefund(ctx context.Context, request refundRequest) (refundResponse, error) {
 	var answer refundResponse
-	err := i.call(ctx, http.MethodPut, refundPath+request.Key, request, &answer)
+	err := i.call(ctx, http.MethodPut, refundPath+request.ID, request, &answer)
 	return answer, err
 }

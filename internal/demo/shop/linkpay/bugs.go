@@ -18,7 +18,8 @@ import (
 // Bugs returns the ways to break this integration. Do not copy from this file.
 func (i *Integration) Bugs() bugs.Set {
 	asLatin1 := func(_, value string) string { return bugs.AsLatin1(value) }
-	return bugs.Join(bugs.Common(i.Flow), bugs.Amounts(i.Flow), bugs.Set{
+	keys := bugs.Keys(i.Flow, i.flowWithKey, i.config.APIUsername)
+	return bugs.Join(bugs.Common(i.Flow), bugs.Amounts(i.Flow), keys, bugs.Set{
 		"invalid-request":             i.asksWithStaleSecret,
 		"reserialises":                bugs.BreakSignature(i.Flow, &i.signedValue, encodeDelimiters),
 		"plus-to-space":               bugs.BreakSignature(i.Flow, &i.signedValue, confusePlus),
@@ -27,7 +28,7 @@ func (i *Integration) Bugs() bugs.Set {
 		"fixed-field-order":           i.fixedFieldOrder,
 		"leaks-secret":                i.leaksSecret,
 		"signs-decoded-query":         func() { i.signedQuery = decodeAwkward },
-		"settled-only":                i.settledOnly,
+		"settled-only":                i.WaitForSettled,
 		"trusts-transaction-result":   i.trustsTransactionResult,
 		"failure-is-final":            i.failureIsFinal,
 		"demands-3ds":                 i.demands3DS,
@@ -45,6 +46,12 @@ func (i *Integration) Bugs() bugs.Set {
 		"last-event-wins":             func() { i.isNewEvent = hasNewNonce },
 		"no-nonce-check":              func() { i.isNewEvent = func(*orders.Order, string) bool { return true } },
 	})
+}
+
+func (i *Integration) flowWithKey(key string) *flow.Flow {
+	config := i.config
+	config.Secret = key
+	return New(config, i.publicURL, i.Env).Flow
 }
 
 func encodeDelimiters(_, value string) string {
@@ -110,21 +117,6 @@ func (i *Integration) leaksSecret() {
 		fields.Set("custom_field_1", i.config.Secret)
 		return fields
 	}
-}
-
-// takesFor gives every matching payment this outcome, whatever its state.
-func (i *Integration) takesFor(wrong flow.Outcome, match func(fields url.Values) bool) {
-	correct := i.outcome
-	i.outcome = func(fields url.Values) flow.Outcome {
-		if match(fields) {
-			return wrong
-		}
-		return correct(fields)
-	}
-}
-
-func (i *Integration) settledOnly() {
-	i.takesFor(flow.Open, func(fields url.Values) bool { return fields.Get("payment_state") == "authorised" })
 }
 
 func (i *Integration) trustsTransactionResult() {

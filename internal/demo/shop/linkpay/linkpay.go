@@ -35,7 +35,7 @@ type Integration struct {
 	config    Config
 	publicURL string
 
-	// Pieces that a bug can replace.
+	// Pieces that a style or a bug can replace.
 	linkFields  func(orders.Order) url.Values
 	signedQuery func(string) string
 	signedValue func(name, value string) string
