@@ -44,6 +44,28 @@ Feature: Only the provider is believed
       | wrong-key | made with another key          |
       | tampered  | left over from another message |
 
+  @id:guessable-key @must @forgery
+  Scenario Outline: A <channel> claims success, and is signed with <key>
+    Cost: Anybody can have goods for nothing.
+    Ground: A secret whose variable is unset becomes "", "undefined" or "None", and anybody can sign with that.
+    Fix: Refuse to start without the secret. If you accept several keys, as while one is being replaced, leave out those that are not set.
+
+    Given an order
+    When a <channel> claims success with a signature that is made with <key>
+    Then the order does not become paid
+
+    @needs:signature
+    Examples:
+      | example        | channel  | key             |
+      | callback-empty | callback | the empty key   |
+      | callback-other | callback | a guessable key |
+
+    @needs:return
+    Examples:
+      | example      | channel | key             |
+      | return-empty | return  | the empty key   |
+      | return-other | return  | a guessable key |
+
   @id:forged-failure @must @forgery @needs:signature
   Scenario: A forged decline does not spoil an order
     Cost: Anybody can make other customers' orders fail.

@@ -32,6 +32,37 @@ Feature: The provider has a bad day
     Then the order becomes paid
     And the shop did query the status
 
+  @id:status-lags @should @needs:signature
+  Scenario: The callback arrives before the status API shows the payment
+    Cost: A customer pays, and the order stays unpaid.
+    Ground: No guide promises that the status is as new as the callback. One that was answered with a 2xx is not sent again.
+    Fix: If a verified callback is ahead of the status, answer with a 5xx so that the provider retries, or ask again from your own queue.
+
+    Given an order
+    When the callback announces success before the status API shows it
+    Then the order becomes paid
+
+  @id:provider-silent @should @slow @alone @needs:create
+  Scenario: The provider does not answer a new payment
+    Cost: Every worker hangs, and the whole shop goes down with the provider.
+    Ground: Many HTTP clients wait for ever unless they are given a timeout.
+    Fix: Give every call to the provider a timeout, and treat running out of it as any other error.
+
+    When the provider never answers the shop's new payment
+    Then the order does not become paid
+
+  @id:status-silent @should @slow @alone
+  Scenario: The provider does not answer a status query
+    Cost: Every worker hangs, and the whole shop goes down with the provider.
+    Ground: Many HTTP clients wait for ever unless they are given a timeout.
+    Fix: Give every call to the provider a timeout, and treat running out of it as any other error.
+
+    Given an order
+    And the shopper has paid, but the callback is held
+    When the provider never answers the shop's status query
+    And the provider sends the held callbacks
+    Then the order becomes paid
+
   @id:status-error @must
   Scenario: A declined order stays unpaid when the status query fails
     Cost: The shop ships declined orders while the provider is down.
@@ -45,6 +76,7 @@ Feature: The provider has a bad day
     And the provider's status query fails once
     And the callback arrives
     Then the order does not become paid
+    And the shop did query the status
 
   @id:status-error-forged @must @forgery @needs:signature
   Scenario: A forgery is not believed when the status query fails

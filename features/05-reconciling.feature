@@ -59,6 +59,18 @@ Feature: The job that polls the provider keeps the same rules
     When the shop runs its reconciliation job
     Then the order does not become paid
 
+  @id:reconcile-lost @must @needs:create
+  Scenario: The job meets a paid order whose callback was lost
+    Cost: A customer pays, and the order stays unpaid.
+    Ground: A provider gives up on a callback in the end. After that, only the job can find the payment.
+    Fix: Send what the job reads through the same function as a callback, so that a success marks the order paid and fulfils it.
+
+    Given an order
+    And the shopper has paid, but the callback is held
+    When the shop runs its reconciliation job
+    Then the job has asked about the order
+    And the order becomes paid
+
   @id:reconcile-paid @must @once-only
   Scenario: The job meets an order that is already fulfilled
     Cost: The shop's polling job ships the goods again each time that it runs.

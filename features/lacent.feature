@@ -46,6 +46,17 @@ Feature: Lacent
     Then the order does not become paid
     And ideally the order is failed in the end
 
+  @id:optional-reference @must
+  Scenario: A notification has no merchantRequestReference
+    Cost: A customer pays, and the order stays unpaid.
+    Ground: Lacent guide 2.5.1: the field is optional in a decision.
+    Fix: Store the paymentRequestId when the payment is created, and find the order by that.
+
+    Given an order
+    And the shopper has paid, but the callback is held
+    When the callback arrives without its optional merchantRequestReference
+    Then the order becomes paid
+
   @id:fresh-nonce @must @last
   Scenario: No nonce is used twice
     Cost: Lacent may refuse the shop's calls, so sales and refunds fail.

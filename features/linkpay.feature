@@ -23,9 +23,10 @@ Feature: LinkPay
 
     Given an order
     When the shopper pays, and the amount is only authorised
-    Then the order becomes paid
+    Then the order becomes paid, where the callback itself says authorised
     When LinkPay settles the payment
-    Then the order is fulfilled exactly once
+    Then the order becomes paid
+    And the order is fulfilled exactly once
 
   @id:state-decides @must @needs:signature
   Scenario: A failed payment whose transaction is "completed" is not paid
@@ -197,7 +198,7 @@ Feature: LinkPay
   Scenario: An old activation or charge does not revive a cancelled subscription
     Cost: A former subscriber can get their access back without paying.
     Ground: LinkPay guide, nonce: it is there to stop replays. No API tells a subscription's state.
-    Fix: Store each event's nonce and ignore one that you have seen. Let no charge's callback reopen a subscription that was cancelled.
+    Fix: Store each event's nonce and ignore one that you have seen. Let only an activation give access, never a charge's callback.
 
     Given a subscriber who has access
     And the subscription is cancelled by the customer
@@ -209,7 +210,7 @@ Feature: LinkPay
   Scenario: A late retry does not revive a cancelled subscription
     Cost: A former subscriber gets their access back by accident, for nothing.
     Ground: A retry has a new nonce and timestamp (a sandbox choice), so only its time shows that it is old news.
-    Fix: Ignore an event whose time is before that of the last one, or never reopen a subscription that was cancelled.
+    Fix: Ignore an event whose time is before that of the last one. A newer activation must still count, since a subscription can be reactivated.
 
     Given a subscriber who has access
     And the subscription is cancelled by the customer

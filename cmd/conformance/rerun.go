@@ -56,6 +56,7 @@ func (r *runCmd) rerun(given flagSet, id string) string {
 	flag("features", r.Features...)
 	flag("timeout", r.Timeout.String())
 	flag("request-timeout", r.RequestTimeout.String())
+	flag("provider-timeout", r.ProviderTimeout.String())
 	flag("watch", r.Watch.String())
 	toggle("strict", r.Strict)
 	return strings.Join(append(words, "--scenario", quoted(id)), " ")

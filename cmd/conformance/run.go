@@ -23,6 +23,8 @@ type runCmd struct {
 	Seed        uint64        `group:"Pace" placeholder:"N" env:"CONFORMANCE_SEED" help:"Shuffle the order of the scenarios. Ids are fresh all the same."`
 	Watch       time.Duration `group:"Pace" default:"${watch}" env:"CONFORMANCE_WATCH" help:"The least time for which an order is watched to see that nothing happens."`
 
+	ProviderTimeout time.Duration `group:"Pace" placeholder:"D" env:"CONFORMANCE_PROVIDER_TIMEOUT" help:"Also check that the shop gives up on a silent provider within this time, such as 60s."`
+
 	verdict
 }
 
@@ -47,6 +49,8 @@ func (r *runCmd) judge(ctx context.Context, c *console) (*result.Run, error) {
 	switch {
 	case r.Concurrency < 1:
 		return nil, fmt.Errorf("--concurrency must be 1 or more, not %d", r.Concurrency)
+	case r.ProviderTimeout < 0 || r.ProviderTimeout > 4*time.Minute:
+		return nil, fmt.Errorf("--provider-timeout must be from 0s to 4m, not %s", r.ProviderTimeout)
 	case r.Watch <= 0:
 		return nil, errors.New("--watch must be more than zero")
 	}
@@ -70,6 +74,7 @@ func (r *runCmd) judge(ctx context.Context, c *console) (*result.Run, error) {
 	terminal := &report.Terminal{Out: c.out, Live: live, Colour: colour, Total: len(scenarios)}
 	opts.Scenarios, opts.Strict = scenarios, r.Strict
 	opts.Concurrency, opts.Seed, opts.Watch = r.Concurrency, r.Seed, r.Watch
+	opts.ProviderTimeout = r.ProviderTimeout
 	opts.Rerun = func(id string) string { return r.rerun(c.given, id) }
 	opts.Progress = func(s result.Scenario) { terminal.Progress(known.Mark(s)) }
 	run := conformance.Run(ctx, opts)

@@ -167,6 +167,8 @@ func (t target) startShop(ctx context.Context, w *wiring) error {
 	shop, err := demo.StartShop(ctx, demo.ShopConfig{
 		Listen: freeAddress, Bugs: t.Bug, Style: t.Style,
 		Sandbox: w.sandbox, SandboxPublicURL: t.PublicURL, Account: t.Account,
+		// A short timeout keeps a hanging provider from slowing the run. On a busy machine a call can take 0.5 s.
+		ProviderTimeout: 2 * time.Second,
 	})
 	if err != nil {
 		return fmt.Errorf("starting the demo shop: %w", err)

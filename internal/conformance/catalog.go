@@ -26,7 +26,7 @@ func Catalog(more ...fs.FS) ([]catalog.Scenario, error) {
 		return nil, err
 	}
 	for _, p := range providers.All() {
-		if err := runner.CheckSteps(p, scenarios); err != nil {
+		if err := runner.BindSteps(p, scenarios); err != nil {
 			return nil, err
 		}
 	}

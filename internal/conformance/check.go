@@ -14,12 +14,12 @@ import (
 // Check tries the wiring of each provider that the shop offers and that has a
 // scenario in opts.
 func Check(ctx context.Context, opts Options) ([]preflight.Report, error) {
-	c := newConnection(opts)
+	ctx, abort := context.WithCancelCause(ctx)
+	defer abort(nil)
+	c := newConnection(opts, abort)
 	var reports []preflight.Report
 	err := c.with(ctx, func(envs []*driver.Env) {
-		envs = slices.DeleteFunc(envs, func(env *driver.Env) bool {
-			return !slices.Contains(env.Offers.Providers, env.Profile.Name) || !c.selects(env.Profile.Name)
-		})
+		envs = slices.DeleteFunc(envs, func(env *driver.Env) bool { return !c.uses(env) })
 		reports = make([]preflight.Report, len(envs))
 		var running sync.WaitGroup
 		for i, env := range envs {

@@ -26,15 +26,16 @@ type connection struct {
 	Options
 	// redactor knows the secrets that have been learnt so far.
 	redactor result.Redactor
+	abort    context.CancelCauseFunc
 }
 
-func newConnection(opts Options) *connection {
+func newConnection(opts Options, abort context.CancelCauseFunc) *connection {
 	opts.Account = cmp.Or(opts.Account, model.DefaultAccount)
 	opts.Concurrency = cmp.Or(opts.Concurrency, DefaultConcurrency)
 	opts.Timeout = cmp.Or(opts.Timeout, DefaultTimeout)
 	opts.RequestTimeout = cmp.Or(opts.RequestTimeout, DefaultRequestTimeout)
 	opts.Watch = cmp.Or(opts.Watch, DefaultWatch)
-	return &connection{Options: opts, redactor: result.NewRedactor(opts.secrets()...)}
+	return &connection{Options: opts, abort: abort, redactor: result.NewRedactor(opts.secrets()...)}
 }
 
 // secrets are those that are known before the account is read.
@@ -77,6 +78,11 @@ func (c *connection) with(ctx context.Context, use func([]*driver.Env)) error {
 	if err != nil {
 		return err
 	}
+	release, err := c.claim(ctx, envs)
+	defer release()
+	if err != nil {
+		return err
+	}
 	use(envs)
 	return nil
 }
@@ -115,10 +121,23 @@ func (c *connection) envs(ctx context.Context, customer shopper.Shopper) ([]*dri
 		envs = append(envs, &driver.Env{
 			Provider: p, Profile: p.Profile(), Amount: c.Amounts[p.Profile().Name],
 			Sandbox: c.Sandbox, Account: account, ClockOffset: time.Duration(clock.Offset),
-			Shop: hooks, Offers: offers, Client: client, Shopper: customer, Limits: limits,
+			Shop: hooks, Offers: offers, Client: client, Shopper: customer, Limits: limits, Silence: c.silence(),
 		})
 	}
 	return envs, nil
+}
+
+func (o Options) silence() *driver.Silence {
+	if o.ProviderTimeout == 0 {
+		return nil
+	}
+	client := httpclient.NewClient(o.Guard, o.ProviderTimeout+o.RequestTimeout, false)
+	return &driver.Silence{Limit: o.ProviderTimeout, Client: client, Shop: shop.New(o.Merchant, client)}
+}
+
+// uses reports whether the shop offers a provider, and any of the scenarios is for it.
+func (o Options) uses(env *driver.Env) bool {
+	return slices.Contains(env.Offers.Providers, env.Profile.Name) && o.selects(env.Profile.Name)
 }
 
 // selects reports whether any of the scenarios is for a provider.

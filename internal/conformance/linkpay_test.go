@@ -88,7 +88,7 @@ func TestLinkPayInTheOtherCallbackStyles(t *testing.T) {
 	t.Run("reference", func(t *testing.T) {
 		t.Parallel()
 		opts := demoShopIn(t, "reference")
-		opts.Scenarios = choose(t, catalog.Selection{Providers: []string{"linkpay"}})
+		opts.Scenarios = choose(t, catalog.Selection{Providers: []string{"linkpay"}, Tags: "not @slow"})
 		run := judge(t, opts)
 		for i, s := range run.Scenarios {
 			want, signed := result.Passed, slices.Contains(opts.Scenarios[i].Values(catalog.TagNeeds), "signature")
@@ -138,7 +138,7 @@ func TestLinkPayShopsThatMakeTheirLinksDifferently(t *testing.T) {
 		},
 		"a decimal comma for large amounts": {
 			&linkShop{rewrite: strings.NewReplacer("1499.95", "1%2C499.95")},
-			outcomes{"exact-amount/1499.95": result.Inconclusive, "valid-requests": result.Failed}, `transaction_amount is "1,499.95"`,
+			outcomes{"exact-amount/1499.95": result.Failed, "valid-requests": result.Inconclusive}, `transaction_amount is "1,499.95"`,
 		},
 		"another secret": {
 			&linkShop{secret: "last-year's"},

@@ -51,6 +51,10 @@ type Options struct {
 	// is watched to see that nothing happens.
 	Timeout, RequestTimeout, Watch time.Duration
 
+	// ProviderTimeout is how long the shop may wait for a provider that does not
+	// answer. With zero, the scenarios about that are skipped.
+	ProviderTimeout time.Duration
+
 	// Rerun gives the command that runs one scenario. It may be nil.
 	Rerun func(id string) string
 	// Progress hears of each final verdict, one call at a time. It may be nil.
@@ -66,7 +70,7 @@ func Run(ctx context.Context, opts Options) *result.Run {
 	if u, err := url.Parse(opts.Merchant.URL); err == nil {
 		run.Merchant = u.Redacted()
 	}
-	c := newConnection(opts)
+	c := newConnection(opts, abort)
 	var mu sync.Mutex
 	verdicts := map[string]result.Scenario{}
 	publish := func(verdict result.Scenario) {

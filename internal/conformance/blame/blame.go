@@ -42,8 +42,8 @@ func (j Judged) stuck() bool {
 // follows reports whether the other's finding can account for j's verdict. A
 // scenario that goes wrong in another way shows a second fault.
 func (j Judged) follows(other Judged) bool {
-	// A warning cannot account for a failure.
-	bothWarn := other.Outcome == result.Warned && j.Outcome == result.Warned
+	// A warning cannot account for a failure, and must not cost a MUST its verdict.
+	bothWarn := other.Outcome == result.Warned && j.Outcome == result.Warned && j.Level == result.Should
 	if other.Outcome != result.Failed && !bothWarn {
 		return false
 	}

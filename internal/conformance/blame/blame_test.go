@@ -11,7 +11,7 @@ import (
 )
 
 func judged(name string, level result.Level, err error, tags ...string) Judged {
-	s := result.Scenario{Provider: "p", ID: "p/" + name, Tags: tags, Outcome: result.OutcomeOf(err, result.Then, level)}
+	s := result.Scenario{Provider: "p", ID: "p/" + name, Level: level, Tags: tags, Outcome: result.OutcomeOf(err, result.Then, level)}
 	return Judged{Scenario: catalog.Scenario{Scenario: s}, Err: err}
 }
 
@@ -32,6 +32,8 @@ func TestWhoIsBlamed(t *testing.T) {
 		"a second fault":        {Verdicts{must("a", wrong), must("b", stuck, explained)}, ""},
 		"the suspect passes":    {Verdicts{must("a", nil), must("b", wrong, explained)}, ""},
 		"the suspect warns":     {Verdicts{judged("a", result.Should, wrong), must("b", wrong, explained)}, ""},
+		"two SHOULDs warn":      {Verdicts{judged("a", result.Should, wrong), judged("b", result.Should, wrong, explained)}, "p/b>p/a"},
+		"a MUST only warns":     {Verdicts{must("a", result.Warn("open")), must("b", result.Warn("open"), explained)}, ""},
 		"cannot start":          {Verdicts{must("a", wrong), must("b", errors.New("no order"), blocked)}, "p/b>p/a"},
 		"stuck on a refusal":    {Verdicts{must("a", wrong), must("b", refused, blocked)}, "p/b>p/a"},
 		"stuck for no reason":   {Verdicts{must("a", wrong), must("b", stuck, blocked)}, ""},

@@ -17,7 +17,7 @@ func builtIn() map[string]suspects {
 			blockedBy:   "valid-requests fresh-nonce identifiers-then-approval signed-link",
 		},
 		"exact-amount":   {blockedBy: "signed-link"},
-		"valid-requests": {explainedBy: "fresh-nonce signed-link"},
+		"valid-requests": {explainedBy: "fresh-nonce signed-link exact-amount"},
 
 		"return-first":         {explainedBy: "duplicate-callback resigned-duplicate"},
 		"callback-first":       {explainedBy: "duplicate-callback resigned-duplicate return-without-cookies"},
@@ -29,6 +29,7 @@ func builtIn() map[string]suspects {
 		},
 		"late-callback": {explainedBy: "declined"},
 
+		"guessable-key":                       {explainedBy: "forged-callback forged-return"},
 		"forged-failure":                      {explainedBy: "forged-callback"},
 		"doubled-field":                       {explainedBy: "forged-callback forged-return declined"},
 		"stale-callback":                      {explainedBy: "forged-callback"},
@@ -41,6 +42,7 @@ func builtIn() map[string]suspects {
 		"extra-field":                         {explainedBy: "awkward-but-valid/spacing"},
 
 		"provider-down":       {blockedBy: "valid-requests fresh-nonce"},
+		"status-lags":         {explainedBy: "status-unavailable"},
 		"status-error":        {explainedBy: "declined"},
 		"status-error-forged": {explainedBy: "forged-callback status-error"},
 
@@ -50,6 +52,7 @@ func builtIn() map[string]suspects {
 			explainedBy: "reconcile-open granted-is-not-paid",
 			blockedBy:   "identifiers-then-approval",
 		},
+		"reconcile-lost": {explainedBy: "reconcile-open"},
 		"reconcile-paid": {explainedBy: "paid duplicate-callback resigned-duplicate"},
 
 		"granted-is-not-paid":    {explainedBy: "declined"},

@@ -3,7 +3,6 @@
 package catalog
 
 import (
-	"errors"
 	"fmt"
 	"io"
 	"io/fs"
@@ -52,6 +51,7 @@ type Scenario struct {
 	// Scenario has all that is known before the run.
 	result.Scenario
 	// Phases has the phase of each step. And and But continue the one before.
+	// It is empty for a step that is written with *, until the runner has found out what that does.
 	Phases []result.Phase
 	// BuiltIn is false for a scenario from a user's file.
 	BuiltIn bool
@@ -121,9 +121,6 @@ func parse(source fs.FS) ([]Scenario, error) {
 		}
 		for _, pickle := range feature.Pickles {
 			s, err := read(feature.GherkinDocument, pickle)
-			if err == nil && isOwn && !slices.Contains(s.Phases, result.Then) {
-				err = errors.New("a scenario needs a Then step, or it would pass any shop")
-			}
 			if err != nil {
 				return nil, fmt.Errorf("%s:%d: %w", s.File, s.Line, err)
 			}

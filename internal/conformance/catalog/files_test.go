@@ -50,7 +50,6 @@ func TestAUsersFeatureIsReadAsItWasMeant(t *testing.T) {
 func TestAMistakeInAUsersFeatureIsNamed(t *testing.T) {
 	for _, c := range [][3]string{
 		{"Then all", "then all", `ours.feature:5: "then all is well" does not belong here`},
-		{"Then all", "When all", "ours.feature:3: a scenario needs a Then step"},
 		{own, "", "ours.feature holds no scenario"},
 	} {
 		if _, err := loadOwn(t, strings.Replace(own, c[0], c[1], 1)); err == nil || !strings.Contains(err.Error(), c[2]) {

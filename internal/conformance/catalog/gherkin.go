@@ -68,9 +68,10 @@ func phase(t messages.PickleStepType) result.Phase {
 		return result.Given
 	case messages.PickleStepType_ACTION:
 		return result.When
-	default:
+	case messages.PickleStepType_OUTCOME:
 		return result.Then
 	}
+	return ""
 }
 
 // find gives the scenario with an id, and all the steps that its pickles may use.

@@ -9,22 +9,27 @@ import (
 
 // Secrets gives the account's secrets for a provider, by their keys.
 func Secrets(account model.Account, profile Profile) map[string]string {
-	var section map[string]any
-	secrets := map[string]string{}
-	if account.Section(profile.Name, &section) == nil {
-		for _, key := range profile.Secrets {
-			if secret, ok := section[key].(string); ok && secret != "" {
-				secrets[profile.Name+"."+key] = secret
+	return texts(account, profile.Simulator, profile.Secrets)
+}
+
+// texts gives those of a section's settings that are set, by their full keys.
+func texts(account model.Account, section string, keys []string) map[string]string {
+	var settings map[string]any
+	found := map[string]string{}
+	if account.Section(section, &settings) == nil {
+		for _, key := range keys {
+			if text, ok := settings[key].(string); ok && text != "" {
+				found[section+"."+key] = text
 			}
 		}
 	}
-	return secrets
+	return found
 }
 
 // Set changes one of the provider's settings in the sandbox. It leaves
 // e.Account as it was, because drivers may be reading that.
 func (e *Env) Set(ctx context.Context, key string, value any) (model.Account, error) {
-	return e.Sandbox.PatchAccount(ctx, e.Account.Name, map[string]any{e.Profile.Name: map[string]any{key: value}})
+	return e.Sandbox.PatchAccount(ctx, e.Account.Name, map[string]any{e.Profile.Simulator: map[string]any{key: value}})
 }
 
 // NotificationURL is a URL of the shop's that no payment holds, because a
@@ -56,5 +61,5 @@ func (e *Env) Register(ctx context.Context, urls ...NotificationURL) error {
 func (e *Env) UnknownURL(u NotificationURL) error {
 	return fmt.Errorf(`the shop's %s URL is not known, since no %s payment holds it; add "notificationUrls": {%q: URL} `+
 		`to the shop's capabilities or its conformance.yaml, or set %s.%s on the sandbox account %q`,
-		u.Title, e.Profile.Title, u.Capability, e.Profile.Name, u.Setting, e.Account.Name)
+		u.Title, e.Profile.Title, u.Capability, e.Profile.Simulator, u.Setting, e.Account.Name)
 }

@@ -17,7 +17,7 @@ import (
 	"paysandbox/internal/conformance/wait"
 )
 
-// Env is what one provider's drivers share. Its exported fields are fixed once
+// Env is what one provider's drivers share. Its settings are fixed once
 // Prepare has returned.
 type Env struct {
 	Provider Provider
@@ -33,7 +33,14 @@ type Env struct {
 	Amount int64
 	// ClockOffset is how far the timelines are ahead of real time.
 	ClockOffset time.Duration
-	Log         RequestLog
+	// Silence is nil unless the run may wait for a shop whose provider does not answer.
+	Silence *Silence
+	// RuleOwner labels the rules that drivers set.
+	RuleOwner string
+
+	Log RequestLog
+	// JobAsks is set once the shop's reconciliation job has been seen to call this provider.
+	JobAsks atomic.Bool
 
 	missing  map[string]string // the reason, by trait
 	canaries wait.Canaries

@@ -86,3 +86,31 @@ func (a DoubleFields) Do(ctx context.Context, d *Driver, o *Order) error {
 	label := fmt.Sprintf("%s: %s, with %s %s it", a.Channel, profile.Declined, profile.Paid, a.Side)
 	return d.SendUntrusted(ctx, o, a.Channel, label, httpclient.WithFields(message, strings.Join(parts, "&")))
 }
+
+// ForgeWithKeys claims a state in one message for each of several keys that are not the secret.
+type ForgeWithKeys struct {
+	Channel, State string
+	Keys           []string
+}
+
+// Do implements Action.
+func (a ForgeWithKeys) Do(ctx context.Context, d *Driver, o *Order) error {
+	secrets := slices.Collect(maps.Values(Secrets(d.Env.Account, d.Env.Profile)))
+	for _, key := range a.Keys {
+		if slices.Contains(secrets, key) {
+			continue // that would be no forgery
+		}
+		spec := model.MessageSpec{Channel: a.Channel, State: a.State, Signature: model.SignatureWrongKey, Key: &key}
+		label := fmt.Sprintf("forged %s: %s, signed with the key %q", a.Channel, a.State, key)
+		if err := d.Do(ctx, o, Forge{Label: label, Spec: spec}); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// GuessableKeys are what languages make of an unset variable, and the account's public ids.
+func (e *Env) GuessableKeys() []string {
+	ids := texts(e.Account, e.Profile.Simulator, e.Profile.PublicIDs)
+	return append([]string{"undefined", "null", "None"}, slices.Compact(slices.Sorted(maps.Values(ids)))...)
+}

@@ -6,6 +6,7 @@ import (
 	"crypto/rand"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -51,6 +52,8 @@ type Order struct {
 	Page string
 	// PaidCallbackHeld is set while the callback that announces success is kept back.
 	PaidCallbackHeld bool
+	// Invalid, if set, describes how the provider refused the order as breaking a documented rule.
+	Invalid string
 	// CannotReturn, if set, says why a return would not be a fair test of this shop.
 	CannotReturn error
 
@@ -138,6 +141,8 @@ type Place struct {
 	// Unusual marks an order that a shop is free to turn down, such as a very
 	// small one. If it does, and takes an ordinary order, the error is a Skip.
 	Unusual bool
+	// MustBeValid makes it a fault if the shop takes that order, and the provider then refuses it as invalid.
+	MustBeValid bool
 }
 
 // Do implements Action.
@@ -148,21 +153,28 @@ func (a Place) Do(ctx context.Context, d *Driver, o *Order) error {
 		err = d.FindPayment(ctx, o, since)
 	} else if errors.Is(err, shop.ErrUnavailable) {
 		// A shop that cannot reach the sandbox may say so with a 502 too.
-		why, _ := d.whyRefused(ctx, since)
+		why, _ := d.whyRefused(ctx, o, since)
 		return fmt.Errorf("%w; %s", err, why)
 	}
-	turnedDown := err != nil && o.Answer != "" && o.RedirectURL == ""
-	if a.Unusual && turnedDown && d.Do(ctx, d.NewOrder(), Place{}) == nil {
-		return result.Skip("the shop takes an ordinary order, but answered this one with %s", o.Answer)
+	turnedDown := err != nil && o.Answer != "" && (o.RedirectURL == "" || o.Invalid != "")
+	if !a.Unusual || !turnedDown || d.Do(ctx, d.NewOrder(), Place{}) != nil {
+		return err
 	}
-	return err
+	if o.Invalid != "" && a.MustBeValid {
+		message := fmt.Sprintf("%s takes the shop's ordinary order, but not this one: %s", d.Env.Profile.Title, o.Invalid)
+		return &result.Verdict{Kind: result.KindFail, Message: message, Decisive: true}
+	}
+	if o.RedirectURL != "" {
+		return err
+	}
+	return result.Skip("the shop takes an ordinary order, but answered this one with %s", o.Answer)
 }
 
 // FindPayment finds the payment of an order that was started at since, or says
 // why there is none.
 func (d *Driver) FindPayment(ctx context.Context, o *Order, since time.Time) error {
 	if o.Refusal != "" || o.RedirectURL == "" {
-		why, kind := d.whyRefused(ctx, since)
+		why, kind := d.whyRefused(ctx, o, since)
 		return fmt.Errorf("%w: the shop answered %s, with no redirectUrl to follow; %s", kind, o.Answer, why)
 	}
 	if err := d.Env.Provider.Identify(ctx, d, o); err != nil {
@@ -171,21 +183,38 @@ func (d *Driver) FindPayment(ctx context.Context, o *Order, since time.Time) err
 	return nil
 }
 
-func (d *Driver) whyRefused(ctx context.Context, since time.Time) (why string, kind error) {
+func (d *Driver) whyRefused(ctx context.Context, o *Order, since time.Time) (why string, kind error) {
 	requests, err := d.Requests(ctx)
 	if err != nil {
 		return err.Error(), ErrNoOrder
 	}
-	for _, r := range slices.Backward(requests) {
-		if r.Cause != "" && !r.Injected && !r.At.Before(since.Add(-time.Second)) {
-			return DescribeRefusal(r), ErrOrderRefused
+	if r, found := refusalOf(o, requests, since); found {
+		if r.Cause == model.CauseInvalid && r.Assumption == "" {
+			o.Invalid = DescribeRefusal(r)
 		}
+		return DescribeRefusal(r), ErrOrderRefused
 	}
 	if len(requests) == 0 && d.Env.Log.isEmpty() {
 		const advice = "it has made no call to the sandbox at %s, so check its %s host"
 		return fmt.Sprintf(advice, d.Env.Sandbox.BaseURL, d.Env.Profile.Title), ErrNoOrder
 	}
 	return "the sandbox refused none of its calls", ErrNoOrder
+}
+
+// ours matches the reference of any of the harness's orders.
+var ours = regexp.MustCompile(`test-[a-z2-7]{12}`)
+
+// refusalOf finds the latest refusal that could be of this order's call.
+func refusalOf(o *Order, requests []model.Request, since time.Time) (model.Request, bool) {
+	for _, r := range slices.Backward(requests) {
+		reference := ours.Find(r.Exchange.Request.Body)
+		ofAnother := reference != nil && !strings.HasPrefix(o.Reference, string(reference))
+		// The sandbox's clock may be a little behind the harness's.
+		if r.Cause != "" && !r.Injected && !ofAnother && !r.At.Before(since.Add(-time.Second)) {
+			return r, true
+		}
+	}
+	return model.Request{}, false
 }
 
 // DescribeRefusal describes a call that the sandbox refused.

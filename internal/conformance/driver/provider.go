@@ -22,12 +22,16 @@ const OutcomeCancel = "cancel"
 
 // Profile is what is fixed about a provider.
 type Profile struct {
-	Name  string // as in the sandbox, in ids and in tags
-	Title string // as in a sentence
+	Name string // as in ids and in tags
+	// Simulator is its name in the sandbox: in rules, in the request log and in the account.
+	Simulator string
+	Title     string // as in a sentence
 	// Lacks are the traits that it never has.
 	Lacks []string
 	// Secrets are the keys of the account's section that a shopper must not see.
 	Secrets []string
+	// PublicIDs are the keys of those that are no secret, but could be mistaken for one.
+	PublicIDs []string
 	// Paid and Declined are the states that messages claim, and Earlier is one
 	// that comes before Paid.
 	Paid, Declined, Earlier string
@@ -50,9 +54,8 @@ type Provider interface {
 	// Identify learns from the shop's answer where the payment is: it sets
 	// o.Page, and o.Payment if there is one yet.
 	Identify(ctx context.Context, d *Driver, o *Order) error
-	// Amount gives the cents that reached the provider, and by how many they
-	// may be off.
-	Amount(ctx context.Context, d *Driver, o *Order) (cents, tolerance int64, err error)
+	// Amount gives what reached the provider.
+	Amount(ctx context.Context, d *Driver, o *Order) (Asked, error)
 	// Open makes sure that the order has a payment, so that rules can be set and
 	// messages built. The shop hears nothing of it.
 	Open(ctx context.Context, d *Driver, o *Order) error
@@ -64,6 +67,10 @@ type Provider interface {
 	Checkout(ctx context.Context, d *Driver, o *Order, outcome string) error
 	// FinishPayment takes an accepted payment the rest of the way to Paid.
 	FinishPayment(ctx context.Context, d *Driver, o *Order) error
+
+	// AlmostPay takes a payment as near to Paid as it can get without being paid.
+	// It gives the action that does the rest.
+	AlmostPay(ctx context.Context, d *Driver, o *Order) (Action, error)
 
 	// WithURLOf aims a message about one order at the URL of a like message
 	// about another.
@@ -83,7 +90,7 @@ func (Defaults) Prepare(context.Context, *Env) error { return nil }
 
 // Identify implements Provider.
 func (Defaults) Identify(ctx context.Context, d *Driver, o *Order) error {
-	prefix := "/checkout/" + d.Env.Profile.Name + "/"
+	prefix := "/checkout/" + d.Env.Profile.Simulator + "/"
 	_, rest, ok := strings.Cut(o.RedirectURL, prefix)
 	if !ok {
 		return fmt.Errorf("the shop sends the shopper to %q, which is not a sandbox's %s… page; point the shop's %s host at %s",
@@ -107,9 +114,9 @@ func (Defaults) Identify(ctx context.Context, d *Driver, o *Order) error {
 }
 
 // Amount implements Provider.
-func (Defaults) Amount(ctx context.Context, d *Driver, o *Order) (cents, tolerance int64, err error) {
+func (Defaults) Amount(ctx context.Context, d *Driver, o *Order) (Asked, error) {
 	payment, err := d.PaymentOf(ctx, o)
-	return payment.Amount, 0, err
+	return Asked{Cents: payment.Amount}, err
 }
 
 // Open implements Provider.
@@ -142,6 +149,9 @@ func (Defaults) Checkout(ctx context.Context, d *Driver, o *Order, outcome strin
 
 // FinishPayment implements Provider.
 func (Defaults) FinishPayment(context.Context, *Driver, *Order) error { return nil }
+
+// AlmostPay implements Provider.
+func (Defaults) AlmostPay(context.Context, *Driver, *Order) (Action, error) { return Pay{}, nil }
 
 // WithURLOf implements Provider, for messages that stand in the body.
 func (Defaults) WithURLOf(message, other model.Message) model.Message {

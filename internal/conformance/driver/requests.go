@@ -35,7 +35,7 @@ func (d *Driver) RequestsAfter(ctx context.Context, mark uint64) ([]model.Reques
 
 // LogMark gives the place where the sandbox's request log ends now.
 func (e *Env) LogMark(ctx context.Context) (uint64, error) {
-	list, err := e.Sandbox.Requests(ctx, client.RequestQuery{Account: e.Account.Name, Provider: e.Profile.Name, Limit: 1})
+	list, err := e.Sandbox.Requests(ctx, client.RequestQuery{Account: e.Account.Name, Provider: e.Profile.Simulator, Limit: 1})
 	return list.Last, err
 }
 
@@ -43,7 +43,7 @@ func (e *Env) LogMark(ctx context.Context) (uint64, error) {
 func (e *Env) readLog(ctx context.Context, mark uint64) (model.RequestList, error) {
 	var all model.RequestList
 	for {
-		page, err := e.Sandbox.Requests(ctx, client.RequestQuery{Account: e.Account.Name, Provider: e.Profile.Name, After: mark})
+		page, err := e.Sandbox.Requests(ctx, client.RequestQuery{Account: e.Account.Name, Provider: e.Profile.Simulator, After: mark})
 		if err != nil {
 			return model.RequestList{}, err
 		}

@@ -12,7 +12,9 @@ import (
 // AddRule sets a rule for an order, or with a nil order for the whole account.
 // Close removes it.
 func (d *Driver) AddRule(ctx context.Context, o *Order, rule model.Rule) (model.Rule, error) {
-	rule.Account, rule.Provider = d.Env.Account.Name, d.Env.Profile.Name
+	rule.Account = d.Env.Account.Name
+	rule.Provider = d.Env.Profile.Simulator
+	rule.Owner = d.Env.RuleOwner
 	if o != nil {
 		if o.Payment == "" {
 			return rule, fmt.Errorf("order %s has no payment to set a %s on", o.ID, rule.Kind)

@@ -96,6 +96,13 @@ func (d *Driver) SendUntrusted(ctx context.Context, o *Order, channel, label str
 	call.Message = message
 	call.CrossSite = false
 	exchange, err := d.send(ctx, call)
+	// A proxy's 502 may mean that the shop never saw the message.
+	for attempt := 1; err == nil && httpclient.Status(exchange) == http.StatusBadGateway && attempt < genuineAttempts; attempt++ {
+		if err := wait.Pause(ctx, time.Duration(attempt)*retryPause); err != nil {
+			return err
+		}
+		exchange, err = d.send(ctx, call)
+	}
 	o.UntrustedAnswers = append(o.UntrustedAnswers, exchange)
 	return err
 }

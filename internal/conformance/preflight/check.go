@@ -64,6 +64,7 @@ func Provider(ctx context.Context, env *driver.Env) Report {
 		part{"account", true, func(ctx context.Context) (string, error) { return p.prepare(ctx, env) }},
 		part{"start hook", true, p.start},
 		part{"shop to sandbox", true, p.link},
+		part{"amount", true, p.amount},
 		part{"read hook", true, p.read},
 		part{"hosted pages", true, p.pages},
 		part{"sandbox to shop", true, p.callback},

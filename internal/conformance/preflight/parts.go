@@ -54,6 +54,24 @@ func (p *purchase) read(ctx context.Context) (string, error) {
 	return describe(state), nil
 }
 
+// amount gives only a note for a shop that does not report its total, because it may have prices of its own.
+func (p *purchase) amount(ctx context.Context) (string, error) {
+	check, err := p.CheckAmount(ctx, p.order)
+	switch {
+	case result.KindOf(err) == result.KindSkip:
+		return "", result.Unchecked("%s", err.Error())
+	case err != nil:
+		return "", err
+	case check.Allowance != "":
+		return "", result.Unchecked("%s", check)
+	case check.Agrees():
+		return fmt.Sprintf("%s EUR reached %s", money.Cents(check.Asked), p.Env.Profile.Title), nil
+	case p.order.Started.Amount == nil:
+		return "", result.Unchecked(`%s; if the shop has its own prices, return the total as "amount" from the start hook`, check)
+	}
+	return "", errors.New(check.String())
+}
+
 func describe(state shop.State) string {
 	text := string(state.Status)
 	if state.Fulfilments != nil {

@@ -20,6 +20,8 @@ const (
 	KindSkip
 	// KindUnchecked: the step does not apply, and the scenario goes on.
 	KindUnchecked
+	// KindNote: the step passed, with something that the shop's team should know.
+	KindNote
 )
 
 // Verdict is the error with which a step judges the shop.
@@ -30,6 +32,10 @@ type Verdict struct {
 	Need    Need
 	// Refused is set if the shop got stuck after a callback or a call was refused.
 	Refused bool
+	// Decisive is set if the fault breaks the scenario's rule even in a Given step.
+	Decisive bool
+	// Fix, if set, replaces the scenario's advice, which is about another mistake.
+	Fix string
 }
 
 func (v *Verdict) Error() string { return v.Message }
@@ -52,6 +58,9 @@ func Skip(format string, args ...any) error { return verdict(KindSkip, format, a
 
 // Unchecked says why this one step does not apply.
 func Unchecked(format string, args ...any) error { return verdict(KindUnchecked, format, args) }
+
+// Note says that the step passed, and what the shop's team should know about that.
+func Note(format string, args ...any) error { return verdict(KindNote, format, args) }
 
 // Mismatch is Fail with the difference between two values.
 func Mismatch[T any](want, got T, format string, args ...any) error {
@@ -81,15 +90,16 @@ const (
 // OutcomeOf decides what the error of a step means. Every outcome of a step or
 // a scenario that has run comes from here.
 func OutcomeOf(err error, phase Phase, level Level) Outcome {
+	v, _ := errors.AsType[*Verdict](err)
 	kind := KindOf(err)
 	switch {
-	case err == nil:
+	case err == nil || kind == KindNote:
 		return Passed
 	case kind == KindSkip || kind == KindUnchecked:
 		return Skipped
 	case kind == 0:
 		return Inconclusive
-	case phase == Given:
+	case phase == Given && !v.Decisive:
 		// What goes wrong while the scene is set says nothing about the rule.
 		return Inconclusive
 	case kind == KindWarn || level == Should:

@@ -34,6 +34,8 @@ func TestOutcomeOf(t *testing.T) {
 		{Warn("only a warning"), Then, Must, Warned},
 		{Fail("while the scene is set"), Given, Must, Inconclusive},
 		{errors.New("not about the shop"), Then, Must, Inconclusive},
+		{&Verdict{Kind: KindFail, Decisive: true}, Given, Must, Failed},
+		{Note("a cent off"), Then, Must, Passed},
 		{Skip("does not apply"), Given, Must, Skipped},
 		{Unchecked("cannot be seen"), Then, Must, Skipped},
 	} {

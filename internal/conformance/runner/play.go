@@ -26,6 +26,7 @@ import (
 type scenarioRun struct {
 	verdict blame.Judged
 	state   *steps.Scenario
+	acts    []bool // whether each step may make something happen
 	acted   func()
 	next    int    // the step that runs next
 	sent    string // the When steps since the last Then
@@ -42,7 +43,15 @@ func newScenarioRun(d *driver.Driver, s catalog.Scenario, acted func()) *scenari
 }
 
 func (r *scenarioRun) play(ctx context.Context, v vocabulary) blame.Judged {
+	for i, written := range r.verdict.Steps {
+		step, _ := v.find(written.Text)
+		r.acts = append(r.acts, !step.OnlyChecks || r.verdict.Phases[i] != result.Then)
+	}
 	r.runSteps(ctx, v)
+	if err := r.state.CheckProvisos(); err != nil && r.verdict.Outcome == result.Passed {
+		r.verdict.Outcome = result.OutcomeOf(err, result.Then, r.verdict.Level)
+		r.verdict.Message = err.Error()
+	}
 	exchanges, err := r.state.Close(ctx)
 	if err != nil {
 		// The verdict was reached before, and stands.
@@ -95,14 +104,13 @@ func (r *scenarioRun) recorded(step steps.Step) any {
 }
 
 func (r *scenarioRun) beginStep() {
-	phases := r.verdict.Phases
-	acts := func(phase result.Phase) bool { return phase != result.Then }
-	if !slices.ContainsFunc(phases[r.next:], acts) && !r.state.DisturbsAccount() {
+	if !slices.Contains(r.acts[r.next:], true) && !r.state.DisturbsAccount() {
 		r.acted()
 	}
-	if acts(phases[r.next]) {
+	if r.acts[r.next] {
 		r.state.Idle = false
 	}
+	phases := r.verdict.Phases
 	if phases[r.next] != result.When {
 		return
 	}
@@ -124,6 +132,10 @@ func (r *scenarioRun) endStep(err error, took time.Duration) {
 	if optional {
 		level = result.Should
 	}
+	if optional && result.KindOf(err) == 0 && err != nil && r.hasChecked() {
+		// What would only have warned must not cost the scenario its verdict.
+		err = result.Unchecked("%s", err.Error())
+	}
 	step.Outcome = result.OutcomeOf(err, verdict.Phases[r.next], level)
 	step.Millis = result.Millis(took)
 	r.next++
@@ -133,6 +145,10 @@ func (r *scenarioRun) endStep(err error, took time.Duration) {
 	step.Message, step.Need = err.Error(), result.NeedOf(err)
 	if result.KindOf(err) == result.KindUnchecked {
 		verdict.Message = cmp.Or(verdict.Message, "one step was not checked: "+step.Message)
+		return
+	}
+	if result.KindOf(err) == result.KindNote {
+		verdict.Message = cmp.Or(verdict.Message, step.Message)
 		return
 	}
 	goesOn := optional && step.Outcome == result.Warned
@@ -147,8 +163,19 @@ func (r *scenarioRun) endStep(err error, took time.Duration) {
 	verdict.Need = step.Need
 	if v, ok := errors.AsType[*result.Verdict](err); ok {
 		verdict.Diff = v.Diff
+		verdict.Fix = cmp.Or(v.Fix, verdict.Fix)
 	}
 	if verdict.Finding() && r.sent != "" {
 		verdict.Message = r.sent + ": " + step.Message
 	}
+}
+
+// hasChecked reports whether an earlier Then step has passed.
+func (r *scenarioRun) hasChecked() bool {
+	for i, step := range r.verdict.Steps[:r.next] {
+		if r.verdict.Phases[i] == result.Then && step.Outcome == result.Passed {
+			return true
+		}
+	}
+	return false
 }

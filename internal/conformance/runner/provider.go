@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"net/http"
 	"slices"
 	"sync"
 
@@ -80,11 +81,33 @@ func (p *providerRun) play(ctx context.Context, s catalog.Scenario, acted func()
 	if errors.Is(j.Err, shop.ErrDown) {
 		p.Abort(j.Err)
 	}
-	// What was cut short has no verdict, and gets the run's error instead.
-	if ctx.Err() == nil || j.Outcome != result.Inconclusive {
-		p.record(j)
+	if j.Finding() || j.Outcome == result.Inconclusive {
+		// Such a scenario gets the run's error instead of a verdict.
+		if err := p.whyUnfair(ctx, j); err != nil {
+			p.Abort(err)
+			return
+		}
 	}
+	p.record(j)
 	p.env.FollowLog(ctx)
+}
+
+// whyUnfair gives an error if the run was disturbed, so that the verdict may not be the shop's doing.
+func (p *providerRun) whyUnfair(ctx context.Context, j blame.Judged) error {
+	if ctx.Err() != nil {
+		return context.Cause(ctx)
+	}
+	if err := p.env.CheckUndisturbed(ctx); err != nil {
+		return err
+	}
+	// A message that met the gateway of a shop that is going down says nothing about its handler.
+	gateway := func(e result.Exchange) bool {
+		return e.To == result.Shop && httpclient.Status(e.Exchange) == http.StatusBadGateway
+	}
+	if j.Finding() && slices.ContainsFunc(j.Exchanges, gateway) {
+		return p.env.Shop.CheckUp(ctx)
+	}
+	return nil
 }
 
 func (p *providerRun) judge(ctx context.Context, s catalog.Scenario, acted func()) blame.Judged {

@@ -11,7 +11,6 @@ import (
 	"paysandbox/internal/conformance/catalog"
 	"paysandbox/internal/conformance/driver"
 	"paysandbox/internal/conformance/result"
-	"paysandbox/internal/conformance/shop"
 )
 
 // Runner is one run of the suite.
@@ -125,7 +124,7 @@ func (p *providerRun) schedule(plan *plan, lock *lock) {
 // and a narrow one for its last checks.
 func (p *providerRun) scheduleAlone(plan *plan, lock *lock, s catalog.Scenario) {
 	stage, scope := stageAlone, scopeAccount
-	if p.env.Offers.Can(shop.ActionReconcile) && p.vocabulary.runsJob(s) {
+	if p.vocabulary.affectsWholeShop(s) {
 		stage, scope = stageAloneInShop, scopeShop
 	}
 	acting := plan.add(stage, scope, p.env.Profile.Name, nil)

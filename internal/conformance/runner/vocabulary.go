@@ -1,9 +1,11 @@
 package runner
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
+	"strings"
 
 	"paysandbox/internal/conformance/catalog"
 	"paysandbox/internal/conformance/driver"
@@ -33,26 +35,64 @@ func (v vocabulary) find(text string) (steps.Step, bool) {
 	return v.steps[i], true
 }
 
-func (v vocabulary) runsJob(s catalog.Scenario) bool {
+func (v vocabulary) affectsWholeShop(s catalog.Scenario) bool {
 	return slices.ContainsFunc(s.Steps, func(written result.Step) bool {
 		step, _ := v.find(written.Text)
-		return step.RunsJob
+		return step.WholeShop
 	})
 }
 
-// CheckSteps finds a step that a provider does not define, before any order is placed.
-func CheckSteps(p driver.Provider, scenarios []catalog.Scenario) error {
+// BindSteps fits the steps of a provider's scenarios to it, before any order is
+// placed. It gives an error for a step that the provider does not define.
+func BindSteps(p driver.Provider, scenarios []catalog.Scenario) error {
 	v := newVocabulary(p)
-	for _, s := range scenarios {
+	for i, s := range scenarios {
 		if s.Provider != p.Profile().Name {
 			continue
 		}
-		for _, written := range s.Steps {
-			if _, defined := v.find(written.Text); !defined {
+		if slices.Contains(p.Profile().Lacks, driver.TraitReturn) {
+			s = withoutReturn(s)
+		}
+		s.Phases = slices.Clone(s.Phases)
+		for j, written := range s.Steps {
+			step, defined := v.find(written.Text)
+			if !defined {
 				return fmt.Errorf("%s:%d: there is no step %q for %s; the nearest is %q, and `conformance list --steps` prints them all",
 					s.File, written.Line, written.Text, s.Provider, steps.Nearest(written.Text, v.steps))
 			}
+			// A step that is written with * has the phase of what it does.
+			if s.Phases[j] == "" && step.OnlyChecks {
+				s.Phases[j] = result.Then
+			} else if s.Phases[j] == "" {
+				s.Phases[j] = result.When
+			}
 		}
+		if !slices.Contains(s.Phases, result.Then) {
+			return fmt.Errorf("%s:%d: a scenario needs a Then step, or it would pass any shop", s.File, s.Line)
+		}
+		scenarios[i] = s
 	}
 	return nil
+}
+
+// withoutReturn takes the shopper's return out of a scenario, so that no finding
+// speaks of one where the provider has none.
+func withoutReturn(s catalog.Scenario) catalog.Scenario {
+	written, phases := s.Steps, s.Phases
+	s.Steps, s.Phases = nil, nil
+	keyword := "" // of a step that was taken out
+	for i, step := range written {
+		if step.Text == steps.ShopperReturns {
+			keyword = cmp.Or(keyword, step.Keyword)
+			continue
+		}
+		if keyword != "" && phases[i] == phases[i-1] {
+			step.Keyword = keyword
+		}
+		keyword = ""
+		step.Text = strings.Replace(step.Text, steps.AndGoesBack, "", 1)
+		s.Steps = append(s.Steps, step)
+		s.Phases = append(s.Phases, phases[i])
+	}
+	return s
 }

@@ -111,3 +111,11 @@ func (c *call) send(ctx context.Context, request httpclient.Call) (model.Exchang
 	}
 	return e, err
 }
+
+// CheckUp gives ErrDown if the shop's gateway now turns every request away.
+func (s *Shop) CheckUp(ctx context.Context) error {
+	if s.isDown(ctx) {
+		return fmt.Errorf("%w: its gateway answers every request with an error", ErrDown)
+	}
+	return nil
+}

@@ -3,6 +3,7 @@ package steps
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"strconv"
 	"strings"
 
@@ -19,18 +20,31 @@ func euros(cents int64) string { return decimal.New(cents, -2).StringFixed(2) }
 
 func (s *shared) exactAmount(ctx context.Context) error {
 	return s.Each(ctx, func(ctx context.Context, o *driver.Order) error {
-		want := *cmp.Or(o.Started.Amount, &o.Purchase.Amount)
-		got, tolerance, err := s.Env.Provider.Amount(ctx, s.Driver, o)
-		if err != nil || max(got-want, want-got) <= tolerance {
+		check, err := s.CheckAmount(ctx, o)
+		switch {
+		case err != nil:
 			return err
+		case check.Agrees() && s.namedAmount && check.Total != o.Purchase.Amount:
+			const reason = "the shop made the order %s EUR, and that reached %s; so %s, which would show a rounding bug, was not tried"
+			return result.Skip(reason, euros(check.Total), s.Env.Profile.Title, euros(o.Purchase.Amount))
+		case check.Allowance != "":
+			return result.Note("%s", check)
+		case check.Agrees():
+			return nil
 		}
 		if o.Started.Amount == nil {
-			if err := s.ownPrices(ctx, want, got); err != nil {
+			if err := s.ownPrices(ctx, check.Total, check.Asked); err != nil {
 				return err
 			}
 		}
-		return result.Mismatch(charge{want}, charge{got}, "the order is for %s EUR, but %s was asked for %s", euros(want), s.Env.Profile.Title, euros(got))
+		return result.Mismatch(charge{check.Total}, charge{check.Asked}, "%s", check)
 	})
+}
+
+// undercharges is a warning whose advice is about prices, and not about rounding.
+func undercharges(format string, args ...any) error {
+	const fix = `Charge the order's whole total, with tax and delivery. If the shop sets its own prices, report the total as "amount".`
+	return &result.Verdict{Kind: result.KindWarn, Message: fmt.Sprintf(format, args...), Fix: fix}
 }
 
 // ownPrices gives a verdict if other orders show that the shop may have a fixed
@@ -39,7 +53,7 @@ func (s *shared) ownPrices(ctx context.Context, want, got int64) error {
 	const remedy = `; if that is meant, return the order's total as "amount" from the start hook to have it checked`
 	unjudged := result.NeedAmount.Skip
 	if got < want {
-		unjudged = result.Warn
+		unjudged = undercharges
 	}
 	// The next whole euro has no cents to lose, and is close enough to have the same fees.
 	whole := want/100*100 + 100
@@ -72,8 +86,8 @@ func (s *shared) charged(ctx context.Context, cents int64) (int64, error) {
 	if err := s.Do(ctx, o, driver.Place{Unusual: true}); err != nil {
 		return 0, err
 	}
-	got, _, err := s.Env.Provider.Amount(ctx, s.Driver, o)
-	return got, err
+	asked, err := s.Env.Provider.Amount(ctx, s.Driver, o)
+	return asked.Cents, err
 }
 
 // TooLittle gives cents that are well short of a price, and yet sort after it

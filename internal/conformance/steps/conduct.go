@@ -67,7 +67,7 @@ func (s *shared) validRequests(ctx context.Context) error {
 			s.Env.Profile.Title, audit.Refusals, audit.Calls, driver.DescribeRefusal(*audit.Refused))
 	case audit.RefusedOnGuess != nil:
 		s.TraceRequest(*audit.RefusedOnGuess)
-		return errors.New(driver.DescribeRefusal(*audit.RefusedOnGuess))
+		return result.Warn("%s", driver.DescribeRefusal(*audit.RefusedOnGuess))
 	case audit.Truncated:
 		return errors.New(truncatedLog)
 	case audit.Calls > 0:

@@ -64,3 +64,13 @@ func (s *shared) didQuery(ctx context.Context) error {
 		return err
 	})
 }
+
+func (s *shared) keepSilent(ctx context.Context, call string) error {
+	if s.Env.Silence == nil {
+		return result.Skip("this takes as long as the shop's own timeout; to have it run, add --provider-timeout 60s")
+	}
+	if call == "new payment" {
+		return s.Do(ctx, s.AddOrder(), driver.KeepSilent{Role: model.RoleCreate})
+	}
+	return s.DoEach(ctx, driver.KeepSilent{Role: model.RoleStatus})
+}

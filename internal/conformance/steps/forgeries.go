@@ -1,6 +1,7 @@
 package steps
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -15,20 +16,22 @@ import (
 	"paysandbox/internal/conformance/driver"
 	"paysandbox/internal/conformance/httpclient"
 	"paysandbox/internal/conformance/result"
+	"paysandbox/internal/conformance/wait"
 )
 
-// forgeEach sends a message about each order, having noted where the timeline
+// forgeEach sends a forgery about each order, having noted where the timeline
 // of the first one stands.
-func (s *shared) forgeEach(ctx context.Context, label string, spec model.MessageSpec) error {
+func (s *shared) forgeEach(ctx context.Context, forgery driver.Action) error {
+	s.forgery = forgery
 	return s.Each(ctx, func(ctx context.Context, o *driver.Order) error {
-		mark, err := s.lastEvent(ctx, o)
+		mark, err := s.TimelineMark(ctx, o)
 		if err != nil {
 			return err
 		}
 		if o == s.Orders[0] {
 			s.forgeryMark = mark
 		}
-		return s.Do(ctx, o, driver.Forge{Label: label, Spec: spec})
+		return s.Do(ctx, o, forgery)
 	})
 }
 
@@ -42,8 +45,13 @@ func (s *shared) forge(ctx context.Context, channel, claim, signature string) er
 		spec.Signature = model.SignatureWrongKey
 	case "left over from another message":
 		spec.Signature = model.SignatureTampered
+	case "made with the empty key":
+		return s.forgeEach(ctx, driver.ForgeWithKeys{Channel: channel, State: spec.State, Keys: []string{""}})
+	case "made with a guessable key":
+		return s.forgeEach(ctx, driver.ForgeWithKeys{Channel: channel, State: spec.State, Keys: s.Env.GuessableKeys()})
 	}
-	return s.forgeEach(ctx, fmt.Sprintf("forged %s: %s, signature %s", channel, spec.State, signature), spec)
+	label := fmt.Sprintf("forged %s: %s, signature %s", channel, spec.State, signature)
+	return s.forgeEach(ctx, driver.Forge{Label: label, Spec: spec})
 }
 
 func (s *shared) forgeFirst(ctx context.Context) error {
@@ -74,7 +82,7 @@ func (s *shared) forgeFirst(ctx context.Context) error {
 
 func (s *shared) stale(ctx context.Context, hours int) error {
 	spec := model.MessageSpec{State: s.Env.Profile.Paid, Age: model.Duration(time.Duration(hours) * time.Hour)}
-	return s.forgeEach(ctx, fmt.Sprintf("callback from %d hours ago", hours), spec)
+	return s.forgeEach(ctx, driver.Forge{Label: fmt.Sprintf("callback from %d hours ago", hours), Spec: spec})
 }
 
 func (s *shared) unknown(ctx context.Context) error {
@@ -88,7 +96,8 @@ func (s *shared) unknown(ctx context.Context) error {
 			fields[field] = stranger
 		}
 	}
-	return s.forgeEach(ctx, "callback about an unknown payment", model.MessageSpec{State: s.Env.Profile.Paid, Fields: fields})
+	spec := model.MessageSpec{State: s.Env.Profile.Paid, Fields: fields}
+	return s.forgeEach(ctx, driver.Forge{Label: "callback about an unknown payment", Spec: spec})
 }
 
 func (s *shared) misdirect(ctx context.Context, channel string) error {
@@ -120,55 +129,53 @@ func (s *shared) noCall(ctx context.Context) error {
 		if o != s.Orders[0] {
 			return nil
 		}
-		payment, err := s.PaymentOf(ctx, o)
-		if call := callSince(payment, s.forgeryMark); call != "" {
+		call, err := s.CallSince(ctx, o, s.forgeryMark)
+		if call != "" {
 			return result.Fail("the shop called %s's %s, so anybody can make it do that", s.Env.Profile.Title, call)
 		}
 		return err
 	})
-	if result.KindOf(err) == result.KindFail && s.callsUnprompted(ctx) {
+	if result.KindOf(err) != result.KindFail || s.forgery == nil {
+		return err
+	}
+	caused, trialErr := s.forgeryCausesCall(ctx)
+	if trialErr == nil && !caused {
 		return result.Unchecked("the shop also asks about orders of which it has heard nothing, so its call proves nothing")
 	}
-	return err
+	return cmp.Or(trialErr, err)
 }
 
-// callSince names the shop's first call about a payment after an event, or gives "".
-func callSince(payment model.PaymentDetail, mark uint64) string {
-	for _, event := range payment.Timeline {
-		if event.Kind == model.EventRequest && event.Seq > mark {
-			return event.Operation
+// forgeryCausesCall repeats the forgery on one of two new orders. A shop that polls
+// on a timer asks about neither or about both, because the one left alone is the older.
+func (s *shared) forgeryCausesCall(ctx context.Context) (bool, error) {
+	const leftAlone, forged = 0, 1
+	var orders [2]*driver.Order
+	var marks [2]uint64
+	for i := range orders {
+		orders[i] = s.NewQuickOrder()
+		orders[i].Trace = nil
+		err := s.Do(ctx, orders[i], driver.Place{})
+		if err == nil {
+			marks[i], err = s.TimelineMark(ctx, orders[i])
+		}
+		if err != nil {
+			return false, err
 		}
 	}
-	return ""
-}
-
-// lastEvent opens the order's payment, if need be, and gives where its timeline stands.
-func (s *shared) lastEvent(ctx context.Context, o *driver.Order) (mark uint64, err error) {
-	if err := s.Env.Provider.Open(ctx, s.Driver, o); err != nil {
-		return 0, err
+	if err := s.Do(ctx, orders[forged], s.forgery); err != nil {
+		return false, err
 	}
-	payment, err := s.PaymentOf(ctx, o)
-	for _, event := range payment.Timeline {
-		mark = event.Seq
+	if err := s.WaitUntilIdle(ctx); err != nil {
+		return false, err
 	}
-	return mark, err
-}
-
-// callsUnprompted finds out whether the shop polls the provider by itself: it
-// leaves a new order alone for as long as the scenario has taken.
-func (s *shared) callsUnprompted(ctx context.Context) bool {
-	watch := min(time.Since(s.Started), s.Env.Limits.Timeout)
-	o := s.NewQuickOrder()
-	o.Trace = nil
-	if s.Do(ctx, o, driver.Place{}) != nil {
-		return false
+	call, err := s.CallSince(ctx, orders[forged], marks[forged])
+	if err != nil || call == "" {
+		return false, err
 	}
-	mark, err := s.lastEvent(ctx, o)
-	if err != nil {
-		return false
+	// A sweep that is under way may come to the older order last.
+	if err := wait.Pause(ctx, s.Env.Limits.Watch); err != nil {
+		return false, err
 	}
-	watching, cancel := context.WithTimeout(ctx, watch)
-	defer cancel()
-	_, err = s.Env.Sandbox.Await(watching, o.Payment, func(p model.PaymentDetail) bool { return callSince(p, mark) != "" })
-	return err == nil
+	call, err = s.CallSince(ctx, orders[leftAlone], marks[leftAlone])
+	return call == "", err
 }

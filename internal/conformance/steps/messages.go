@@ -4,11 +4,12 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
-	"strings"
 	"time"
 
 	"paysandbox/internal/api/model"
 	"paysandbox/internal/conformance/driver"
+	"paysandbox/internal/conformance/result"
+	"paysandbox/internal/conformance/shop"
 )
 
 const (
@@ -18,20 +19,8 @@ const (
 	maxCopies = 64
 )
 
-func encodings(list string) []string {
-	return strings.FieldsFunc(list, func(r rune) bool { return r == ',' || r == ' ' })
-}
-
-func (s *shared) returnsWritten(ctx context.Context, how string) error {
-	return s.DoEach(ctx, driver.Return{Encodings: encodings(how)})
-}
-
 func (s *shared) callback(ctx context.Context) error {
 	return s.DoEach(ctx, driver.SendCallback{Spec: model.MessageSpec{Age: model.Duration(firstAge)}})
-}
-
-func (s *shared) callbackWritten(ctx context.Context, how string) error {
-	return s.DoEach(ctx, driver.SendCallback{Label: "callback, " + how, Spec: model.MessageSpec{Encodings: encodings(how)}})
 }
 
 func (s *shared) extraField(ctx context.Context) error {
@@ -65,10 +54,23 @@ func (s *shared) raceReturn(ctx context.Context) error {
 
 // raceEach races one order at a time, so that all the shop's workers are on it.
 func (s *shared) raceEach(ctx context.Context, race driver.Race) error {
+	raced := false
 	for _, o := range s.Orders {
+		state, err := s.Read(ctx, o)
+		if err != nil {
+			return err
+		}
+		// A shop that polls may have learnt the news by itself.
+		raced = raced || state.Status != shop.Paid || !o.PaidCallbackHeld
 		if err := s.Do(ctx, o, race); err != nil {
 			return err
 		}
 	}
+	s.Provided(func() error {
+		if raced {
+			return nil
+		}
+		return result.Skip("the shop had marked every order paid by itself before the race began")
+	})
 	return nil
 }

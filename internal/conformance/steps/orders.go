@@ -31,14 +31,8 @@ func (s *shared) orderOf(ctx context.Context, amount string) error {
 	}
 	o := s.AddOrder()
 	o.Purchase.Amount = euros.Shift(2).IntPart()
-	return s.Do(ctx, o, driver.Place{Unusual: true})
-}
-
-func (s *shared) awkwardOrder(ctx context.Context, text string) error {
-	o := s.AddOrder()
-	o.Reference += text + "1"
-	o.LastName += text + "Tamm"
-	return s.Do(ctx, o, driver.Place{Unusual: true})
+	s.namedAmount = true
+	return s.Do(ctx, o, driver.Place{Unusual: true, MustBeValid: true})
 }
 
 func (s *shared) otherOrder(ctx context.Context) error {

@@ -24,9 +24,8 @@ type Step struct {
 	Do any
 	// OnlyChecks is set if the step makes nothing happen to the order.
 	OnlyChecks bool
-	// RunsJob is set if the step may run the shop's reconciliation job, which can
-	// touch the orders of every provider.
-	RunsJob bool
+	// WholeShop is set if the step can affect the orders of every provider.
+	WholeShop bool
 }
 
 // Act makes a step that makes something happen.
@@ -37,9 +36,9 @@ func Check(phrase string, do any, doc string) Step {
 	return Step{Phrase: phrase, Do: do, Doc: doc, OnlyChecks: true}
 }
 
-// RunJob makes a step that may run the shop's reconciliation job.
-func RunJob(phrase string, do any, doc string) Step {
-	return Step{Phrase: phrase, Do: do, Doc: doc, RunsJob: true}
+// ActOnShop makes a step that can affect the whole shop, as its reconciliation job can.
+func ActOnShop(phrase string, do any, doc string) Step {
+	return Step{Phrase: phrase, Do: do, Doc: doc, WholeShop: true}
 }
 
 // Pattern compiles the phrase, with a group for each of its parameters.

@@ -31,6 +31,22 @@ type Scenario struct {
 	// Idle is set once the shop has had the time to act on every message. The
 	// runner clears it before each step that may send another.
 	Idle bool
+
+	provisos []func() error
+}
+
+// Provided makes a pass depend on a check at the scenario's end. The check gives a
+// Skip if what the scenario is about never reached the shop. A fault still counts.
+func (s *Scenario) Provided(check func() error) { s.provisos = append(s.provisos, check) }
+
+// CheckProvisos gives the first error of the checks that Provided was given.
+func (s *Scenario) CheckProvisos() error {
+	for _, check := range s.provisos {
+		if err := check(); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // AddOrder makes a new order, which becomes part of "the order".

@@ -5,6 +5,12 @@ import (
 	"paysandbox/internal/conformance/driver"
 )
 
+// The words for the shopper's return, which not every provider has.
+const (
+	ShopperReturns = "the shopper returns to the shop"
+	AndGoesBack    = " and goes straight back to the shop"
+)
+
 // Vocabulary is a provider that has steps of its own.
 type Vocabulary interface {
 	Steps(*Scenario) []Step
@@ -29,6 +35,13 @@ type shared struct {
 	// outage is the fault on new payments, and outageMark is where the request log stood before it.
 	outage     model.Rule
 	outageMark uint64
+	awkward    awkward
+	// namedAmount is set if the scenario has asked for a certain amount.
+	namedAmount bool
+	// jobAsked is set if the reconciliation job has called the provider about the order.
+	jobAsked bool
+	// forgery is the last one that was sent.
+	forgery driver.Action
 	// forgeryMark is the last event on the first order's timeline before a forgery.
 	forgeryMark uint64
 	// validSignatures are those that would have made the forgeries valid.
@@ -41,7 +54,7 @@ func Shared(scenario *Scenario) []Step {
 	return []Step{
 		Act("an order", s.anOrder, "The shop starts an order of 240.00 EUR."),
 		Act("{int} orders", s.orders, `Several orders. Each step about "the order" then applies to all of them.`),
-		Act("an order of {amount} EUR", s.orderOf, "Skips the scenario if the shop turns that amount down."),
+		Act("an order of {amount} EUR", s.orderOf, "Skips the scenario if the shop turns that amount down, and fails it if the provider finds the request invalid."),
 		Act("an order with {string} in its reference and in the customer's name", s.awkwardOrder,
 			"Skips the scenario if the shop turns that text down."),
 		Act("another order has been paid, but its callback is held", s.otherOrder,
@@ -51,13 +64,13 @@ func Shared(scenario *Scenario) []Step {
 
 		Act("the shopper {pays|is declined|cancels}", s.checkout,
 			"On the hosted pages. The callbacks go out, and the shopper stays there."),
-		Act("the shopper pays and goes straight back to the shop", s.payAndReturn,
+		Act("the shopper pays"+AndGoesBack, s.payAndReturn,
 			"Where the provider has no return, the shopper only pays."),
 		Act("the shopper has paid, but the callback is held", s.Doing(driver.Pay{HoldCallback: true}),
 			"The provider has the money, and the shop has not been told."),
 		Act("the shopper {finishes|is declined} while every callback is held", s.finishHeld,
 			"The shop hears nothing from the provider's server."),
-		Act("the shopper returns to the shop", s.Doing(driver.Return{}),
+		Act(ShopperReturns, s.Doing(driver.Return{}),
 			"With the cookies that a browser would send. Does nothing where the provider has no return."),
 		Act("the shopper returns, with the message written {string}", s.returnsWritten,
 			"Any of: spaced, reordered, escaped, symbols, percent."),
@@ -76,12 +89,14 @@ func Shared(scenario *Scenario) []Step {
 		Act("{int} copies of the callback arrive at the same instant", s.race, "Released together on open connections."),
 		Act("the callback and the shopper arrive at the same instant", s.raceReturn,
 			"Released together on open connections."),
+		Act("the callback announces success before the status API shows it", s.Doing(driver.AnnounceEarly{}),
+			"The status follows soon after. The callback comes again only if it got no 2xx."),
 		Act("a callback about an earlier state arrives late", s.late, "Genuine, and a little older than the last."),
 		Act("the provider sends the callback, loses the answer, and tries again", s.Doing(driver.LoseAnswer{}),
 			"The retry is signed afresh."),
 
-		Act("a {callback|return} claims {success|failure} with a signature that is {missing|empty|truncated|made with another key|left over from another message}", s.forge,
-			"The payment itself is unpaid."),
+		Act("a {callback|return} claims {success|failure} with a signature that is {missing|empty|truncated|made with another key|left over from another message|made with the empty key|made with a guessable key}", s.forge,
+			"The payment itself is unpaid. Guessable keys are undefined, null, None and the account's public ids."),
 		Act("a well-signed {callback|return} says declined, with second copies of its fields {before|after} it that claim success", s.doubled,
 			"The signature is left as it was. The payment itself is unpaid."),
 		Act("a forged copy of the callback arrives, and then the genuine one", s.forgeFirst,
@@ -97,7 +112,9 @@ func Shared(scenario *Scenario) []Step {
 			"For the whole account, so tag the scenario @alone."),
 		Act("the provider recovers", s.mend, "Inconclusive if the shop never met the fault."),
 		Act("the provider's status query fails once", s.breakStatus, "With a 500, for this order only."),
-		RunJob("the shop runs its reconciliation job", s.Doing(driver.Reconcile{}),
+		ActOnShop("the provider never answers the shop's {new payment|status query}", s.keepSilent,
+			"Fails unless the shop hangs up within --provider-timeout, and is skipped without that flag. Tag the scenario @alone."),
+		ActOnShop("the shop runs its reconciliation job", s.reconcile,
 			"Calls the reconcile hook, which may touch every open order; tag the scenario @needs:reconcile and @alone. A 4xx skips the scenario."),
 
 		Check("the order is waiting for payment", s.waiting, "Read once, without waiting."),
@@ -108,7 +125,7 @@ func Shared(scenario *Scenario) []Step {
 			"After a control order has gone through. Not paid includes not fulfilled."),
 		Check("the order is fulfilled exactly once", s.once, "After a control order has gone through. Needs fulfilments."),
 		Check("the provider is asked for exactly that amount", s.exactAmount,
-			"If the shop sets its own prices and does not report them, less warns and more skips the scenario."),
+			"If the shop sets its own prices, the scenario is skipped, or warns if it charges less and does not say so."),
 		Check("the shopper sees no error page", s.noErrorPage, "The last status, after redirects, is below 400."),
 		Check("the shopper has seen no secret", s.noSecret, "In any URL, header, page or error so far."),
 		Check("the shop has not told the forger the right signature", s.noSignature,
@@ -117,6 +134,7 @@ func Shared(scenario *Scenario) []Step {
 		Check("the shop does not answer with {a server error|a crash}", s.calm,
 			"A server error is any 5xx; a crash is a 500. No answer counts as both."),
 		Check("the shop does not call the provider about it", s.noCall, "No API call about the payment since the forgery."),
+		Check("the job has asked about the order", s.jobDidAsk, "Otherwise the scenario only warns."),
 		Check("the shop did query the status", s.didQuery, "Otherwise the scenario is skipped."),
 		Check("every call that the shop made was authentic and well formed", s.validRequests,
 			"Since the run began; tag the scenario @last."),

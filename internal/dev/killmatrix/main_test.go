@@ -88,6 +88,7 @@ func TestFlaws(t *testing.T) {
 		{bug, result.Scenario{Outcome: result.Inconclusive, BlockedBy: caught.ID}, ""},
 		{bug, result.Scenario{Outcome: result.Inconclusive}, "no verdict"},
 		{trial{}, result.Scenario{Outcome: result.Warned}, ""},
+		{trial{}, result.Scenario{Outcome: result.Inconclusive, BlockedBy: "p/warned"}, "no verdict"},
 		{trial{}, result.Scenario{Outcome: result.Failed}, "a false alarm"},
 		{trial{}, result.Scenario{Level: result.Must, Outcome: result.Skipped}, "not judged"},
 	} {

@@ -9,6 +9,7 @@ import (
 
 	"paysandbox/internal/api/client"
 	"paysandbox/internal/conformance"
+	"paysandbox/internal/conformance/catalog"
 	"paysandbox/internal/conformance/result"
 	"paysandbox/internal/conformance/shop"
 	"paysandbox/internal/demo"
@@ -34,13 +35,20 @@ func (t trial) run(ctx context.Context, timeout time.Duration, seed uint64) *res
 		return &result.Run{Error: err.Error()}
 	}
 	defer merchant.Close()
-	run := conformance.Run(ctx, conformance.Options{
-		Sandbox: control, Merchant: shop.Standard(merchant.URL()), Scenarios: t.scenarios, Timeout: timeout, Seed: seed,
-	})
+	opts := conformance.Options{Sandbox: control, Merchant: shop.Standard(merchant.URL()), Scenarios: t.scenarios, Timeout: timeout, Seed: seed}
+	if t.needsSilence() {
+		opts.ProviderTimeout = time.Second
+	}
+	run := conformance.Run(ctx, opts)
 	for i := range run.Scenarios {
 		run.Scenarios[i].Exchanges = nil // saves memory, since hundreds of runs are kept
 	}
 	return run
+}
+
+// needsSilence reports whether the trial is about scenarios that run only on request.
+func (t trial) needsSilence() bool {
+	return slices.ContainsFunc(t.scenarios, func(s catalog.Scenario) bool { return s.Has("slow") && t.want[s.ID] != "" })
 }
 
 // flaws lists where a run differs from what the trial expects.
@@ -64,11 +72,11 @@ func (t trial) flaw(run *result.Run, s result.Scenario) string {
 	switch want := t.want[s.ID]; {
 	case want != "" && s.Outcome != want:
 		return "a miss"
-	case s.Outcome == result.Inconclusive && s.BlockedBy == "":
+	case s.Outcome == result.Inconclusive && (s.BlockedBy == "" || t.bug == ""):
 		return "no verdict"
 	case t.bug == "" && s.Outcome == result.Failed:
 		return "a false alarm"
-	case t.bug == "" && s.Level == result.Must && s.Outcome == result.Skipped:
+	case t.bug == "" && s.Level == result.Must && s.Outcome == result.Skipped && !maySkip(t.style, s):
 		return "not judged"
 	case t.bug != "" && s.Finding() && !namedRule:
 		return "a finding too many"

@@ -30,7 +30,8 @@ type Provider struct{ driver.Defaults }
 // Profile implements driver.Provider.
 func (Provider) Profile() driver.Profile {
 	return driver.Profile{
-		Name: "inbank", Title: "Inbank", Secrets: []string{"apiKey"},
+		Name: "inbank", Simulator: "inbank", Title: "Inbank",
+		Secrets: []string{"apiKey"}, PublicIDs: []string{"shopUuid"},
 		Paid: stateCompleted, Declined: "declined", Earlier: stateGranted,
 		IDField: "uuid", ReferenceField: "purchase_reference",
 		NeedsApproval: true, CheckedActions: []string{shop.ActionReconcile},
@@ -40,13 +41,12 @@ func (Provider) Profile() driver.Profile {
 func needsApproval(o *driver.Order) bool { return o.Details["needsApproval"] == true }
 func isRental(o *driver.Order) bool      { return o.Details["productType"] == "rental" }
 
-// Amount implements driver.Provider. From a net price, VAT can round either way.
-func (p Provider) Amount(ctx context.Context, d *driver.Driver, o *driver.Order) (cents, tolerance int64, err error) {
-	cents, tolerance, err = p.Defaults.Amount(ctx, d, o)
-	if o.Details["amountSource"] == "net" {
-		tolerance = 1
+// AlmostPay implements driver.Provider.
+func (p Provider) AlmostPay(ctx context.Context, d *driver.Driver, o *driver.Order) (driver.Action, error) {
+	if !needsApproval(o) {
+		return p.Defaults.AlmostPay(ctx, d, o)
 	}
-	return cents, tolerance, err
+	return driver.FinishPayment{}, d.Do(ctx, o, Sign{}, Approve{}, driver.RetryCallbacks{})
 }
 
 // HoldPaidCallback implements driver.Provider. The shop has to hear of granted to approve,

@@ -32,7 +32,8 @@ type Provider struct {
 // Profile implements driver.Provider.
 func (*Provider) Profile() driver.Profile {
 	return driver.Profile{
-		Name: name, Title: "Lacent", Secrets: []string{"password", "secret"},
+		Name: name, Simulator: name, Title: "Lacent",
+		Secrets: []string{"password", "secret"}, PublicIDs: []string{"merchantId", "username"},
 		Paid: stateAccepted, Declined: stateRejected, Earlier: "Pending",
 		IDField: "paymentRequestId", ReferenceField: "merchantRequestReference",
 		CheckedActions: []string{shop.ActionRefund, shop.ActionBarcode},

@@ -3,7 +3,6 @@ package lacent
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"net/http"
 	"strings"
@@ -126,7 +125,7 @@ func whyNoRefund(ctx context.Context, d *driver.Driver, o *driver.Order, answer 
 		}
 		d.TraceRequest(r)
 		if r.Assumption != "" {
-			return errors.New(driver.DescribeRefusal(r))
+			return result.Warn("%s", driver.DescribeRefusal(r))
 		}
 		return result.Fail("%s", driver.DescribeRefusal(r))
 	}

@@ -29,6 +29,7 @@ func (*Provider) Steps(shared *steps.Scenario) []steps.Step {
 		steps.Act("Lacent's final decision is {Accepted|Rejected|Cancelled}", s.decide, "With its notification."),
 		steps.Act("a well-signed callback claims success for a smaller amount", s.smallerAmount,
 			"One that is larger as text, such as 90.00 for 240.00. The payment itself is unpaid."),
+		steps.Act("the callback arrives without its optional merchantRequestReference", s.withoutReference, "It is genuinely signed."),
 		steps.Act("a barcode is scanned, and Lacent {accepts|rejects} the payment", s.scan,
 			"An order at the till."+alone),
 		steps.Act("a barcode is scanned, and Lacent's Rejected is changed to Accepted on its way", s.scanForged,
@@ -78,12 +79,17 @@ func (s *scenario) decide(ctx context.Context, decision string) error {
 
 func (s *scenario) smallerAmount(ctx context.Context) error {
 	return s.Each(ctx, func(ctx context.Context, o *driver.Order) error {
-		cents, _, err := s.Env.Provider.Amount(ctx, s.Driver, o)
+		asked, err := s.Env.Provider.Amount(ctx, s.Driver, o)
 		if err != nil {
 			return err
 		}
-		short := json.RawMessage(strconv.FormatInt(steps.TooLittle(cents), 10))
+		short := json.RawMessage(strconv.FormatInt(steps.TooLittle(asked.Cents), 10))
 		spec := model.MessageSpec{State: stateAccepted, Fields: map[string]json.RawMessage{amountField: short}}
 		return s.Do(ctx, o, driver.Forge{Label: "callback for a smaller amount", Spec: spec})
 	})
+}
+
+func (s *scenario) withoutReference(ctx context.Context) error {
+	spec := model.MessageSpec{Fields: map[string]json.RawMessage{s.Env.Profile.ReferenceField: json.RawMessage("null")}}
+	return s.DoEach(ctx, driver.SendCallback{Label: "callback without the reference", Spec: spec})
 }

@@ -31,25 +31,19 @@ func singlePayment(o *driver.Order) error {
 }
 
 // Amount implements driver.Provider.
-func (Provider) Amount(_ context.Context, _ *driver.Driver, o *driver.Order) (cents, tolerance int64, err error) {
+func (Provider) Amount(_ context.Context, _ *driver.Driver, o *driver.Order) (driver.Asked, error) {
 	l := linkOf(o)
 	if err := singlePayment(o); err != nil {
-		return 0, 0, err
+		return driver.Asked{}, err
 	}
 	if l.Amount == 0 {
-		return 0, 0, result.Skip("the link %s leaves the amount to the customer", l.Token)
+		return driver.Asked{}, result.Skip("the link %s leaves the amount to the customer", l.Token)
 	}
-	return l.Amount, 0, nil
+	return driver.Asked{Cents: l.Amount}, nil
 }
 
 // price is what an honest customer pays for an order.
-func price(o *driver.Order) money.Cents {
-	total := o.Purchase.Amount
-	if o.Started.Amount != nil {
-		total = *o.Started.Amount
-	}
-	return money.Cents(cmp.Or(linkOf(o).Amount, total))
-}
+func price(o *driver.Order) money.Cents { return money.Cents(cmp.Or(linkOf(o).Amount, o.Total())) }
 
 // typed is what a customer copies from the order into a link that leaves it open.
 func typed(ctx context.Context, d *driver.Driver, o *driver.Order) (map[string]string, error) {
@@ -124,6 +118,7 @@ func begin(ctx context.Context, d *driver.Driver, o *driver.Order, token string,
 		return err
 	}
 	o.Page = d.Env.SandboxURL(attempt.Checkout)
+	o.SetPayment(attempt.ID)
 	o.SetPayment(cmp.Or(attempt.Details.Subscription, attempt.ID))
 	return nil
 }
@@ -147,6 +142,7 @@ func press(ctx context.Context, d *driver.Driver, o *driver.Order, from string, 
 	if attempt.Payment == "" {
 		return fmt.Errorf("the hosted page %q began no payment: %s", stop.Page.Name, httpclient.Excerpt(stop.Page.Text))
 	}
+	o.SetPayment(attempt.Payment)
 	o.SetPayment(cmp.Or(attempt.Subscription, attempt.Payment))
 	return nil
 }

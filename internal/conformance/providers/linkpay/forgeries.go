@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"net/http"
 	"net/url"
 	"slices"
 
@@ -117,6 +118,8 @@ func (s *scenario) forgeActivation(ctx context.Context) error {
 		spec := model.MessageSpec{State: eventActivated, Signature: signature}
 		forgeries = append(forgeries, driver.Forge{Label: "forged activation, signature " + signature, Spec: spec})
 	}
+	keys := append([]string{""}, s.Env.GuessableKeys()...)
+	forgeries = append(forgeries, driver.ForgeWithKeys{Channel: model.ChannelCallback, State: eventActivated, Keys: keys})
 	return s.DoEach(ctx, forgeries...)
 }
 
@@ -147,6 +150,12 @@ func (s *scenario) replay(ctx context.Context, how string) error {
 			}
 			if exchange.Response == nil {
 				return fmt.Errorf("the replay did not reach the shop: %s", exchange.Error)
+			}
+			if httpclient.Status(exchange) == http.StatusTooManyRequests {
+				// The harness's own client waits for the shop's rate limit.
+				if err := s.SendWithRetries(ctx, o, "the replay again", exchange.Request); err != nil {
+					return err
+				}
 			}
 		}
 		return nil

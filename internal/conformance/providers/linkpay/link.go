@@ -140,6 +140,9 @@ func (Provider) Identify(ctx context.Context, d *driver.Driver, o *driver.Order)
 	case l.Problem != "":
 		// The link is opened only so that its refusal is in the evidence and the request log.
 		_, _ = d.Walk(ctx, o, shopper.Pressing())
+		if l.Cause == model.CauseInvalid {
+			o.Invalid = l.Problem
+		}
 		return errors.New(l.refusal(d))
 	case lost != "":
 		return fmt.Errorf("the shop names the order in %s, which the link %s does not take from a URL; make that field urlChangeable in the sandbox account %q", lost, l.Token, d.Env.Account.Name)

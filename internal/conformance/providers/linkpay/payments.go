@@ -137,3 +137,11 @@ func (s *scenario) payElsewhere(ctx context.Context, o *driver.Order, amount str
 	}
 	return s.Do(ctx, o, driver.SandboxAction{Name: "accept"})
 }
+
+func (s *scenario) authorisedIsPaid(ctx context.Context) error {
+	if s.Env.Has(driver.TraitSignature) {
+		return s.DoEach(ctx, driver.AwaitPaid{})
+	}
+	// The shop must have seen authorised before the payment is settled.
+	return s.AwaitIdle(ctx)
+}

@@ -30,8 +30,10 @@ type Provider struct{ driver.Defaults }
 // Profile implements driver.Provider.
 func (Provider) Profile() driver.Profile {
 	return driver.Profile{
-		Name: name, Title: "LinkPay", Secrets: []string{"apiSecret"}, Lacks: []string{driver.TraitReturn, driver.TraitCreate},
-		Paid: stateSettled, Declined: "failed", Earlier: "waiting_for_3ds_response",
+		Name: name, Simulator: name, Title: "LinkPay",
+		Secrets: []string{"apiSecret"}, PublicIDs: []string{"apiUsername"},
+		Lacks: []string{driver.TraitReturn, driver.TraitCreate},
+		Paid:  stateSettled, Declined: "failed", Earlier: "waiting_for_3ds_response",
 		IDField: "payment_reference", ReferenceField: fieldReference,
 		CheckedActions: []string{shop.ActionSubscription},
 	}
