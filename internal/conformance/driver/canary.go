@@ -115,7 +115,9 @@ func (d *Driver) payByCallback(ctx context.Context, o *Order) (time.Duration, er
 		return 0, err
 	}
 	took := time.Since(sent)
-	d.Env.canaries.Remember(took)
+	if !d.Env.Client.DelayedSince(sent) {
+		d.Env.canaries.Remember(took)
+	}
 	return took, nil
 }
 

@@ -15,8 +15,6 @@ const (
 	// wholeShop is the size of the semaphore. That cannot change, so a limit of n
 	// is kept by having each request take 1/n of it.
 	wholeShop = 1 << 16
-	// Most rate limits count by the second, so this gives a race the whole allowance.
-	restBeforeRace = time.Second
 )
 
 // pace keeps requests from queueing up inside a shop with few workers, where
@@ -81,16 +79,14 @@ func (p *pace) enter(ctx context.Context) (leave func(), full bool) {
 
 // alone waits until no other request is open, because a race needs all the shop's
 // workers. Under a rate limit, it then leaves the shop in peace for a moment.
-func (p *pace) alone(ctx context.Context) (leave func()) {
+func (p *pace) alone(ctx context.Context, racers int) (leave func()) {
 	if p == nil {
 		return func() {}
 	}
 	leave = p.take(ctx, wholeShop)
-	for _, limit := range []*throttle{p.hooks, p.messages} {
-		limit.rest(restBeforeRace)
-	}
-	p.hooks.await(ctx)
+	p.messages.rest(racers)
 	p.messages.await(ctx)
+	p.hooks.await(ctx) // One limit may count both.
 	return leave
 }
 

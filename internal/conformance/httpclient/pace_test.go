@@ -53,7 +53,7 @@ func TestPaceHoldsBackWhatDoesNotFit(t *testing.T) {
 	for _, leave := range leaves {
 		leave()
 	}
-	leave = p.alone(t.Context())
+	leave = p.alone(t.Context(), 2)
 	if free(1) {
 		t.Error("there is room for a request beside a race")
 	}

@@ -7,6 +7,7 @@ import (
 	"crypto/tls"
 	"errors"
 	"net/http"
+	"slices"
 	"sync"
 	"time"
 
@@ -24,7 +25,7 @@ const raceGrace = 500 * time.Millisecond
 // Nothing is sent again. If any request was Throttled, the race has not been run,
 // and the error wraps ErrThrottled.
 func (c *Client) Race(ctx context.Context, calls []Call) ([]model.Exchange, error) {
-	leave := c.pace.alone(ctx)
+	leave := c.pace.alone(ctx, len(calls))
 	defer leave()
 	exchanges := make([]model.Exchange, len(calls))
 	errs := make([]error, len(calls))
@@ -53,13 +54,15 @@ func (c *Client) Race(ctx context.Context, calls []Call) ([]model.Exchange, erro
 	if unreached, ok := errors.AsType[*UnreachedError](errors.Join(errs...)); ok {
 		return exchanges, unreached
 	}
-	for i, e := range exchanges {
-		if Throttled(e) {
-			c.SlowDown(calls[i], e)
-			return exchanges, ThrottledError(e)
-		}
+	i := slices.IndexFunc(exchanges, Throttled)
+	if i < 0 {
+		return exchanges, nil
 	}
-	return exchanges, nil
+	if c.pace != nil {
+		c.pace.messages.slow(RetryAfter(exchanges[i], 1), true)
+		c.pace.messages.restLonger()
+	}
+	return exchanges, ThrottledError(exchanges[i])
 }
 
 // sendOnSignal sends all but the last byte, calls ready, and sends that byte once

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
-	"slices"
 	"strconv"
 	"sync"
 	"time"
@@ -24,13 +23,16 @@ const (
 	// Without a Retry-After, the pause starts at this and doubles.
 	firstPause = 100 * time.Millisecond
 
-	// A throttled answer sets the rate to this share of what the shop has just taken.
-	// The rest is room for the sandbox's callbacks, which the client does not send.
-	slowdown = 0.85
-	// Each second, the rate grows by this many requests a second, in case it fell too far.
+	// The rate, in requests a second, starts high and falls with each pause. A rate
+	// that is too high costs only another pause, but one that is too low slows all.
+	firstRate, lowestRate = 60, 5
+	slowdown              = 0.8
+	// Each second, the rate grows by this much, in case it fell too far.
 	speedup = 0.5
-	// Below this many requests a second, only the pauses hold the client back.
-	lowestRate = 5
+
+	// A race needs room for all its requests at once, so the shop first gets a rest for
+	// each. Most limits count by the second, so a longer rest would gain nothing.
+	firstRestPerRacer, longestRest = 60 * time.Millisecond, time.Second
 )
 
 // ErrThrottled is wrapped by the error of a request that the shop's rate limit kept
@@ -70,17 +72,19 @@ func RetryAfter(e model.Exchange, n int) time.Duration {
 type throttle struct {
 	line chan struct{} // held by the request that goes next
 
-	mu       sync.Mutex
-	rate     float64     // requests a second; zero means no limit
-	next     time.Time   // when the next request may go
-	resumes  time.Time   // when the latest pause ends
-	accepted []time.Time // the answers of the last second that were not throttled
+	mu      sync.Mutex
+	rate    float64   // requests a second; zero means no limit
+	next    time.Time // when the next request may go
+	resumes time.Time // when the latest pause ends
+	delayed time.Time // until when a request last had to wait
+	// restPerRacer doubles with each race that is throttled.
+	restPerRacer time.Duration
 	// shut has the routes whose 429 has lasted. They no longer hold up the run.
 	shut map[string]bool
 }
 
 func newThrottle() *throttle {
-	return &throttle{line: make(chan struct{}, 1), shut: map[string]bool{}}
+	return &throttle{line: make(chan struct{}, 1), restPerRacer: firstRestPerRacer, shut: map[string]bool{}}
 }
 
 // await waits until a request may go, or until ctx ends.
@@ -106,19 +110,33 @@ func (t *throttle) take() time.Duration {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	wait := time.Until(t.next)
-	if wait <= 0 && t.rate > 0 {
+	if wait > 0 {
+		t.delayed = t.next
+	} else if t.rate > 0 {
 		t.next = time.Now().Add(time.Duration(float64(time.Second) / t.rate))
 	}
 	return wait
 }
 
-// rest delays the next request of a slowed run, so that the shop has room for a burst.
-func (t *throttle) rest(pause time.Duration) {
+// rest delays the next request of a slowed run, so that the shop has room for a race.
+func (t *throttle) rest(racers int) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	if t.rate > 0 {
-		t.next = later(t.next, time.Now().Add(pause))
+		t.next = later(t.next, time.Now().Add(min(time.Duration(racers)*t.restPerRacer, longestRest)))
 	}
+}
+
+func (t *throttle) restLonger() {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.restPerRacer = min(2*t.restPerRacer, longestRest)
+}
+
+func (t *throttle) delayedSince(since time.Time) bool {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.delayed.After(since)
 }
 
 // accept notes an answer that was not throttled.
@@ -126,31 +144,22 @@ func (t *throttle) accept(route string) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	delete(t.shut, route)
-	t.accepted = append(t.lastSecondLocked(), time.Now())
 	if t.rate > 0 {
 		t.rate += speedup / t.rate
 	}
 }
 
-func (t *throttle) lastSecondLocked() []time.Time {
-	t.accepted = slices.DeleteFunc(t.accepted, func(at time.Time) bool { return time.Since(at) > time.Second })
-	return t.accepted
-}
-
-// slow pauses all requests after the nth throttled answer to one of them.
-func (t *throttle) slow(e model.Exchange, n int) {
+// slow holds all requests back for a time. If tooFast is set, it also lowers the rate.
+func (t *throttle) slow(pause time.Duration, tooFast bool) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	// The answers that come during a pause, or to a repeat, tell of the same overload.
-	if time.Now().After(t.resumes) && n == 1 {
-		taken := float64(len(t.lastSecondLocked()))
-		if t.rate > 0 {
-			// The second may have been a quiet one, so the rate never falls by much more than half.
-			taken = min(max(taken, t.rate/2), t.rate)
-		}
-		t.rate = max(slowdown*taken, lowestRate)
+	switch {
+	case t.rate == 0:
+		t.rate = firstRate
+	case tooFast && time.Now().After(t.resumes): // The answers during a pause tell of the same overload.
+		t.rate = max(slowdown*t.rate, lowestRate)
 	}
-	t.resumes = later(t.resumes, time.Now().Add(RetryAfter(e, n)))
+	t.resumes = later(t.resumes, time.Now().Add(pause))
 	t.next = later(t.next, t.resumes)
 }
 
@@ -174,8 +183,14 @@ func later(a, b time.Time) time.Time {
 // SlowDown slows the run after a Throttled answer that Do has not dealt with.
 func (c *Client) SlowDown(call Call, e model.Exchange) {
 	if c.pace != nil {
-		c.pace.throttleOf(call).slow(e, 1)
+		c.pace.throttleOf(call).slow(RetryAfter(e, 1), false)
 	}
+}
+
+// DelayedSince reports whether the shop's rate limit has held a request back since a
+// time. What was timed meanwhile says little about the shop's own speed.
+func (c *Client) DelayedSince(since time.Time) bool {
+	return c.pace != nil && (c.pace.hooks.delayedSince(since) || c.pace.messages.delayedSince(since))
 }
 
 // doPaced sends a request at the shop's pace, and again while the shop throttles it.
@@ -214,6 +229,7 @@ func (c *Client) attempt(ctx context.Context, call Call, n int) (e model.Exchang
 	case limit.lasts(routeOf(call), n):
 		return e, false, ThrottledError(e)
 	}
-	limit.slow(e, n)
+	// A repeat that is turned away again has only come too early.
+	limit.slow(RetryAfter(e, n), n == 1)
 	return e, true, nil
 }
