@@ -145,3 +145,13 @@ func BenchmarkWholeSuite(b *testing.B) {
 		})
 	}
 }
+
+func TestASkipSaysWhatTheShopLacks(t *testing.T) {
+	t.Parallel()
+	_, opts := serveHabit(t, "hire_purchase", func(*habitShop, news) int { return 0 })
+	got := judge(t, opts, "lacent/paid", "inbank/paid", "inbank/reconcile-open").Coverage()
+	want := result.Coverage{Offered: 2, Judged: 1, Gaps: []result.Gap{{Need: "action:reconcile", Skipped: 1}}}
+	if diff := cmp.Diff(want, got); diff != "" {
+		t.Errorf("(-want +got):\n%s", diff)
+	}
+}

@@ -7,8 +7,8 @@ import (
 )
 
 // levels is shown wherever a report names a MUST or a SHOULD.
-const levels = "A MUST guards money or goods, and breaking one fails the run. " +
-	"A SHOULD is good practice, and breaking one only warns."
+const levels = "A MUST is a rule that no correct shop breaks, so it fails the run. " +
+	"A SHOULD has exceptions, so it only warns."
 
 func isOffered(s result.Scenario) bool { return s.Need != result.NeedProvider }
 

@@ -266,7 +266,7 @@ func TestReportsForPeopleSayWhatItCostsAndWhatWasJudged(t *testing.T) {
 		for want, times := range map[string]int{
 			"Judged 3 of 6 scenarios, 1 of them only in part.":                                         1,
 			"Report fulfilments in the read hook, and the suite can judge up to 1 more, and finish 1.": 1,
-			"the shop does not offer Q":                                                                1, "absent": 0, "A MUST guards": 1, "Ships twice on a repeat.": 1,
+			"the shop does not offer Q":                                                                1, "absent": 0, "A MUST is a rule": 1, "Ships twice on a repeat.": 1,
 			"until p/retry is mended": 0,
 		} {
 			if got := strings.Count(strings.ReplaceAll(text, "`", ""), want); got != times {
