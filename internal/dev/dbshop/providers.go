@@ -44,6 +44,11 @@ func (s *shop) integrationFor(o order) (*flow.Flow, error) {
 	known, err := f.Orders.Add(orders.Order{
 		Provider: o.Provider, Kind: orders.Online, Reference: o.Reference, Amount: o.Amount,
 	})
-	f.Orders.Update(known.ID, func(known *orders.Order) { known.Payment = o.Payment })
+	f.Orders.Update(known.ID, func(known *orders.Order) {
+		known.Payment = o.Payment
+		if o.Status == "paid" {
+			known.Credited = []string{o.Payment}
+		}
+	})
 	return f, err
 }

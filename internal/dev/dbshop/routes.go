@@ -103,7 +103,8 @@ func (s *shop) startHook(w http.ResponseWriter, r *http.Request) {
 		ID: placed.ID, Provider: placed.Provider, Reference: placed.Reference, Amount: placed.Amount,
 		Email: placed.Customer.Email, Payment: placed.Payment, Status: string(placed.Status),
 	}
-	const insert = "INSERT INTO orders (id, provider, reference, amount, email, payment, status) VALUES (?, ?, ?, ?, ?, ?, ?)"
+	const insert = `INSERT INTO orders (id, provider, reference, amount, email, payment, status)
+VALUES (?, ?, ?, ?, ?, ?, ?)`
 	_, err = s.db.exec(ctx, insert, o.ID, o.Provider, o.Reference, o.Amount, o.Email, o.Payment, o.Status)
 	switch {
 	case err != nil:
