@@ -1,7 +1,6 @@
 package main
 
 import (
-	"fmt"
 	"os"
 
 	"github.com/alecthomas/kong"
@@ -50,22 +49,4 @@ func (f configFile) load() (*config.File, error) {
 		return config.None(), nil
 	}
 	return config.Load(f.Config, os.LookupEnv)
-}
-
-type initCmd struct {
-	File string `arg:"" optional:"" default:"conformance.yaml" help:"The file to write. One that exists is left alone."`
-}
-
-func (initCmd) Help() string { return "Example: conformance init" }
-
-func (i initCmd) Run(c *console) error {
-	if err := config.WriteStarter(i.File); err != nil {
-		return err
-	}
-	next := "conformance check"
-	if i.File != config.Name {
-		next += " --config " + quoted(i.File)
-	}
-	_, err := fmt.Fprintf(c.out, "Wrote %s. Fit it to your shop, and then run: %s\n", i.File, next)
-	return err
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/alecthomas/kong"
 
 	"paysandbox/internal/conformance"
+	"paysandbox/internal/conformance/config"
 	"paysandbox/internal/conformance/report"
 	"paysandbox/internal/conformance/result"
 	"paysandbox/internal/lib/completion"
@@ -62,6 +63,7 @@ func newParser(ctx context.Context, stdout, stderr io.Writer, exit func(int)) *k
 		kong.Vars{
 			"concurrency": fmt.Sprint(conformance.DefaultConcurrency), "watch": conformance.DefaultWatch.String(),
 			"timeout": conformance.DefaultTimeout.String(), "requestTimeout": conformance.DefaultRequestTimeout.String(),
+			"presets": strings.Join(config.Presets(), ", "),
 			"formats": strings.Join(report.Formats(), ", "),
 		},
 	)

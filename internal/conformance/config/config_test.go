@@ -114,13 +114,13 @@ func TestAMistakeNamesItsLine(t *testing.T) {
 
 func TestTheStarterLoadsAndReplacesNothing(t *testing.T) {
 	path := filepath.Join(t.TempDir(), Name)
-	if err := WriteStarter(path); err != nil {
+	if err := WriteNew(path, []byte(mustStarter(t, ""))); err != nil {
 		t.Fatal(err)
 	}
 	if _, err := Load(path, func(string) (string, bool) { return "", false }); err != nil {
 		t.Error(err)
 	}
-	if err := WriteStarter(path); err == nil || !strings.Contains(err.Error(), "is there already") {
+	if err := WriteNew(path, []byte(mustStarter(t, ""))); err == nil || !strings.Contains(err.Error(), "is there already") {
 		t.Errorf("writing it again gives %v", err)
 	}
 }

@@ -15,7 +15,8 @@ func FuzzLoad(f *testing.F) {
 		f.Fatal(err)
 	}
 	f.Add(regexp.MustCompile(`(?m)^\s*#.*\n`).ReplaceAllString(string(example), ""))
-	f.Add(starter)
+	f.Add(mustStarter(f, ""))
+	f.Add(mustStarter(f, "woocommerce"))
 	f.Add("hooks: {read: [{get: '/{{id|x}}${A:-b}', extract: {status: {regex: '('}}}]}\naccount: {lacent: {secret: '${A}'}}")
 	path := filepath.Join(f.TempDir(), Name)
 	f.Fuzz(func(t *testing.T, file string) {
