@@ -18,7 +18,7 @@ const patience = 30 * time.Second
 // Payment is a payment or a subscription, as it stood when it was returned.
 type Payment struct {
 	ID        string // the provider's own
-	Provider  string // inbank, lacent or linkpay
+	Provider  string // inbank, lacent or linkpay, which includes EveryPay's API
 	Reference string // the shop's
 	Amount    int64  // in cents
 	State     string // in the provider's words
@@ -41,15 +41,22 @@ func (s *Sandbox) Find(reference string) Payment {
 
 // OpenLink does what a shopper does who follows a LinkPay link and sends its form
 // as it is. Until then LinkPay has no payment to find or finish.
+//
+// Given the payment_link of a payment that EveryPay's API has made, it returns that payment.
 func (s *Sandbox) OpenLink(link string) Payment {
 	s.t.Helper()
 	var resolved struct {
-		Link, Problem string
-		Values        map[string]string
+		Link, Problem, Payment string
+		Values                 map[string]string
 	}
 	s.post("/v1/linkpay/resolve", map[string]string{"url": link}, &resolved)
 	if resolved.Problem != "" {
 		s.t.Fatalf("paytest: LinkPay refuses the link: %s", resolved.Problem)
+	}
+	if resolved.Link == "" {
+		detail, err := s.client.Payment(s.t.Context(), resolved.Payment)
+		s.check(err)
+		return publicPayment(detail.Payment)
 	}
 	var begun model.Payment
 	s.post("/v1/linkpay/links/"+resolved.Link+"/payments", map[string]any{"values": resolved.Values}, &begun)
@@ -109,7 +116,8 @@ func (s *Sandbox) AwaitCallback(id, state string) Callback {
 		if ctx.Err() == nil {
 			s.check(err)
 		}
-		s.t.Fatalf("paytest: the shop has acknowledged no callback %q of payment %s, which is %s:%s", state, id, detail.State, story(detail))
+		s.t.Fatalf("paytest: the shop has acknowledged no callback %q of payment %s, which is %s:%s", state, id,
+			detail.State, story(detail))
 	}
 	return *found
 }

@@ -2,6 +2,7 @@ package inbank
 
 import (
 	"net/http"
+	"regexp"
 	"time"
 
 	"paysandbox/internal/api/model"
@@ -17,6 +18,11 @@ func newAPI(spec *openapi.Spec, e *engine.Engine) *gateway.API {
 		Authenticate: authenticate,
 		Identify:     func(r *http.Request) *engine.Account { return accountOf(e, r) },
 		Refuse:       errorReply,
+		LeftOut: []gateway.LeftOut{
+			{Path: regexp.MustCompile(`^/partner/v[23]/shops/[^/]+/applications(/|$)`), Name: "Inbank's Direct API"},
+			{Path: regexp.MustCompile(`^/partner/.*/contracts/[^/]+/(change[-_]options|versions|[a-z_-]*withdrawal)(/|$)`),
+				Name: "Inbank's partial returns and full refunds"},
+		},
 		Routes: map[string]gateway.Route{
 			"ping":              gateway.Stateless(ping),
 			"readProductV2":     gateway.Stateless(readProducts),

@@ -379,3 +379,19 @@ func TestALinkCanSendThePayerBack(t *testing.T) {
 	equal(t, "the callback", w.heard(id), []string{"settled"})
 	w.Do(http.MethodPatch, portal+"/links/w23gd4", `{"customerUrl": "javascript:alert(1)"}`).Want(http.StatusBadRequest)
 }
+
+func TestARouteThatIsLeftOutSaysSo(t *testing.T) {
+	w := start(t)
+	for path, want := range map[string]string{
+		"/transactions/":                       "retired form gateway, which the sandbox leaves out",
+		"/api/v4/google_pay/open_session":      "Google Pay, which the sandbox leaves out",
+		"/api/v4/payments/credit":              "leaves out",
+		"/api/v3/mobile_payments/card_details": "leaves out",
+		"/api/v3/payments/charge":              "the nearest is POST /api/v4/payments/charge",
+	} {
+		answer := w.Do(http.MethodPost, path, "{}", basic(username, secret)...).Want(http.StatusNotFound)
+		contains(t, "the hint on "+path, answer.Hint(), want)
+		equal(t, "the message", answer.Get("error.message").Str, "Not Found")
+	}
+	contains(t, "the hint", w.read("v4/payments/recallback").Want(http.StatusNotFound).Hint(), "leaves out")
+}

@@ -15,6 +15,7 @@ func (*provider) Welcome(account *engine.Account, baseURL string) sim.Welcome {
 		{Name: "Base URL of links", Value: baseURL + payment.PagesPath},
 		{Name: "Base URL of the API", Value: baseURL + "/api/v4"},
 		{Name: "API username", Value: s.APIUsername}, {Name: "API secret", Value: s.APISecret},
+		{Name: "Processing account", Value: settings.DefaultProcessingAccount},
 	}}
 	token := s.StandardLinks["invoice"]
 	if token == "" {

@@ -35,6 +35,7 @@ type API struct {
 	Prefix   string // of all its paths
 	Spec     *openapi.Spec
 	Routes   map[string]Route // by operation id
+	LeftOut  []LeftOut
 
 	// Authenticate sets call.Account, or returns a Refusal. With a refusal it
 	// sets the account too if it can tell whose the call is.

@@ -38,7 +38,8 @@ func when(t time.Time) template.HTML {
 		return "–"
 	}
 	t = t.UTC()
-	return template.HTML(fmt.Sprintf(`<time datetime="%s">%s UTC</time>`, t.Format(time.RFC3339), t.Format("2 Jan 2006, 15:04:05")))
+	return template.HTML(fmt.Sprintf(`<time datetime="%s">%s UTC</time>`, t.Format(time.RFC3339),
+		t.Format("2 Jan 2006, 15:04:05")))
 }
 
 // Sentence gives an error's text a capital and a full stop. A first word that
@@ -91,7 +92,7 @@ func Tone(state string) string {
 	switch strings.ToLower(state) {
 	case "completed", "accepted", "settled", "activated", "active", "delivered", "paid", "ok", "sent":
 		return "good"
-	case "declined", "rejected", "failed", "abandoned", "unsettled", "nok", "cancelled_by_failed_payment", "failed_to_be_created":
+	case "declined", "rejected", "failed", "chargebacked", "abandoned", "unsettled", "nok", "cancelled_by_failed_payment", "failed_to_be_created":
 		return "bad"
 	case "cancelled", "canceled", "expired", "terminated", "ended", "refunded", "voided", "cancelled_by_customer", "cancelled_by_merchant":
 		return "plain"

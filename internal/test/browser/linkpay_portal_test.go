@@ -69,7 +69,8 @@ func (m merchant) changeSettings() {
 	m.Enter("subscriptionUrl", m.merchant.URL+"/members")
 	m.Send("#save", "saved")
 	saved := m.sandbox.Do(http.MethodGet, "/_sandbox/v1/accounts/demo", nil).Get("linkpay")
-	equal(m.t, "settings", []string{saved.Get("subscriptionUrl").Str, saved.Get("callbackStyle").Str}, []string{m.merchant.URL + "/members", "reference"})
+	equal(m.t, "settings", []string{saved.Get("subscriptionUrl").Str, saved.Get("callbackStyle").Str},
+		[]string{m.merchant.URL + "/members", "reference"})
 }
 
 func (m merchant) writeTermsAndPlan() {
@@ -92,7 +93,8 @@ func (m merchant) writeTermsAndPlan() {
 	m.Shoot("linkpay-plan-edit")
 	m.Toggle("calendarSync")
 	m.Send("#save", "Saved")
-	equal(m.t, "plan", m.get("/plans/gold").Get("[price,calendarSync,breakoffDay,trialLength,trialUnit]").Raw, `[19.9,true,20,14,"day"]`)
+	equal(m.t, "plan", m.get("/plans/gold").Get("[price,calendarSync,breakoffDay,trialLength,trialUnit]").Raw,
+		`[19.9,true,20,14,"day"]`)
 	m.Shoot("linkpay-plans")
 }
 
@@ -125,7 +127,8 @@ func (m merchant) makeLinks() {
 	m.Enter("name", "Club", "token", "club")
 	m.Toggle("plans")
 	m.SendRefused("#save", "fields.transaction_amount.enabled", "takes its amount from the plan")
-	m.Toggle("fields.transaction_amount.enabled", "fields.customer_name.enabled", "fields.customer_name.customerChangeable",
+	m.Toggle("fields.transaction_amount.enabled", "fields.customer_name.enabled",
+		"fields.customer_name.customerChangeable",
 		"fields.customer_email.enabled", "fields.customer_email.customerChangeable")
 	m.Send("#save", "Saved the link club")
 	equal(m.t, "plans", m.get("/links/club").Get("plans").Raw, `["gold"]`)
@@ -157,7 +160,8 @@ func (m merchant) buildAndPay() {
 	m.OnPage("receipt")
 
 	reserved, _ := m.begin("roof", object{"customer_email": "jaan@example.com"})
-	m.sandbox.Do(http.MethodPost, "/_sandbox/v1/payments/"+reserved+"/actions/complete", object{"outcome": "authorise"}).Want(http.StatusOK)
+	m.sandbox.Do(http.MethodPost, "/_sandbox/v1/payments/"+reserved+"/actions/complete",
+		object{"outcome": "authorise"}).Want(http.StatusOK)
 	m.open("/payments/" + reserved)
 	m.See("#link", "House rules")
 	m.Send("#settle", "settled")
@@ -176,7 +180,9 @@ func (m merchant) buildAndPay() {
 
 func (m merchant) runSubscription() {
 	m.tab("customers")
-	_, id := m.begin("sub123", object{"customer_name": "Mari <b>Näidis", "customer_email": "mari@example.com", "merchants_subscription_id": "member-7"})
+	_, id := m.begin("sub123",
+		object{"customer_name": "Mari <b>Näidis", "customer_email": "mari@example.com",
+			"merchants_subscription_id": "member-7"})
 	m.sandbox.Act(id, "complete")
 	_, other := m.begin("club", object{"customer_name": "Jaan Näidis", "customer_email": "jaan@example.com"})
 	m.See("#list", "Jaan")
@@ -199,6 +205,8 @@ func (m merchant) runSubscription() {
 	m.See("#steer .badge", "active")
 	m.Send("#cancel", "cancelled")
 	equal(m.t, "state", m.sandbox.Payment(id).State, "cancelled_by_merchant")
+	m.Send("#reactivate", "active again")
+	equal(m.t, "state", m.sandbox.Payment(id).State, "active")
 	m.open("/subscriptions")
 	m.Shoot("linkpay-subscriptions")
 	m.open("")

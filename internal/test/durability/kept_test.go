@@ -113,6 +113,15 @@ func carryOn(t *testing.T, s *traffic.Shop, shop *shop, ids map[string]string) {
 	if _, err := s.CreateLinkPay(t.Context(), "linkpay-paid"); statusOf(err) == 0 {
 		t.Errorf("a paid order reference, used again: %v", err)
 	}
+	// The first format's accounts were stored before there was an EUR3D2, or a refund of a link's payment.
+	reserved := got(s.CreateOneOff(t.Context(), "EUR3D2", "reserved"))(t)
+	if state := got(s.Control.Act(t.Context(), reserved, "accept", nil))(t).State; state != "authorised" {
+		t.Errorf("a payment on EUR3D2 is %s", state)
+	}
+	refunded := got(s.Control.Act(t.Context(), ids["linkpay-held"], "refund", nil))(t)
+	if amount := refunded.Details["refundedAmount"]; amount != float64(refunded.Amount) {
+		t.Errorf("%v of %d cents were refunded", amount, refunded.Amount)
+	}
 }
 
 // withoutNewKeys drops from an answer the keys that an older one did not have.

@@ -2,16 +2,30 @@ package traffic
 
 import (
 	"context"
+	"crypto/rand"
+	"encoding/base64"
 	"fmt"
 	"net/http"
+	"time"
 
 	"github.com/tidwall/gjson"
 )
 
-// CreateLinkPay returns the id of a new attempt. LinkPay has no API that creates
-// one, so the control API stands in for the payer who sends the link's form.
+// CreateLinkPay returns the id of a new attempt. No API creates one
+// for a link, so the control API stands in for the payer who sends the link's form.
 func (s *Shop) CreateLinkPay(ctx context.Context, reference string) (string, error) {
 	return s.openLink(ctx, "w23gd4", "id", `"order_reference": %q, "transaction_amount": "24.00"`, reference)
+}
+
+// CreateOneOff returns the id of a new payment that EveryPay's API has made on a processing account.
+func (s *Shop) CreateOneOff(ctx context.Context, processingAccount, reference string) (string, error) {
+	const username, secret = "0123456789abcdef", "abc1234abc1234"
+	body := fmt.Sprintf(`{"api_username": %q, "nonce": %q, "timestamp": %q, "account_name": %q, "amount": 24,
+		"order_reference": %q, "customer_url": %q}`,
+		username, rand.Text(), s.Now().Format(time.RFC3339), processingAccount, reference, s.callbacks)
+	basic := "Basic " + base64.StdEncoding.EncodeToString([]byte(username+":"+secret))
+	answer, err := s.send(ctx, http.MethodPost, "/api/v4/payments/oneoff", body, "Authorization", basic)
+	return gjson.GetBytes(answer, "payment_reference").String(), err
 }
 
 // Subscribe returns the id of a running monthly subscription. The shop is told

@@ -5,6 +5,7 @@ package shop_test
 import (
 	"crypto/hmac"
 	"crypto/sha256"
+	"encoding/json"
 	"fmt"
 	"io"
 	"net/http"
@@ -22,7 +23,8 @@ func checkOut(t *testing.T, sandbox *paytest.Sandbox, reference string, handler 
 	inbank := sandbox.Credentials().Inbank
 	body := fmt.Sprintf(`{"product_code": "hire_purchase", "currency": "EUR", "locale": "en", "total_amount": 19.99, "purchase": {"purchase_reference": %q},
 		"partner_urls": {"callback_url": %q, "return_url": %[2]q, "cancel_url": %[2]q}}`, reference, shop.URL)
-	req, _ := http.NewRequest(http.MethodPost, sandbox.URL()+"/partner/v2/shops/"+inbank.ShopUUID+"/pos_sessions", strings.NewReader(body))
+	req, _ := http.NewRequest(http.MethodPost, sandbox.URL()+"/partner/v2/shops/"+inbank.ShopUUID+"/pos_sessions",
+		strings.NewReader(body))
 	req.Header.Set("Authorization", "Bearer "+inbank.APIKey)
 	req.Header.Set("Content-Type", "application/json")
 	resp, err := http.DefaultClient.Do(req)
@@ -86,6 +88,39 @@ func TestPayingAFixedPrice(t *testing.T) {
 	sandbox.Configure(`{"linkpay": {"links": {"ticket": {"fields": {"transaction_amount": {"value": "7.50"}}}}}}`)
 	if payment := sandbox.OpenLink(sandbox.URL() + "/lp/ticket"); payment.Amount != 750 {
 		t.Errorf("got %+v", payment)
+	}
+}
+
+func TestEveryPay(t *testing.T) {
+	t.Parallel()
+	sandbox := paytest.Start(t)
+	shop := httptest.NewServer(http.HandlerFunc(func(http.ResponseWriter, *http.Request) {}))
+	t.Cleanup(shop.Close)
+	sandbox.Configure(`{"linkpay": {"apiNotificationUrl": "` + shop.URL + `"}}`)
+
+	user := sandbox.Credentials().LinkPay
+	body := fmt.Sprintf(`{"api_username": %q, "nonce": "1", "timestamp": %q, "account_name": "EUR3D1", "amount": 12.5,
+		"order_reference": "order-3", "customer_url": %q}`, user.APIUsername, time.Now().Format(time.RFC3339), shop.URL)
+	request, _ := http.NewRequest(http.MethodPost, sandbox.URL()+"/api/v4/payments/oneoff", strings.NewReader(body))
+	request.Header.Set("Content-Type", "application/json")
+	request.SetBasicAuth(user.APIUsername, user.APISecret)
+	response, err := http.DefaultClient.Do(request)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer response.Body.Close()
+	var made struct {
+		Link string `json:"payment_link"`
+	}
+	if err := json.NewDecoder(response.Body).Decode(&made); err != nil {
+		t.Fatal(err)
+	}
+
+	payment := sandbox.Finish(sandbox.OpenLink(made.Link).ID, paytest.Accept)
+	sandbox.Finish(payment.ID, paytest.Outcome("refund"))
+	callback := sandbox.AwaitCallback(payment.ID, "refunded")
+	if payment.Reference != "order-3" || !strings.HasSuffix(callback.URL, "event_name=refunded") {
+		t.Errorf("%+v has the callback %s", payment, callback.URL)
 	}
 }
 

@@ -3,6 +3,7 @@ package api
 
 import (
 	"net/http"
+	"regexp"
 	"strings"
 
 	"paysandbox/internal/sim"
@@ -38,9 +39,23 @@ func Mount(host sim.Host, spec *openapi.Spec, processor *payment.Processor) erro
 	host.Public.Methods(http.MethodGet, http.MethodHead).Path(iconsPath + "{name:card|bank}.svg").HandlerFunc(serveIcon)
 	return host.Gateway.Mount(host.Public, &gateway.API{
 		Provider: settings.Provider, Prefix: "/api/", Spec: spec, Routes: routes,
-		Authenticate: authenticate, Admit: admit, Refuse: errorReply,
+		Authenticate: authenticate, Admit: admit, Refuse: errorReply, LeftOut: leftOut(),
 		Identify: func(r *http.Request) *engine.Account { return accountOf(host.Engine, r) },
 	})
+}
+
+func leftOut() []gateway.LeftOut {
+	part := func(path, name string) gateway.LeftOut {
+		return gateway.LeftOut{Path: regexp.MustCompile("^" + path + "(/|$)"), Name: name}
+	}
+	const api = "/api/v[34]/"
+	return []gateway.LeftOut{
+		part("/transactions", "EveryPay's retired form gateway"),
+		part(api+"google_pay", "Google Pay"),
+		part(api+"mobile_payments", "EveryPay's payments within an app"),
+		part(api+"payments/credit", "EveryPay's credit payments"),
+		part(api+"(agreements|tokens)", "EveryPay's management of agreements and tokens"),
+	}
 }
 
 func post(handle func(*gateway.Call, *engine.Tx) (gateway.Reply, error)) gateway.Route {

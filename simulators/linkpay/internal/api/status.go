@@ -29,7 +29,11 @@ func load(call *gateway.Call, tx *engine.Tx, id string) (*payment.Attempt, error
 }
 
 func readPayment(call *gateway.Call, tx *engine.Tx) (gateway.Reply, error) {
-	a, err := load(call, tx, call.Vars["payment_reference"])
+	id := call.Vars["payment_reference"]
+	if id == "recallback" { // a route of its own, which looks like a payment's
+		return gateway.Reply{}, gateway.RefuseLeftOut("EveryPay's repeating of callbacks")
+	}
+	a, err := load(call, tx, id)
 	if err != nil {
 		return gateway.Reply{}, err
 	}

@@ -35,6 +35,9 @@ func processingAccountField(s *settings.Settings) kit.Field {
 		if account.ThreeDSecure {
 			secure = "3-D Secure"
 		}
+		if account.CaptureDelayDays > 0 {
+			secure += ", captured later"
+		}
 		f.Options = append(f.Options,
 			kit.Option{Value: id, Label: fmt.Sprintf("%s (%s, %s)", id, account.Currency, secure)})
 	}
@@ -88,6 +91,7 @@ func linkForm(s *settings.Settings, l *settings.Link) kit.Form {
 		{Name: "expiresAt", Label: "Expiry", Placeholder: "never", Hint: "2030-12-31 or 2030-12-31T18:00:00Z"},
 		{Name: "terms", Label: "Terms of service", Kind: kit.Select, Options: allTerms},
 		{Name: "buttonLabel", Label: "Button label", MaxBytes: settings.MaxLabel, Placeholder: "the usual one"},
+		{Name: "customerUrl", Label: "Customer URL", Placeholder: "none", Hint: "Where the receipt sends the payer."},
 		{Name: "active", Label: "Active", Kind: kit.Check, Hint: "An inactive link takes no payments."},
 		{Name: "plans", Label: "Subscription plans", Kind: kit.Checks, Options: plans,
 			Hint: "With a plan it is a subscription link, which needs the name and the e-mail, and has no amount."},

@@ -2,8 +2,10 @@ package portal
 
 import (
 	"cmp"
+	"net/http"
 
 	"paysandbox/internal/api/model"
+	"paysandbox/internal/lib/money"
 	kit "paysandbox/internal/sim/portal"
 	"paysandbox/internal/sim/ui"
 	"paysandbox/simulators/linkpay/internal/payment"
@@ -28,9 +30,32 @@ func (p pages) mountPayments() {
 		s := settings.Of(r.Account)
 		page := object{
 			"Payment": a, "Attributes": payment.Attributes(a), "Buttons": buttons(a),
-			"Receipt": ui.Root + a.Data.Path()[1:], "Link": s.Links[a.Data.Order.Link], "Terms": s.Terms[a.Data.Order.Terms],
+			"Receipt": ui.Root + a.Data.Path()[1:], "Link": s.Links[a.Data.Order.Link],
+			"Terms": s.Terms[a.Data.Order.Terms],
+		}
+		page["Standing"] = payment.Standing(a)
+		if payment.CanRefund(a) {
+			page["Refund"] = refundForm().Filled(object{"amount": payment.Standing(a)})
 		}
 		back := ui.Link{Title: "Payments", Path: p.Path()}
 		return ui.View{Page: "payment", Title: cmp.Or(a.Reference, a.ID), Back: back, Payment: a.ID, Data: page}, nil
 	})
+	p.Post("payments/{id}/refund", p.refund)
+}
+
+func refundForm() kit.Form {
+	return kit.Form{{Name: "amount", Label: "Amount to refund", Kind: kit.Amount, Required: true}}
+}
+
+func (p pages) refund(r *ui.Request) (ui.Result, error) {
+	values, err := refundForm().Read(r, nil)
+	if err != nil {
+		return ui.Result{}, err
+	}
+	amount := values["amount"].(money.Cents)
+	err = p.Act(r, payment.ActionRefund, object{"amount": int64(amount)})
+	if status := model.StatusOf(err); status == http.StatusBadRequest || status == http.StatusConflict {
+		err = &ui.FieldError{Field: "amount", Err: err}
+	}
+	return ui.Done("The refund is made."), err
 }

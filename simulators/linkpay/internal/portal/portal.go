@@ -71,6 +71,8 @@ func settingsForm() kit.Form {
 		{Name: "shopName", Label: "Shop name", Hint: "Shown on payment pages and receipts."},
 		{Name: "notificationUrl", Label: "LinkPay notification URL", Placeholder: "https://shop.example/linkpay",
 			Hint: "Gets a callback after every attempt, successful or not."},
+		{Name: "apiNotificationUrl", Label: "API notification URL", Placeholder: "the LinkPay notification URL",
+			Hint: "Gets the unsigned callbacks of payments that were made by API."},
 		{Name: "subscriptionUrl", Label: "Subscription notification URL",
 			Placeholder: "https://shop.example/subscriptions",
 			Hint:        "Gets lifecycle events, and the outcome of every charge."},
