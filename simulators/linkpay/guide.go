@@ -1,6 +1,8 @@
 package linkpay
 
 import (
+	"regexp"
+
 	"paysandbox/internal/api/model"
 	"paysandbox/internal/sim"
 	"paysandbox/internal/sim/curl"
@@ -33,7 +35,19 @@ func (*provider) Welcome(account *engine.Account, baseURL string) sim.Welcome {
 	return welcome
 }
 
-func (*provider) Authenticate(account *engine.Account, _ model.Message) curl.Credentials {
+// nonceStart ends where the text of a request's nonce begins.
+var nonceStart = regexp.MustCompile(`"nonce"\s*:\s*"`)
+
+func (*provider) Authenticate(account *engine.Account, request model.Message) curl.Credentials {
 	s := settings.Of(account)
-	return curl.Credentials{Headers: map[string]string{"Authorization": curl.Basic(s.APIUsername, s.APISecret)}}
+	credentials := curl.Credentials{Headers: map[string]string{"Authorization": curl.Basic(s.APIUsername, s.APISecret)}}
+	// The recorded nonce has been used, so the command puts random digits in front of it.
+	body := string(request.Body)
+	setup, _ := curl.BodyVariable(request)
+	if at := nonceStart.FindStringIndex(body); at != nil && setup != nil {
+		before, after := curl.Quote(body[:at[1]]), curl.Quote(body[at[1]:])
+		credentials.Setup = []string{"body=" + before + `"$(openssl rand -hex 8)"` + after}
+		credentials.BodyIsSet = true
+	}
+	return credentials
 }

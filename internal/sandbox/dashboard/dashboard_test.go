@@ -14,6 +14,7 @@ import (
 
 	"paysandbox/internal/api/model"
 	"paysandbox/internal/sandbox/dashboard"
+	"paysandbox/internal/test/traffic"
 )
 
 func TestFirstRequestsWorkAsShown(t *testing.T) {
@@ -202,5 +203,19 @@ func TestCallbackStandsBeforeTheCallsItCaused(t *testing.T) {
 	}
 	if want := []uint64{1, 4, 2, 3, 6, 5}; !slices.Equal(got, want) {
 		t.Errorf("the order is %v, want %v", got, want)
+	}
+}
+
+func TestACommandRepeatsAnEveryPayCallWithANewNonce(t *testing.T) {
+	t.Parallel()
+	r := newRig(t)
+	id, err := traffic.NewShop(r.URL, r.merchant.URL).CreateOneOff(t.Context(), "EUR1", `it's $(not) "code"`)
+	if err != nil {
+		t.Fatal(err)
+	}
+	command := r.page(base + "payments/" + id).Find(".curl pre").First().Text()
+	answer := paste(t, command)
+	if !strings.HasPrefix(answer, "HTTP/1.1 201") || !strings.Contains(answer, `it's $(not) \"code\"`) {
+		t.Errorf("%s\nwas answered\n%s", command, answer)
 	}
 }

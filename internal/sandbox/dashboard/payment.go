@@ -14,6 +14,7 @@ import (
 
 	"paysandbox/internal/api/model"
 	"paysandbox/internal/lib/diagram"
+	"paysandbox/internal/lib/money"
 	"paysandbox/internal/sim/engine"
 	"paysandbox/internal/sim/ui"
 )
@@ -158,6 +159,11 @@ func facts(details map[string]any) (all []fact) {
 			f.Time = value
 		case bool:
 			f.Value = map[bool]string{true: "yes", false: "no"}[value]
+		case int64:
+			f.Value = strconv.FormatInt(value, 10)
+			if strings.HasSuffix(name, "Amount") { // the control API gives amounts in cents
+				f.Value = money.Cents(value).String()
+			}
 		case []string:
 			f.Value = strings.Join(value, ", ")
 		case fmt.Stringer:

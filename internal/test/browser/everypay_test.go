@@ -9,6 +9,7 @@ import (
 
 func TestEveryPayPagesAndPortal(t *testing.T) {
 	m := merchant{startVisit(t)}
+	m.sandbox.Patch(`{"linkpay": {"pendingTime": "1h"}}`)
 	shop := traffic.NewShop(m.sandbox.URL, m.merchant.URL+"/back")
 	create := func(processingAccount, reference string) string {
 		t.Helper()
@@ -57,7 +58,7 @@ func TestEveryPayPagesAndPortal(t *testing.T) {
 	m.Send("#chargeback", "charged back")
 	wantState(byCard, "chargebacked")
 	m.Activate("#timeline")
-	m.See("#details", "oneoff")
+	m.See("#details", "4.50")
 	m.Shoot("everypay-dashboard")
 
 	voided := create("EUR3D2", "order-3")
