@@ -35,6 +35,9 @@ func (*provider) Welcome(account *engine.Account, baseURL string) sim.Welcome {
 	return welcome
 }
 
+// longestBody is well within what a shell can pass to curl as one argument.
+const longestBody = 32 << 10
+
 // nonceStart ends where the text of a request's nonce begins.
 var nonceStart = regexp.MustCompile(`"nonce"\s*:\s*"`)
 
@@ -43,8 +46,7 @@ func (*provider) Authenticate(account *engine.Account, request model.Message) cu
 	credentials := curl.Credentials{Headers: map[string]string{"Authorization": curl.Basic(s.APIUsername, s.APISecret)}}
 	// The recorded nonce has been used, so the command puts random digits in front of it.
 	body := string(request.Body)
-	setup, _ := curl.BodyVariable(request)
-	if at := nonceStart.FindStringIndex(body); at != nil && setup != nil {
+	if at := nonceStart.FindStringIndex(body); at != nil && len(body) <= longestBody {
 		before, after := curl.Quote(body[:at[1]]), curl.Quote(body[at[1]:])
 		credentials.Setup = []string{"body=" + before + `"$(openssl rand -hex 8)"` + after}
 		credentials.BodyIsSet = true
