@@ -85,6 +85,10 @@ func CopyCredentials(account model.Account, to *shop.Config) error {
 		}
 		to.Providers = append(to.Providers, section.provider)
 	}
+	if account.Sections["linkpay"] != nil {
+		to.Providers = append(to.Providers, "everypay") // another way into the same gateway
+	}
+	to.EveryPay = shop.EveryPayConfig{APIUsername: linkPay.APIUsername, Secret: linkPay.APISecret}
 	to.LinkPay = shop.LinkPayConfig{
 		APIUsername: linkPay.APIUsername, Secret: linkPay.APISecret, CallbackStyle: linkPay.CallbackStyle,
 		Link: linkPay.StandardLinks.Invoice, SubscriptionLink: linkPay.StandardLinks.Subscription,
@@ -99,9 +103,10 @@ func AccountPatch(account model.Account, shop *shop.Shop) map[string]map[string]
 	patch := map[string]map[string]string{
 		"lacent": {"notificationUrl": urls.Lacent},
 		"linkpay": {
-			"notificationUrl": urls.LinkPay,
-			"subscriptionUrl": urls.LinkPaySubscription,
-			"callbackStyle":   shop.LinkPayCallbackStyle(),
+			"notificationUrl":    urls.LinkPay,
+			"apiNotificationUrl": urls.EveryPay,
+			"subscriptionUrl":    urls.LinkPaySubscription,
+			"callbackStyle":      shop.LinkPayCallbackStyle(),
 		},
 	}
 	maps.DeleteFunc(patch, func(provider string, _ map[string]string) bool { return account.Sections[provider] == nil })

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"time"
 
+	"paysandbox/internal/demo/shop/everypay"
 	"paysandbox/internal/demo/shop/inbank"
 	"paysandbox/internal/demo/shop/lacent"
 	"paysandbox/internal/demo/shop/linkpay"
@@ -17,9 +18,10 @@ import (
 
 // Each provider's credentials. An empty field means the sandbox's demo account.
 type (
-	InbankConfig  = inbank.Config
-	LacentConfig  = lacent.Config
-	LinkPayConfig = linkpay.Config
+	InbankConfig   = inbank.Config
+	LacentConfig   = lacent.Config
+	LinkPayConfig  = linkpay.Config
+	EveryPayConfig = everypay.Config
 )
 
 // Config describes a shop.
@@ -29,11 +31,12 @@ type Config struct {
 	SandboxURL       string // where the shop's server reaches the providers
 	SandboxPublicURL string // for LinkPay links, which a browser opens; by default SandboxURL
 
-	Inbank  InbankConfig
-	Lacent  LacentConfig
-	LinkPay LinkPayConfig
+	Inbank   InbankConfig
+	Lacent   LacentConfig
+	LinkPay  LinkPayConfig
+	EveryPay EveryPayConfig
 
-	Providers []string     // nil means all three
+	Providers []string     // nil means all
 	Bugs      []string     // names from Bugs
 	Style     string       // one of Styles; by default "handler"
 	Logger    *slog.Logger // nil discards
@@ -42,7 +45,7 @@ type Config struct {
 	ProviderTimeout time.Duration     // when the shop gives up on such a call; by default 5 s
 }
 
-func allProviders() []string { return []string{inbank.Name, lacent.Name, linkpay.Name} }
+func allProviders() []string { return []string{inbank.Name, lacent.Name, linkpay.Name, everypay.Name} }
 
 func (c Config) withDefaults() Config {
 	c.URL = strings.TrimRight(c.URL, "/")
@@ -79,6 +82,14 @@ func (c Config) withDefaults() Config {
 		Link:             cmp.Or(c.LinkPay.Link, "w23gd4"),
 		SubscriptionLink: cmp.Or(c.LinkPay.SubscriptionLink, "sub123"),
 		CallbackStyle:    cmp.Or(c.LinkPay.CallbackStyle, linkpay.FormSHA1),
+	}
+	if c.Style == styleCaptures {
+		c.EveryPay.AccountName = "EUR3D2" // only authorises
+	}
+	c.EveryPay = EveryPayConfig{
+		APIUsername: cmp.Or(c.EveryPay.APIUsername, c.LinkPay.APIUsername),
+		Secret:      cmp.Or(c.EveryPay.Secret, c.LinkPay.Secret),
+		AccountName: cmp.Or(c.EveryPay.AccountName, "EUR3D1"),
 	}
 	return c
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/gorilla/mux"
 
+	"paysandbox/internal/demo/shop/everypay"
 	"paysandbox/internal/demo/shop/lacent"
 	"paysandbox/internal/demo/shop/linkpay"
 	"paysandbox/internal/demo/shop/orders"
@@ -26,12 +27,19 @@ func (s *Shop) routeHooks(r *mux.Router) {
 	r.Handle("/orders/{order}", s.orderHook(readOnly)).Methods(http.MethodGet)
 	r.Handle("/orders/{order}/refund", s.orderHook(s.refundHook)).Methods(http.MethodPost)
 	r.Handle("/orders/{order}/reconcile", s.orderHook(s.reconcileHook)).Methods(http.MethodPost)
+	r.Handle("/orders/{order}/{action:capture|void}", s.orderHook(s.captureOrVoid)).Methods(http.MethodPost)
 }
 
 func (s *Shop) capabilitiesHook(w http.ResponseWriter, _ *http.Request) {
 	actions := []string{"reconcile"}
+	if s.uses(lacent.Name) || s.uses(everypay.Name) {
+		actions = append(actions, "refund")
+	}
+	if s.uses(everypay.Name) && s.config.Style == styleCaptures {
+		actions = append(actions, "capture", "void")
+	}
 	if s.uses(lacent.Name) {
-		actions = append(actions, "refund", "barcode")
+		actions = append(actions, "barcode")
 	}
 	if s.uses(linkpay.Name) {
 		actions = append(actions, "subscription")

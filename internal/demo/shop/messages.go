@@ -7,14 +7,15 @@ import (
 
 	"github.com/gorilla/mux"
 
+	"paysandbox/internal/demo/shop/everypay"
 	"paysandbox/internal/demo/shop/flow"
 	"paysandbox/internal/demo/shop/inbank"
 	"paysandbox/internal/demo/shop/lacent"
 	"paysandbox/internal/demo/shop/linkpay"
 )
 
-// routeMessages mounts what the providers call. A signature is their only
-// credential: no cookie and no CSRF token comes with them.
+// routeMessages mounts what the providers call. No cookie and no CSRF token
+// comes with these requests, so only a signature or a status query proves them.
 func (s *Shop) routeMessages(r *mux.Router) {
 	if s.uses(inbank.Name) {
 		r.Handle("/inbank/callback/{order}", s.callback(inbank.Name)).Methods(http.MethodPost)
@@ -23,6 +24,10 @@ func (s *Shop) routeMessages(r *mux.Router) {
 	if s.uses(lacent.Name) {
 		r.Handle("/lacent/callback", s.callback(lacent.Name)).Methods(http.MethodPost)
 		r.Handle("/lacent/return/{order}", s.shopperReturn(lacent.Name)).Methods(http.MethodGet)
+	}
+	if s.uses(everypay.Name) {
+		r.Handle("/everypay/callback", s.callback(everypay.Name)).Methods(http.MethodGet, http.MethodPost)
+		r.Handle("/everypay/return/{order}", s.shopperReturn(everypay.Name)).Methods(http.MethodGet)
 	}
 	if s.uses(linkpay.Name) {
 		r.Handle("/linkpay/callback", s.callback(linkpay.Name)).Methods(http.MethodGet, http.MethodPost)

@@ -35,7 +35,7 @@ func (s *Shop) sell(w http.ResponseWriter, r *http.Request, draft orders.Order) 
 	}
 	o, err := s.flow(draft.Provider).Place(context.WithoutCancel(r.Context()), draft)
 	if errors.Is(err, orders.ErrReferenceTaken) {
-		return o, flow.Refusal{Status: http.StatusConflict, Reason: err.Error()}
+		return o, flow.Conflict(err.Error())
 	}
 	if err != nil {
 		s.config.Logger.Warn("could not start a payment", "provider", o.Provider, "order", o.ID, "error", err)
@@ -76,12 +76,24 @@ func checkAmount(cents int64) error {
 func (s *Shop) refund(ctx context.Context, o orders.Order, cents int64) error {
 	refund := s.flow(o.Provider).Refund
 	if refund == nil {
-		return badRequest(fmt.Errorf("only lacent orders can be refunded, and this one is with %s", o.Provider))
+		return badRequest(fmt.Errorf("only lacent and everypay orders can be refunded, and this one is with %s", o.Provider))
 	}
 	if err := checkAmount(cents); err != nil {
 		return badRequest(err)
 	}
 	return refund(context.WithoutCancel(ctx), o.ID, cents)
+}
+
+// captureOrVoid ends an authorisation in the way that the request's path names.
+func (s *Shop) captureOrVoid(r *http.Request, o orders.Order) error {
+	act := s.flow(o.Provider).Capture
+	if mux.Vars(r)["action"] == "void" {
+		act = s.flow(o.Provider).Void
+	}
+	if act == nil {
+		return badRequest(fmt.Errorf("only everypay orders can be captured or voided, and this one is with %s", o.Provider))
+	}
+	return act(context.WithoutCancel(r.Context()), o)
 }
 
 func (s *Shop) reconcile(ctx context.Context, o orders.Order) error {

@@ -1,9 +1,9 @@
-// Package shop is a small shop that takes payments with Inbank, Lacent and
-// LinkPay. It serves pages for people and the standard hooks for the harness.
+// Package shop is a small shop that takes payments with Inbank, Lacent, LinkPay
+// and EveryPay. It serves pages for people and the standard hooks for the harness.
 //
 // It is written from the providers' guides and shares no code with the
 // simulators, so a signing mistake in one cannot cancel out in the other.
-// Package flow and the three provider packages are a model integration; package
+// Package flow and the provider packages are a model integration; package
 // bugs and each provider's bugs.go break it on request.
 package shop
 
@@ -18,6 +18,7 @@ import (
 
 	"github.com/gorilla/mux"
 
+	"paysandbox/internal/demo/shop/everypay"
 	"paysandbox/internal/demo/shop/lacent"
 	"paysandbox/internal/demo/shop/linkpay"
 	"paysandbox/internal/demo/shop/orders"
@@ -121,6 +122,7 @@ type NotificationURLs struct {
 	Lacent              string `json:"lacent,omitempty"`
 	LinkPay             string `json:"linkpay,omitempty"`
 	LinkPaySubscription string `json:"linkpaySubscription,omitempty"`
+	EveryPay            string `json:"everypay,omitempty"`
 }
 
 // NotificationURLs returns the URLs that /capabilities lists.
@@ -132,6 +134,9 @@ func (s *Shop) NotificationURLs() NotificationURLs {
 	}
 	if s.uses(linkpay.Name) {
 		urls.LinkPay, urls.LinkPaySubscription = w.linkpay.CallbackURL(), w.linkpay.SubscriptionURL()
+	}
+	if s.uses(everypay.Name) {
+		urls.EveryPay = s.flow(everypay.Name).CallbackURL()
 	}
 	return urls
 }

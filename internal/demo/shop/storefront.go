@@ -32,7 +32,7 @@ func (s *Shop) routeStorefront(r *mux.Router) {
 	route(http.MethodGet, "/checkout/{product}", s.checkoutPage)
 	route(http.MethodPost, "/checkout/{product}", s.checkout)
 	route(http.MethodGet, "/order/{order}", s.orderPage)
-	route(http.MethodPost, "/order/{order}/{action:refund|reconcile|retry}", s.orderAction)
+	route(http.MethodPost, "/order/{order}/{action:refund|reconcile|retry|capture|void}", s.orderAction)
 	if s.uses(lacent.Name) {
 		route(http.MethodGet, "/till", s.page("till", "Till", func() any { return products() }))
 		route(http.MethodPost, "/till", s.till)
@@ -125,12 +125,17 @@ func (s *Shop) orderPage(w http.ResponseWriter, r *http.Request) error {
 		orders.Order
 		Refundable int64
 		Extra      int // parcels that nobody paid for
-	}{o, s.refundable(o), len(o.Parcels) - len(o.Credited)})
+		Capturable bool
+	}{o, s.refundable(o), len(o.Parcels) - len(o.Credited), s.capturable(o)})
 	return nil
 }
 
+func (s *Shop) capturable(o orders.Order) bool {
+	return o.Status == orders.Pending && o.Authorised && s.flow(o.Provider).Capture != nil
+}
+
 func (s *Shop) refundable(o orders.Order) int64 {
-	if o.Status != orders.Paid || s.flow(o.Provider).Refund == nil {
+	if o.Status != orders.Paid || o.ChargedBack || s.flow(o.Provider).Refund == nil {
 		return 0
 	}
 	return o.Amount - o.Refunded
@@ -150,9 +155,11 @@ func (s *Shop) orderAction(w http.ResponseWriter, r *http.Request) error {
 		err = s.refund(r.Context(), o, cents)
 	case "reconcile":
 		err = s.reconcile(r.Context(), o)
+	case "capture", "void":
+		err = s.captureOrVoid(r, o)
 	case "retry":
 		if o.Status != orders.Pending || o.Kind != orders.Online || o.PayURL != "" {
-			return flow.Refusal{Status: http.StatusConflict, Reason: "this order has no failed payment to try again"}
+			return flow.Conflict("this order has no failed payment to try again")
 		}
 		err = s.flow(o.Provider).Start(r.Context(), o)
 	}

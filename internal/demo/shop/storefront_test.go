@@ -58,8 +58,8 @@ func TestPagesKeepTextAndStayUnderThePrefix(t *testing.T) {
 			}
 		}
 	}
-	if showing != 4 {
-		t.Errorf("%d pages show the text, want the list and three orders", showing)
+	if showing != 1+len(offered.Providers) {
+		t.Errorf("%d pages show the text, want the list and one order for each provider", showing)
 	}
 }
 

@@ -29,6 +29,7 @@ const (
 	styleOrderIDRefunds  = "order-id-refunds"  // uses the order's id as Lacent's refund id
 	styleSampleLink      = "sample-link"       // writes token, name and email in a link, as LinkPay's guide does
 	styleWaitsForSettled = "waits-for-settled" // gets LinkPay's reference callbacks, and does not ship on authorised
+	styleCaptures        = "captures"          // only authorises with EveryPay, and ships after the capture hook
 )
 
 const (
@@ -41,12 +42,12 @@ func Styles() []string {
 	return []string{
 		styleHandler, styleQueue, styleSilent, stylePolling, styleOwnReferences, styleRetryDeclined, styleSerial,
 		styleLeavesOpen, styleTimer, styleRateLimited, styleFlakyStart, styleFixedPrice,
-		styleEstonian, styleOpenKeys, styleOrderIDRefunds, styleSampleLink, styleWaitsForSettled,
+		styleEstonian, styleOpenKeys, styleOrderIDRefunds, styleSampleLink, styleWaitsForSettled, styleCaptures,
 	}
 }
 
 // applyStyle changes the integrations. The styles that are not here change the
-// shop's server, in New and in the hooks.
+// shop's server or its configuration.
 func (s *Shop) applyStyle(w *wiring) {
 	switch s.config.Style {
 	case styleEstonian:

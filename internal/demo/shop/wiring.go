@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"paysandbox/internal/demo/shop/bugs"
+	"paysandbox/internal/demo/shop/everypay"
 	"paysandbox/internal/demo/shop/flow"
 	"paysandbox/internal/demo/shop/inbank"
 	"paysandbox/internal/demo/shop/lacent"
@@ -33,6 +34,8 @@ func newWiring(c Config, env flow.Env) *wiring {
 	w.add(w.inbank.Flow, w.inbank.Bugs())
 	w.add(w.lacent.Flow, w.lacent.Bugs())
 	w.add(w.linkpay.Flow, w.linkpay.Bugs())
+	gateway := everypay.New(c.EveryPay, env)
+	w.add(gateway.Flow, gateway.Bugs())
 	return w
 }
 

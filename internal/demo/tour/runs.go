@@ -78,6 +78,8 @@ func (t *tour) openShop(account model.Account, base string) (*shop.Shop, error) 
 	if err := demo.CopyCredentials(account, &config); err != nil {
 		return nil, err
 	}
+	// No story is about EveryPay, and the captions would call its callback signed.
+	config.Providers = slices.DeleteFunc(config.Providers, func(name string) bool { return name == "everypay" })
 	storefront, err := shop.New(config)
 	if err != nil {
 		return nil, err

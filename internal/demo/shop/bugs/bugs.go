@@ -32,9 +32,22 @@ func Common(f *flow.Flow) Set {
 		"pays-on-any-callback":  paysOnAnyCallback,
 		"csrf-blocks-callback":  csrfBlocksCallback,
 		"no-dedupe":             noDedupe,
-		"dedupes-by-signature":  dedupesBySignature,
 		"check-then-act":        checkThenAct,
 		"errors-on-duplicate":   errorsOnDuplicate,
+		"crashes-on-unknown":    crashesOnUnknown,
+		"acks-then-loses":       acksThenLoses,
+		"fails-open":            failsOpen,
+		"gives-up-on-lag":       givesUpOnLag,
+		"no-timeout":            noTimeout,
+		"reconcile-pays-unpaid": reconcilePaysUnpaid,
+		"reconcile-reships":     reconcileReships,
+	})
+}
+
+// Signed returns the bugs that need a signed callback which says what happened.
+func Signed(f *flow.Flow) Set {
+	return bind(f, map[string]func(*flow.Flow){
+		"dedupes-by-signature":  dedupesBySignature,
 		"last-write-wins":       lastWriteWins,
 		"no-verify":             noVerify,
 		"verifies-if-present":   verifiesIfPresent,
@@ -43,16 +56,9 @@ func Common(f *flow.Flow) Set {
 		"dedupes-before-verify": dedupesBeforeVerify,
 		"believes-first-copy":   parsesTwice(lastCopy, firstCopy),
 		"believes-last-copy":    parsesTwice(firstCopy, lastCopy),
-		"crashes-on-unknown":    crashesOnUnknown,
 		"no-freshness":          noFreshness,
-		"acks-then-loses":       acksThenLoses,
-		"fails-open":            failsOpen,
 		"falls-back-on-message": fallsBackOnMessage,
-		"gives-up-on-lag":       givesUpOnLag,
-		"no-timeout":            noTimeout,
 		"tells-signature":       tellsSignature,
-		"reconcile-pays-unpaid": reconcilePaysUnpaid,
-		"reconcile-reships":     reconcileReships,
 	})
 }
 
@@ -63,15 +69,21 @@ func Redirect(f *flow.Flow, secret string) Set {
 		"fails-early-return":     failsEarlyReturn,
 		"return-fulfils-again":   returnFulfilsAgain,
 		"locks-one-channel":      locksOneChannel,
-		"trusts-return":          trustsReturn,
 		"trusts-url-order":       trustsURLOrder,
-		"cancel-url-unpays":      cancelURLUnpays,
-		"cancel-url-is-final":    cancelURLIsFinal,
 		"reconcile-gives-up":     reconcileGivesUp,
 		"reconcile-ignores-lost": reconcileIgnoresLost,
 		"error-is-success":       errorIsSuccess,
 		"leaks-secret":           func(f *flow.Flow) { leaksSecret(f, secret) },
 	})
+}
+
+// SignedRedirect adds to Redirect the bugs that need a signed return and a cancel URL.
+func SignedRedirect(f *flow.Flow, secret string) Set {
+	return Join(Redirect(f, secret), bind(f, map[string]func(*flow.Flow){
+		"trusts-return":       trustsReturn,
+		"cancel-url-unpays":   cancelURLUnpays,
+		"cancel-url-is-final": cancelURLIsFinal,
+	}))
 }
 
 func bind(f *flow.Flow, plants map[string]func(*flow.Flow)) Set {

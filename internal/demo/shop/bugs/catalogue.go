@@ -78,9 +78,9 @@ func Catalogue() []Entry {
 		{"till-error-is-paid", "Marks an in-store order paid when Lacent's API fails."},
 		{"blind-till-retry", "Charges the customer again when the answer at the till is lost."},
 		{"refunds-in-euros", "Sends a refund in euros where cents are expected."},
-		{"books-failed-refund", "Books a refund as made when Lacent's API fails."},
+		{"books-failed-refund", "Books a refund as made when the provider's API fails."},
 		{"refund-key-by-amount", "Gives two refunds of the same size one key, so only the first is made."},
-		{"ships-after-refund", "Ships again when Accepted is repeated for a refunded order."},
+		{"ships-after-refund", "Ships again when the paid callback is repeated for a refunded order."},
 		{"blind-refund-retry", "Asks for a new refund when the answer to one is lost."},
 
 		{"signs-decoded-query", "Signs a link before its accents and punctuation are encoded."},
@@ -102,5 +102,14 @@ func Catalogue() []Entry {
 		{"charge-reopens", "Restores a cancelled membership when an old charge is announced again."},
 		{"last-event-wins", "Restores a cancelled membership when its activation is retried late."},
 		{"no-nonce-check", "Acts on a replayed subscription event."},
+
+		{"believes-callback", "Takes an unsigned callback for proof of payment, with no status query."},
+		{"believes-return", "Takes the payer's unsigned return for proof of payment, with no status query."},
+		{"trusts-request-reference", "Takes the order from the request's order_reference, so one payment pays any order."},
+		{"fails-unfinished-return", "Fails an order for good when the payer is back before the payment is final."},
+		{"pays-unfinished-return", "Ships when the payer is back before the payment is final."},
+		{"status-error-fails-order", "Fails the order when the status query fails, and acknowledges the callback."},
+		{"later-event-reships", "Ships again when a refund or a chargeback is announced."},
+		{"books-refund-twice", "Books a refund again when a callback announces it."},
 	}
 }

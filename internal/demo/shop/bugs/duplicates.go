@@ -18,7 +18,7 @@ func shipsAgainWhen(f *flow.Flow, again func(flow.Update) bool) {
 		extra := success && again(update)
 		shipped, err := record(ctx, update)
 		if extra {
-			shipAgain(f, update)
+			ShipAgain(f, update)
 		}
 		return shipped, err
 	})
@@ -83,7 +83,7 @@ func shipRegardless(ctx context.Context, f *flow.Flow, update flow.Update, recor
 	SlowDatabase() // lets a message in another worker be recorded first
 	shipped, err := record(ctx, update)
 	if !shipped {
-		shipAgain(f, update)
+		ShipAgain(f, update)
 	}
 	return true, err
 }

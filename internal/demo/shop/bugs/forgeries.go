@@ -73,13 +73,18 @@ func noFreshness(f *flow.Flow) {
 }
 
 func trustsURLOrder(f *flow.Flow) {
+	paysNamedOrder(f, func(m flow.Message) (orders.Order, bool) { return f.Orders.Get(m.URLOrder) })
+}
+
+// paysNamedOrder lets any of the shop's payments pay the order that a request names.
+func paysNamedOrder(f *flow.Flow, namedBy func(flow.Message) (orders.Order, bool)) {
 	find, covers := f.Find, f.Covers
 	f.Find = func(m flow.Message, facts flow.Facts) (orders.Order, bool) {
-		signedFor, known := find(m, facts)
-		if named, ok := f.Orders.Get(m.URLOrder); ok && known {
+		owner, known := find(m, facts)
+		if named, ok := namedBy(m); ok && known {
 			return named, true
 		}
-		return signedFor, known
+		return owner, known
 	}
 	f.Covers = func(o orders.Order, facts flow.Facts) bool {
 		return o.Payment != facts.Payment || covers(o, facts)

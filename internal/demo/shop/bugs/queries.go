@@ -105,7 +105,7 @@ func reconcileIgnoresLost(f *flow.Flow) {
 func reconcileReships(f *flow.Flow) {
 	BeforeRecord(f, func(update *flow.Update) {
 		if polled(*update) && update.Order.Status == orders.Paid {
-			shipAgain(f, *update)
+			ShipAgain(f, *update)
 		}
 	})
 }

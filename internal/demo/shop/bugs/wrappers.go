@@ -81,6 +81,27 @@ func PaysOnStartError(f *flow.Flow, kind orders.Kind, match func(error) bool) {
 	}
 }
 
+// OneNoncePerCheckout makes one more call after each payment is started, with the same nonce.
+func OneNoncePerCheckout(f *flow.Flow, nonce *func(context.Context) string, call func(context.Context, orders.Order)) {
+	type nonceKey struct{}
+	fresh, start := *nonce, f.Start
+	*nonce = func(ctx context.Context) string {
+		if reused, ok := ctx.Value(nonceKey{}).(string); ok {
+			return reused
+		}
+		return fresh(ctx)
+	}
+	f.Start = func(ctx context.Context, o orders.Order) error {
+		ctx = context.WithValue(ctx, nonceKey{}, fresh(ctx))
+		err := start(ctx, o)
+		if err == nil {
+			o, _ = f.Orders.Get(o.ID)
+			call(ctx, o)
+		}
+		return err
+	}
+}
+
 // IgnoreUpdates leaves the matching updates unrecorded.
 func IgnoreUpdates(f *flow.Flow, match func(flow.Update) bool) {
 	OnRecord(f, func(ctx context.Context, update flow.Update, record Record) (bool, error) {
@@ -216,6 +237,7 @@ func failForGood(f *flow.Flow) func(order string) {
 	}
 }
 
-func shipAgain(f *flow.Flow, update flow.Update) {
+// ShipAgain sends a parcel that no payment covers.
+func ShipAgain(f *flow.Flow, update flow.Update) {
 	f.Orders.Update(update.Order.ID, func(o *orders.Order) { o.Ship(string(update.Message.Channel)) })
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/base64"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"net/http"
@@ -27,6 +28,13 @@ type APIError struct {
 
 func (e APIError) Error() string {
 	return fmt.Sprintf("%s answered %d: %.300s", e.Call, e.Status, bytes.TrimSpace(e.Body))
+}
+
+// Refused reports whether the provider turned a call down. After any other
+// error, such as a 500 or a lost answer, the call may have taken effect.
+func Refused(err error) bool {
+	answer, ok := errors.AsType[APIError](err)
+	return ok && answer.Status < http.StatusInternalServerError
 }
 
 // EncodeBody returns a request's JSON, or no bytes if the request is nil.

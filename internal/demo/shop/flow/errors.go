@@ -3,6 +3,7 @@ package flow
 import (
 	"errors"
 	"fmt"
+	"net/http"
 )
 
 var (
@@ -22,3 +23,6 @@ type Refusal struct {
 }
 
 func (r Refusal) Error() string { return r.Reason }
+
+// Conflict refuses a request that the order's state does not allow.
+func Conflict(reason string) error { return Refusal{Status: http.StatusConflict, Reason: reason} }

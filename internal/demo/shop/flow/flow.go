@@ -39,6 +39,8 @@ type Flow struct {
 	QueryStatus func(ctx context.Context, payment string) (Facts, error)
 	// Refund is nil if the provider has no refunds.
 	Refund func(ctx context.Context, id string, cents int64) error
+	// Capture and Void are nil unless the provider can reserve money without taking it.
+	Capture, Void func(context.Context, orders.Order) error
 
 	// New supplies these.
 
@@ -182,6 +184,20 @@ func (f *Flow) record(_ context.Context, update Update) (shipped bool, _ error) 
 		}
 	})
 	return shipped, nil
+}
+
+// CheckRefund refuses a refund that the shop's own records rule out.
+func CheckRefund(o orders.Order, cents int64) error {
+	if len(o.Credited) == 0 {
+		return Conflict("only a paid order can be refunded")
+	}
+	if o.ChargedBack {
+		return Conflict("the shopper's bank has taken the payment back already")
+	}
+	if open := o.Amount - o.Refunded; cents > open {
+		return Conflict("at most " + money.Display(open) + " can be refunded")
+	}
+	return nil
 }
 
 // reconcile catches what no callback reports, such as an expired session.

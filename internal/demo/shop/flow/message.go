@@ -33,6 +33,7 @@ const (
 	Paid
 	Declined
 	Cancelled         // or expired
+	Reversed          // paid, and later refunded or charged back
 	SubscriptionEvent // not about a payment: a subscription changed
 )
 
@@ -59,6 +60,7 @@ type Facts struct {
 	State     string // in the provider's own word
 	Outcome   Outcome
 	Amount    int64
+	Refunded  int64 // in all, if the provider reports it
 }
 
 // Message is a message that says it comes from a provider.

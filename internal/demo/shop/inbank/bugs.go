@@ -14,7 +14,8 @@ func (i *Integration) Bugs() bugs.Set {
 	reserialise := func(text string) string { return bugs.Reserialise(text, "uuid") }
 	keepKnown := func(text string) string { return bugs.KeepKeys(text, "uuid", "status", "purchase_reference") }
 	keys := bugs.Keys(i.Flow, i.flowWithKey, i.config.ShopUUID)
-	return bugs.Join(bugs.Common(i.Flow), bugs.Redirect(i.Flow, i.config.APIKey), keys, bugs.Set{
+	redirect := bugs.SignedRedirect(i.Flow, i.config.APIKey)
+	return bugs.Join(bugs.Common(i.Flow), bugs.Signed(i.Flow), redirect, keys, bugs.Set{
 		"invalid-request":      i.sendsHalfACustomer,
 		"reserialises":         bugs.BreakSignature(i.Flow, &i.signedText, reserialise),
 		"plus-to-space":        bugs.BreakSignature(i.Flow, &i.signedText, bugs.SwapPlusAndSpace),

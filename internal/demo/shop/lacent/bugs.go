@@ -2,7 +2,6 @@ package lacent
 
 import (
 	"context"
-	"crypto/rand"
 	"maps"
 	"net/http"
 	"net/url"
@@ -18,7 +17,8 @@ import (
 func (i *Integration) Bugs() bugs.Set {
 	reserialise := func(body string) string { return bugs.Reserialise(body, "paymentRequestId") }
 	keys := bugs.Keys(i.Flow, i.flowWithKey, i.config.MerchantID, i.config.Username)
-	return bugs.Join(bugs.Common(i.Flow), bugs.Redirect(i.Flow, i.config.Secret), bugs.Amounts(i.Flow), keys, bugs.Set{
+	redirect := bugs.SignedRedirect(i.Flow, i.config.Secret)
+	return bugs.Join(bugs.Common(i.Flow), bugs.Signed(i.Flow), redirect, bugs.Amounts(i.Flow), keys, bugs.Set{
 		"invalid-request":            i.sendsNoApplicant,
 		"reserialises":               bugs.BreakSignature(i.Flow, &i.signedBody, reserialise),
 		"strips-slashes":             bugs.BreakSignature(i.Flow, &i.signedBody, bugs.StripSlashes),
@@ -121,22 +121,9 @@ func (i *Integration) pendingIsFinal() {
 	})
 }
 
-// reusesNonce makes one nonce for each checkout, and uses it again to query the
-// new payment. It ignores the refusal of that query.
+// reusesNonce queries each new payment with the nonce that created it, and ignores the refusal.
 func (i *Integration) reusesNonce() {
-	type nonceKey struct{}
-	fresh, start := i.nonce, i.Start
-	i.nonce = func(ctx context.Context) string {
-		if nonce, ok := ctx.Value(nonceKey{}).(string); ok {
-			return nonce
-		}
-		return fresh(ctx)
-	}
-	i.Start = func(ctx context.Context, o orders.Order) error {
-		ctx = context.WithValue(ctx, nonceKey{}, rand.Text())
-		err := start(ctx, o)
-		o, _ = i.Orders.Get(o.ID)
+	bugs.OneNoncePerCheckout(i.Flow, &i.nonce, func(ctx context.Context, o orders.Order) {
 		_, _ = i.queryStatus(ctx, o.Payment)
-		return err
-	}
+	})
 }

@@ -2,7 +2,6 @@ package lacent
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"net/http"
 
@@ -31,18 +30,15 @@ type refundResponse struct {
 // refund books only what Lacent says it accepted.
 func (i *Integration) refund(ctx context.Context, id string, cents int64) error {
 	return i.Orders.WithLock(id, func(o orders.Order) error {
-		if len(o.Credited) == 0 {
-			return flow.Refusal{Status: http.StatusConflict, Reason: "only a paid order can be refunded"}
-		}
-		if open := o.Amount - o.Refunded; cents > open {
-			return flow.Refusal{Status: http.StatusConflict, Reason: "at most " + money.Display(open) + " can be refunded"}
+		if err := flow.CheckRefund(o, cents); err != nil {
+			return err
 		}
 		answer, err := i.requestRefund(ctx, o, cents)
 		if err != nil {
 			return err
 		}
 		if answer.Response != "Accepted" {
-			return flow.Refusal{Status: http.StatusConflict, Reason: "the refund was rejected: " + answer.AdditionalData}
+			return flow.Conflict("the refund was rejected: " + answer.AdditionalData)
 		}
 		i.Orders.Update(id, func(o *orders.Order) {
 			o.Refunded += cents
@@ -62,8 +58,7 @@ func (i *Integration) requestRefund(ctx context.Context, o orders.Order, cents i
 	request.ID = i.refundID(o, request.Key)
 	for range refundAttempts {
 		answer, err = i.sendRefund(ctx, request)
-		refusal, refused := errors.AsType[flow.APIError](err)
-		if err == nil || refused && refusal.Status < http.StatusInternalServerError {
+		if err == nil || flow.Refused(err) {
 			return answer, err
 		}
 	}

@@ -19,7 +19,7 @@ import (
 func (i *Integration) Bugs() bugs.Set {
 	asLatin1 := func(_, value string) string { return bugs.AsLatin1(value) }
 	keys := bugs.Keys(i.Flow, i.flowWithKey, i.config.APIUsername)
-	return bugs.Join(bugs.Common(i.Flow), bugs.Amounts(i.Flow), keys, bugs.Set{
+	return bugs.Join(bugs.Common(i.Flow), bugs.Signed(i.Flow), bugs.Amounts(i.Flow), keys, bugs.Set{
 		"invalid-request":             i.asksWithStaleSecret,
 		"reserialises":                bugs.BreakSignature(i.Flow, &i.signedValue, encodeDelimiters),
 		"plus-to-space":               bugs.BreakSignature(i.Flow, &i.signedValue, confusePlus),

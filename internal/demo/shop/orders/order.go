@@ -74,6 +74,10 @@ type Order struct {
 	Parcels  []Entry  // one for each time the warehouse shipped
 	Refunded int64
 
+	Authorised    bool  // the money is reserved, and waits for a capture or a void
+	ChargedBack   bool  // the shopper's bank has taken the money back
+	RefundInDoubt int64 // what Refunded will be if a refund that got no answer was made
+
 	Approved   string // the rental contract that the shop approved
 	Membership Membership
 	Nonces     []string // of the subscription events already handled

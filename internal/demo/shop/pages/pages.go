@@ -37,7 +37,7 @@ type Pages struct{ templates *template.Template }
 
 // New parses the templates.
 func New() *Pages {
-	names := map[string]string{"inbank": "Inbank Smart Rent", "lacent": "Lacent", "linkpay": "LinkPay"}
+	names := map[string]string{"inbank": "Inbank Smart Rent", "lacent": "Lacent", "linkpay": "LinkPay", "everypay": "EveryPay"}
 	funcs := template.FuncMap{
 		"price":    money.Display,
 		"decimal":  money.Decimal,
