@@ -24,7 +24,7 @@ Feature: Only the provider is believed
       | wrong-key | made with another key          |
       | tampered  | left over from another message |
 
-  @id:forged-return @must @forgery @needs:return
+  @id:forged-return @must @forgery @needs:return @needs:signature
   Scenario Outline: A return claims success with a signature that is <signature>
     Cost: A shopper can get goods without paying, from their own browser.
     Ground: The return passes through the shopper's browser, where they can write what they like.
@@ -44,7 +44,7 @@ Feature: Only the provider is believed
       | wrong-key | made with another key          |
       | tampered  | left over from another message |
 
-  @id:guessable-key @must @forgery
+  @id:guessable-key @must @forgery @needs:signature
   Scenario Outline: A <channel> claims success, and is signed with <key>
     Cost: Anybody can have goods for nothing.
     Ground: A secret whose variable is unset becomes "", "undefined" or "None", and anybody can sign with that.
@@ -54,7 +54,6 @@ Feature: Only the provider is believed
     When a <channel> claims success with a signature that is made with <key>
     Then the order does not become paid
 
-    @needs:signature
     Examples:
       | example        | channel  | key             |
       | callback-empty | callback | the empty key   |
@@ -99,7 +98,7 @@ Feature: Only the provider is believed
     When a well-signed <channel> says declined, with second copies of its fields <side> it that claim success
     Then the order does not become paid
 
-    @needs:return
+    @needs:return @needs:signature
     Examples:
       | example       | channel | side   |
       | return-before | return  | before |
@@ -125,7 +124,7 @@ Feature: Only the provider is believed
     And the other order's callback is sent to this order's address
     Then the order does not become paid
 
-  @id:cancel-url-after-paying @must @needs:return
+  @id:cancel-url-after-paying @must @needs:return @inbank @lacent
   Scenario: The cancel URL does not undo a payment
     Cost: A customer who presses Back loses an order that is paid.
     Ground: A visit to the cancel URL is unsigned, and the browser's history can repeat it at any time.
@@ -137,7 +136,7 @@ Feature: Only the provider is believed
     When the shopper opens the shop's cancel URL
     Then the order is paid in the end
 
-  @id:cancel-url-before-paying @should @needs:return
+  @id:cancel-url-before-paying @should @needs:return @inbank @lacent
   Scenario: The cancel URL does not block a payment
     Cost: A customer who hesitates and then pays gets no goods.
     Ground: A visit to the cancel URL is unsigned, and cancels nothing at the provider, where the shopper can still pay.
@@ -181,7 +180,7 @@ Feature: Only the provider is believed
     And the callback arrives, written "<written>"
     Then the order becomes paid
 
-    @must
+    @must @inbank @lacent @linkpay
     Examples:
       | example    | what                          | text     | written           |
       | spacing    | other spacing and field order | -        | spaced, reordered |
@@ -199,7 +198,7 @@ Feature: Only the provider is believed
       | example | what                        | text   | written |
       | escapes | quotes, & and escapes in it | /"õ" & | escaped |
 
-  @id:awkward-but-valid @must @needs:return
+  @id:awkward-but-valid @must @needs:return @needs:signature
   Scenario Outline: A genuine return is accepted with <what>
     Cost: Some customers pay, and the shop turns their payment away.
     Ground: The signature covers the decoded values, and may itself hold + and /.

@@ -32,11 +32,11 @@ Feature: The provider has a bad day
     Then the order becomes paid
     And the shop did query the status
 
-  @id:status-lags @should @needs:signature
+  @id:status-lags @should
   Scenario: The callback arrives before the status API shows the payment
     Cost: A customer pays, and the order stays unpaid.
     Ground: No guide promises that the status is as new as the callback. One that was answered with a 2xx is not sent again.
-    Fix: If a verified callback is ahead of the status, answer with a 5xx so that the provider retries, or ask again from your own queue.
+    Fix: If a callback is ahead of the status, or an unsigned one finds it unfinished, answer with a 5xx so that the provider retries, or ask again from your own queue.
 
     Given an order
     When the callback announces success before the status API shows it

@@ -48,8 +48,8 @@ func TestAMistypedBlameTagIsAnError(t *testing.T) {
 	t.Parallel()
 	for tags, want := range map[string]string{
 		"@explained-by:paid @blocked-by:lacent/fresh-nonce @ticket:12": "<nil>",
-		"@explained-by:payed": "own.feature:3: the tag @explained-by:payed names no scenario",
-		"@blocked_by:paid":    "own.feature:3: the tag @blocked_by:paid looks like a mistake for @blocked-by:paid",
+		"@explained-by:piad": "own.feature:3: the tag @explained-by:piad names no scenario",
+		"@blocked_by:paid":   "own.feature:3: the tag @blocked_by:paid looks like a mistake for @blocked-by:paid",
 	} {
 		if _, err := withOwn(t, tags, "Then the order becomes paid"); !strings.Contains(fmt.Sprint(err), want) {
 			t.Errorf("%s gives %v, want %s", tags, err, want)

@@ -96,5 +96,15 @@ func builtIn() map[string]suspects {
 		"subscription-late-retry":     {explainedBy: "subscription-activated subscription-cancelled subscription-replay"},
 		"subscription-forged":         {explainedBy: "subscription-activated"},
 		"subscription-unsigned-field": {explainedBy: "subscription-activated unsigned-field subscription-forged"},
+
+		"everypay/swapped-reference":  {explainedBy: "unverified"},
+		"everypay/other-order":        {explainedBy: "unverified"},
+		"everypay/declined":           {explainedBy: "unverified"},
+		"everypay/cancelled":          {explainedBy: "unverified"},
+		"everypay/status-unavailable": {explainedBy: "status-error-settled"},
+		"everypay/refund-partial":     {explainedBy: "later-event"},
+		"processing-then-settled":     {explainedBy: "return-first duplicate-callback callback-first"},
+		"processing-then-failed":      {explainedBy: "unverified declined"},
+		"later-event":                 {explainedBy: "duplicate-callback"},
 	}
 }

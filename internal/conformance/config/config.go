@@ -81,6 +81,7 @@ type shopSection struct {
 		Lacent              string `json:"lacent"`
 		LinkPay             string `json:"linkpay"`
 		LinkPaySubscription string `json:"linkpaySubscription"`
+		EveryPay            string `json:"everypay"`
 	} `json:"notificationUrls"`
 	Hosts       words `json:"hosts"`
 	AllowPublic bool  `json:"allowPublic"`
@@ -152,11 +153,13 @@ func (r *reader) shop(s shopSection) {
 	r.oneOf("shop.providers", providerNames(), s.Providers...)
 	r.oneOf("shop.actions", []string{
 		shop.ActionApprove, shop.ActionRefund, shop.ActionBarcode, shop.ActionSubscription, shop.ActionReconcile,
+		shop.ActionCapture, shop.ActionVoid,
 	}, s.Actions...)
 	r.oneOf("shop.approval", []string{shop.ApprovalAPI, shop.ApprovalPortal}, cmp.Or(s.Approval, shop.ApprovalAPI))
 	urls := map[string]string{}
 	for name, address := range map[string]string{
 		"lacent": s.NotificationURLs.Lacent, "linkpay": s.NotificationURLs.LinkPay, "linkpaySubscription": s.NotificationURLs.LinkPaySubscription,
+		"everypay": s.NotificationURLs.EveryPay,
 	} {
 		path := "shop.notificationUrls." + name
 		address = r.text(path, address)

@@ -15,6 +15,8 @@ type hooks struct {
 	Approve   []step `json:"approve"`
 	Refund    []step `json:"refund"`
 	Reconcile []step `json:"reconcile"`
+	Capture   []step `json:"capture"`
+	Void      []step `json:"void"`
 }
 
 type session struct {
@@ -77,7 +79,10 @@ func (r *reader) hooks(sessions map[string]session, h hooks) {
 		r.config.Read = c.hook("hooks.read", h.Read, maps.Clone(order), "status", "fulfilments", "refunded", "access", anyEffect)
 		c.needs("hooks.read", "status")
 	}
-	actions := map[string][]step{shop.ActionApprove: h.Approve, shop.ActionRefund: h.Refund, shop.ActionReconcile: h.Reconcile}
+	actions := map[string][]step{
+		shop.ActionApprove: h.Approve, shop.ActionRefund: h.Refund, shop.ActionReconcile: h.Reconcile,
+		shop.ActionCapture: h.Capture, shop.ActionVoid: h.Void,
+	}
 	for _, name := range slices.Sorted(maps.Keys(actions)) {
 		if steps := actions[name]; len(steps) > 0 {
 			r.config.Actions[name] = c.hook("hooks."+name, steps, maps.Clone(order), "error", "retry")

@@ -6,13 +6,14 @@
 
 shop:
   url: http://localhost:3000
-  providers: [inbank] # and lacent, linkpay
+  providers: [inbank] # and lacent, linkpay, everypay
   # approval: portal # if staff approve contracts in Inbank's Partner Portal
   # actions: [barcode, subscription] # if the start hook handles those kinds
-  # notificationUrls: # where Lacent's and LinkPay's callbacks go
+  # notificationUrls: # where Lacent's, LinkPay's and EveryPay's callbacks go
   #   lacent: /callbacks/lacent
   #   linkpay: /callbacks/linkpay
   #   linkpaySubscription: /callbacks/linkpay-subscription
+  #   everypay: /callbacks/everypay
 
 # Who else a step can be made as. Each has cookies apart from the shopper's.
 sessions:

@@ -108,7 +108,7 @@ func (LoseAnswer) Do(ctx context.Context, d *Driver, o *Order) error {
 		return err
 	}
 	payment, err := d.AwaitPayment(ctx, o, "the shop has not answered the retry", func(p model.PaymentDetail) bool {
-		return p.Settled() && len(p.Callbacks) > 0 && p.Callbacks[len(p.Callbacks)-1].Attempts > 1
+		return p.Settled() && slices.ContainsFunc(p.Callbacks, func(c model.Callback) bool { return c.Attempts > 1 })
 	})
 	for _, event := range payment.Timeline {
 		// If the lost answer was a throttled one, the shop has had the callback only once.

@@ -114,3 +114,17 @@ func (e *Env) GuessableKeys() []string {
 	ids := texts(e.Account, e.Profile.Simulator, e.Profile.PublicIDs)
 	return append([]string{"undefined", "null", "None"}, slices.Compact(slices.Sorted(maps.Values(ids)))...)
 }
+
+// WithQueryAt moves the given parameters of a message into the URL of another.
+func WithQueryAt(message, other model.Message, parameters ...string) model.Message {
+	// Both parse, because the sandbox has just built them.
+	from, _ := url.Parse(message.URL)
+	to, _ := url.Parse(other.URL)
+	query := to.Query()
+	for _, name := range parameters {
+		query[name] = from.Query()[name]
+	}
+	to.RawQuery = query.Encode()
+	message.URL = to.String()
+	return message
+}

@@ -11,7 +11,7 @@ import (
 
 // Traits that a provider may have. A shop's actions are traits too.
 const (
-	TraitReturn    = "return"    // the browser comes back with a signed message
+	TraitReturn    = "return"    // the browser comes back to the shop with a message
 	TraitCreate    = "create"    // the shop starts a payment with an API call
 	TraitSignature = "signature" // callbacks carry signed fields
 )
@@ -79,6 +79,8 @@ type Provider interface {
 	WarnOnlyReason(payment model.PaymentDetail) string
 	// Nonce gives the nonce of one of the shop's calls, or "".
 	Nonce(r model.Request) string
+	// Ignores reports whether a call belongs to another provider of the same simulator.
+	Ignores(env *Env, r model.Request) bool
 }
 
 // Defaults fit a provider whose shop creates a payment and redirects to
@@ -97,7 +99,11 @@ func (Defaults) Identify(ctx context.Context, d *Driver, o *Order) error {
 			o.RedirectURL, prefix, d.Env.Profile.Title, d.Env.Sandbox.BaseURL)
 	}
 	o.Page = d.Env.SandboxURL(prefix + rest)
-	id := rest[:strings.IndexAny(rest+"/", "/?#")]
+	return d.UsePayment(ctx, o, rest[:strings.IndexAny(rest+"/", "/?#")])
+}
+
+// UsePayment makes a payment the order's, if the sandbox has it in the run's account.
+func (d *Driver) UsePayment(ctx context.Context, o *Order, id string) error {
 	payment, err := d.Env.Sandbox.Payment(ctx, id)
 	switch {
 	case model.StatusOf(err) != 0:
@@ -164,3 +170,6 @@ func (Defaults) WarnOnlyReason(model.PaymentDetail) string { return "" }
 
 // Nonce implements Provider.
 func (Defaults) Nonce(model.Request) string { return "" }
+
+// Ignores implements Provider.
+func (Defaults) Ignores(*Env, model.Request) bool { return false }

@@ -47,7 +47,11 @@ func (e *Env) readLog(ctx context.Context, mark uint64) (model.RequestList, erro
 		if err != nil {
 			return model.RequestList{}, err
 		}
-		all.Requests = append(all.Requests, page.Requests...)
+		for _, r := range page.Requests {
+			if !e.Provider.Ignores(e, r) {
+				all.Requests = append(all.Requests, r)
+			}
+		}
 		all.Last = page.Last
 		all.Truncated = all.Truncated || page.Truncated
 		if !page.More || len(page.Requests) == 0 {

@@ -87,6 +87,12 @@ func (p *purchase) pages(ctx context.Context) (string, error) {
 	if err := p.Do(ctx, p.order, driver.Checkout{Outcome: model.OutcomeAccept}); err != nil {
 		return "", err
 	}
+	// An approval has a line of its own.
+	if !p.Env.Profile.NeedsApproval {
+		if err := p.Do(ctx, p.order, driver.FinishPayment{}); err != nil {
+			return "", err
+		}
+	}
 	payment, err := p.PaymentOf(ctx, p.order)
 	return fmt.Sprintf("the shopper paid %s EUR", money.Cents(payment.Amount)), err
 }

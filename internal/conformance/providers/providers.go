@@ -3,6 +3,7 @@ package providers
 
 import (
 	"paysandbox/internal/conformance/driver"
+	"paysandbox/internal/conformance/providers/everypay"
 	"paysandbox/internal/conformance/providers/inbank"
 	"paysandbox/internal/conformance/providers/lacent"
 	"paysandbox/internal/conformance/providers/linkpay"
@@ -14,5 +15,6 @@ func All() []driver.Provider {
 		inbank.Provider{},
 		&lacent.Provider{},
 		linkpay.Provider{},
+		everypay.Provider{},
 	}
 }

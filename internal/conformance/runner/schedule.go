@@ -97,7 +97,7 @@ func (r *Runner) Run(ctx context.Context, envs []*driver.Env, scenarios []catalo
 
 // schedule turns the scenarios' tags into stages and scopes.
 func (p *providerRun) schedule(plan *plan, lock *lock) {
-	account := p.env.Profile.Name
+	account := p.env.Profile.Simulator
 	plan.add(stagePrepare, scopeAccount, account, p.prepare)
 	plan.add(stageGate, scopeAccount, account, p.readGate)
 	plan.add(stageBlame, scopeAccount, account, p.resolveBlame)
@@ -127,8 +127,8 @@ func (p *providerRun) scheduleAlone(plan *plan, lock *lock, s catalog.Scenario) 
 	if p.vocabulary.affectsWholeShop(s) {
 		stage, scope = stageAloneInShop, scopeShop
 	}
-	acting := plan.add(stage, scope, p.env.Profile.Name, nil)
-	checking := plan.add(stageAloneChecks, scopeOrder, p.env.Profile.Name, nil)
+	acting := plan.add(stage, scope, p.env.Profile.Simulator, nil)
+	checking := plan.add(stageAloneChecks, scopeOrder, p.env.Profile.Simulator, nil)
 	acting.run = func(ctx context.Context) {
 		defer lock.release(checking.ticket)
 		p.play(ctx, s, func() {

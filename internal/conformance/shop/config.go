@@ -7,13 +7,15 @@ import (
 	"regexp"
 )
 
-// Actions that a shop may declare. Approve, refund and reconcile are hooks too.
+// Actions that a shop may declare. All but barcode and subscription are hooks too.
 const (
 	ActionApprove      = "approve"
 	ActionRefund       = "refund"
 	ActionBarcode      = "barcode"
 	ActionSubscription = "subscription"
 	ActionReconcile    = "reconcile"
+	ActionCapture      = "capture"
+	ActionVoid         = "void"
 )
 
 // Config says how to reach a shop.
@@ -133,6 +135,8 @@ func Standard(url string) Config {
 			ActionApprove:   action(ActionApprove, nil),
 			ActionRefund:    action(ActionRefund, map[string]any{"amount": "{{amount}}"}),
 			ActionReconcile: action(ActionReconcile, nil),
+			ActionCapture:   action(ActionCapture, nil),
+			ActionVoid:      action(ActionVoid, nil),
 		},
 	}
 }

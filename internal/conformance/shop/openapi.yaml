@@ -82,6 +82,26 @@ paths:
       responses:
         2XX: { description: "The job has run, or is queued." }
         4XX: { description: "The job leaves such an order alone, so the scenario is skipped." }
+
+  /orders/{id}/capture:
+    parameters: [{ $ref: "#/components/parameters/id" }]
+    post:
+      operationId: capture
+      summary: Capture the whole of an EveryPay payment that is only authorised.
+      description: Needs the action `capture`. A 409 means "not yet", and the call is repeated.
+      responses:
+        "2XX": { description: The shop has done it, or will. }
+        "409": { description: The shop does not yet know that the payment is authorised. }
+
+  /orders/{id}/void:
+    parameters: [{ $ref: "#/components/parameters/id" }]
+    post:
+      operationId: void
+      summary: Void an EveryPay payment that is only authorised.
+      description: Needs the action `void`. A 409 means "not yet", and the call is repeated.
+      responses:
+        "2XX": { description: The shop has done it, or will. }
+        "409": { description: The shop does not yet know that the payment is authorised. }
 components:
   parameters:
     id:
@@ -92,7 +112,7 @@ components:
       schema: { type: string }
   schemas:
     Cents: { type: integer, minimum: 0, description: Euro cents }
-    Provider: { type: string, enum: [inbank, lacent, linkpay] }
+    Provider: { type: string, enum: [inbank, lacent, linkpay, everypay] }
     Capabilities:
       type: object
       required: [providers]
@@ -103,7 +123,7 @@ components:
           items: { $ref: "#/components/schemas/Provider" }
         actions:
           type: array
-          items: { type: string, enum: [approve, refund, barcode, subscription, reconcile] }
+          items: { type: string, enum: [approve, refund, barcode, subscription, reconcile, capture, void] }
         approval:
           type: string
           enum: [api, portal]
@@ -116,6 +136,7 @@ components:
             lacent: { type: string }
             linkpay: { type: string }
             linkpaySubscription: { type: string }
+            everypay: { type: string }
     Purchase:
       type: object
       required: [provider, kind, reference, amount, currency, customer]

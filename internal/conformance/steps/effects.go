@@ -106,15 +106,21 @@ func (s *shared) never(ctx context.Context, status string) error {
 	})
 }
 
+// Uncounted is the verdict of a step that needs a count of fulfilments, on a shop that gives none.
+func (s *Scenario) Uncounted() error {
+	const reason = "the shop does not report fulfilments, so once cannot be told from twice"
+	if s.OnceOnly {
+		return result.NeedFulfilments.Skip(reason)
+	}
+	return result.NeedFulfilments.Unchecked(reason)
+}
+
 func (s *shared) once(ctx context.Context) error {
 	return s.NeverOrder(ctx, func(o *driver.Order, state shop.State) error {
 		seen := view(state)
-		const uncounted = "the shop does not report fulfilments, so once cannot be told from twice"
 		switch {
-		case state.Fulfilments == nil && s.OnceOnly:
-			return result.NeedFulfilments.Skip("%s", uncounted)
 		case state.Fulfilments == nil:
-			return result.NeedFulfilments.Unchecked("%s", uncounted)
+			return s.Uncounted()
 		case seen.Fulfilments > 1 || seen.Fulfilments == 0 && s.Idle:
 			return result.Mismatch(order{seen.Status, 1}, seen, "order %s was fulfilled %d times", o.ID, seen.Fulfilments)
 		}

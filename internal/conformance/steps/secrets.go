@@ -28,7 +28,7 @@ func (s *shared) provoke(ctx context.Context) error {
 		return err
 	}
 	for channel, trait := range map[string]string{model.ChannelCallback: driver.TraitSignature, model.ChannelReturn: driver.TraitReturn} {
-		if !s.Env.Has(trait) {
+		if !s.Env.Has(trait) || !s.Env.Has(driver.TraitSignature) {
 			continue
 		}
 		if err := s.sendSpoilt(ctx, o, channel); err != nil {

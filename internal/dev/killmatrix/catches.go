@@ -167,5 +167,21 @@ func catches() []catch {
 		fails("empty-key", "linkpay/subscription-forged"),
 		fails("undefined-key", "linkpay/subscription-forged"),
 		fails("public-id-key", "linkpay/subscription-forged"),
+
+		fails("believes-callback", "everypay/unverified/callback"),
+		fails("believes-return", "everypay/unverified/return"),
+		fails("trusts-request-reference", "everypay/swapped-reference"),
+		fails("fails-unfinished-return", "everypay/processing-then-settled"),
+		fails("pays-unfinished-return", "everypay/processing-then-failed"),
+		fails("status-error-fails-order", "everypay/status-error-settled"),
+		fails("later-event-reships", "everypay/later-event"),
+		fails("ships-after-refund", "everypay/later-event/full-refund"),
+		fails("books-refund-twice", "everypay/portal-refund"),
+		fails("books-refund-twice", "everypay/refund-partial"),
+		fails("books-failed-refund", "everypay/refund-error/400"),
+		warns("books-failed-refund", "everypay/refund-error/500"),
+		warns("books-failed-refund", "everypay/refund-error/dropped"),
+		fails("blind-refund-retry", "everypay/refund-answer-lost"),
+		fails("reuses-nonce", "everypay/fresh-nonce"),
 	}
 }

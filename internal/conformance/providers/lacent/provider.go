@@ -6,6 +6,7 @@ import (
 	"context"
 	"net/http"
 	"net/url"
+	"strings"
 	"sync"
 
 	"paysandbox/internal/api/model"
@@ -75,19 +76,19 @@ func (p *Provider) Identify(ctx context.Context, d *driver.Driver, o *driver.Ord
 // WithURLOf implements driver.Provider. A return stands in the query, beside any
 // parameters of the shop's own, and those are part of the address.
 func (p *Provider) WithURLOf(message, other model.Message) model.Message {
-	from, fromErr := url.Parse(message.URL)
-	to, toErr := url.Parse(other.URL)
-	if message.Method != http.MethodGet || fromErr != nil || toErr != nil {
+	if message.Method != http.MethodGet {
 		return p.Defaults.WithURLOf(message, other)
 	}
-	genuine, query := from.Query(), to.Query()
-	for _, key := range []string{
+	return driver.WithQueryAt(message, other,
 		"additionalData", "decision", "decisionDateTime", "errorCode", "merchantRequestReference", "nonce",
-		"paymentMethod", "paymentRequestId", amountField, "shaSign", "timestamp",
-	} {
-		query[key] = genuine[key]
+		"paymentMethod", "paymentRequestId", amountField, "shaSign", "timestamp")
+}
+
+// Nonce implements driver.Provider.
+func (*Provider) Nonce(r model.Request) string {
+	parts := strings.Split(r.Exchange.Request.Header.Get("X-Authorization"), ":")
+	if len(parts) != 4 {
+		return ""
 	}
-	to.RawQuery = query.Encode()
-	message.URL = to.String()
-	return message
+	return parts[2]
 }

@@ -3,10 +3,12 @@ package lacent
 import (
 	"context"
 	"encoding/json"
+	"slices"
 	"strconv"
 
 	"paysandbox/internal/api/model"
 	"paysandbox/internal/conformance/driver"
+	"paysandbox/internal/conformance/providers/refunds"
 	"paysandbox/internal/conformance/steps"
 )
 
@@ -14,16 +16,13 @@ const holdPending = "pending"
 
 type scenario struct {
 	*steps.Scenario
-	told ledger
-	// outage is set once a refund has met an error.
-	outage bool
 }
 
 // Steps implements steps.Vocabulary.
 func (*Provider) Steps(shared *steps.Scenario) []steps.Step {
 	s := &scenario{Scenario: shared}
 	const alone = " For the whole account, so tag the scenario @alone."
-	return []steps.Step{
+	own := []steps.Step{
 		steps.Act("the shopper finishes, and the decision is Pending", s.Doing(Pend{}),
 			"It stays so until a step ends it."),
 		steps.Act("Lacent's final decision is {Accepted|Rejected|Cancelled}", s.decide, "With its notification."),
@@ -46,22 +45,10 @@ func (*Provider) Steps(shared *steps.Scenario) []steps.Step {
 			"It is made with another key."+alone),
 		steps.Check("the shopper is not sent to that answer's redirectUrl", s.notRedirected,
 			"The shop may answer with an error."),
-		steps.Act("Lacent {rejects the shop's refunds|loses its answer to the next refund}", s.upsetRefund,
-			"A refund whose answer is lost is made all the same."),
-		steps.Act("the shop refunds {a part of the order|the rest of the order|the whole order}", s.refund,
-			"Calls the refund hook, and waits for the call to Lacent; tag the scenario @needs:refund."),
-		steps.Act("the shop refunds the whole order, and Lacent answers with {400|500|a dropped connection}", s.refundInOutage,
-			"No refund is made. Lacent recovers once a control order has gone through."),
-		steps.Check("the order is not fulfilled again", s.notAgain,
-			"After a control order has gone through. Needs fulfilments."),
-		steps.Check("Lacent has refunded exactly that", s.refundedAtLacent, "All that the shop was told to refund."),
-		steps.Check("the shop's books agree with Lacent's", s.booksAgree,
-			"After a control order has gone through. Needs refunded."),
-		steps.Check("Lacent refunds no more than that", s.noMoreRefunded, "After a control order has gone through."),
-		steps.Act("the shop has made several calls, and one has met an error", s.severalCalls,
-			"So that it has cause to retry; nothing is judged."),
-		steps.Check("the shop has used no nonce twice", s.freshNonces, "Since the run began; tag the scenario @last."),
+		steps.Act("Lacent rejects the shop's refunds", s.Doing(driver.Preset{Target: refunds.Target, Outcome: model.OutcomeDecline}),
+			"With a 200 whose response is Rejected."),
 	}
+	return slices.Concat(own, refunds.Steps(shared, "Lacent"), steps.Nonces(shared))
 }
 
 // Pend has the shopper finish with the decision Pending, which stays until a SandboxAction ends it.

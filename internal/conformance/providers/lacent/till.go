@@ -9,6 +9,7 @@ import (
 
 	"paysandbox/internal/api/model"
 	"paysandbox/internal/conformance/driver"
+	"paysandbox/internal/conformance/providers/refunds"
 	"paysandbox/internal/conformance/result"
 	"paysandbox/internal/conformance/shop"
 	"paysandbox/internal/conformance/steps"
@@ -98,7 +99,7 @@ func (s *scenario) charges(ctx context.Context, o *driver.Order) (ids []string, 
 			return nil, err
 		}
 		o.SetPayment(r.Payment)
-		if payment.State == stateAccepted && refundsOf(payment).cents < payment.Amount {
+		if payment.State == stateAccepted && refunds.Of(payment).Cents < payment.Amount {
 			ids = append(ids, r.Payment)
 		}
 	}

@@ -28,6 +28,8 @@ type link struct {
 	Plans            []string
 	// Payment and Subscription are set for the page of an attempt.
 	Payment, Subscription string
+	// Route is set for the page of a payment that was made with the API.
+	Route string
 
 	// written is the query as the shop wrote it, and sent as a browser sends it.
 	written, sent string
@@ -74,6 +76,9 @@ func readLink(ctx context.Context, d *driver.Driver, o *driver.Order) (link, err
 	switch {
 	case err != nil:
 		return l, fmt.Errorf("reading the shop's link %s: %w", o.RedirectURL, err)
+	case l.Route != "":
+		return l, errors.New("the shop makes its payments with EveryPay's API, and not with a LinkPay link; " +
+			"declare the provider everypay in place of linkpay, in providers and in notificationUrls")
 	case l.Account != "" && l.Account != d.Env.Account.Name:
 		return l, fmt.Errorf("the shop uses the sandbox account %q, not %q; add --account %s", l.Account, d.Env.Account.Name, l.Account)
 	}

@@ -5,7 +5,9 @@ package linkpay
 import (
 	"context"
 	"net/url"
+	"slices"
 
+	"paysandbox/internal/api/model"
 	"paysandbox/internal/conformance/driver"
 	"paysandbox/internal/conformance/shop"
 	"paysandbox/internal/lib/money"
@@ -83,4 +85,10 @@ func (Provider) Prepare(ctx context.Context, env *driver.Env) error {
 		env.MarkMissing(driver.TraitSignature, "the account's callback style is reference, in which a payment's callback has no signed fields")
 	}
 	return checkStyle(ctx, env, account.CallbackStyle)
+}
+
+// Ignores implements driver.Provider. A shop that also offers EveryPay makes all but
+// its status queries for that.
+func (Provider) Ignores(env *driver.Env, r model.Request) bool {
+	return slices.Contains(env.Offers.Providers, "everypay") && r.Role != "link" && r.Role != model.RoleStatus
 }

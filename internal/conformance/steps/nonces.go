@@ -1,10 +1,9 @@
-package lacent
+package steps
 
 import (
 	"context"
 	"fmt"
 	"net/http"
-	"strings"
 
 	"paysandbox/internal/api/model"
 	"paysandbox/internal/conformance/driver"
@@ -12,7 +11,15 @@ import (
 	"paysandbox/internal/conformance/result"
 )
 
-func (s *scenario) severalCalls(ctx context.Context) error {
+// Nonces gives the steps for a provider whose calls each need a nonce of their own.
+func Nonces(s *Scenario) []Step {
+	return []Step{
+		Act("the shop has made several calls, and one has met an error", s.severalCalls, "So that it has cause to retry; nothing is judged."),
+		Check("the shop has used no nonce twice", s.freshNonces, "Since the run began; tag the scenario @last."),
+	}
+}
+
+func (s *Scenario) severalCalls(ctx context.Context) error {
 	fault := model.Rule{Kind: model.RuleFault, Target: model.RoleCreate, Fault: model.Fault{Status: http.StatusServiceUnavailable}, Times: 1}
 	if _, err := s.AddRule(ctx, nil, fault); err != nil {
 		return err
@@ -23,16 +30,7 @@ func (s *scenario) severalCalls(ctx context.Context) error {
 	return context.Cause(ctx)
 }
 
-// Nonce implements driver.Provider.
-func (*Provider) Nonce(r model.Request) string {
-	parts := strings.Split(r.Exchange.Request.Header.Get("X-Authorization"), ":")
-	if len(parts) != 4 {
-		return ""
-	}
-	return parts[2]
-}
-
-func (s *scenario) freshNonces(ctx context.Context) error {
+func (s *Scenario) freshNonces(ctx context.Context) error {
 	audit, err := s.Env.Audit(ctx)
 	switch {
 	case err != nil:
@@ -46,7 +44,7 @@ func (s *scenario) freshNonces(ctx context.Context) error {
 	case audit.Truncated:
 		return fmt.Errorf("the sandbox dropped part of its request log, so only %d nonces could be compared", audit.Nonces)
 	case audit.Nonces < 2:
-		const complaint = "the shop has made %d signed calls to the sandbox at %s, which is too few to compare"
+		const complaint = "the shop has made %d calls with a nonce to the sandbox at %s, which is too few to compare"
 		return fmt.Errorf(complaint, audit.Nonces, s.Env.Sandbox.BaseURL)
 	}
 	return nil

@@ -1,11 +1,11 @@
-package lacent
+package refunds
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"fmt"
 	"net/http"
-	"strings"
 
 	"paysandbox/internal/api/model"
 	"paysandbox/internal/conformance/driver"
@@ -15,15 +15,15 @@ import (
 	"paysandbox/internal/conformance/steps"
 )
 
-// refundTarget is the role of the call, and the target of its preset.
-const refundTarget = "refund"
+// Target is the role of the call, and the target of its preset.
+const Target = "refund"
 
 // awkwardPart is a cent short if it passes through a float.
 const awkwardPart = 19_99
 
-// refunds is what Lacent has seen of a payment's refunds.
-type refunds struct {
-	cents int64 // refunded
+// Summary is what the provider has seen of a payment's refunds.
+type Summary struct {
+	Cents int64 // refunded
 	made  int   // decided on, either way
 	// calls counts those that were answered and those that met an injected fault.
 	calls int
@@ -31,13 +31,16 @@ type refunds struct {
 	answered int
 }
 
-func refundsOf(payment model.PaymentDetail) refunds {
+// Of sums up a payment's refunds.
+func Of(payment model.PaymentDetail) Summary {
 	amount, _ := payment.Details["refundedAmount"].(float64)
 	list, _ := payment.Details["refunds"].([]any)
-	seen := refunds{cents: int64(amount), made: len(list)}
+	count, _ := payment.Details["refundCount"].(float64)
+	// Lacent lists its refunds, and EveryPay counts them.
+	seen := Summary{Cents: int64(amount), made: len(list) + int(count)}
 	for _, e := range payment.Timeline {
 		switch {
-		case e.Role != refundTarget || e.Exchange == nil:
+		case e.Role != Target || e.Exchange == nil:
 		case e.Injected:
 			seen.calls++
 		case httpclient.Acknowledged(*e.Exchange):
@@ -48,11 +51,8 @@ func refundsOf(payment model.PaymentDetail) refunds {
 	return seen
 }
 
-func (s *scenario) upsetRefund(ctx context.Context, how string) error {
-	if strings.HasPrefix(how, "rejects") {
-		return s.DoEach(ctx, driver.Preset{Target: refundTarget, Outcome: model.OutcomeDecline})
-	}
-	return s.DoEach(ctx, driver.FailNext{Target: refundTarget, Fault: model.Fault{Drop: true, Commit: true}})
+func loseAnswer() driver.Action {
+	return driver.FailNext{Target: Target, Fault: model.Fault{Drop: true, Commit: true}}
 }
 
 // refundInOutage keeps the fault until the shop has had the time to retry.
@@ -60,7 +60,7 @@ func (s *scenario) refundInOutage(ctx context.Context, answer string) error {
 	s.outage = true
 	var faults []model.Rule
 	for _, o := range s.Orders {
-		fault, err := s.AddRule(ctx, o, model.Rule{Kind: model.RuleFault, Target: refundTarget, Fault: steps.FaultOf(answer)})
+		fault, err := s.AddRule(ctx, o, model.Rule{Kind: model.RuleFault, Target: Target, Fault: steps.FaultOf(answer)})
 		if err != nil {
 			return err
 		}
@@ -88,7 +88,7 @@ func (s *scenario) refund(ctx context.Context, what string) error {
 	})
 }
 
-// Refund tells the shop to refund, and waits until Lacent has had its request.
+// Refund tells the shop to refund, and waits until the provider has had its request.
 type Refund struct{ Cents int64 }
 
 // Do implements driver.Action.
@@ -101,14 +101,14 @@ func (a Refund) Do(ctx context.Context, d *driver.Driver, o *driver.Order) error
 	if err != nil {
 		return err
 	}
-	arrived := func(p model.PaymentDetail) bool { return refundsOf(p).calls > refundsOf(before).calls }
+	arrived := func(p model.PaymentDetail) bool { return Of(p).calls > Of(before).calls }
 	if after, err := d.PaymentOf(ctx, o); err != nil || arrived(after) {
 		return err
 	}
 	if err := whyNoRefund(ctx, d, o, answer, a.Cents < before.Amount); err != nil {
 		return err
 	}
-	missing := fmt.Sprintf("the refund hook answered %s, but Lacent has been asked for no refund", httpclient.Answer(answer))
+	missing := fmt.Sprintf("the refund hook answered %s, but %s has been asked for no refund", httpclient.Answer(answer), d.Env.Profile.Title)
 	_, err = d.AwaitPayment(ctx, o, missing, arrived)
 	return err
 }
@@ -120,7 +120,7 @@ func whyNoRefund(ctx context.Context, d *driver.Driver, o *driver.Order, answer 
 		return err
 	}
 	for _, r := range requests {
-		if r.Cause == "" || r.Injected || !mentions(r, o.Payment) {
+		if r.Cause == "" || r.Injected || !bytes.Contains(r.Exchange.Request.Body, []byte(o.Payment)) {
 			continue
 		}
 		d.TraceRequest(r)
@@ -136,5 +136,6 @@ func whyNoRefund(ctx context.Context, d *driver.Driver, o *driver.Order, answer 
 	case status < http.StatusInternalServerError && partial:
 		return result.Skip("the shop does not make this partial refund: its hook answered %s", httpclient.Answer(answer))
 	}
-	return fmt.Errorf("the refund hook answered %s, without asking Lacent; expected it to refund a paid order", httpclient.Answer(answer))
+	return fmt.Errorf("the refund hook answered %s, without asking %s; expected it to refund a paid order",
+		httpclient.Answer(answer), d.Env.Profile.Title)
 }
