@@ -39,7 +39,7 @@ func Start(t testing.TB) *Sandbox {
 	if err != nil {
 		t.Fatalf("paytest: %v", err)
 	}
-	transport := &http.Transport{}
+	transport := &http.Transport{IdleConnTimeout: client.IdleTimeout}
 	t.Cleanup(func() {
 		transport.CloseIdleConnections()
 		if err := running.Close(); err != nil {

@@ -103,7 +103,7 @@ func (t target) start(ctx context.Context, file *config.File) (*wiring, error) {
 	if err != nil {
 		return nil, err
 	}
-	transport := &http.Transport{MaxIdleConnsPerHost: 128, TLSClientConfig: &tls.Config{RootCAs: roots}}
+	transport := &http.Transport{MaxIdleConnsPerHost: 128, IdleConnTimeout: client.IdleTimeout, TLSClientConfig: &tls.Config{RootCAs: roots}}
 	httpClient := &http.Client{Transport: transport, Timeout: controlTimeout}
 	control := &client.Client{BaseURL: t.Sandbox, Token: t.Token, HTTP: httpClient}
 	w := &wiring{sandbox: control, shopURL: t.Merchant, roots: roots}

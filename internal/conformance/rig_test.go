@@ -27,7 +27,7 @@ func startSandbox(t testing.TB) *client.Client {
 	if err != nil {
 		t.Fatal(err)
 	}
-	transport := &http.Transport{MaxIdleConnsPerHost: 64}
+	transport := &http.Transport{MaxIdleConnsPerHost: 64, IdleConnTimeout: client.IdleTimeout}
 	t.Cleanup(func() {
 		transport.CloseIdleConnections()
 		sandbox.Close()

@@ -12,6 +12,7 @@ import (
 	"net/http"
 	"net/url"
 	"strings"
+	"time"
 
 	"paysandbox/internal/api/model"
 )
@@ -102,3 +103,8 @@ func query(pairs ...string) url.Values {
 	}
 	return values
 }
+
+// IdleTimeout is how long a client may keep an unused connection to the sandbox.
+// The sandbox closes one that has sent nothing for ten seconds, and a POST that
+// meets the close is lost.
+const IdleTimeout = 5 * time.Second

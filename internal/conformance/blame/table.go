@@ -97,7 +97,8 @@ func builtIn() map[string]suspects {
 		"subscription-forged":         {explainedBy: "subscription-activated"},
 		"subscription-unsigned-field": {explainedBy: "subscription-activated unsigned-field subscription-forged"},
 
-		"everypay/swapped-reference":  {explainedBy: "unverified"},
+		"everypay/swapped-reference":  {explainedBy: "unverified other-order"},
+		"everypay/status-error":       {explainedBy: "unverified"},
 		"everypay/other-order":        {explainedBy: "unverified"},
 		"everypay/declined":           {explainedBy: "unverified"},
 		"everypay/cancelled":          {explainedBy: "unverified"},

@@ -33,8 +33,6 @@ type wooTrial struct {
 
 func newWooTrial(t *testing.T, file string, changes map[string]string) wooTrial {
 	t.Helper()
-	// The suite has no provider everypay yet, and the hooks do not depend on the name.
-	file = strings.NewReplacer("[everypay]", "[linkpay]", "everypay: /", "linkpay: /").Replace(file)
 	fake := &fakeWooCommerce{}
 	server := httptest.NewServer(fake)
 	t.Cleanup(server.Close)

@@ -14,6 +14,7 @@ import (
 	"syscall"
 	"time"
 
+	"paysandbox/internal/api/client"
 	"paysandbox/internal/api/model"
 	"paysandbox/internal/conformance/result"
 )
@@ -92,7 +93,7 @@ func NewClient(guard Guard, timeout time.Duration, keepAlive bool) *Client {
 		return dialer.DialContext(ctx, network, guard.route(address))
 	}
 	transport := &http.Transport{
-		DialContext: dial, DisableKeepAlives: !keepAlive, MaxIdleConnsPerHost: 64,
+		DialContext: dial, DisableKeepAlives: !keepAlive, MaxIdleConnsPerHost: 64, IdleConnTimeout: client.IdleTimeout,
 		TLSClientConfig: &tls.Config{RootCAs: guard.Roots},
 	}
 	return &Client{guard: guard, timeout: timeout, dial: dial, transport: transport}

@@ -90,7 +90,7 @@ paths:
       summary: Capture the whole of an EveryPay payment that is only authorised.
       description: Needs the action `capture`. A 409 means "not yet", and the call is repeated.
       responses:
-        "2XX": { description: The shop has done it, or will. }
+        "2XX": { description: "The shop has done it, or will." }
         "409": { description: The shop does not yet know that the payment is authorised. }
 
   /orders/{id}/void:
@@ -100,7 +100,7 @@ paths:
       summary: Void an EveryPay payment that is only authorised.
       description: Needs the action `void`. A 409 means "not yet", and the call is repeated.
       responses:
-        "2XX": { description: The shop has done it, or will. }
+        "2XX": { description: "The shop has done it, or will." }
         "409": { description: The shop does not yet know that the payment is authorised. }
 components:
   parameters:

@@ -59,7 +59,8 @@ func (c Config) withDefaults() Config {
 		c.LinkPay.CallbackStyle = linkpay.Reference
 	}
 	if c.Transport == nil {
-		c.Transport = &http.Transport{MaxIdleConnsPerHost: 32, IdleConnTimeout: 30 * time.Second}
+		// A POST is lost if the provider closes an idle connection just then, so the shop closes it first.
+		c.Transport = &http.Transport{MaxIdleConnsPerHost: 32, IdleConnTimeout: 5 * time.Second}
 	}
 	if len(c.Providers) == 0 {
 		c.Providers = allProviders()

@@ -66,7 +66,7 @@ func newShop(c config) (*shop, error) {
 		config:  c,
 		log:     slog.New(slog.NewTextHandler(os.Stderr, nil)).With("pid", os.Getpid()),
 		db:      db,
-		client:  &http.Client{Timeout: 5 * time.Second, Transport: &http.Transport{MaxIdleConnsPerHost: 16}},
+		client:  &http.Client{Timeout: 5 * time.Second, Transport: &http.Transport{MaxIdleConnsPerHost: 16, IdleConnTimeout: 5 * time.Second}},
 		plan:    func(context.Context, session, ...notice) error { return nil },
 		delay:   func() time.Duration { return 0 },
 		polls:   true,

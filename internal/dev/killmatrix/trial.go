@@ -23,7 +23,7 @@ func (t trial) run(ctx context.Context, timeout time.Duration, seed uint64) *res
 		return &result.Run{Error: err.Error()}
 	}
 	defer sandbox.Close()
-	transport := &http.Transport{MaxIdleConnsPerHost: 64}
+	transport := &http.Transport{MaxIdleConnsPerHost: 64, IdleConnTimeout: client.IdleTimeout}
 	defer transport.CloseIdleConnections()
 	control := &client.Client{BaseURL: sandbox.URL(), HTTP: &http.Client{Transport: transport}}
 	config := demo.ShopConfig{Sandbox: control, Style: t.style}

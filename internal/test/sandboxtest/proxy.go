@@ -8,6 +8,8 @@ import (
 	"net/http/httputil"
 	"net/url"
 	"testing"
+
+	"paysandbox/internal/api/client"
 )
 
 // BehindPrefix serves a site under a path, as a reverse proxy does, and returns
@@ -19,7 +21,7 @@ func BehindPrefix(t testing.TB, site string) string {
 	if err != nil {
 		t.Fatal(err)
 	}
-	transport := &http.Transport{MaxIdleConnsPerHost: 128}
+	transport := &http.Transport{MaxIdleConnsPerHost: 128, IdleConnTimeout: client.IdleTimeout}
 	t.Cleanup(transport.CloseIdleConnections)
 	routes := http.NewServeMux()
 	routes.HandleFunc("/", func(_ http.ResponseWriter, r *http.Request) { t.Errorf("%s has lost the prefix", r.URL) })

@@ -42,7 +42,7 @@ func StartWith(t testing.TB, config sandbox.Config) *Sandbox {
 	if err != nil {
 		t.Fatal(err)
 	}
-	transport := &http.Transport{MaxIdleConnsPerHost: 32}
+	transport := &http.Transport{MaxIdleConnsPerHost: 32, IdleConnTimeout: client.IdleTimeout}
 	t.Cleanup(func() {
 		transport.CloseIdleConnections()
 		if err := running.Close(); err != nil {
