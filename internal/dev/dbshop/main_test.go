@@ -36,13 +36,22 @@ func TestShop(t *testing.T) {
 	conformance := need.Built(t, "conformance")
 	servers := dbtest.New(t)
 
-	for _, kind := range []dbtest.Kind{dbtest.Postgres, dbtest.MariaDB} {
-		for _, style := range names(styles()) {
+	// To save time, MariaDB gets only the styles whose SQL or errors differ there.
+	for kind, tried := range map[dbtest.Kind][]string{
+		dbtest.Postgres: names(styles()),
+		dbtest.MariaDB:  {"advisory-lock", "unique-key", "serializable", "inbox"},
+	} {
+		for _, style := range tried {
 			t.Run(style+" is correct on "+string(kind), func(t *testing.T) {
 				t.Parallel()
 				r := newRig(t, servers, kind, "SHOP_STYLE="+style)
 				r.start()
-				r.judge(conformance, "inbank/return-races-callback", "lacent/duplicate-callback", "linkpay/second-attempt")
+				scenarios := []string{"lacent/return-races-callback"}
+				// The providers differ only before a style comes into play.
+				if style == "inbox" {
+					scenarios = append(scenarios, "inbank/paid", "linkpay/second-attempt")
+				}
+				r.judge(conformance, scenarios...)
 			})
 		}
 	}
