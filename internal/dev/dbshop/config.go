@@ -35,6 +35,7 @@ type config struct {
 	LinkpaySecret        string `env:"LINKPAY_SECRET" default:"abc1234abc1234"`
 	LinkpayLink          string `env:"LINKPAY_LINK" default:"w23gd4"`
 	LinkpayCallbackStyle string `env:"LINKPAY_CALLBACK_STYLE" default:"form-sha1" enum:"form-sha1,form-sha256,reference"`
+	EverypayAccount      string `env:"EVERYPAY_ACCOUNT" default:"EUR3D1"`
 
 	Worker bool `hidden:"" help:"Serve on the listener that the parent process passes."`
 }

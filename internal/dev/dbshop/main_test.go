@@ -49,7 +49,7 @@ func TestShop(t *testing.T) {
 				scenarios := []string{"lacent/return-races-callback"}
 				// The providers differ only before a style comes into play.
 				if style == "inbox" {
-					scenarios = append(scenarios, "inbank/paid", "linkpay/second-attempt")
+					scenarios = append(scenarios, "inbank/paid", "linkpay/second-attempt", "everypay/paid")
 				}
 				r.judge(conformance, scenarios...)
 			})

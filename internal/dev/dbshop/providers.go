@@ -1,6 +1,7 @@
 package main
 
 import (
+	"paysandbox/internal/demo/shop/everypay"
 	"paysandbox/internal/demo/shop/flow"
 	"paysandbox/internal/demo/shop/inbank"
 	"paysandbox/internal/demo/shop/lacent"
@@ -8,7 +9,7 @@ import (
 	"paysandbox/internal/demo/shop/orders"
 )
 
-func providers() []string { return []string{inbank.Name, lacent.Name, linkpay.Name} }
+func providers() []string { return []string{inbank.Name, lacent.Name, linkpay.Name, everypay.Name} }
 
 // integration borrows the demo shop's code for a provider's wire format. That
 // code keeps orders in memory, so each request gets a store of its own, which is
@@ -29,6 +30,10 @@ func (s *shop) integration(provider string) *flow.Flow {
 		return lacent.New(lacent.Config{
 			MerchantID: c.LacentMerchantID, Username: c.LacentUsername,
 			Password: c.LacentPassword, Secret: c.LacentSecret,
+		}, env).Flow
+	case everypay.Name:
+		return everypay.New(everypay.Config{
+			APIUsername: c.LinkpayAPIUsername, Secret: c.LinkpaySecret, AccountName: c.EverypayAccount,
 		}, env).Flow
 	default:
 		return linkpay.New(linkpay.Config{

@@ -10,6 +10,7 @@ import (
 	"net/mail"
 	"slices"
 
+	"paysandbox/internal/demo/shop/everypay"
 	"paysandbox/internal/demo/shop/flow"
 	"paysandbox/internal/demo/shop/lacent"
 	"paysandbox/internal/demo/shop/linkpay"
@@ -69,8 +70,9 @@ func (s *shop) capabilitiesHook(w http.ResponseWriter, _ *http.Request) {
 		"providers": providers(),
 		"actions":   actions,
 		"notificationUrls": object{
-			"lacent":  s.integration(lacent.Name).CallbackURL(),
-			"linkpay": s.integration(linkpay.Name).CallbackURL(),
+			"lacent":   s.integration(lacent.Name).CallbackURL(),
+			"linkpay":  s.integration(linkpay.Name).CallbackURL(),
+			"everypay": s.integration(everypay.Name).CallbackURL(),
 		},
 	})
 }

@@ -62,11 +62,12 @@ func newShop(c config) (*shop, error) {
 	if err != nil {
 		return nil, err
 	}
+	transport := &http.Transport{MaxIdleConnsPerHost: 16, IdleConnTimeout: 5 * time.Second}
 	s := &shop{
 		config:  c,
 		log:     slog.New(slog.NewTextHandler(os.Stderr, nil)).With("pid", os.Getpid()),
 		db:      db,
-		client:  &http.Client{Timeout: 5 * time.Second, Transport: &http.Transport{MaxIdleConnsPerHost: 16, IdleConnTimeout: 5 * time.Second}},
+		client:  &http.Client{Timeout: 5 * time.Second, Transport: transport},
 		plan:    func(context.Context, session, ...notice) error { return nil },
 		delay:   func() time.Duration { return 0 },
 		polls:   true,
