@@ -42,7 +42,6 @@ func builtIn() map[string]suspects {
 		"extra-field":                         {explainedBy: "awkward-but-valid/spacing"},
 
 		"provider-down":       {blockedBy: "valid-requests fresh-nonce"},
-		"status-lags":         {explainedBy: "status-unavailable"},
 		"status-error":        {explainedBy: "declined"},
 		"status-error-forged": {explainedBy: "forged-callback status-error"},
 
@@ -97,15 +96,14 @@ func builtIn() map[string]suspects {
 		"subscription-forged":         {explainedBy: "subscription-activated"},
 		"subscription-unsigned-field": {explainedBy: "subscription-activated unsigned-field subscription-forged"},
 
-		"everypay/swapped-reference":  {explainedBy: "unverified other-order"},
-		"everypay/status-error":       {explainedBy: "unverified"},
-		"everypay/other-order":        {explainedBy: "unverified"},
-		"everypay/declined":           {explainedBy: "unverified"},
-		"everypay/cancelled":          {explainedBy: "unverified"},
-		"everypay/status-unavailable": {explainedBy: "status-error-settled"},
-		"everypay/refund-partial":     {explainedBy: "later-event"},
-		"processing-then-settled":     {explainedBy: "return-first duplicate-callback callback-first"},
-		"processing-then-failed":      {explainedBy: "unverified declined"},
-		"later-event":                 {explainedBy: "duplicate-callback"},
+		"everypay/swapped-reference": {explainedBy: "unverified other-order"},
+		"everypay/status-error":      {explainedBy: "unverified"},
+		"everypay/other-order":       {explainedBy: "unverified"},
+		"everypay/declined":          {explainedBy: "unverified"},
+		"everypay/cancelled":         {explainedBy: "unverified"},
+		"everypay/refund-partial":    {explainedBy: "later-event"},
+		"processing-then-settled":    {explainedBy: "return-first duplicate-callback callback-first"},
+		"processing-then-failed":     {explainedBy: "unverified declined"},
+		"later-event":                {explainedBy: "duplicate-callback"},
 	}
 }

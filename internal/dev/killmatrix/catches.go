@@ -174,6 +174,7 @@ func catches() []catch {
 		fails("fails-unfinished-return", "everypay/processing-then-settled"),
 		fails("pays-unfinished-return", "everypay/processing-then-failed"),
 		fails("status-error-fails-order", "everypay/status-error-settled"),
+		warns("status-error-fails-order", "everypay/status-unavailable"),
 		fails("later-event-reships", "everypay/later-event"),
 		fails("ships-after-refund", "everypay/later-event/full-refund"),
 		fails("books-refund-twice", "everypay/portal-refund"),
