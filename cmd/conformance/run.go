@@ -46,6 +46,7 @@ func (r *runCmd) judge(ctx context.Context, c *console) (*result.Run, error) {
 	r.adopt(file, c.given)
 	fallBack(&r.Concurrency, c.given["concurrency"], file.Run.Concurrency)
 	fallBack(&r.Watch, c.given["watch"], time.Duration(file.Run.Watch))
+	fallBack(&r.ProviderTimeout, c.given["provider-timeout"], time.Duration(file.Run.ProviderTimeout))
 	switch {
 	case r.Concurrency < 1:
 		return nil, fmt.Errorf("--concurrency must be 1 or more, not %d", r.Concurrency)

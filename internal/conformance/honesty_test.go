@@ -15,6 +15,7 @@ import (
 
 	"paysandbox/internal/conformance"
 	"paysandbox/internal/conformance/catalog"
+	"paysandbox/internal/conformance/report"
 	"paysandbox/internal/conformance/result"
 	"paysandbox/internal/conformance/shop"
 	"paysandbox/internal/demo"
@@ -84,8 +85,11 @@ func TestAnotherVATRateIsNamedAndNotBlamed(t *testing.T) {
 	t.Parallel()
 	opts := demoShop(t, "estonian")
 	const advice = "inbank.vatRate to 0.24"
-	if s := judge(t, opts, "inbank/exact-amount/1499.95").Scenarios[0]; s.Outcome != result.Passed || !strings.Contains(s.Message, advice) {
-		t.Errorf("got %s: %s", s.Outcome, s.Message)
+	run := judge(t, opts, "inbank/exact-amount/1499.95")
+	var shown strings.Builder
+	(&report.Terminal{Out: &shown}).Summary(run)
+	if run.Count(result.Passed) != 1 || !strings.Contains(strings.Join(strings.Fields(shown.String()), " "), advice) {
+		t.Error(shown.String())
 	}
 }
 

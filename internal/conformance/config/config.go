@@ -50,12 +50,13 @@ type Sandbox struct {
 
 // Run has the keys that stand for the flags of the same names.
 type Run struct {
-	Concurrency    int            `json:"concurrency"`
-	Timeout        model.Duration `json:"timeout"`
-	RequestTimeout model.Duration `json:"requestTimeout"`
-	Watch          model.Duration `json:"watch"`
-	Features       words          `json:"features"`
-	Browser        bool           `json:"browser"`
+	Concurrency     int            `json:"concurrency"`
+	Timeout         model.Duration `json:"timeout"`
+	RequestTimeout  model.Duration `json:"requestTimeout"`
+	Watch           model.Duration `json:"watch"`
+	ProviderTimeout model.Duration `json:"providerTimeout"`
+	Features        words          `json:"features"`
+	Browser         bool           `json:"browser"`
 }
 
 type document struct {

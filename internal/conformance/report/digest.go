@@ -110,6 +110,12 @@ func unjudged(run *result.Run, outcome result.Outcome) [][]result.Scenario {
 	}), whyUnjudged)
 }
 
+// remarks gives the scenarios that have a remark, those of one rule together.
+func remarks(run *result.Run) [][]result.Scenario {
+	remarked := filter(run.Scenarios, func(s result.Scenario) bool { return s.Remark != "" })
+	return group(remarked, func(s result.Scenario) string { return s.Rule })
+}
+
 func whyUnjudged(s result.Scenario) string {
 	if s.BlockedBy != "" {
 		return "cannot be judged until " + s.BlockedBy + " is mended"

@@ -37,6 +37,10 @@ func Markdown(w io.Writer, run *result.Run) error {
 			sections = append(sections, markdownFold(scenarios, fence("text", wrap(clip(whyUnjudged(scenarios[0]), markdownField)))))
 		}
 	}
+	for _, scenarios := range remarks(run) {
+		remark := scenarios[len(scenarios)-1].Remark
+		sections = append(sections, markdownFold(scenarios, fence("text", wrap(clip(remark, markdownField)))))
+	}
 	if passed := filter(run.Scenarios, func(s result.Scenario) bool { return s.Outcome == result.Passed }); len(passed) > 0 {
 		sections = append(sections, markdownFold(passed, ""))
 	}

@@ -60,6 +60,10 @@ func (t *Terminal) Summary(run *result.Run) {
 			t.unjudged(run, scenarios)
 		}
 	}
+	for _, scenarios := range remarks(run) {
+		fmt.Fprintf(t.Out, "\n%s %s\n", t.paint(result.Passed, "NOTE"), someIDs(scenarios))
+		t.field("Seen", wrap(scenarios[len(scenarios)-1].Remark))
+	}
 	if known := expected(run); len(known) > 0 {
 		fmt.Fprintf(t.Out, "\n%s to fail, and still to mend\n", t.paint(result.Warned, "EXPECTED"))
 		for _, s := range known {

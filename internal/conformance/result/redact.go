@@ -49,7 +49,9 @@ func (r Redactor) Text(text string) string {
 // Scenario redacts all that a shop or a provider contributed to s, and cuts
 // long bodies short.
 func (r Redactor) Scenario(s *Scenario) {
-	s.Message, s.Diff = r.Text(s.Message), r.Text(s.Diff)
+	s.Message = r.Text(s.Message)
+	s.Remark = r.Text(s.Remark)
+	s.Diff = r.Text(s.Diff)
 	for i := range s.Steps {
 		s.Steps[i].Message = r.Text(s.Steps[i].Message)
 	}

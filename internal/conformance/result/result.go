@@ -68,6 +68,8 @@ type Scenario struct {
 	Outcome  Outcome `json:"outcome"`
 	// Message says what was sent and what the shop did, or why there is no verdict.
 	Message string `json:"message"`
+	// Remark is something that the shop's team should know, although a step passed.
+	Remark string `json:"remark,omitempty"`
 	// Need is what the shop lacks, if that is why the scenario was skipped.
 	Need Need `json:"need,omitempty"`
 	// Diff has a line for each value: - is what was wanted, + what was found.

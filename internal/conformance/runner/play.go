@@ -148,6 +148,7 @@ func (r *scenarioRun) endStep(err error, took time.Duration) {
 		return
 	}
 	if result.KindOf(err) == result.KindNote {
+		verdict.Remark = step.Message
 		verdict.Message = cmp.Or(verdict.Message, step.Message)
 		return
 	}
