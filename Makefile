@@ -1,4 +1,4 @@
-.PHONY: build run quick test fuzz lint docs screenshot bench install dist check-image check-compose check-recipes check-specs kill-matrix correct-styles
+.PHONY: build run quick test fuzz lint docs screenshot bench install dist check-image check-compose check-recipes check-specs check-paytest kill-matrix correct-styles
 
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
 LDFLAGS := -X paysandbox/internal/lib/version.stamped=$(VERSION)
@@ -60,6 +60,9 @@ check-recipes: ## Hold the CI recipes to actionlint and to GitLab's schema
 
 check-specs: ## Hold every OpenAPI file to Redocly's validator; needs Node
 	scripts/check-specs.sh
+
+check-paytest: ## Lint the test helpers for PHP, Python and Node, and check their types
+	scripts/check-paytest.sh
 
 kill-matrix: ## Print the demo shop's bugs against the scenarios; ARGS="--style queue --repeat 5"
 	go run ./internal/dev/killmatrix $(ARGS)

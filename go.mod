@@ -2,6 +2,9 @@ module paysandbox
 
 go 1.26.0
 
+// Some npm packages carry Go code.
+ignore node_modules
+
 require (
 	github.com/PuerkitoBio/goquery v1.14.0
 	github.com/alecthomas/kong v1.17.0
