@@ -35,6 +35,7 @@ func actions() engine.Actions[sessionData] {
 		{Name: actionIdentify, Allowed: canIdentify, DoWith: identifyInPortal},
 		{Name: actionApprove, Allowed: canApprove, Do: approve, Button: &engine.Button{
 			Label: "Approve the contract", Position: 1, Class: "primary", Done: "The contract is approved.",
+			Confirm: "Approve this contract? It cannot be cancelled afterwards.",
 		}},
 		{Name: actionTerminate, Allowed: canTerminate, Do: terminate, Button: &engine.Button{
 			Label: "Terminate the contract", Position: 3, Class: "danger", Done: "The contract is terminated.",

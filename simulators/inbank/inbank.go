@@ -39,6 +39,7 @@ func (p *provider) Info() engine.Info {
 		Name: name, Title: "Inbank", Defaults: p.defaults,
 		Machines: machines(),
 		Actions:  actions().Names(),
+		Drastic:  []string{actionTerminate},
 		Holds:    []string{jobActivation},
 		Presets:  map[string][]string{model.TargetDecision: outcomes()},
 		Faults:   p.spec.Names(),

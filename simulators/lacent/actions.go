@@ -13,12 +13,15 @@ func actions() engine.Actions[paymentData] {
 		{Name: engine.ActionComplete, Allowed: isInProgress, Do: complete},
 		{Name: engine.ActionAccept, Allowed: isOpen, Do: decideAs(stateAccepted), Button: &engine.Button{
 			Label: "Accept", Class: "primary", Done: "The request is Accepted.",
+			Confirm: "Accept this request? That cannot be undone.",
 		}},
 		{Name: engine.ActionDecline, Allowed: isOpen, Do: decideAs(stateRejected), Button: &engine.Button{
 			Label: "Reject", Class: "danger", Done: "The request is Rejected.",
+			Confirm: "Reject this request? That cannot be undone.",
 		}},
 		{Name: engine.ActionCancel, Allowed: isOpen, Do: decideAs(stateCancelled), Button: &engine.Button{
 			Label: "The customer withdraws", Done: "The request is Cancelled.",
+			Confirm: "Withdraw this request for the customer? That cannot be undone.",
 		}},
 		// Only Pending has a time that can run out.
 		{Name: engine.ActionExpire, Allowed: isPending, Do: endPending},

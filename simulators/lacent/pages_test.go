@@ -135,7 +135,7 @@ func TestPagesShowTextAsText(t *testing.T) {
 	const markup = `"><script>alert(1)</script>%s`
 	_, page := s.checkout("merchantRequestReference", markup, "merchant.merchantName", markup, "lines.0.description",
 		markup, "applicant.emailAddress", markup)
-	same(t, page.Find("script").Length(), 0)
+	same(t, page.Find("body script").Length(), 0)
 	same(t, strings.Count(page.Find("body").Text(), markup), 3)
 	same(t, page.Find("#email").AttrOr("value", ""), markup)
 	s.Open("/checkout/lacent/" + s.paid(100)).Want(http.StatusNotFound)

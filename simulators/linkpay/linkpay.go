@@ -66,6 +66,7 @@ func (p *provider) Info() engine.Info {
 	}
 	return engine.Info{
 		Name: settings.Provider, Title: "LinkPay", Defaults: p.defaults, Actions: actions,
+		Drastic:  append(payment.DrasticActions(), subscription.DrasticActions()...),
 		Machines: []engine.Machine{payment.Machine(), subscription.Machine()},
 		Holds:    []string{payment.JobExpiry, payment.JobPending, payment.JobCapture, subscription.JobBilling},
 		Presets: map[string][]string{

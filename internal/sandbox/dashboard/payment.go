@@ -24,6 +24,7 @@ const shownEvents = 80
 
 type paymentPage struct {
 	model.PaymentDetail
+	Info               engine.Info
 	Path, CheckoutLink string
 	Facts              []fact
 	Machines           []drawnMachine
@@ -72,6 +73,7 @@ func (d *dashboard) showPayment(r *ui.Request) (ui.View, error) {
 	}
 	page := paymentPage{
 		PaymentDetail: p, Path: "payments/" + url.PathEscape(p.ID), Facts: facts(p.Details), Machines: machines(info, p),
+		Info:   info,
 		Claims: ownMachine(info, p.Kind).States(), Undelivered: slices.ContainsFunc(p.Callbacks, model.Callback.Open),
 	}
 	if p.Checkout != "" {

@@ -2,8 +2,6 @@ package checkout
 
 import (
 	"cmp"
-	"crypto/sha256"
-	"encoding/base64"
 	"html/template"
 	"net/http"
 	"net/url"
@@ -43,13 +41,6 @@ func Handoff(message model.Message, locale string) Outcome {
 	return Show(View{Page: "handoff", Locale: locale, Title: "Returning to the shop", Data: map[string]any{
 		"URL": message.URL, "Fields": fields, "Script": template.JS(handoffScript),
 	}})
-}
-
-const handoffScript = `document.forms[0].submit()`
-
-func handoffScriptSource() string {
-	sum := sha256.Sum256([]byte(handoffScript))
-	return "'sha256-" + base64.StdEncoding.EncodeToString(sum[:]) + "'"
 }
 
 // CheckoutPath is where a provider's pages for one payment are.

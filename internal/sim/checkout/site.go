@@ -26,6 +26,7 @@ var shared embed.FS
 type Site struct {
 	brand     string
 	colour    template.CSS
+	policy    string // the Content-Security-Policy
 	languages map[string]func() (*template.Template, error)
 	messages  map[string]func() (messages, error)
 }
@@ -34,6 +35,8 @@ type Site struct {
 // and translations from messages/LANGUAGE.json. They are parsed on first use.
 func NewSite(brand string, colour template.CSS, files fs.FS) *Site {
 	s := &Site{brand: brand, colour: colour}
+	s.policy = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'; script-src " +
+		ScriptSources(handoffScript, oneClickScript)
 	s.languages = map[string]func() (*template.Template, error){}
 	s.messages = map[string]func() (messages, error){}
 	for _, language := range Languages() {
@@ -85,6 +88,7 @@ func (s *Site) Render(w http.ResponseWriter, view View) {
 	if err == nil {
 		err = t.ExecuteTemplate(&whole, "layout", map[string]any{
 			"View": view, "Language": language, "Brand": s.brand, "Colour": s.colour,
+			"Script":  template.JS(oneClickScript),
 			"Content": template.HTML(content.String()), // escaped by its own template
 		})
 	}
@@ -96,7 +100,7 @@ func (s *Site) Render(w http.ResponseWriter, view View) {
 	h.Set("Content-Type", "text/html; charset=utf-8")
 	h.Set("Cache-Control", "no-store")
 	h.Set("X-Content-Type-Options", "nosniff")
-	h.Set("Content-Security-Policy", "default-src 'none'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'; script-src "+handoffScriptSource())
+	h.Set("Content-Security-Policy", s.policy)
 	w.WriteHeader(cmp.Or(view.Status, http.StatusOK))
 	_, _ = whole.WriteTo(w) // a browser that has gone needs no page
 }

@@ -19,6 +19,12 @@ const (
 	actionRetry = "retry"
 )
 
+// IsDrastic reports whether a page should ask before it runs an action.
+func (info Info) IsDrastic(action string) bool {
+	shared := []string{ActionDecline, ActionCancel, ActionExpire}
+	return slices.Contains(shared, action) || slices.Contains(info.Drastic, action)
+}
+
 // Action is something that a test or a person can do to a payment.
 type Action[T any] struct {
 	Name    string

@@ -52,6 +52,8 @@ type Info struct {
 	Defaults json.RawMessage
 	Machines []Machine
 	Actions  []string
+	// Drastic names the provider's own actions that end something or move money for good.
+	Drastic []string
 
 	// These are the targets that rules can have, besides callbacks.
 	Holds   []string            // kinds of job

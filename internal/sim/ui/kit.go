@@ -11,12 +11,15 @@ import (
 	"context"
 	"embed"
 	"html/template"
+	"io"
 	"io/fs"
 	"net/http"
 	"sync"
 
 	"github.com/gorilla/mux"
 
+	"paysandbox/internal/lib/diagram"
+	"paysandbox/internal/sim/checkout"
 	"paysandbox/internal/sim/engine"
 	"paysandbox/internal/sim/gateway"
 )
@@ -47,8 +50,18 @@ func New(closing context.Context, router *mux.Router, gate *gateway.Gateway) *Ki
 	own := k.Pages(shared, nil)
 	own.Static("static", shared)
 	own.Handle("changes", k.streamChanges)
-	own.Handle(DiagramStyles, serveDiagramStyles)
+	own.Handle(DiagramStyles, serveText("text/css", diagram.CSS))
+	own.Handle("one-click.js", serveText("text/javascript", checkout.OneClickScript()))
 	return k
+}
+
+// serveText serves a file that another package holds.
+func serveText(mediaType, text string) func(http.ResponseWriter, *Request) error {
+	return func(w http.ResponseWriter, _ *Request) error {
+		w.Header().Set("Content-Type", mediaType+"; charset=utf-8")
+		_, _ = io.WriteString(w, text) // a browser that has gone needs no file
+		return nil
+	}
 }
 
 // Groups of the navigation, after the dashboard's own links, which have none.

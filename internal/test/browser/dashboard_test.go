@@ -44,7 +44,7 @@ func (v dashboard) press(button string) {
 // submit presses a form's button, and waits for what the page then says.
 func (v dashboard) submit(button, flash string) {
 	v.t.Helper()
-	v.Eval(`document.getElementById("flash").textContent = ""`)
+	v.Eval(`window.confirm = () => true, document.getElementById("flash").textContent = ""`)
 	v.press(button)
 	v.See("#flash", flash)
 }

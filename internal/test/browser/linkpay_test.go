@@ -86,6 +86,8 @@ func TestLinkPayInABrowser(t *testing.T) {
 	}
 	access(true)
 	b.Open(manage)
+	b.Click(".question summary")
+	b.Shoot("linkpay-subscription-question")
 	b.Click("[data-step=cancel]")
 	b.See("[data-state=cancelled_by_customer]", "")
 	access(false)

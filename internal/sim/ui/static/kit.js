@@ -50,6 +50,7 @@ async function send(form, button) {
     } else if (result.go) {
       sessionStorage.setItem("flash", result.flash ?? "");
       location.assign(new URL(result.go, document.baseURI));
+      return; // The form stays busy, since this page can still be clicked until the next one comes.
     } else {
       await refresh();
       if (!form.hasAttribute("data-remember")) HTMLFormElement.prototype.reset.call(form);
@@ -57,9 +58,8 @@ async function send(form, button) {
     }
   } catch {
     refuse(form, "The sandbox did not answer. Check that it is running, and try again.");
-  } finally {
-    form.removeAttribute("aria-busy");
   }
+  form.removeAttribute("aria-busy");
 }
 
 /** @param {HTMLFormElement} form */
@@ -135,6 +135,11 @@ document.addEventListener("keydown", (event) => {
     event.preventDefault();
     field.focus();
   }
+});
+
+// The back button can bring back a page whose form was left busy.
+addEventListener("pageshow", (event) => {
+  if (event.persisted) document.querySelector("[aria-busy]")?.removeAttribute("aria-busy");
 });
 
 flash(sessionStorage.getItem("flash") ?? "");

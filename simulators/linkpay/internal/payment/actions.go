@@ -19,11 +19,17 @@ const (
 	actionChargeback = "chargeback"
 )
 
+// DrasticActions are those that a page asks about first.
+func DrasticActions() []string {
+	return []string{ActionRefund, actionSettle, actionVoid, actionChargeback}
+}
+
 // Actions is all that the control API, the dashboard and the portal can do to an attempt.
 func (p *Processor) Actions() engine.Actions[Data] {
 	return append(p.PayerActions(), engine.Actions[Data]{
 		{Name: actionSettle, Allowed: canCapture, DoWith: withAmount(actionSettle, Capture), Button: &engine.Button{
 			Label: "Capture the amount", Class: "primary", Done: "The payment is settled.",
+			Confirm: "Capture the reserved amount? Only a refund can give it back.",
 		}},
 		{Name: actionVoid, Allowed: canCapture, Do: Void, Button: &engine.Button{
 			Label: "Void the payment", Class: "danger", Done: "The payment is voided.",

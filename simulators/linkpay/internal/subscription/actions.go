@@ -19,6 +19,9 @@ const (
 	actionUnsubscribe = "unsubscribe" // the customer's way to cancel; the action cancel is the merchant's
 )
 
+// DrasticActions are those that a page asks about first.
+func DrasticActions() []string { return []string{actionCharge, actionUnsubscribe} }
+
 // Actions is all that the control API, the dashboard and the portal can do to a subscription.
 func Actions(processor *payment.Processor) engine.Actions[Data] {
 	stopAs := func(state string) func(*engine.Tx, *Subscription) error {
@@ -46,6 +49,7 @@ func Actions(processor *payment.Processor) engine.Actions[Data] {
 		{Name: actionUnsubscribe, Allowed: IsRunning, Do: stopAs(StateByCustomer)},
 		{Name: actionCharge, Allowed: hasNextCharge, DoWith: charge, Button: &engine.Button{
 			Label: "Charge now", Position: 1, Done: "The charge was attempted: see its outcome below.",
+			Confirm: "Charge the customer's card now, ahead of its date?",
 		}},
 		{Name: actionReactivate, Allowed: isCancelled, Do: reactivate, Button: &engine.Button{
 			Label: "Reactivate the subscription", Done: "The subscription is active again.",
