@@ -114,7 +114,7 @@ func TestOtherLanguages(t *testing.T) {
 		t.Parallel()
 		need.Programs(t, "node", "npm")
 		p := newProject(t, "node", sandbox)
-		p.run("npm", "install", "--prefix", ".", "--save-dev", "--install-links", "--offline", "--no-audit", p.helper)
+		p.run("npm", "install", "--prefix", ".", "--save-dev", "--offline", "--no-audit", p.helper)
 		p.test("# pass 14", "node", "--test", "--test-reporter=tap")
 	})
 }
