@@ -23,6 +23,7 @@ import (
 
 type cli struct {
 	Run        runCmd             `cmd:"" help:"Run the suite against a shop."`
+	Explore    exploreCmd         `cmd:"" help:"Generate histories of payments, and write those that the shop gets wrong as scenarios."`
 	Check      checkCmd           `cmd:"" help:"Try each hook and each direction of the wiring, and say what is missing."`
 	Init       initCmd            `cmd:"" help:"Write a conformance.yaml to begin with."`
 	List       listCmd            `cmd:"" help:"Print the scenarios, the steps, or the demo shop's bugs."`
@@ -63,8 +64,9 @@ func newParser(ctx context.Context, stdout, stderr io.Writer, exit func(int)) *k
 		kong.Vars{
 			"concurrency": fmt.Sprint(conformance.DefaultConcurrency), "watch": conformance.DefaultWatch.String(),
 			"timeout": conformance.DefaultTimeout.String(), "requestTimeout": conformance.DefaultRequestTimeout.String(),
-			"presets": strings.Join(config.Presets(), ", "),
-			"formats": strings.Join(report.Formats(), ", "),
+			"presets":            strings.Join(config.Presets(), ", "),
+			"exploreConcurrency": fmt.Sprint(conformance.DefaultExploreConcurrency),
+			"formats":            strings.Join(report.Formats(), ", "),
 		},
 	)
 }

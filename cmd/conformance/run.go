@@ -47,13 +47,11 @@ func (r *runCmd) judge(ctx context.Context, c *console) (*result.Run, error) {
 	fallBack(&r.Concurrency, c.given["concurrency"], file.Run.Concurrency)
 	fallBack(&r.Watch, c.given["watch"], time.Duration(file.Run.Watch))
 	fallBack(&r.ProviderTimeout, c.given["provider-timeout"], time.Duration(file.Run.ProviderTimeout))
-	switch {
-	case r.Concurrency < 1:
-		return nil, fmt.Errorf("--concurrency must be 1 or more, not %d", r.Concurrency)
-	case r.ProviderTimeout < 0 || r.ProviderTimeout > 4*time.Minute:
+	if err := checkPace(r.Concurrency, r.Watch); err != nil {
+		return nil, err
+	}
+	if r.ProviderTimeout < 0 || r.ProviderTimeout > 4*time.Minute {
 		return nil, fmt.Errorf("--provider-timeout must be from 0s to 4m, not %s", r.ProviderTimeout)
-	case r.Watch <= 0:
-		return nil, errors.New("--watch must be more than zero")
 	}
 	scenarios, err := r.scenarios()
 	if err != nil {
@@ -69,10 +67,8 @@ func (r *runCmd) judge(ctx context.Context, c *console) (*result.Run, error) {
 	}
 	defer stop()
 
-	out, isFile := c.out.(*os.File)
-	live := isFile && term.IsTerminal(int(out.Fd())) && os.Getenv("TERM") != "dumb"
-	colour := live && os.Getenv("NO_COLOR") == ""
-	terminal := &report.Terminal{Out: c.out, Live: live, Colour: colour, Total: len(scenarios)}
+	terminal := newTerminal(c)
+	terminal.Total = len(scenarios)
 	opts.Scenarios, opts.Strict = scenarios, r.Strict
 	opts.Concurrency, opts.Seed, opts.Watch = r.Concurrency, r.Seed, r.Watch
 	opts.ProviderTimeout = r.ProviderTimeout
@@ -81,4 +77,20 @@ func (r *runCmd) judge(ctx context.Context, c *console) (*result.Run, error) {
 	run := conformance.Run(ctx, opts)
 	r.conclude(run, known, terminal)
 	return run, nil
+}
+
+func checkPace(concurrency int, watch time.Duration) error {
+	if concurrency < 1 {
+		return fmt.Errorf("--concurrency must be 1 or more, not %d", concurrency)
+	}
+	if watch <= 0 {
+		return errors.New("--watch must be more than zero")
+	}
+	return nil
+}
+
+func newTerminal(c *console) *report.Terminal {
+	out, isFile := c.out.(*os.File)
+	live := isFile && term.IsTerminal(int(out.Fd())) && os.Getenv("TERM") != "dumb"
+	return &report.Terminal{Out: c.out, Live: live, Colour: live && os.Getenv("NO_COLOR") == ""}
 }

@@ -6,6 +6,7 @@ import (
 	"paysandbox/features"
 	"paysandbox/internal/conformance/blame"
 	"paysandbox/internal/conformance/catalog"
+	"paysandbox/internal/conformance/history"
 	"paysandbox/internal/conformance/providers"
 	"paysandbox/internal/conformance/runner"
 	"paysandbox/internal/conformance/steps"
@@ -41,9 +42,10 @@ type Phrases struct {
 
 // Vocabulary lists every step.
 func Vocabulary() []Phrases {
-	all := []Phrases{{Steps: steps.Shared(&steps.Scenario{})}}
+	all := []Phrases{{Steps: append(steps.Shared(&steps.Scenario{}), history.Steps(nil, nil)...)}}
 	for _, p := range providers.All() {
-		all = append(all, Phrases{Provider: p.Profile().Name, Steps: steps.Own(p, &steps.Scenario{})})
+		own := append(steps.Own(p, &steps.Scenario{}), history.OwnSteps(p)...)
+		all = append(all, Phrases{Provider: p.Profile().Name, Steps: own})
 	}
 	return all
 }

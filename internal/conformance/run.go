@@ -66,10 +66,7 @@ type Options struct {
 func Run(ctx context.Context, opts Options) *result.Run {
 	ctx, abort := context.WithCancelCause(ctx)
 	defer abort(nil)
-	run := &result.Run{Sandbox: opts.Sandbox.BaseURL, Seed: opts.Seed, Strict: opts.Strict, StartedAt: time.Now()}
-	if u, err := url.Parse(opts.Merchant.URL); err == nil {
-		run.Merchant = u.Redacted()
-	}
+	run := opts.newRun()
 	c := newConnection(opts, abort)
 	var mu sync.Mutex
 	verdicts := map[string]result.Scenario{}
@@ -97,6 +94,14 @@ func Run(ctx context.Context, opts Options) *result.Run {
 		run.Scenarios = append(run.Scenarios, verdict)
 	}
 	run.Millis = result.Millis(time.Since(run.StartedAt))
+	return run
+}
+
+func (o Options) newRun() *result.Run {
+	run := &result.Run{Sandbox: o.Sandbox.BaseURL, Seed: o.Seed, Strict: o.Strict, StartedAt: time.Now()}
+	if u, err := url.Parse(o.Merchant.URL); err == nil {
+		run.Merchant = u.Redacted()
+	}
 	return run
 }
 

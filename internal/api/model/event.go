@@ -12,7 +12,7 @@ const (
 	EventMessage    = "message"    // a test had a message built
 	EventRule       = "rule"       // a hold, preset or fault was set, used or removed
 	EventWarning    = "warning"    // something was tolerated
-	EventHangUp = "hang-up" // the shop stopped waiting for a delayed answer
+	EventHangUp     = "hang-up"    // the shop stopped waiting for a delayed answer
 	EventNote       = "note"
 )
 

@@ -36,6 +36,9 @@ type MessageSpec struct {
 	Channel string `json:"channel,omitempty"`
 	// State is the state, or the event, that the message claims.
 	State string `json:"state,omitempty"`
+	// Callback, if given, is the id of one of the payment's callbacks. The message then
+	// says what that one says, however much has happened since.
+	Callback uint64 `json:"callback,omitempty"`
 	// Fields replace or add signed fields; null removes one.
 	Fields map[string]json.RawMessage `json:"fields,omitempty"`
 	// Unsigned fields are appended to a form or a query after signing.

@@ -16,12 +16,10 @@ import (
 var ErrBlocked = errors.New("no order gets paid")
 
 func (d *Driver) limits() wait.Limits {
-	limits := d.Env.Limits
 	if d.Options.Blocked {
-		limits.Timeout = limits.Watch
-		limits.SlowestAnswer = func() time.Duration { return 0 }
+		return d.Env.Limits.Hasty()
 	}
-	return limits
+	return d.Env.Limits
 }
 
 // Await waits for a condition about an order. If the shop takes too long, the
@@ -36,7 +34,11 @@ func (d *Driver) Await(ctx context.Context, o *Order, condition wait.Condition) 
 		}
 		return d.retryNow(ctx, o)
 	}
-	missing, err := d.limits().Eventually(ctx, condition, retry)
+	limits := d.limits()
+	if d.Options.Hasty && !o.isCanary {
+		limits = limits.Hasty()
+	}
+	missing, err := limits.Eventually(ctx, condition, retry)
 	if err != nil || missing == "" {
 		return err
 	}

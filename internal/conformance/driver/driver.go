@@ -32,6 +32,9 @@ type Options struct {
 	ShutOutFails bool
 	// Blocked is set once the shop is known to pay no order. Waits are then cut short.
 	Blocked bool
+	// Hasty gives the shop only as long as a canary order takes, instead of the timeout.
+	// An order that is then stuck is a suspicion, and no verdict.
+	Hasty bool
 }
 
 // Driver runs one sequence of actions. It collects the evidence, and remembers

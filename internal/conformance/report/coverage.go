@@ -20,7 +20,10 @@ func offered(run *result.Run) []result.Scenario { return filter(run.Scenarios, i
 func coverage(run *result.Run) []string {
 	var lines []string
 	c := run.Coverage()
-	if c.Offered > 0 {
+	for _, e := range run.Explored {
+		lines = append(lines, explored(e))
+	}
+	if c.Offered > 0 && len(run.Explored) == 0 {
 		line := fmt.Sprintf("Judged %d of %s", c.Judged, scenarioCount(c.Offered))
 		if c.Partly > 0 {
 			line += fmt.Sprintf(", %d of them only in part", c.Partly)
@@ -35,6 +38,15 @@ func coverage(run *result.Run) []string {
 		lines = append(lines, fmt.Sprintf("Left out %s, because %s.", scenarioCount(len(scenarios)), scenarios[0].Message))
 	}
 	return lines
+}
+
+func explored(e result.Explored) string {
+	line := fmt.Sprintf("Explored %d histories of %s, with %d of its %d triples of events (%d%%)",
+		e.Histories, e.Provider, e.Covered, e.Triples, 100*e.Covered/max(e.Triples, 1))
+	if e.Unjudged > 0 {
+		line += fmt.Sprintf("; %d more could not be judged", e.Unjudged)
+	}
+	return line + "."
 }
 
 // advice says "up to", because a scenario may turn out to need something else as well.

@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -44,6 +45,22 @@ func (t *Terminal) Progress(s result.Scenario) {
 		filled := barWidth * min(t.done, t.Total) / max(t.Total, 1)
 		fmt.Fprintf(t.Out, "%s%s %d/%d judged, %d to mend", strings.Repeat("█", filled), strings.Repeat("░", barWidth-filled), t.done, t.Total, t.findings)
 	}
+}
+
+// Status shows how far a search has got, in place of the last such line if the terminal is live.
+func (t *Terminal) Status(line string) {
+	t.erase()
+	if t.Live {
+		fmt.Fprint(t.Out, line)
+	} else {
+		fmt.Fprintln(t.Out, line)
+	}
+}
+
+// Found announces a search's finding.
+func (t *Terminal) Found(s result.Scenario) {
+	t.erase()
+	fmt.Fprintf(t.Out, "%s %s, in %s\n", t.paint(s.Outcome, fmt.Sprintf("%-12s", standing(s))), s.ID, Printable(s.File))
 }
 
 func (t *Terminal) erase() {
@@ -95,6 +112,11 @@ func (t *Terminal) unjudged(run *result.Run, scenarios []result.Scenario) {
 	first := scenarios[0]
 	// The run's own error is printed once, last, by the command.
 	if run.Error != "" && strings.HasSuffix(first.Message, run.Error) {
+		return
+	}
+	// A failure that did not repeat has nothing to show for itself but its messages.
+	if slices.Contains(first.Tags, result.TagUnconfirmed) {
+		t.finding(cause{First: first})
 		return
 	}
 	fmt.Fprintf(t.Out, "\n%s %s\n", t.paint(first.Outcome, strings.ToUpper(string(first.Outcome))), someIDs(scenarios))

@@ -51,6 +51,23 @@ type Run struct {
 	Scenarios []Scenario `json:"scenarios"`
 	// Mended are the expected failures that did not happen.
 	Mended []Entry `json:"mended,omitempty"`
+	// Explored says how far `conformance explore` got with each provider.
+	Explored []Explored `json:"explored,omitempty"`
+}
+
+// TagUnconfirmed marks a generated history that failed, and then did not fail again.
+const TagUnconfirmed = "@unconfirmed"
+
+// Explored counts one provider's generated histories.
+type Explored struct {
+	Provider string `json:"provider"`
+	// Histories counts those that were judged, and Unjudged the rest.
+	Histories int `json:"histories"`
+	Unjudged  int `json:"unjudged"`
+	// Triples counts the ways in which three events can follow each other in one
+	// order's history, and Covered those that did.
+	Triples int `json:"triples"`
+	Covered int `json:"covered"`
 }
 
 // Entry is a line of the file of expected failures.

@@ -77,7 +77,7 @@ func (r *scenarioRun) runSteps(ctx context.Context, v vocabulary) {
 			FeatureContents: []godog.Feature{{Name: r.verdict.ID, Contents: []byte(text)}},
 		},
 		ScenarioInitializer: func(sc *godog.ScenarioContext) {
-			for i, step := range steps.For(r.state.Env.Provider, r.state) {
+			for i, step := range stepsFor(r.state.Env.Provider, r.state) {
 				sc.Step(v.patterns[i], r.recorded(step))
 			}
 			sc.After(func(ctx context.Context, _ *godog.Scenario, err error) (context.Context, error) {

@@ -131,8 +131,7 @@ func (p *providerRun) judge(ctx context.Context, s catalog.Scenario, acted func(
 	}
 	for plays := 1; ; plays++ {
 		j := newScenarioRun(driver.New(p.env, options), s, release).play(ctx, p.vocabulary)
-		spoiled := errors.Is(j.Err, httpclient.ErrThrottled) || errors.Is(j.Err, shop.ErrInDoubt)
-		if !spoiled || !canReplay || plays == maxPlays {
+		if !spoiled(j) || !canReplay || plays == maxPlays {
 			return j
 		}
 	}

@@ -9,6 +9,7 @@ import (
 
 	"paysandbox/internal/conformance/catalog"
 	"paysandbox/internal/conformance/driver"
+	"paysandbox/internal/conformance/history"
 	"paysandbox/internal/conformance/result"
 	"paysandbox/internal/conformance/steps"
 )
@@ -19,8 +20,13 @@ type vocabulary struct {
 	patterns []*regexp.Regexp
 }
 
+// stepsFor gives all the steps of a provider, bound to one scenario.
+func stepsFor(p driver.Provider, scenario *steps.Scenario) []steps.Step {
+	return append(steps.For(p, scenario), history.Steps(p, scenario)...)
+}
+
 func newVocabulary(p driver.Provider) vocabulary {
-	v := vocabulary{steps: steps.For(p, &steps.Scenario{})}
+	v := vocabulary{steps: stepsFor(p, &steps.Scenario{})}
 	for _, step := range v.steps {
 		v.patterns = append(v.patterns, step.Pattern())
 	}

@@ -33,6 +33,13 @@ func (l Limits) Patience() time.Duration {
 	return min(l.Timeout+slowAnswers*l.SlowestAnswer(), maxTimeouts*l.Timeout)
 }
 
+// Hasty gives the limits with no more patience than the least time of watching.
+func (l Limits) Hasty() Limits {
+	l.Timeout = l.Watch
+	l.SlowestAnswer = func() time.Duration { return 0 }
+	return l
+}
+
 // Condition says what has yet to happen, or gives "" once it has.
 type Condition func(context.Context) (missing string, err error)
 

@@ -562,6 +562,7 @@ components:
         state: {type: string, description: The state or event to claim. By default the present one.}
         fields: {type: object, description: Replace or add signed fields. A null removes one.}
         unsigned: {type: object, description: Appended to a form or a query after signing., additionalProperties: {type: string}}
+        callback: {type: integer, description: "The id of one of the payment's callbacks, to say what that one says."}
         age: {$ref: "#/components/schemas/Duration"}
         timestamp: {type: integer, description: Unix seconds.}
         nonce: {type: string}

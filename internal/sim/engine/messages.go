@@ -91,7 +91,7 @@ func checkSpec(spec *model.MessageSpec) error {
 
 func (tx *Tx) build(p *Payment, spec model.MessageSpec) (model.BuiltMessage, error) {
 	provider := tx.engine.providers[p.Provider]
-	draft, err := tx.draft(p, spec.Channel, spec.State)
+	draft, err := tx.draftFor(p, spec)
 	if err != nil {
 		return model.BuiltMessage{}, err
 	}
@@ -133,6 +133,20 @@ func (tx *Tx) build(p *Payment, spec model.MessageSpec) (model.BuiltMessage, err
 		Exchange: model.Exchange{Request: request},
 		State:    draft.State, Timestamp: envelope.Timestamp, Nonce: envelope.Nonce,
 	}, nil
+}
+
+func (tx *Tx) draftFor(p *Payment, spec model.MessageSpec) (message.Draft, error) {
+	if spec.Callback == 0 {
+		return tx.draft(p, spec.Channel, spec.State)
+	}
+	if spec.State != "" || spec.Channel != model.ChannelCallback {
+		return message.Draft{}, model.Invalid("a callback's id fixes the channel and the state, so give neither with it")
+	}
+	c, ok := tx.callback(p, spec.Callback)
+	if !ok {
+		return message.Draft{}, model.NotFound("payment %s has no callback %d", p.ID, spec.Callback)
+	}
+	return c.Draft, nil
 }
 
 func (tx *Tx) envelopeFor(draft message.Draft, spec model.MessageSpec) message.Envelope {
