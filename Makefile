@@ -1,4 +1,4 @@
-.PHONY: build run quick test fuzz lint docs screenshot bench install dist check-image check-compose check-recipes check-specs check-paytest kill-matrix correct-styles
+.PHONY: build run quick test fuzz lint docs screenshot bench install dist check-image check-compose check-recipes check-specs check-paytest kill-matrix correct-styles explore-bugs explore-styles
 
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
 LDFLAGS := -X paysandbox/internal/lib/version.stamped=$(VERSION)
@@ -69,3 +69,9 @@ kill-matrix: ## Print the demo shop's bugs against the scenarios; ARGS="--style 
 
 correct-styles: ## Judge each correct style of the demo shop twenty times
 	go run ./internal/dev/killmatrix --correct --repeat 20 $(ARGS)
+
+explore-bugs: ## Explore each of the demo shop's bugs about the order of events, up to its first finding; FOR=60s
+	go run ./internal/dev/killmatrix --explore $(or $(FOR),60s) --parallel 1 $(ARGS)
+
+explore-styles: ## Explore each correct style of the demo shop; FOR=10m
+	go run ./internal/dev/killmatrix --correct --explore $(or $(FOR),10m) --parallel 1 $(ARGS)

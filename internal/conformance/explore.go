@@ -30,6 +30,8 @@ func Explore(ctx context.Context, opts Options, search explore.Options) *result.
 	c := newConnection(opts, abort)
 	var searchErr error
 	err := c.with(ctx, func(envs []*driver.Env) {
+		// A shop that the harness has started would wait for these connections as it stops.
+		defer envs[0].Client.Close()
 		envs = slices.DeleteFunc(envs, func(env *driver.Env) bool { return !c.selects(env.Profile.Name) })
 		var verdicts []result.Scenario
 		verdicts, run.Explored, searchErr = explore.Run(ctx, envs, search)

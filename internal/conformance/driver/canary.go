@@ -19,6 +19,13 @@ import (
 // A shop may do nothing on a return, so only this long is spent on finding out.
 const returnPatience = 2 * time.Second
 
+const (
+	// Hasty drivers come in great numbers, so their canary waits this long for more to share it.
+	canaryGathering = 150 * time.Millisecond
+	// ownCanary stands in for the channel when hasty drivers share a PayCanary. A provider has only one such.
+	ownCanary = "own"
+)
+
 // ErrNoCanary is wrapped by the error of a wait whose canary order failed.
 var ErrNoCanary = errors.New("the control order, paid in the ordinary way, did not go through")
 
@@ -80,11 +87,23 @@ func (d *Driver) needsReturnCanary() bool {
 
 // canary pays an order, or shares another driver's, and has tell inform the shop.
 func (d *Driver) canary(ctx context.Context, channel string, tell func(context.Context, *Order) (time.Duration, error)) (wait.Canary, error) {
-	if d.PayCanary != nil {
+	if d.PayCanary != nil && !d.Options.Hasty {
 		return timeCanary(ctx, d.newCanaryOrder(), d.PayCanary)
 	}
+	if d.PayCanary != nil {
+		channel = ownCanary
+	}
 	return d.Env.canaries.Await(ctx, channel, func(ctx context.Context, sending func()) (wait.Canary, error) {
+		if d.Options.Hasty {
+			if err := wait.Pause(ctx, canaryGathering); err != nil {
+				return wait.Canary{}, err
+			}
+		}
 		o := d.newCanaryOrder()
+		if d.PayCanary != nil {
+			sending()
+			return timeCanary(ctx, o, d.PayCanary)
+		}
 		if err := d.Do(ctx, o, Place{}, Pay{HoldCallback: true}); err != nil {
 			return wait.Canary{}, err
 		}

@@ -48,6 +48,9 @@ type Driver struct {
 	// callback, and gives how long the shop took to act on it.
 	PayCanary func(context.Context, *Order) (time.Duration, error)
 
+	// SkipTimelines spares Close the reading of evidence that nobody will look at.
+	SkipTimelines bool
+
 	// logStart is where the request log stood at the start, or somewhat earlier.
 	logStart uint64
 
@@ -81,7 +84,7 @@ func (d *Driver) Close(ctx context.Context) ([]result.Exchange, error) {
 	var firstErr error
 	for _, o := range d.orders {
 		for _, id := range o.payments {
-			if !o.isCanary {
+			if !o.isCanary && !d.SkipTimelines {
 				firstErr = cmp.Or(firstErr, d.traceTimeline(ctx, id))
 			}
 			firstErr = cmp.Or(firstErr, d.Env.Sandbox.DiscardCallbacks(ctx, id))

@@ -52,6 +52,7 @@ func (r *scenarioRun) play(ctx context.Context, v vocabulary) blame.Judged {
 		r.verdict.Outcome = result.OutcomeOf(err, result.Then, r.verdict.Level)
 		r.verdict.Message = err.Error()
 	}
+	r.state.SkipTimelines = r.state.Options.Hasty && r.verdict.Outcome == result.Passed
 	exchanges, err := r.state.Close(ctx)
 	if err != nil {
 		// The verdict was reached before, and stands.
@@ -67,8 +68,10 @@ func (r *scenarioRun) play(ctx context.Context, v vocabulary) blame.Judged {
 func (r *scenarioRun) runSteps(ctx context.Context, v vocabulary) {
 	// godog cannot select one example of an outline, so it gets the steps alone.
 	text := "Feature: one\nScenario: one\n"
+	used := map[int]bool{}
 	for _, step := range r.verdict.Steps {
 		text += "* " + step.Text + "\n"
+		used[v.index(step.Text)] = true
 	}
 	var godogErr error
 	godog.TestSuite{
@@ -78,7 +81,9 @@ func (r *scenarioRun) runSteps(ctx context.Context, v vocabulary) {
 		},
 		ScenarioInitializer: func(sc *godog.ScenarioContext) {
 			for i, step := range stepsFor(r.state.Env.Provider, r.state) {
-				sc.Step(v.patterns[i], r.recorded(step))
+				if used[i] {
+					sc.Step(v.patterns[i], r.recorded(step))
+				}
 			}
 			sc.After(func(ctx context.Context, _ *godog.Scenario, err error) (context.Context, error) {
 				godogErr = err

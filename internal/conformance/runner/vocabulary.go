@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"paysandbox/internal/conformance/catalog"
 	"paysandbox/internal/conformance/driver"
@@ -18,6 +19,8 @@ import (
 type vocabulary struct {
 	steps    []steps.Step
 	patterns []*regexp.Regexp
+	// indexes remembers which step each text is, since matching is much of a short scenario's work.
+	indexes *sync.Map
 }
 
 // stepsFor gives all the steps of a provider, bound to one scenario.
@@ -26,15 +29,26 @@ func stepsFor(p driver.Provider, scenario *steps.Scenario) []steps.Step {
 }
 
 func newVocabulary(p driver.Provider) vocabulary {
-	v := vocabulary{steps: stepsFor(p, &steps.Scenario{})}
+	v := vocabulary{steps: stepsFor(p, &steps.Scenario{}), indexes: &sync.Map{}}
 	for _, step := range v.steps {
 		v.patterns = append(v.patterns, step.Pattern())
 	}
 	return v
 }
 
+// index gives -1 for a text that is no step.
+func (v vocabulary) index(text string) int {
+	remembered, _ := v.indexes.Load(text)
+	i, known := remembered.(int)
+	if !known {
+		i = slices.IndexFunc(v.patterns, func(pattern *regexp.Regexp) bool { return pattern.MatchString(text) })
+		v.indexes.Store(text, i)
+	}
+	return i
+}
+
 func (v vocabulary) find(text string) (steps.Step, bool) {
-	i := slices.IndexFunc(v.patterns, func(pattern *regexp.Regexp) bool { return pattern.MatchString(text) })
+	i := v.index(text)
 	if i < 0 {
 		return steps.Step{}, false
 	}

@@ -36,6 +36,9 @@ type options struct {
 	Parallel int           `default:"4" help:"Runs at once."`
 	Timeout  time.Duration `help:"How long a shop may take to act: 3s with a bug, else the suite's default."`
 
+	Explore time.Duration `placeholder:"D" help:"Explore each shop for this long, in place of running the scenarios."`
+	Seed    uint64        `default:"1" help:"The seed of --explore."`
+
 	progress *log.Logger
 }
 
@@ -58,6 +61,9 @@ func (o options) run(ctx context.Context, table []catch, out io.Writer) error {
 	}
 	if err != nil {
 		return err
+	}
+	if o.Explore > 0 {
+		return o.explore(ctx, scenarios, out)
 	}
 	if o.Correct {
 		rows := o.play(ctx, o.styleTrials(scenarios), o.Timeout)

@@ -16,8 +16,19 @@ import (
 	"paysandbox/internal/sandbox"
 )
 
-// run judges a new shop, with a sandbox of its own.
+// run runs the trial's scenarios.
 func (t trial) run(ctx context.Context, timeout time.Duration, seed uint64) *result.Run {
+	return t.judge(ctx, func(opts conformance.Options) *result.Run {
+		opts.Timeout, opts.Seed = timeout, seed
+		if t.needsSilence() {
+			opts.ProviderTimeout = time.Second
+		}
+		return conformance.Run(ctx, opts)
+	})
+}
+
+// judge has a new shop judged, with a sandbox of its own.
+func (t trial) judge(ctx context.Context, judge func(conformance.Options) *result.Run) *result.Run {
 	sandbox, err := sandbox.Start(sandbox.Config{Listen: "127.0.0.1:0"})
 	if err != nil {
 		return &result.Run{Error: err.Error()}
@@ -35,11 +46,7 @@ func (t trial) run(ctx context.Context, timeout time.Duration, seed uint64) *res
 		return &result.Run{Error: err.Error()}
 	}
 	defer merchant.Close()
-	opts := conformance.Options{Sandbox: control, Merchant: shop.Standard(merchant.URL()), Scenarios: t.scenarios, Timeout: timeout, Seed: seed}
-	if t.needsSilence() {
-		opts.ProviderTimeout = time.Second
-	}
-	run := conformance.Run(ctx, opts)
+	run := judge(conformance.Options{Sandbox: control, Merchant: shop.Standard(merchant.URL()), Scenarios: t.scenarios})
 	for i := range run.Scenarios {
 		run.Scenarios[i].Exchanges = nil // saves memory, since hundreds of runs are kept
 	}
