@@ -10,6 +10,7 @@ import (
 	"net/url"
 	"regexp"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -134,4 +135,18 @@ func TestAShopThatGivesUpOnASilentProviderPasses(t *testing.T) {
 	defer merchant.Close()
 	opts := conformance.Options{Sandbox: sandbox, Merchant: shop.Standard(merchant.URL()), ProviderTimeout: time.Minute}
 	wantOutcomes(t, judge(t, opts, "inbank/provider-silent", "inbank/status-silent"), map[string]result.Outcome{})
+}
+
+func TestAGatewayErrorIsNotTakenForTheProvidersOutage(t *testing.T) {
+	t.Parallel()
+	opts := demoShop(t, "")
+	var starts atomic.Int32
+	behind(t, &opts, "POST /orders", func(w http.ResponseWriter, r *http.Request, hooks http.Handler) {
+		if starts.Add(1) == 1 {
+			w.WriteHeader(http.StatusBadGateway)
+			return
+		}
+		hooks.ServeHTTP(w, r)
+	})
+	wantOutcomes(t, judge(t, opts, "lacent/provider-down/500"), map[string]result.Outcome{})
 }

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"paysandbox/internal/api/model"
@@ -53,6 +54,8 @@ type Driver struct {
 
 	// logStart is where the request log stood at the start, or somewhat earlier.
 	logStart uint64
+	// accountRuleMark is where it stood when a rule was last set for the whole account.
+	accountRuleMark atomic.Uint64
 
 	mu     sync.Mutex
 	orders []*Order // the canaries too

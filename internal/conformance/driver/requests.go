@@ -86,10 +86,12 @@ func isResend(earlier, later model.Request) bool {
 // providerFailed reports whether the provider gave the shop a reason to answer one of
 // the order's hooks with an error, since a time.
 func (d *Driver) providerFailed(ctx context.Context, o *Order, since time.Time) bool {
-	if d.DisturbsAccount() {
-		return true
-	}
 	// Without the log, the hook's error counts as an outage, which blames nobody.
+	if d.DisturbsAccount() {
+		// A shop that has made no call has not met the rule, so its error has another cause.
+		calls, _ := d.RequestsAfter(ctx, d.accountRuleMark.Load())
+		return len(calls) > 0
+	}
 	requests, _ := d.Requests(ctx)
 	return slices.ContainsFunc(requests, func(r model.Request) bool {
 		switch {

@@ -15,10 +15,16 @@ func (d *Driver) AddRule(ctx context.Context, o *Order, rule model.Rule) (model.
 	rule.Account = d.Env.Account.Name
 	rule.Provider = d.Env.Profile.Simulator
 	rule.Owner = d.Env.RuleOwner
-	if o != nil {
-		if o.Payment == "" {
-			return rule, fmt.Errorf("order %s has no payment to set a %s on", o.ID, rule.Kind)
+	switch {
+	case o == nil:
+		mark, err := d.Env.LogMark(ctx)
+		if err != nil {
+			return rule, err
 		}
+		d.accountRuleMark.Store(mark)
+	case o.Payment == "":
+		return rule, fmt.Errorf("order %s has no payment to set a %s on", o.ID, rule.Kind)
+	default:
 		rule.Payment = o.Payment
 	}
 	// An interrupt must not lose the answer, because it has the id that Close needs.
