@@ -17,6 +17,8 @@ import (
 
 	// So that a change to the harness voids a cached result of these tests.
 	_ "paysandbox/internal/conformance"
+	"paysandbox/internal/conformance/result"
+	"paysandbox/internal/test/dbtest"
 	"paysandbox/internal/test/exampleshop"
 	"paysandbox/internal/test/need"
 	"paysandbox/internal/test/sandboxtest"
@@ -37,7 +39,7 @@ func judge(t *testing.T, s exampleshop.Shop, conformance string, selection ...st
 	}
 	addresses := []string{"run", "--merchant", s.URL, "--sandbox", sandboxURL, "--report", "json:" + file}
 	cmd := exec.CommandContext(t.Context(), conformance, slices.Concat(addresses, s.Flags, selection)...)
-	cmd.Dir, cmd.Env = s.Folder, []string{}
+	cmd.Dir, cmd.Env = s.Folder, append([]string{}, s.Env...)
 	output, runErr := cmd.CombinedOutput()
 	t.Logf("conformance: %v\n%s", runErr, output)
 
@@ -46,7 +48,10 @@ func judge(t *testing.T, s exampleshop.Shop, conformance string, selection ...st
 		t.Fatal(err)
 	}
 	var report struct {
-		Scenarios []struct{ ID, Outcome, Message string }
+		Scenarios []struct {
+			ID, Outcome, Message string
+			Need                 result.Need
+		}
 	}
 	if err := json.Unmarshal(data, &report); err != nil {
 		t.Fatal(err)
@@ -55,6 +60,10 @@ func judge(t *testing.T, s exampleshop.Shop, conformance string, selection ...st
 	for _, scenario := range report.Scenarios {
 		// On a starved machine any shop is slow, and no test may go by the clock.
 		if scenario.Outcome == "warned" && strings.Contains(scenario.Message, "was answered only after") {
+			continue
+		}
+		// Only the Django shop has the suite run it and stand in for its services.
+		if scenario.Need.Setting() != "" {
 			continue
 		}
 		v.ids[scenario.Outcome] = append(v.ids[scenario.Outcome], scenario.ID)
@@ -126,22 +135,43 @@ func TestSuite(t *testing.T) {
 	}
 }
 
+// judgeDjango has the suite run the shop, as its README says.
+func judgeDjango(t *testing.T, fault exampleshop.Edit, selection ...string) verdict {
+	t.Helper()
+	conformance := need.Built(t, "conformance")
+	s := exampleshop.Shop{Example: exampleshop.Django(), Folder: t.TempDir(), Sandbox: sandboxtest.Start(t)}
+	s.Env = append(s.Prepare(t, s.Folder).Env, "PATH=/usr/bin:/bin", "SANDBOX_URL="+s.Sandbox.URL)
+	s.CopyTo(t, s.Folder, fault)
+	for _, name := range []string{"RELAY_PORT", "EMAIL_PORT", "SHOP_PORT"} {
+		address, err := dbtest.FreeAddress()
+		if err != nil {
+			t.Fatal(err)
+		}
+		_, port, _ := strings.Cut(address, ":")
+		s.Env = append(s.Env, name+"="+port)
+		s.URL = "http://" + address // the last one is the shop's
+	}
+	return judge(t, s, conformance, selection...)
+}
+
 func TestDjangoShop(t *testing.T) {
 	t.Parallel()
-	conformance := need.Built(t, "conformance")
-	shop := exampleshop.Django().Start(t, exampleshop.Variant{})
-	v := judge(t, shop, conformance, "--provider", "lacent")
-	// It has no till and no refunds, so much is skipped. These three show that each hook was used.
+	v := judgeDjango(t, exampleshop.Edit{}, "--provider", "lacent", "--max-steps", "2")
+	// It has no till and no refunds, so much is skipped. These show that each hook and service was used.
 	v.wantClean(t, v.ids["skipped"]...)
-	for _, id := range []string{"lacent/return-races-callback", "lacent/reconcile-paid", "lacent/provider-down/500"} {
-		if !slices.Contains(v.ids["passed"], id) {
-			t.Errorf("%s did not pass", id)
+	for _, name := range []string{"reconcile-paid", "provider-down/500", "paused/callback-return", "mail-refused", "killed"} {
+		if !slices.Contains(v.ids["passed"], "lacent/"+name) {
+			t.Errorf("%s did not pass", name)
 		}
 	}
+}
 
-	subjects := shop.Mail.Subjects()
-	if len(subjects) == 0 || len(slices.Compact(slices.Clone(subjects))) != len(subjects) {
-		t.Errorf("want some confirmations, and no order's twice, got %q", subjects)
+func TestDjangoShopThatMailsOnAStaleReadFails(t *testing.T) {
+	t.Parallel()
+	const id = "lacent/paused/callback-copy"
+	fault := exampleshop.Edit{File: "shop/payments.py", Old: "pk=order.pk, confirmation_sent=False", New: "pk=order.pk"}
+	if v := judgeDjango(t, fault, "--scenario", id); !slices.Equal(v.ids["failed"], []string{id}) {
+		t.Errorf("got %v", v.ids)
 	}
 }
 

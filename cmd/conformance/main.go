@@ -67,6 +67,7 @@ func newParser(ctx context.Context, stdout, stderr io.Writer, exit func(int)) *k
 			"presets":            strings.Join(config.Presets(), ", "),
 			"exploreConcurrency": fmt.Sprint(conformance.DefaultExploreConcurrency),
 			"formats":            strings.Join(report.Formats(), ", "),
+			"maxSteps":           fmt.Sprint(conformance.DefaultMaxSteps),
 		},
 	)
 }

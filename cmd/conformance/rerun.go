@@ -3,6 +3,7 @@ package main
 import (
 	"net/url"
 	"regexp"
+	"strconv"
 	"strings"
 )
 
@@ -58,6 +59,7 @@ func (r *runCmd) rerun(given flagSet, id string) string {
 	flag("request-timeout", r.RequestTimeout.String())
 	flag("provider-timeout", r.ProviderTimeout.String())
 	flag("watch", r.Watch.String())
+	flag("max-steps", strconv.Itoa(r.MaxSteps))
 	toggle("strict", r.Strict)
 	return strings.Join(append(words, "--scenario", quoted(id)), " ")
 }

@@ -25,6 +25,9 @@ type runCmd struct {
 
 	ProviderTimeout time.Duration `group:"Pace" placeholder:"D" env:"CONFORMANCE_PROVIDER_TIMEOUT" help:"Also check that the shop gives up on a silent provider within this time, such as 60s."`
 
+	MaxSteps int    `group:"Pace" default:"${maxSteps}" env:"CONFORMANCE_MAX_STEPS" help:"At how many of its steps one scenario pauses or cuts the shop. It is killed at half as many."`
+	Step     string `group:"Scenarios" placeholder:"ID" env:"CONFORMANCE_STEP" help:"Pause, cut or kill only at this step. A finding's rerun command has the id."`
+
 	verdict
 }
 
@@ -45,6 +48,7 @@ func (r *runCmd) judge(ctx context.Context, c *console) (*result.Run, error) {
 	}
 	r.adopt(file, c.given)
 	fallBack(&r.Concurrency, c.given["concurrency"], file.Run.Concurrency)
+	fallBack(&r.MaxSteps, c.given["max-steps"], file.Run.MaxSteps)
 	fallBack(&r.Watch, c.given["watch"], time.Duration(file.Run.Watch))
 	fallBack(&r.ProviderTimeout, c.given["provider-timeout"], time.Duration(file.Run.ProviderTimeout))
 	if err := checkPace(r.Concurrency, r.Watch); err != nil {
@@ -52,6 +56,12 @@ func (r *runCmd) judge(ctx context.Context, c *console) (*result.Run, error) {
 	}
 	if r.ProviderTimeout < 0 || r.ProviderTimeout > 4*time.Minute {
 		return nil, fmt.Errorf("--provider-timeout must be from 0s to 4m, not %s", r.ProviderTimeout)
+	}
+	if r.MaxSteps < 1 {
+		return nil, fmt.Errorf("--max-steps must be 1 or more, not %d", r.MaxSteps)
+	}
+	if r.Step != "" && len(r.Scenario) == 0 {
+		return nil, errors.New("--step needs the --scenario whose step it is")
 	}
 	scenarios, err := r.scenarios()
 	if err != nil {
@@ -72,6 +82,10 @@ func (r *runCmd) judge(ctx context.Context, c *console) (*result.Run, error) {
 	opts.Scenarios, opts.Strict = scenarios, r.Strict
 	opts.Concurrency, opts.Seed, opts.Watch = r.Concurrency, r.Seed, r.Watch
 	opts.ProviderTimeout = r.ProviderTimeout
+	opts.OnlyStep, opts.Activity = r.Step, terminal.Activity
+	if c.given["max-steps"] || file.Run.MaxSteps > 0 {
+		opts.MaxSteps = r.MaxSteps
+	}
 	opts.Rerun = func(id string) string { return r.rerun(c.given, id) }
 	opts.Progress = func(s result.Scenario) { terminal.Progress(known.Mark(s)) }
 	run := conformance.Run(ctx, opts)

@@ -82,6 +82,9 @@ func (s *setup) connect(ctx context.Context, c *console, file *config.File) (opt
 	opts.Sandbox, opts.Account, opts.Amounts = wired.sandbox, s.Account, file.Amounts
 	opts.Merchant = file.Shop
 	opts.Merchant.URL, opts.Merchant.Sandbox = wired.shopURL, []string{s.PublicURL}
+	if !s.Demo {
+		opts.Process, opts.Services = file.Process, file.Services
+	}
 	opts.Guard = httpclient.Guard{Hosts: s.ShopHost, AllowPublic: s.AllowPublic, Roots: wired.roots}
 	opts.Timeout, opts.RequestTimeout = s.Timeout, s.RequestTimeout
 	return opts, wired.close, nil

@@ -3,6 +3,18 @@ shop:
   url: http://127.0.0.1:${SHOP_PORT:-8000}
   providers: [lacent]
   notificationUrls: {lacent: /lacent/notification/}
+  # The suite runs the shop, so that it can kill it halfway through a payment.
+  command: [gunicorn]
+  env:
+    PGHOST: 127.0.0.1
+    PGPORT: ${RELAY_PORT:-15432}
+    PGSSLMODE: disable # so that a finding can show the statements
+    EMAIL_PORT: ${EMAIL_PORT:-2525}
+
+# It also stands between the shop and PostgreSQL, and is its mail server.
+services:
+  db: {listen: "${RELAY_PORT:-15432}", upstream: "${PGHOST:-127.0.0.1}:${PGPORT:-5432}"}
+  mail: {smtp: "${EMAIL_PORT:-2525}"}
 
 sessions:
   staff:

@@ -26,6 +26,11 @@ func Check(ctx context.Context, opts Options) ([]preflight.Report, error) {
 			running.Go(func() { reports[i] = preflight.Provider(ctx, env) })
 		}
 		running.Wait()
+		if len(envs) == 0 || len(c.Services) == 0 && !envs[0].Process.HasLogs() {
+			return
+		}
+		paying := slices.IndexFunc(reports, func(r preflight.Report) bool { return r.Paid })
+		reports = append(reports, preflight.Surroundings(ctx, envs[max(paying, 0)], paying >= 0))
 	})
 	if err := cmp.Or(context.Cause(ctx), err); err != nil {
 		return nil, errors.New(c.redactor.Text(err.Error()))

@@ -74,7 +74,12 @@ func (c *connection) with(ctx context.Context, use func([]*driver.Env)) error {
 		defer browser.Close()
 		customer = browser
 	}
-	envs, err := c.envs(ctx, customer)
+	surroundings, stop, err := c.surround()
+	if err != nil {
+		return err
+	}
+	defer stop()
+	envs, err := c.envs(ctx, customer, surroundings)
 	if err != nil {
 		return err
 	}
@@ -88,7 +93,7 @@ func (c *connection) with(ctx context.Context, use func([]*driver.Env)) error {
 }
 
 // envs learns what there is to know of the sandbox and the shop.
-func (c *connection) envs(ctx context.Context, customer shopper.Shopper) ([]*driver.Env, error) {
+func (c *connection) envs(ctx context.Context, customer shopper.Shopper, around *driver.Surroundings) ([]*driver.Env, error) {
 	account, err := c.Sandbox.Account(ctx, c.Account)
 	if err != nil {
 		return nil, fmt.Errorf("reading the account %q from the sandbox at %s: %w", c.Account, c.Sandbox.BaseURL, err)
@@ -104,6 +109,10 @@ func (c *connection) envs(ctx context.Context, customer shopper.Shopper) ([]*dri
 		secrets = slices.AppendSeq(secrets, maps.Values(driver.Secrets(account, p.Profile())))
 	}
 	c.redactor = result.NewRedactor(secrets...)
+	// Only now can the secrets be taken out of the last lines of a shop that does not start.
+	if err := around.Process.Start(ctx); err != nil {
+		return nil, err
+	}
 
 	client := httpclient.NewClient(c.Guard, c.RequestTimeout, false).Paced()
 	hooks := shop.New(c.Merchant, client)
@@ -122,6 +131,7 @@ func (c *connection) envs(ctx context.Context, customer shopper.Shopper) ([]*dri
 			Provider: p, Profile: p.Profile(), Amount: c.Amounts[p.Profile().Name],
 			Sandbox: c.Sandbox, Account: account, ClockOffset: time.Duration(clock.Offset),
 			Shop: hooks, Offers: offers, Client: client, Shopper: customer, Limits: limits, Silence: c.silence(),
+			Surroundings: around,
 		})
 	}
 	return envs, nil

@@ -92,7 +92,7 @@ func TestLinkPayInTheOtherCallbackStyles(t *testing.T) {
 		run := judge(t, opts)
 		for i, s := range run.Scenarios {
 			want, signed := result.Passed, slices.Contains(opts.Scenarios[i].Values(catalog.TagNeeds), "signature")
-			if signed {
+			if signed || s.Need.Setting() != "" {
 				want = result.Skipped
 			}
 			if s.Outcome != want || signed && !strings.Contains(s.Message, "callback style is reference") {

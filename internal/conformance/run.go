@@ -15,8 +15,10 @@ import (
 	"paysandbox/internal/conformance/catalog"
 	"paysandbox/internal/conformance/driver"
 	"paysandbox/internal/conformance/httpclient"
+	"paysandbox/internal/conformance/process"
 	"paysandbox/internal/conformance/result"
 	"paysandbox/internal/conformance/runner"
+	"paysandbox/internal/conformance/services"
 	"paysandbox/internal/conformance/shop"
 )
 
@@ -25,6 +27,7 @@ const (
 	DefaultConcurrency    = 32
 	DefaultTimeout        = 10 * time.Second
 	DefaultRequestTimeout = 10 * time.Second
+	DefaultMaxSteps       = 16
 	DefaultWatch          = 250 * time.Millisecond
 )
 
@@ -41,6 +44,13 @@ type Options struct {
 	Browser string
 	// Amounts has the cents of an ordinary order, by provider, where the usual will not do.
 	Amounts map[string]int64
+
+	// Process says how to run the shop, and Services what to stand in for. Both may be zero.
+	Process  process.Config
+	Services []services.Config
+	// MaxSteps is how many of the shop's steps one scenario tries. With OnlyStep, it tries just that one.
+	MaxSteps int
+	OnlyStep string
 
 	Concurrency int
 	// Seed shuffles the order in which scenarios start; zero keeps it.
@@ -59,6 +69,8 @@ type Options struct {
 	Rerun func(id string) string
 	// Progress hears of each final verdict, one call at a time. It may be nil.
 	Progress func(result.Scenario)
+	// Activity hears which step is being tried, never during a call of Progress. It may be nil.
+	Activity func(string)
 }
 
 // Run judges the shop. Whatever goes wrong, and also when ctx ends, the result
@@ -77,6 +89,13 @@ func Run(ctx context.Context, opts Options) *result.Run {
 		verdicts[verdict.ID] = verdict
 		if opts.Progress != nil {
 			opts.Progress(verdict)
+		}
+	}
+	c.Activity = func(text string) {
+		mu.Lock()
+		defer mu.Unlock()
+		if opts.Activity != nil {
+			opts.Activity(text)
 		}
 	}
 	r := runner.Runner{Concurrency: c.Concurrency, Seed: c.Seed, Publish: publish, Abort: abort}
@@ -110,6 +129,9 @@ func (c *connection) forReport(verdict result.Scenario) result.Scenario {
 	verdict.Steps = slices.Clone(verdict.Steps)
 	if c.Rerun != nil {
 		verdict.Rerun = c.Rerun(verdict.ID)
+		if verdict.Interleaving != nil {
+			verdict.Rerun += " --step " + verdict.Interleaving.Step
+		}
 	}
 	c.redactor.Scenario(&verdict)
 	return verdict

@@ -61,7 +61,7 @@ func TestCorrectShopPasses(t *testing.T) {
 		t.Fatal(account(run))
 	}
 	for _, s := range run.Scenarios {
-		if s.Provider == "inbank" && s.Outcome != result.Passed && !slices.Contains(s.Tags, "@slow") {
+		if s.Provider == "inbank" && s.Outcome != result.Passed && !slices.Contains(s.Tags, "@slow") && s.Need.Setting() == "" {
 			t.Errorf("%s is %s: %s", s.ID, s.Outcome, s.Message)
 		}
 	}

@@ -32,26 +32,26 @@ func (c *Client) Requests(ctx context.Context, q RequestQuery) (model.RequestLis
 // Events subscribes to the event stream. The sequence holds every change after
 // this call returns, and ends when ctx or the stream does. Range over it once.
 func (c *Client) Events(ctx context.Context, account string) (iter.Seq[model.Change], error) {
-	return c.stream(ctx, http.MethodGet, "/v1/events", query("account", account))
+	return stream[model.Change](ctx, c, http.MethodGet, "/v1/events", query("account", account))
 }
 
 // Claim claims one provider of an account until ctx ends. The sequence holds the
 // account's clock advances and resets. Range over it once.
 func (c *Client) Claim(ctx context.Context, account, provider string) (iter.Seq[model.Change], error) {
-	return c.stream(ctx, http.MethodPost, accountPath(account)+"/claims/"+url.PathEscape(provider), nil)
+	return stream[model.Change](ctx, c, http.MethodPost, accountPath(account)+"/claims/"+url.PathEscape(provider), nil)
 }
 
-func (c *Client) stream(ctx context.Context, method, path string, values url.Values) (iter.Seq[model.Change], error) {
+func stream[T any](ctx context.Context, c *Client, method, path string, values url.Values) (iter.Seq[T], error) {
 	resp, err := c.send(ctx, method, path, values, nil) //nolint:bodyclose // the sequence closes it
 	if err != nil {
 		return nil, err
 	}
-	return func(yield func(model.Change) bool) {
+	return func(yield func(T) bool) {
 		defer resp.Body.Close()
 		for lines := bufio.NewScanner(resp.Body); lines.Scan(); {
-			var change model.Change
+			var event T
 			data, ok := strings.CutPrefix(lines.Text(), "data: ")
-			if ok && json.Unmarshal([]byte(data), &change) == nil && !yield(change) {
+			if ok && json.Unmarshal([]byte(data), &event) == nil && !yield(event) {
 				return
 			}
 		}

@@ -3,6 +3,7 @@ package client
 import (
 	"context"
 	"fmt"
+	"iter"
 	"net/http"
 	"net/url"
 	"strconv"
@@ -80,4 +81,15 @@ func (c *Client) Resend(ctx context.Context, id string, callback uint64, exact b
 // DiscardCallbacks abandons a payment's undelivered callbacks.
 func (c *Client) DiscardCallbacks(ctx context.Context, id string) error {
 	return c.Do(ctx, http.MethodDelete, paymentPath(id)+"/callbacks", nil, nil, nil)
+}
+
+// PauseCalls has the sandbox keep back the answer to each API call about a payment,
+// until ResumeCall is called or ctx ends. Range over the sequence once.
+func (c *Client) PauseCalls(ctx context.Context, id string) (iter.Seq[model.PausedCall], error) {
+	return stream[model.PausedCall](ctx, c, http.MethodPost, paymentPath(id)+"/paused-calls", nil)
+}
+
+// ResumeCall sends the answer to a call that PauseCalls has told of.
+func (c *Client) ResumeCall(ctx context.Context, id string, call uint64) error {
+	return c.Do(ctx, http.MethodDelete, fmt.Sprintf("%s/paused-calls/%d", paymentPath(id), call), nil, nil, nil)
 }

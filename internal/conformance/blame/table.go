@@ -27,7 +27,16 @@ func builtIn() map[string]suspects {
 		"return-races-callback": {
 			explainedBy: "duplicate-callback resigned-duplicate callback-first concurrent-callbacks",
 		},
-		"late-callback": {explainedBy: "declined"},
+		"paused": {
+			explainedBy: "paid duplicate-callback resigned-duplicate callback-first reconcile-paid reconcile-lost",
+		},
+		"cut":                     {explainedBy: "paid duplicate-callback resigned-duplicate"},
+		"mail-refused":            {explainedBy: "paid duplicate-callback resigned-duplicate"},
+		"killed":                  {explainedBy: "paid duplicate-callback resigned-duplicate shop-down"},
+		"killed-after-answer":     {explainedBy: "paid shop-down"},
+		"duplicate-after-restart": {explainedBy: "paid duplicate-callback"},
+		"shop-down":               {explainedBy: "paid"},
+		"late-callback":           {explainedBy: "declined"},
 
 		"guessable-key":                       {explainedBy: "forged-callback forged-return"},
 		"forged-failure":                      {explainedBy: "forged-callback"},

@@ -10,7 +10,9 @@ import (
 	"strings"
 
 	"paysandbox/internal/api/model"
+	"paysandbox/internal/conformance/process"
 	"paysandbox/internal/conformance/providers"
+	"paysandbox/internal/conformance/services"
 	"paysandbox/internal/conformance/shop"
 	"paysandbox/internal/lib/money"
 	"paysandbox/internal/lib/userfile"
@@ -30,6 +32,9 @@ type File struct {
 	// Amounts has the cents of an ordinary order, by provider.
 	Amounts map[string]int64
 	Run     Run
+
+	Process  process.Config
+	Services []services.Config
 
 	account *userfile.Value
 	reader  *reader
@@ -57,6 +62,7 @@ type Run struct {
 	ProviderTimeout model.Duration `json:"providerTimeout"`
 	Features        words          `json:"features"`
 	Browser         bool           `json:"browser"`
+	MaxSteps        int            `json:"maxSteps"`
 }
 
 type document struct {
@@ -70,7 +76,8 @@ type document struct {
 	Hooks    hooks                  `json:"hooks"`
 	Statuses map[string]string      `json:"statuses"`
 
-	NotSecret words `json:"notSecret"`
+	Services  map[string]serviceSection `json:"services"`
+	NotSecret words                     `json:"notSecret"`
 }
 
 type shopSection struct {
@@ -86,6 +93,12 @@ type shopSection struct {
 	} `json:"notificationUrls"`
 	Hosts       words `json:"hosts"`
 	AllowPublic bool  `json:"allowPublic"`
+
+	Command []string          `json:"command"`
+	Env     map[string]string `json:"env"`
+	Ready   string            `json:"ready"`
+	Kill    []string          `json:"kill"`
+	Logs    words             `json:"logs"`
 }
 
 // None gives an empty File.
@@ -113,6 +126,8 @@ func Load(path string, lookup func(string) (string, bool)) (*File, error) {
 	s.CA = r.paths("ca", doc.CA)
 	s.Amounts = r.amounts(doc.Amounts)
 	r.shop(doc.Shop)
+	s.Process = r.process(doc.Shop)
+	s.Services = r.services(doc.Services)
 	r.statuses(doc.Statuses)
 	r.hooks(doc.Sessions, doc.Hooks)
 	if s.account != nil {
@@ -198,6 +213,7 @@ func (r *reader) sandbox(s Sandbox) Sandbox {
 
 func (r *reader) run(run Run) Run {
 	for key, n := range map[string]int64{
+		"maxSteps":    int64(run.MaxSteps),
 		"concurrency": int64(run.Concurrency), "timeout": int64(run.Timeout), "requestTimeout": int64(run.RequestTimeout), "watch": int64(run.Watch),
 	} {
 		if n <= 0 && r.root.At("run."+key).Key() == key {

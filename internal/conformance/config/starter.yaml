@@ -14,6 +14,14 @@ shop:
   #   linkpay: /callbacks/linkpay
   #   linkpaySubscription: /callbacks/linkpay-subscription
   #   everypay: /callbacks/everypay
+  # command: [npm, start] # the harness starts, kills and stops the shop
+  # env: {DB_PORT: "15432", SMTP_PORT: "2525"}
+  # logs: [var/shop.log]
+
+# Point the shop at these, and the suite counts its mails and forces its races: see docs/races.md.
+# services:
+#   db: {listen: 127.0.0.1:15432, upstream: 127.0.0.1:5432}
+#   mail: {smtp: 127.0.0.1:2525}
 
 # Who else a step can be made as. Each has cookies apart from the shopper's.
 sessions:

@@ -129,8 +129,16 @@ func timeCanary(ctx context.Context, o *Order, tell func(context.Context, *Order
 }
 
 func (d *Driver) payByCallback(ctx context.Context, o *Order) (time.Duration, error) {
+	baseline, err := d.Baseline(ctx)
+	if err != nil {
+		return 0, err
+	}
 	sent := time.Now()
 	if err := d.Do(ctx, o, SendCallback{}, AwaitPaid{}); err != nil {
+		return 0, err
+	}
+	// Mail may come from a slower queue than the fulfilment does.
+	if err := d.awaitEffects(ctx, o, baseline.paid); err != nil {
 		return 0, err
 	}
 	took := time.Since(sent)

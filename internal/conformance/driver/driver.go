@@ -62,6 +62,11 @@ type Driver struct {
 	rules  []model.Rule
 	// returned is set once a return has been sent, so that a canary uses that channel too.
 	returned bool
+	// shopKilled is set from a KillShop until the StartShop.
+	shopKilled bool
+
+	blamed       atomic.Pointer[Order]
+	waitedInVain atomic.Bool
 }
 
 // New makes a Driver. Close it when the actions are over.
@@ -82,12 +87,15 @@ func (d *Driver) Do(ctx context.Context, o *Order, actions ...Action) error {
 // Close gives the evidence, and takes the driver's rules and undelivered
 // callbacks out of the sandbox. It does so after an interrupt too.
 func (d *Driver) Close(ctx context.Context) ([]result.Exchange, error) {
+	var firstErr error
+	if d.shopKilled && ctx.Err() == nil {
+		firstErr = d.Do(ctx, nil, StartShop{})
+	}
 	ctx, cancel := wait.CleanupContext(ctx)
 	defer cancel()
-	var firstErr error
 	for _, o := range d.orders {
 		for _, id := range o.payments {
-			if !o.isCanary && !d.SkipTimelines {
+			if !o.isCanary && !o.tracedApart && !d.SkipTimelines {
 				firstErr = cmp.Or(firstErr, d.traceTimeline(ctx, id))
 			}
 			firstErr = cmp.Or(firstErr, d.Env.Sandbox.DiscardCallbacks(ctx, id))

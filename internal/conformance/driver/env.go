@@ -20,6 +20,7 @@ import (
 // Env is what one provider's drivers share. Its settings are fixed once
 // Prepare has returned.
 type Env struct {
+	*Surroundings
 	Provider Provider
 	Profile  Profile
 	Sandbox  *client.Client
@@ -44,6 +45,10 @@ type Env struct {
 
 	missing  map[string]string // the reason, by trait
 	canaries wait.Canaries
+	// reportsEffects is set once the read hook has given any.
+	reportsEffects atomic.Bool
+	baseline       once[Baseline]
+	rehearsals     [triggerCount]once[Rehearsal]
 	// Whether a return alone has ever got an order paid, and has ever failed to.
 	returnPaid, returnIgnored atomic.Bool
 }

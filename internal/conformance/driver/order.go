@@ -13,6 +13,7 @@ import (
 
 	"paysandbox/internal/api/model"
 	"paysandbox/internal/conformance/httpclient"
+	"paysandbox/internal/conformance/outbound"
 	"paysandbox/internal/conformance/result"
 	"paysandbox/internal/conformance/shop"
 )
@@ -65,6 +66,14 @@ type Order struct {
 	// Landing is the last page that a return led to.
 	Landing *model.Exchange
 
+	// watch is set while the order's calls are recorded, and trial once one of its steps is tried.
+	watch *outbound.Watch
+	trial *trial
+	// tracedApart keeps the order out of the driver's evidence, unless a finding is about it.
+	tracedApart bool
+	// These say that a cut or a kill may have struck it, and how the recovery went.
+	crashed, refusesCallback, polled bool
+
 	isCanary      bool
 	pendingReturn *model.Message // the return with which the last walk ended
 	holds         map[string]model.Rule
@@ -115,7 +124,14 @@ func (d *Driver) NewQuickOrder() *Order {
 
 // Read gives the order as the shop sees it.
 func (d *Driver) Read(ctx context.Context, o *Order) (shop.State, error) {
-	return d.Env.Shop.Read(ctx, &o.Session)
+	if o.watch != nil {
+		defer o.watch.Reading()()
+	}
+	state, err := d.Env.Shop.Read(ctx, &o.Session)
+	if len(state.Effects) > 0 {
+		d.Env.reportsEffects.Store(true)
+	}
+	return state, err
 }
 
 // PaymentOf gives the order's payment as the provider sees it.

@@ -53,11 +53,11 @@ func (d *Driver) RemoveRule(ctx context.Context, rules ...model.Rule) error {
 	return nil
 }
 
-// DisturbsAccount reports whether one of the driver's rules is for the whole account.
+// DisturbsAccount reports whether one of the driver's rules is for the whole account, or the shop is down.
 func (d *Driver) DisturbsAccount() bool {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	return slices.ContainsFunc(d.rules, func(r model.Rule) bool { return r.Payment == "" })
+	return d.shopKilled || slices.ContainsFunc(d.rules, func(r model.Rule) bool { return r.Payment == "" })
 }
 
 func (d *Driver) hasPreset(target string) bool {

@@ -8,10 +8,8 @@ import (
 	"io"
 	"net"
 	"net/http"
-	"net/netip"
 	"net/url"
 	"sync"
-	"syscall"
 	"time"
 
 	"paysandbox/internal/api/client"
@@ -82,15 +80,8 @@ type Client struct {
 // keepAlive each request has its own connection: an idle one would block a shop
 // that serves one at a time, and net/http repeats a request that a stale one lost.
 func NewClient(guard Guard, timeout time.Duration, keepAlive bool) *Client {
-	dialer := &net.Dialer{Control: func(_, address string, _ syscall.RawConn) error {
-		addr, err := netip.ParseAddrPort(address)
-		if err != nil {
-			return err
-		}
-		return guard.CheckAddress(addr.Addr())
-	}}
 	dial := func(ctx context.Context, network, address string) (net.Conn, error) {
-		return dialer.DialContext(ctx, network, guard.route(address))
+		return guard.Dial(ctx, network, guard.route(address))
 	}
 	transport := &http.Transport{
 		DialContext: dial, DisableKeepAlives: !keepAlive, MaxIdleConnsPerHost: 64, IdleConnTimeout: client.IdleTimeout,

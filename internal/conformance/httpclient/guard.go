@@ -5,6 +5,7 @@ package httpclient
 
 import (
 	"cmp"
+	"context"
 	"crypto/x509"
 	"fmt"
 	"net"
@@ -12,6 +13,7 @@ import (
 	"net/url"
 	"slices"
 	"strings"
+	"syscall"
 )
 
 // Guard decides where forgeries, duplicates and floods may go.
@@ -47,6 +49,18 @@ func (g Guard) CheckAddress(addr netip.Addr) error {
 		return nil
 	}
 	return fmt.Errorf("%s is neither loopback nor private, and the suite forges and floods; if this is your own test shop, add --allow-public", addr)
+}
+
+// Dial connects, unless the address resolves to one that CheckAddress refuses.
+func (g Guard) Dial(ctx context.Context, network, address string) (net.Conn, error) {
+	dialer := net.Dialer{Control: func(_, resolved string, _ syscall.RawConn) error {
+		addr, err := netip.ParseAddrPort(resolved)
+		if err != nil {
+			return err
+		}
+		return g.CheckAddress(addr.Addr())
+	}}
+	return dialer.DialContext(ctx, network, address)
 }
 
 // shopHost is one of a Guard's Hosts, of the form name[:port][=toName[:toPort]].

@@ -34,6 +34,8 @@ type Line struct {
 type Report struct {
 	Title string
 	Lines []Line
+	// Paid is set if an order got paid.
+	Paid bool
 }
 
 // part is one thing to try. It gives what it saw. A result.Unchecked is a Note,
@@ -71,6 +73,7 @@ func Provider(ctx context.Context, env *driver.Env) Report {
 		part{"approval", env.Profile.NeedsApproval, p.approval},
 		part{"order paid", true, p.paid},
 	)
+	report.Paid = paid
 	for _, extra := range []part{
 		{"harness to shop", true, p.reach},
 		{"return to shop", env.Has(driver.TraitReturn), p.comeBack},

@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"strings"
 
 	"paysandbox/internal/conformance/result"
 )
@@ -30,9 +31,17 @@ func coverage(run *result.Run) []string {
 		}
 		lines = append(lines, line+".")
 	}
-	if len(c.Gaps) > 0 {
-		lines = append(lines, advice(c.Gaps[0]))
+	var tried result.Tried
+	for _, s := range run.Scenarios {
+		tried = tried.Plus(s.Tried)
 	}
+	if tried.All > 0 {
+		lines = append(lines, fmt.Sprintf("For races and crashes, the suite %s.", tried))
+	}
+	if gaps := filter(c.Gaps, func(gap result.Gap) bool { return gap.Need.Setting() == "" }); len(gaps) > 0 {
+		lines = append(lines, advice(gaps[0]))
+	}
+	lines = append(lines, settingsHint(c.Gaps)...)
 	absent := filter(run.Scenarios, func(s result.Scenario) bool { return !isOffered(s) })
 	for _, scenarios := range byProvider(absent) {
 		lines = append(lines, fmt.Sprintf("Left out %s, because %s.", scenarioCount(len(scenarios)), scenarios[0].Message))
@@ -47,6 +56,23 @@ func explored(e result.Explored) string {
 		line += fmt.Sprintf("; %d more could not be judged", e.Unjudged)
 	}
 	return line + "."
+}
+
+// settingsHint is one hint for all that conformance.yaml does not set up.
+func settingsHint(gaps []result.Gap) []string {
+	var settings []string
+	skipped := 0
+	for _, gap := range gaps {
+		if setting := gap.Need.Setting(); setting != "" {
+			settings = append(settings, "`"+setting+"`")
+			skipped += gap.Skipped
+		}
+	}
+	if skipped == 0 {
+		return nil
+	}
+	const hint = "Skipped %s about races, crashes, mail or logs. For those, give conformance.yaml lines such as %s."
+	return []string{fmt.Sprintf(hint, scenarioCount(skipped), strings.Join(settings, ", "))}
 }
 
 // advice says "up to", because a scenario may turn out to need something else as well.

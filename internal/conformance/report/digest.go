@@ -102,11 +102,12 @@ func expected(run *result.Run) []result.Scenario {
 }
 
 // unjudged gives the skipped or the inconclusive scenarios, those with one reason
-// together. It leaves out those that are listed under their cause.
+// together. It leaves out those that are listed under their cause, and
+// those that the coverage sums up because conformance.yaml lacks a setting.
 func unjudged(run *result.Run, outcome result.Outcome) [][]result.Scenario {
 	causes := ids(filter(run.Scenarios, func(s result.Scenario) bool { return s.Finding() && !s.Expected }))
 	return group(filter(offered(run), func(s result.Scenario) bool {
-		return s.Outcome == outcome && !slices.Contains(causes, s.BlockedBy)
+		return s.Outcome == outcome && !slices.Contains(causes, s.BlockedBy) && s.Need.Setting() == ""
 	}), whyUnjudged)
 }
 

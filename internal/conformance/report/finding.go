@@ -27,7 +27,12 @@ func (t *Terminal) finding(c cause) {
 	if s.Diff != "" {
 		t.field("Diff", strings.Split("- wanted, + found\n"+strings.TrimRight(s.Diff, "\n"), "\n"))
 	}
-	t.field("Traffic", traffic(s.Exchanges))
+	if s.Interleaving != nil {
+		t.field("Steps", columns(s.Interleaving))
+	} else {
+		t.field("Traffic", traffic(s.Exchanges))
+	}
+	t.field("Log", s.Log)
 	t.field("Rule", wrap(s.Ground))
 	t.field("Fix", wrap(s.Fix))
 	t.field("Also", wrap(strings.Join(ids(c.Also), ", ")))

@@ -103,6 +103,12 @@ func markdownFinding(c cause) string {
 	if s.Diff != "" {
 		parts = append(parts, fence("diff", []string{"# - wanted, + found", strings.TrimRight(clip(s.Diff, markdownField), "\n")}))
 	}
+	if s.Interleaving != nil {
+		parts = append(parts, fence("text", columns(s.Interleaving)))
+	}
+	if len(s.Log) > 0 {
+		parts = append(parts, "<details><summary>The shop's log</summary>\n\n"+fence("text", s.Log)+"\n</details>\n")
+	}
 	for _, field := range [][2]string{{"Rule", s.Ground}, {"Fix", s.Fix}} {
 		if field[1] != "" {
 			parts = append(parts, fmt.Sprintf("**%s:** %s\n", field[0], prose(field[1])))

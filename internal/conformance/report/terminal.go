@@ -5,6 +5,7 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"time"
 	"unicode"
 
 	"paysandbox/internal/conformance/result"
@@ -19,6 +20,7 @@ type Terminal struct {
 	Total  int
 
 	done, findings int
+	printed        time.Time
 }
 
 const barWidth = 24
@@ -44,6 +46,21 @@ func (t *Terminal) Progress(s result.Scenario) {
 	if t.Live {
 		filled := barWidth * min(t.done, t.Total) / max(t.Total, 1)
 		fmt.Fprintf(t.Out, "%s%s %d/%d judged, %d to mend", strings.Repeat("█", filled), strings.Repeat("░", barWidth-filled), t.done, t.Total, t.findings)
+	}
+	t.printed = time.Now()
+}
+
+// Activity shows what a long scenario is doing. A log gets a line only after a silence.
+func (t *Terminal) Activity(text string) {
+	const silence = 5 * time.Second
+	if t.Live {
+		t.erase()
+		fmt.Fprintf(t.Out, "%d/%d %s", t.done, t.Total, text)
+	} else if t.printed.IsZero() {
+		t.printed = time.Now()
+	} else if time.Since(t.printed) > silence {
+		fmt.Fprintf(t.Out, "%-12s %s\n", "…", text)
+		t.printed = time.Now()
 	}
 }
 

@@ -20,6 +20,24 @@ const (
 	NeedAmount      Need = "amount"
 )
 
+// These are keys of conformance.yaml.
+const (
+	NeedServices Need = "services"
+	NeedMail     Need = "smtp"
+	NeedCommand  Need = "command"
+	NeedLogs     Need = "logs"
+)
+
+// Setting gives an example of the line that supplies a Need, or "" if it is not a key of conformance.yaml.
+func (n Need) Setting() string {
+	return map[Need]string{
+		NeedServices: "services: {db: {listen: 127.0.0.1:15432, upstream: 127.0.0.1:5432}}",
+		NeedMail:     "services: {mail: {smtp: 127.0.0.1:2525}}",
+		NeedCommand:  "shop: {command: [npm, start]}",
+		NeedLogs:     "shop: {logs: [var/shop.log]}",
+	}[n]
+}
+
 const actionPrefix = "action:"
 
 // NeedAction is the Need for an action that the shop does not declare.

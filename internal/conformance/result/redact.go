@@ -52,6 +52,7 @@ func (r Redactor) Scenario(s *Scenario) {
 	s.Message = r.Text(s.Message)
 	s.Remark = r.Text(s.Remark)
 	s.Diff = r.Text(s.Diff)
+	r.evidence(s)
 	for i := range s.Steps {
 		s.Steps[i].Message = r.Text(s.Steps[i].Message)
 	}

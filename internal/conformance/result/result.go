@@ -91,6 +91,12 @@ type Scenario struct {
 	Need Need `json:"need,omitempty"`
 	// Diff has a line for each value: - is what was wanted, + what was found.
 	Diff string `json:"diff,omitempty"`
+	// Interleaving shows what the shop did around a pause, a cut or a kill.
+	Interleaving *Interleaving `json:"interleaving,omitempty"`
+	// Tried counts the steps at which the shop was paused, cut or killed, if none showed a fault at once.
+	Tried Tried `json:"tried,omitzero"`
+	// Log has the lines of the shop's logs that are about the finding.
+	Log []string `json:"log,omitempty"`
 	// BlockedBy is the scenario whose fault kept this one from being judged.
 	BlockedBy string `json:"blockedBy,omitempty"`
 	// Expected marks a finding that the file of expected failures lists, and

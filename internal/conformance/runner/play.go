@@ -51,6 +51,15 @@ func (r *scenarioRun) play(ctx context.Context, v vocabulary) blame.Judged {
 	if err := r.state.CheckProvisos(); err != nil && r.verdict.Outcome == result.Passed {
 		r.verdict.Outcome = result.OutcomeOf(err, result.Then, r.verdict.Level)
 		r.verdict.Message = err.Error()
+		r.verdict.Need = result.NeedOf(err)
+	}
+	r.verdict.Tried = r.state.Tried
+	if r.verdict.Tried.All > 0 {
+		r.verdict.Message = cmp.Or(r.verdict.Message, r.verdict.Tried.String())
+	}
+	if r.verdict.Finding() {
+		r.state.Explain(&r.verdict.Scenario.Scenario)
+		r.verdict.Log = append(r.state.LogLines, r.verdict.Log...)
 	}
 	r.state.SkipTimelines = r.state.Options.Hasty && r.verdict.Outcome == result.Passed
 	exchanges, err := r.state.Close(ctx)

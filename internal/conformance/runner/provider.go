@@ -71,6 +71,21 @@ func (p *providerRun) readGate(context.Context) {
 	p.noOrders = errors.Is(gate.Err, driver.ErrNoOrder)
 }
 
+// rehearse learns the steps of a shop without services while other scenarios run.
+// Its only steps are calls to the provider, which cannot be taken for another order's.
+func (p *providerRun) rehearse(ctx context.Context) {
+	if !p.prepared || p.blocked || len(p.env.Services.All) > 0 {
+		return
+	}
+	trigger := driver.ByCallback
+	if p.env.Has(driver.TraitReturn) {
+		trigger = driver.ByReturn // which rehearses the callback first
+	}
+	d := driver.New(p.env, driver.Options{})
+	_, _ = d.Rehearse(ctx, trigger) // the scenarios that need it report an error
+	_, _ = d.Close(ctx)
+}
+
 // play runs one scenario. It calls acted, at most once, when only Then steps
 // are left and the account is as it was.
 func (p *providerRun) play(ctx context.Context, s catalog.Scenario, acted func()) {

@@ -37,6 +37,9 @@ const (
 	// Once the @alone scenarios have all acted, what is left of them is mostly
 	// waiting. They do that together.
 	stageAloneChecks
+	// A crash would spoil the checks of earlier scenarios, so those end first.
+	stageCrash
+	stageCrashChecks
 	stageLast
 	stageBlame
 	stageCount
@@ -101,6 +104,9 @@ func (p *providerRun) schedule(plan *plan, lock *lock) {
 	plan.add(stagePrepare, scopeAccount, account, p.prepare)
 	plan.add(stageGate, scopeAccount, account, p.readGate)
 	plan.add(stageBlame, scopeAccount, account, p.resolveBlame)
+	if slices.ContainsFunc(p.scenarios, func(s catalog.Scenario) bool { return p.vocabulary.uses(s, pauses) }) {
+		plan.add(stageOrdinary, scopeOrder, account, p.rehearse)
+	}
 	if p.Seed != 0 {
 		random := rand.New(rand.NewPCG(p.Seed, 0))
 		random.Shuffle(len(p.scenarios), func(i, j int) { p.scenarios[i], p.scenarios[j] = p.scenarios[j], p.scenarios[i] })
@@ -108,7 +114,7 @@ func (p *providerRun) schedule(plan *plan, lock *lock) {
 	for _, s := range p.scenarios {
 		play := func(ctx context.Context) { p.play(ctx, s, func() {}) }
 		switch {
-		case s.Has(catalog.TagLast):
+		case s.Has(catalog.TagLast) && !p.vocabulary.uses(s, pauses) && !p.vocabulary.uses(s, breaks):
 			plan.add(stageLast, scopeAccount, account, play)
 		case s.Has(catalog.TagAlone):
 			p.scheduleAlone(plan, lock, s)
@@ -123,12 +129,14 @@ func (p *providerRun) schedule(plan *plan, lock *lock) {
 // scheduleAlone gives a scenario two tickets: a wide one for as long as it acts,
 // and a narrow one for its last checks.
 func (p *providerRun) scheduleAlone(plan *plan, lock *lock, s catalog.Scenario) {
-	stage, scope := stageAlone, scopeAccount
-	if p.vocabulary.affectsWholeShop(s) {
+	stage, checks, scope := stageAlone, stageAloneChecks, scopeAccount
+	if p.vocabulary.uses(s, breaks) {
+		stage, checks, scope = stageCrash, stageCrashChecks, scopeShop
+	} else if p.vocabulary.uses(s, affectsWholeShop) {
 		stage, scope = stageAloneInShop, scopeShop
 	}
 	acting := plan.add(stage, scope, p.env.Profile.Simulator, nil)
-	checking := plan.add(stageAloneChecks, scopeOrder, p.env.Profile.Simulator, nil)
+	checking := plan.add(checks, scopeOrder, p.env.Profile.Simulator, nil)
 	acting.run = func(ctx context.Context) {
 		defer lock.release(checking.ticket)
 		p.play(ctx, s, func() {

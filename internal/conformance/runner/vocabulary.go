@@ -55,12 +55,17 @@ func (v vocabulary) find(text string) (steps.Step, bool) {
 	return v.steps[i], true
 }
 
-func (v vocabulary) affectsWholeShop(s catalog.Scenario) bool {
+// uses reports whether any of a scenario's steps is of a kind.
+func (v vocabulary) uses(s catalog.Scenario, isOfKind func(steps.Step) bool) bool {
 	return slices.ContainsFunc(s.Steps, func(written result.Step) bool {
 		step, _ := v.find(written.Text)
-		return step.WholeShop
+		return isOfKind(step)
 	})
 }
+
+func affectsWholeShop(step steps.Step) bool { return step.WholeShop }
+func pauses(step steps.Step) bool           { return step.Pauses }
+func breaks(step steps.Step) bool           { return step.Breaks }
 
 // BindSteps fits the steps of a provider's scenarios to it, before any order is
 // placed. It gives an error for a step that the provider does not define.
@@ -72,6 +77,9 @@ func BindSteps(p driver.Provider, scenarios []catalog.Scenario) error {
 		}
 		if slices.Contains(p.Profile().Lacks, driver.TraitReturn) {
 			s = withoutReturn(s)
+		}
+		if !s.Has(catalog.TagAlone) && (v.uses(s, pauses) || v.uses(s, breaks)) {
+			s.Tags = append(slices.Clone(s.Tags), "@"+catalog.TagAlone)
 		}
 		s.Phases = slices.Clone(s.Phases)
 		for j, written := range s.Steps {

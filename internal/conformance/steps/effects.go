@@ -88,7 +88,7 @@ func (s *shared) endsAs(ctx context.Context, status string) error {
 }
 
 func (s *shared) never(ctx context.Context, status string) error {
-	return s.Never(ctx, func(ctx context.Context, o *driver.Order) error {
+	err := s.Never(ctx, func(ctx context.Context, o *driver.Order) error {
 		if o.ID == "" {
 			return nil // the shop answered with an error, and kept no order
 		}
@@ -104,6 +104,10 @@ func (s *shared) never(ctx context.Context, status string) error {
 		}
 		return nil
 	})
+	if err != nil || shop.Status(status) != shop.Paid {
+		return err
+	}
+	return s.eachWarningLater(ctx, s.CheckNoPaidEffects)
 }
 
 // Uncounted is the verdict of a step that needs a count of fulfilments, on a shop that gives none.
@@ -116,12 +120,34 @@ func (s *Scenario) Uncounted() error {
 }
 
 func (s *shared) once(ctx context.Context) error {
+	err := s.fulfilledOnce(ctx)
+	isUncounted := result.NeedOf(err) == result.NeedFulfilments
+	if err != nil && !isUncounted {
+		return err
+	}
+	baseline, baselineErr := s.Baseline(ctx)
+	if baselineErr != nil {
+		return baselineErr
+	}
+	if isUncounted && len(baseline.OnPayment()) == 0 {
+		return err
+	}
+	if err := s.AwaitIdle(ctx); err != nil {
+		return err
+	}
+	if err := s.noRepeats(ctx, baseline); err != nil || !isUncounted {
+		return err
+	}
+	return result.Note("the shop does not report fulfilments, so only its other effects were counted")
+}
+
+func (s *shared) fulfilledOnce(ctx context.Context) error {
 	return s.NeverOrder(ctx, func(o *driver.Order, state shop.State) error {
 		seen := view(state)
 		switch {
 		case state.Fulfilments == nil:
 			return s.Uncounted()
-		case seen.Fulfilments > 1 || seen.Fulfilments == 0 && s.Idle:
+		case seen.Fulfilments > 1 || seen.Fulfilments == 0 && s.Idle && !o.Crashed():
 			return result.Mismatch(order{seen.Status, 1}, seen, "order %s was fulfilled %d times", o.ID, seen.Fulfilments)
 		}
 		return nil

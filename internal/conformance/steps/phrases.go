@@ -26,6 +26,9 @@ type Step struct {
 	OnlyChecks bool
 	// WholeShop is set if the step can affect the orders of every provider.
 	WholeShop bool
+	// Pauses is set if the step holds the shop at its steps, and Breaks if it cuts a
+	// connection or kills the shop. A scenario with either runs alone, whatever its tags.
+	Pauses, Breaks bool
 }
 
 // Act makes a step that makes something happen.

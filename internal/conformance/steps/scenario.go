@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 
 	"golang.org/x/sync/errgroup"
 
@@ -31,6 +32,11 @@ type Scenario struct {
 	// Idle is set once the shop has had the time to act on every message. The
 	// runner clears it before each step that may send another.
 	Idle bool
+
+	// Tried counts the steps of its sweeps.
+	Tried result.Tried
+	// LogLines are lines of the shop's logs that are a finding in themselves.
+	LogLines []string
 
 	provisos []func() error
 }
@@ -63,10 +69,18 @@ func (s *Scenario) Each(ctx context.Context, do func(context.Context, *driver.Or
 	}
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(ordersAtOnce)
-	for _, o := range s.Orders {
-		group.Go(func() error { return do(ctx, o) })
+	errs := make([]error, len(s.Orders))
+	for i, o := range s.Orders {
+		group.Go(func() error {
+			errs[i] = do(ctx, o)
+			return errs[i]
+		})
 	}
-	return group.Wait()
+	err := group.Wait()
+	if err != nil {
+		s.Blame(s.Orders[slices.Index(errs, err)], err)
+	}
+	return err
 }
 
 // DoEach runs actions on every order.

@@ -92,11 +92,19 @@ func digests(m model.Message) []string {
 	return digest.FindAllString(fmt.Sprint(m.Header, fields), -1)
 }
 
-func (s *shared) noSecret(context.Context) error {
+func (s *shared) searchableSecrets() (map[string]string, error) {
 	secrets := driver.Secrets(s.Env.Account, s.Env.Profile)
 	maps.DeleteFunc(secrets, func(_, secret string) bool { return len(secret) < shortestSecret })
 	if len(secrets) == 0 {
-		return result.Skip("the account's secrets are under %d characters long, and could turn up by chance", shortestSecret)
+		return nil, result.Skip("the account's secrets are under %d characters long, and could turn up by chance", shortestSecret)
+	}
+	return secrets, nil
+}
+
+func (s *shared) noSecret(context.Context) error {
+	secrets, err := s.searchableSecrets()
+	if err != nil {
+		return err
 	}
 	for _, key := range slices.Sorted(maps.Keys(secrets)) {
 		if place := s.shown(secrets[key]); place != "" {
@@ -131,7 +139,7 @@ func (s *shared) shown(text string) string {
 			places["answer's headers"] = fmt.Sprint(e.Response.Header)
 		}
 		for _, place := range slices.Sorted(maps.Keys(places)) {
-			if slices.ContainsFunc(spellings, func(form string) bool { return strings.Contains(places[place], form) }) {
+			if containsAny(places[place], spellings) {
 				return fmt.Sprintf("the %s of %s %s (%s)", place, e.Request.Method, e.Request.URL, e.Label)
 			}
 		}

@@ -51,7 +51,7 @@ type shared struct {
 // Shared gives the steps that work for every provider.
 func Shared(scenario *Scenario) []Step {
 	s := &shared{Scenario: scenario}
-	return []Step{
+	return append([]Step{
 		Act("an order", s.anOrder, "The shop starts an order of 240.00 EUR."),
 		Act("{int} orders", s.orders, `Several orders. Each step about "the order" then applies to all of them.`),
 		Act("an order of {amount} EUR", s.orderOf, "Skips the scenario if the shop turns that amount down, and fails it if the provider finds the request invalid."),
@@ -122,8 +122,9 @@ func Shared(scenario *Scenario) []Step {
 			"Waits for it. Paid includes a fulfilment, if the shop counts them."),
 		Check("the order is {paid|failed} in the end", s.endsAs, "After a control order has gone through."),
 		Check("the order does not become {paid|failed}", s.never,
-			"After a control order has gone through. Not paid includes not fulfilled."),
-		Check("the order is fulfilled exactly once", s.once, "After a control order has gone through. Needs fulfilments."),
+			"After a control order has gone through. Not paid includes not fulfilled, and none of a paid order's effects."),
+		Check("the order is fulfilled exactly once", s.once,
+			"After a control order has gone through. Needs fulfilments. No effect, mail or HTTP call may be repeated either."),
 		Check("the provider is asked for exactly that amount", s.exactAmount,
 			"If the shop sets its own prices, the scenario is skipped, or warns if it charges less and does not say so."),
 		Check("the shopper sees no error page", s.noErrorPage, "The last status, after redirects, is below 400."),
@@ -140,5 +141,5 @@ func Shared(scenario *Scenario) []Step {
 			"Since the run began; tag the scenario @last."),
 		Check("no call needed the sandbox's tolerance", s.noWarnings,
 			"Warnings that rest on a sandbox choice do not count."),
-	}
+	}, s.interference()...)
 }

@@ -25,6 +25,8 @@ func bugs() map[string]func(*shop) {
 		"process-lock":        processLock,
 		"seen-before-work":    seenBeforeWork,
 		"work-after-200":      workAfter200,
+		"queue-in-memory":     queueInMemory,
+		"checkout-in-memory":  checkoutInMemory,
 		"dedupe-in-memory":    dedupeInMemory,
 		"ok-on-db-error":      okOnDatabaseError,
 		"mail-undoes-paid":    mailUndoesPaid,
@@ -134,6 +136,31 @@ func workAfter200(s *shop) {
 			}
 		}()
 		return nil
+	}
+}
+
+// queueInMemory is workAfter200 with a wait, during which the shop takes no step at all.
+func queueInMemory(s *shop) {
+	workAfter200(s)
+	accept := s.accept
+	s.accept = func(ctx context.Context, m message) error {
+		time.AfterFunc(time.Second/2, func() { _ = accept(ctx, m) }) // that never fails
+		return nil
+	}
+}
+
+// checkoutInMemory knows only the orders that this process has started.
+func checkoutInMemory(s *shop) {
+	s.workers = 1
+	s.polls = false
+	var started sync.Map
+	s.placed = func(o order) { started.Store(o.ID, true) }
+	pay := s.pay
+	s.pay = func(ctx context.Context, o order, channel flow.Channel) error {
+		if _, known := started.Load(o.ID); !known {
+			return nil
+		}
+		return pay(ctx, o, channel)
 	}
 }
 

@@ -114,6 +114,7 @@ VALUES (?, ?, ?, ?, ?, ?, ?)`
 	case refusal != nil:
 		writeJSON(w, http.StatusBadGateway, object{"id": o.ID, "error": refusal.Error()})
 	default:
+		s.placed(o)
 		_ = s.sendOrLog(ctx, placedMail(o))
 		writeJSON(w, http.StatusCreated, object{"id": o.ID, "amount": o.Amount, "redirectUrl": placed.PayURL})
 	}

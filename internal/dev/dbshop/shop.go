@@ -34,6 +34,8 @@ type shop struct {
 
 	// A style or a bug replaces some of these pieces.
 
+	// placed hears of each new order.
+	placed func(order)
 	// accept takes a message. The provider is acknowledged if it returns nil.
 	accept func(context.Context, message) error
 	// pay and fail act on a payment's result. Their order was read without a lock.
@@ -78,6 +80,7 @@ func newShop(c config) (*shop, error) {
 	s.fail = s.failOnce
 	s.once = s.conditionalUpdate
 	s.announce = s.sendOrLog
+	s.placed = func(order) {}
 	styles()[c.Style](s)
 	if c.Bug != "" {
 		bugs()[c.Bug](s)

@@ -23,6 +23,9 @@ func warns(bug, scenario string, except ...string) catch {
 	return catch{bug, scenario, result.Warned, except}
 }
 
+// may names a scenario that catches the bug too when the timing is right, or in passing.
+func may(bug, scenario string) catch { return catch{bug: bug, scenario: scenario} }
+
 func (c catch) names(s catalog.Scenario) bool {
 	return s.Is(c.scenario) && !slices.Contains(c.except, s.Provider)
 }
@@ -30,7 +33,7 @@ func (c catch) names(s catalog.Scenario) bool {
 // catches lists the scenarios that must catch each bug. A finding under any other
 // rule is a flaw in the suite, because it blames the shop for the wrong thing.
 func catches() []catch {
-	return []catch{
+	return append(realCatches(), []catch{
 		fails("ignores-callbacks", "paid"),
 		fails("truncates-cents", "exact-amount/8.20"),
 		fails("truncates-cents", "exact-amount/19.99"),
@@ -50,6 +53,11 @@ func catches() []catch {
 		fails("dedupes-by-signature", "resigned-duplicate"),
 		fails("check-then-act", "concurrent-callbacks"),
 		fails("locks-one-channel", "return-races-callback"),
+		may("check-then-act", "paused"),
+		may("locks-one-channel", "paused"),
+		fails("lock-expires", "paused/callback-copy"),
+		may("lock-expires", "concurrent-callbacks"),
+		may("lock-expires", "return-races-callback"),
 		warns("errors-on-duplicate", "acknowledges"),
 		fails("last-write-wins", "late-callback"),
 		fails("no-verify", "forged-callback"),
@@ -184,5 +192,41 @@ func catches() []catch {
 		warns("books-failed-refund", "everypay/refund-error/dropped"),
 		fails("blind-refund-retry", "everypay/refund-answer-lost"),
 		fails("reuses-nonce", "everypay/fresh-nonce"),
+	}...)
+}
+
+// realCatches are those for the shop with real parts.
+func realCatches() []catch {
+	all := []catch{
+		fails("postgres/mail-every-callback", "duplicate-callback"),
+		fails("postgres/mail-every-callback", "retried-callback"),
+		warns("postgres/mail-to-declined", "declined"),
+		warns("postgres/mail-to-declined", "cancelled"),
+		fails("postgres/stock-on-return", "callback-first"),
+		fails("postgres/check-then-write", "paused"),
+		fails("postgres/seen-before-work", "cut"),
+		fails("postgres/seen-before-work", "killed"),
+		fails("postgres/work-after-200", "killed"),
+		may("postgres/work-after-200", "killed-after-answer"),
+		fails("postgres/queue-in-memory", "killed-after-answer"),
+		may("postgres/queue-in-memory", "killed"),
+		fails("postgres/dedupe-in-memory", "duplicate-after-restart"),
+		may("postgres/dedupe-in-memory", "cut"),
+		may("postgres/dedupe-in-memory", "killed"),
+		fails("postgres/checkout-in-memory", "shop-down"),
+		fails("postgres/ok-on-db-error", "cut"),
+		fails("postgres/mail-undoes-paid", "mail-refused"),
+		may("postgres/mail-undoes-paid", "cut"),
+		warns("postgres/secret-in-log", "secret-in-log"),
 	}
+	for _, race := range []string{
+		"postgres/mail-unlocked-read", "postgres/check-then-write", "mariadb/check-then-write",
+		"postgres/racy-queue", "postgres/process-lock",
+	} {
+		all = append(all, fails(race, "paused/callback-copy"))
+		for _, byLuck := range []string{"concurrent-callbacks", "return-races-callback", "cut", "killed", "killed-after-answer"} {
+			all = append(all, may(race, byLuck))
+		}
+	}
+	return all
 }

@@ -44,6 +44,7 @@ func orderBugs() map[string]string {
 // explore judges the explorer alone: it has to find the bugs about the order of
 // events, or with --correct to find nothing.
 func (o options) explore(ctx context.Context, scenarios []catalog.Scenario, out io.Writer) error {
+	o.Shop = "demo" // a history neither pauses nor crashes the shop
 	trials, success := o.styleTrials(scenarios), "No correct style has a finding."
 	if !o.Correct {
 		var err error
@@ -96,8 +97,7 @@ func (o options) exploreOne(ctx context.Context, t trial) *result.Run {
 		For: o.Explore, First: t.bug != "",
 		Save: func(name, _ string) (string, error) { return name, nil },
 	}
-	run := t.judge(ctx, func(opts conformance.Options) *result.Run {
-		opts.Timeout, opts.Seed = timeout, o.Seed
+	run := t.judge(ctx, nil, conformance.Options{Timeout: timeout, Seed: o.Seed}, func(opts conformance.Options) *result.Run {
 		return conformance.Explore(ctx, opts, search)
 	})
 	if o.progress != nil {

@@ -28,13 +28,16 @@ const bugTimeout = 3 * time.Second
 
 type options struct {
 	Correct  bool          `help:"Judge the correct styles instead of the bugs."`
-	Style    string        `placeholder:"NAME" help:"The shop's style, such as queue."`
+	Style    string        `placeholder:"NAME" help:"The shop's style, such as queue or postgres/row-lock."`
 	Bug      []string      `placeholder:"NAME" help:"Only these bugs."`
 	Provider []string      `placeholder:"NAME" help:"Only these providers."`
+	Shop     string        `enum:",demo,real" default:"" help:"Only the demo shop, or only the one with real databases, mail and workers."`
+	Tags     string        `placeholder:"EXPR" help:"Only the scenarios that match."`
+	MaxSteps int           `help:"How many of a shop's steps a scenario tries."`
 	Quick    bool          `help:"Run only the scenarios that are named for each bug."`
 	Repeat   int           `default:"1" help:"Runs of each shop. Those after the first are shuffled."`
 	Parallel int           `default:"4" help:"Runs at once."`
-	Timeout  time.Duration `help:"How long a shop may take to act: 3s with a bug, else the suite's default."`
+	Timeout  time.Duration `help:"How long a shop may take to act: 3s with a bug of the demo shop, else the suite's default."`
 
 	Explore time.Duration `placeholder:"D" help:"Explore each shop for this long, in place of running the scenarios."`
 	Seed    uint64        `default:"1" help:"The seed of --explore."`
@@ -52,12 +55,12 @@ func (o options) run(ctx context.Context, table []catch, out io.Writer) error {
 	if o.Repeat < 1 || o.Parallel < 1 {
 		return errors.New("--repeat and --parallel must be at least 1")
 	}
-	if o.Style != "" && !slices.Contains(shop.Styles(), o.Style) {
-		return fmt.Errorf("there is no style %q; choose from %q", o.Style, shop.Styles())
+	if o.Style != "" && !slices.Contains(o.styles(), o.Style) {
+		return fmt.Errorf("there is no style %q; choose from %q", o.Style, o.styles())
 	}
 	scenarios, err := conformance.Catalog()
 	if err == nil {
-		scenarios, err = catalog.Selection{Providers: o.Provider}.Select(scenarios)
+		scenarios, err = catalog.Selection{Providers: o.Provider, Tags: o.Tags}.Select(scenarios)
 	}
 	if err != nil {
 		return err
@@ -66,27 +69,46 @@ func (o options) run(ctx context.Context, table []catch, out io.Writer) error {
 		return o.explore(ctx, scenarios, out)
 	}
 	if o.Correct {
-		rows := o.play(ctx, o.styleTrials(scenarios), o.Timeout)
+		rows := o.play(ctx, o.styleTrials(scenarios))
 		return errors.Join(printStyles(out, rows), conclude(out, rows, nil, "Every MUST held on every run."))
 	}
 	trials := bugTrials(scenarios, table, o.Style)
-	flaws := gaps(scenarios, trials)
+	var flaws []string
+	if o.Tags == "" {
+		flaws = gaps(scenarios, trials)
+	}
 	trials, err = o.narrow(trials)
 	if err != nil {
 		return err
 	}
-	rows := o.play(ctx, trials, cmp.Or(o.Timeout, bugTimeout))
+	rows := o.play(ctx, trials)
 	success := fmt.Sprintf("Each bug (%d) was caught on every run by the scenarios named for it.", len(rows))
-	if len(o.Bug) == 0 {
+	if len(o.Bug) == 0 && o.Shop == "" && o.Style == "" {
 		success += " Every MUST scenario was failed by one."
 	}
 	return errors.Join(printBugs(out, providersOf(scenarios), rows), conclude(out, rows, flaws, success))
 }
 
+// styles gives those that --style may name. A bug on real parts has its own style.
+func (o options) styles() []string {
+	if o.Correct {
+		return append(shop.Styles(), realStyles()...)
+	}
+	return shop.Styles()
+}
+
+// includes reports whether the options allow the shop that has a bug or a style.
+func (o options) includes(name string) bool {
+	if isReal(name) {
+		return o.Shop != "demo" && (o.Style == "" || isReal(o.Style))
+	}
+	return o.Shop != "real"
+}
+
 func (o options) styleTrials(scenarios []catalog.Scenario) []trial {
 	var trials []trial
-	for _, style := range shop.Styles() {
-		if o.Style == "" || o.Style == style {
+	for _, style := range o.styles() {
+		if o.includes(style) && (o.Style == "" || o.Style == style) {
 			trials = append(trials, trial{style: style, scenarios: scenarios})
 		}
 	}
@@ -104,14 +126,16 @@ func (o options) narrow(trials []trial) ([]trial, error) {
 		if o.Quick {
 			t = t.quick()
 		}
-		if len(o.Bug) == 0 || slices.Contains(o.Bug, t.bug) {
+		if o.includes(t.bug) && (len(o.Bug) == 0 || slices.Contains(o.Bug, t.bug)) {
 			chosen = append(chosen, t)
 		}
 	}
 	return chosen, nil
 }
 
-func (o options) play(ctx context.Context, trials []trial, timeout time.Duration) []row {
+func (o options) play(ctx context.Context, trials []trial) []row {
+	var parts realParts
+	defer parts.close()
 	var group errgroup.Group
 	group.SetLimit(o.Parallel)
 	var rows []row
@@ -121,11 +145,11 @@ func (o options) play(ctx context.Context, trials []trial, timeout time.Duration
 	for seed := range uint64(o.Repeat) {
 		for _, r := range rows {
 			group.Go(func() error {
-				run := r.run(ctx, timeout, seed)
+				run := r.run(ctx, &parts, conformance.Options{Timeout: o.Timeout, Seed: seed, MaxSteps: o.MaxSteps})
 				r.runs[seed] = run
 				if o.progress != nil {
 					verdict := cmp.Or(cmp.Or(r.flaws(run)...), "as it should be")
-					o.progress.Printf("%s, seed %d: %.1f s, %s", cmp.Or(r.bug, r.style), seed, run.Millis/1000, verdict)
+					o.progress.Printf("%s, seed %d: %.1f s, %s", r.name(), seed, run.Millis/1000, verdict)
 				}
 				return nil
 			})
@@ -139,7 +163,7 @@ func conclude(out io.Writer, rows []row, flaws []string, success string) error {
 	for _, r := range rows {
 		for seed, run := range r.runs {
 			for _, flaw := range r.flaws(run) {
-				flaws = append(flaws, fmt.Sprintf("%s, seed %d: %s", cmp.Or(r.bug, r.style), seed, flaw))
+				flaws = append(flaws, fmt.Sprintf("%s, seed %d: %s", r.name(), seed, flaw))
 			}
 		}
 	}

@@ -1,20 +1,23 @@
 package main
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"paysandbox/internal/conformance"
 	"paysandbox/internal/conformance/providers"
 	"paysandbox/internal/conformance/result"
+	"paysandbox/internal/test/dbtest"
 	"paysandbox/internal/test/need"
 )
 
 func wantRun(t *testing.T, opts options) string {
 	t.Helper()
 	var out strings.Builder
-	opts.Repeat, opts.Parallel = 1, 8
+	opts.Repeat, opts.Parallel = 1, cmp.Or(opts.Parallel, 8)
 	if err := opts.run(t.Context(), catches(), &out); err != nil {
 		t.Errorf("%v\n%s", err, out.String())
 	}
@@ -24,7 +27,7 @@ func wantRun(t *testing.T, opts options) string {
 func TestEveryBugIsCaughtAndEveryMustCanFail(t *testing.T) {
 	need.FullRun(t)
 	t.Parallel()
-	out := strings.Join(strings.Fields(wantRun(t, options{Quick: true})), " ")
+	out := strings.Join(strings.Fields(wantRun(t, options{Quick: true, Shop: "demo"})), " ")
 	heading := "BUG SCENARIO"
 	for _, provider := range providers.All() {
 		heading += " " + strings.ToUpper(provider.Profile().Name)
@@ -32,6 +35,31 @@ func TestEveryBugIsCaughtAndEveryMustCanFail(t *testing.T) {
 	for _, want := range []string{heading, "trusts-return forged-return failed 5/5 failed 5/5 - 0"} {
 		if !strings.Contains(out, want) {
 			t.Errorf("the table lacks %q:\n%s", want, out)
+		}
+	}
+}
+
+// One provider is enough here, since the bugs are in the code that all share.
+func TestBugsAreCaughtOnRealParts(t *testing.T) {
+	t.Parallel()
+	needServers(t)
+	wantRun(t, options{Quick: true, Shop: "real", Provider: []string{"lacent"}, Parallel: 4, Timeout: 5 * time.Second})
+}
+
+func TestCorrectDesignsPassOnRealParts(t *testing.T) {
+	t.Parallel()
+	needServers(t)
+	for _, style := range []string{"mariadb/row-lock", "postgres/redis-queue"} {
+		wantRun(t, options{Correct: true, Style: style, Provider: []string{"lacent"}, Tags: "@interleaving or @crash", MaxSteps: 3})
+	}
+}
+
+func needServers(t *testing.T) {
+	t.Helper()
+	need.FullRun(t)
+	for _, kind := range []dbtest.Kind{dbtest.Postgres, dbtest.MariaDB, dbtest.Redis} {
+		if err := dbtest.Installed(kind); err != nil {
+			need.Skip(t, "%v", err)
 		}
 	}
 }
@@ -55,7 +83,7 @@ func TestEveryRowOfTheTableIsUsed(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, c := range catches() {
-		if !slices.ContainsFunc(bugTrials(scenarios, []catch{c}, ""), func(t trial) bool { return len(t.want) > 0 }) {
+		if !slices.ContainsFunc(bugTrials(scenarios, []catch{c}, ""), func(t trial) bool { return len(t.want)+len(t.may) > 0 }) {
 			t.Errorf("no provider has both the bug %s and the scenario %s", c.bug, c.scenario)
 		}
 	}

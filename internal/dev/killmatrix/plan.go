@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -9,18 +10,22 @@ import (
 	"paysandbox/internal/demo/shop"
 )
 
-// trial is one demo shop, and what the suite has to say about it.
+// trial is one shop, and what the suite has to say about it.
 type trial struct {
 	bug, style string // bug is empty for a correct shop
 	scenarios  []catalog.Scenario
 	// want has the outcome of each scenario that is named for the bug, by its id.
 	want map[string]result.Outcome
+	// may has the rules that catch it only when the timing is right.
+	may []string
 }
+
+func (t trial) name() string { return cmp.Or(t.bug, t.style) }
 
 // bugTrials gives a trial for each bug that one of the scenarios' providers can have.
 func bugTrials(scenarios []catalog.Scenario, table []catch, style string) []trial {
 	var trials []trial
-	for _, bug := range shop.Bugs() {
+	for _, bug := range append(shop.Bugs(), realBugs()...) {
 		t := trial{bug: bug.Name, style: style, want: map[string]result.Outcome{}}
 		for _, s := range scenarios {
 			if !slices.Contains(bug.Providers, s.Provider) {
@@ -28,7 +33,11 @@ func bugTrials(scenarios []catalog.Scenario, table []catch, style string) []tria
 			}
 			t.scenarios = append(t.scenarios, s)
 			for _, c := range table {
-				if c.bug == bug.Name && c.names(s) {
+				switch {
+				case c.bug != bug.Name || !c.names(s):
+				case c.want == "":
+					t.may = append(t.may, s.Rule)
+				default:
 					t.want[s.ID] = c.want
 				}
 			}

@@ -10,6 +10,13 @@ import (
 // maySkip reports whether a correct shop of a style gives a MUST scenario nothing
 // to judge. Any other skip would mean that the suite has gone blind.
 func maySkip(style string, s result.Scenario) bool {
+	if isReal(style) {
+		// That shop sells nothing but online orders.
+		return !needsRealParts(s)
+	}
+	if needsRealParts(s) {
+		return true
+	}
 	// The demo shop believes these two providers' signed callbacks without a query.
 	if s.Rule == "lacent/status-error" || s.Rule == "linkpay/status-error" {
 		return true

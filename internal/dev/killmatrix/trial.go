@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"net/http"
@@ -17,18 +18,18 @@ import (
 )
 
 // run runs the trial's scenarios.
-func (t trial) run(ctx context.Context, timeout time.Duration, seed uint64) *result.Run {
-	return t.judge(ctx, func(opts conformance.Options) *result.Run {
-		opts.Timeout, opts.Seed = timeout, seed
-		if t.needsSilence() {
-			opts.ProviderTimeout = time.Second
-		}
-		return conformance.Run(ctx, opts)
-	})
+func (t trial) run(ctx context.Context, parts *realParts, opts conformance.Options) *result.Run {
+	if t.needsSilence() {
+		opts.ProviderTimeout = time.Second
+	}
+	if t.bug != "" && !isReal(t.bug) {
+		opts.Timeout = cmp.Or(opts.Timeout, bugTimeout)
+	}
+	return t.judge(ctx, parts, opts, func(opts conformance.Options) *result.Run { return conformance.Run(ctx, opts) })
 }
 
-// judge has a new shop judged, with a sandbox of its own.
-func (t trial) judge(ctx context.Context, judge func(conformance.Options) *result.Run) *result.Run {
+// judge has a new shop judged, with a sandbox of its own. Only a shop with real parts needs parts.
+func (t trial) judge(ctx context.Context, parts *realParts, opts conformance.Options, judge func(conformance.Options) *result.Run) *result.Run {
 	sandbox, err := sandbox.Start(sandbox.Config{Listen: "127.0.0.1:0"})
 	if err != nil {
 		return &result.Run{Error: err.Error()}
@@ -37,16 +38,24 @@ func (t trial) judge(ctx context.Context, judge func(conformance.Options) *resul
 	transport := &http.Transport{MaxIdleConnsPerHost: 64, IdleConnTimeout: client.IdleTimeout}
 	defer transport.CloseIdleConnections()
 	control := &client.Client{BaseURL: sandbox.URL(), HTTP: &http.Client{Transport: transport}}
-	config := demo.ShopConfig{Sandbox: control, Style: t.style}
-	if t.bug != "" {
-		config.Bugs = []string{t.bug}
+	opts.Sandbox, opts.Scenarios = control, t.scenarios
+	if isReal(t.name()) {
+		if err := parts.configure(ctx, t, &opts); err != nil {
+			return &result.Run{Error: err.Error()}
+		}
+	} else {
+		config := demo.ShopConfig{Sandbox: control, Style: t.style}
+		if t.bug != "" {
+			config.Bugs = []string{t.bug}
+		}
+		merchant, err := demo.StartShop(ctx, config)
+		if err != nil {
+			return &result.Run{Error: err.Error()}
+		}
+		defer merchant.Close()
+		opts.Merchant = shop.Standard(merchant.URL())
 	}
-	merchant, err := demo.StartShop(ctx, config)
-	if err != nil {
-		return &result.Run{Error: err.Error()}
-	}
-	defer merchant.Close()
-	run := judge(conformance.Options{Sandbox: control, Merchant: shop.Standard(merchant.URL()), Scenarios: t.scenarios})
+	run := judge(opts)
 	for i := range run.Scenarios {
 		run.Scenarios[i].Exchanges = nil // saves memory, since hundreds of runs are kept
 	}
@@ -85,7 +94,7 @@ func (t trial) flaw(run *result.Run, s result.Scenario) string {
 		return "a false alarm"
 	case t.bug == "" && s.Level == result.Must && s.Outcome == result.Skipped && !maySkip(t.style, s):
 		return "not judged"
-	case t.bug != "" && s.Finding() && !namedRule:
+	case t.bug != "" && s.Finding() && !namedRule && !slices.Contains(t.may, s.Rule):
 		return "a finding too many"
 	}
 	return ""

@@ -64,6 +64,8 @@ func (a *API) Mount(router *mux.Router) {
 	route(post, "/v1/payments/{id}/messages", http.StatusOK, a.buildMessage)
 	route(remove, "/v1/payments/{id}/callbacks", http.StatusNoContent, a.discardCallbacks)
 	route(post, "/v1/payments/{id}/callbacks/{callback}/resend", http.StatusOK, a.resend)
+	router.HandleFunc("/v1/payments/{id}/paused-calls", a.pauseCalls).Methods(post)
+	route(remove, "/v1/payments/{id}/paused-calls/{call}", http.StatusNoContent, a.resumeCall)
 
 	for _, kind := range []string{model.RuleHold, model.RulePreset, model.RuleFault} {
 		rules := rules{a.Engine, kind}

@@ -2,6 +2,7 @@ package control
 
 import (
 	"cmp"
+	"context"
 	"encoding/json"
 	"math"
 	"net/http"
@@ -52,7 +53,11 @@ func (a *API) streamEvents(w http.ResponseWriter, r *http.Request) {
 func (a *API) stream(w http.ResponseWriter, r *http.Request, wanted func(model.Change) bool) {
 	changes, unsubscribe := a.Engine.Subscribe(streamBuffer, wanted)
 	defer unsubscribe()
+	sendEvents(a.Closing, w, r, changes)
+}
 
+// sendEvents sends server-sent events, until the request or the sandbox ends.
+func sendEvents[T any](closing context.Context, w http.ResponseWriter, r *http.Request, events <-chan T) {
 	send := rest.EventStream(w)
 	ticker := time.NewTicker(rest.Heartbeat)
 	defer ticker.Stop()
@@ -61,11 +66,13 @@ func (a *API) stream(w http.ResponseWriter, r *http.Request, wanted func(model.C
 			return
 		}
 		select {
-		case change := <-changes:
-			data, _ := json.Marshal(change) // strings always encode
+		case event := <-events:
+			data, _ := json.Marshal(event) // strings and numbers always encode
 			frame = "data: " + string(data)
 		case <-ticker.C:
 			frame = ": heartbeat"
+		case <-closing.Done():
+			return
 		case <-r.Context().Done():
 			return
 		}

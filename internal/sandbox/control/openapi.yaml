@@ -204,6 +204,29 @@ paths:
       responses:
         "200": {$ref: "#/components/responses/PaymentDetail"}
         default: {$ref: "#/components/responses/Problem"}
+  /_sandbox/v1/payments/{id}/paused-calls:
+    post:
+      operationId: pauseCalls
+      summary: Keep back the answer to each API call about the payment, for as long as this request stays open.
+      description: The calls take effect as usual. Closing the request answers them all. A second such request gets 409.
+      parameters:
+        - {$ref: "#/components/parameters/ID"}
+      responses:
+        "200":
+          description: Server-sent events, one for each call that waits, with its id, operation, method and path.
+          content:
+            text/event-stream: {}
+        default: {$ref: "#/components/responses/Problem"}
+  /_sandbox/v1/payments/{id}/paused-calls/{call}:
+    delete:
+      operationId: resumeCall
+      summary: Send the answer to one paused call.
+      parameters:
+        - {$ref: "#/components/parameters/ID"}
+        - {name: call, in: path, required: true, schema: {type: integer, minimum: 1}}
+      responses:
+        "204": {description: Answered.}
+        default: {$ref: "#/components/responses/Problem"}
   /_sandbox/v1/payments/{id}/actions/{action}:
     post:
       operationId: act

@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"runtime"
 	"strings"
+	"sync"
 
 	"github.com/gorilla/mux"
 
@@ -27,6 +28,7 @@ type Gateway struct {
 
 	apis   []*API
 	parser jsontree.Parser
+	pauses sync.Map // of *Pause, by payment
 }
 
 // API is one provider's routes, and what it does in its own way.

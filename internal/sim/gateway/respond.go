@@ -112,6 +112,7 @@ func redact(credentials string) string {
 // finds the call in the log.
 func (c *Call) finish(w http.ResponseWriter, out outcome) {
 	c.log(out)
+	c.awaitResume()
 	if out.fault != nil && out.fault.Delay > 0 {
 		select {
 		case <-time.After(time.Duration(out.fault.Delay)):

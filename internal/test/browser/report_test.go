@@ -47,3 +47,19 @@ func TestHTMLReportInABrowser(t *testing.T) {
 	browser.See(".finding[open] .happened", "byte for byte")
 	browser.Shoot("report-linked")
 }
+
+func TestAnInterleavingInABrowser(t *testing.T) {
+	t.Parallel()
+	browser := browsertest.Start(t)
+	file := filepath.Join(t.TempDir(), "report.html")
+	args := strings.Fields("run --demo --bug lock-expires --scenario inbank/paused/callback-copy")
+	run := exec.CommandContext(t.Context(), need.Built(t, "conformance"), append(args, "--report", "html:"+file)...)
+	if output, err := run.CombinedOutput(); run.ProcessState.ExitCode() != 1 {
+		t.Fatalf("want exit code 1, got %v:\n%s", err, output)
+	}
+	browser.Open((&url.URL{Scheme: "file", Path: filepath.ToSlash(file)}).String())
+	browser.See(".columns td.fault:first-child", "paused")
+	browser.See(".columns td:last-child code", "pos_sessions")
+	browser.See(".finding[open] .command", "--step provider-")
+	browser.Shoot("report-interleaving")
+}

@@ -35,15 +35,24 @@ type server struct {
 	databases atomic.Int64
 }
 
+// Installed gives an ErrMissing if a server's programs are not there.
+func Installed(kind Kind) error {
+	r := recipes()[kind]
+	for _, program := range r.programs {
+		if find(program) == "" {
+			return fmt.Errorf("%s is %w; Debian has it in the package %s", program, ErrMissing, r.debianPackage)
+		}
+	}
+	return nil
+}
+
 func start(kind Kind) (*server, error) {
 	r, ok := recipes()[kind]
 	if !ok {
 		return nil, fmt.Errorf("there is no kind of server %q", kind)
 	}
-	for _, program := range r.programs {
-		if find(program) == "" {
-			return nil, fmt.Errorf("%s is %w; Debian has it in the package %s", program, ErrMissing, r.debianPackage)
-		}
+	if err := Installed(kind); err != nil {
+		return nil, err
 	}
 	folder, err := os.MkdirTemp("", "dbtest-")
 	if err != nil {

@@ -133,27 +133,34 @@ type Shop struct {
 	URL       string
 	PublicURL string // where browsers reach the sandbox, if proxied
 	Sandbox   *sandboxtest.Sandbox
-	Mail      *mailtest.Server
+	// Env is the environment in which the suite runs.
+	Env []string
+}
+
+// CopyTo copies the shop into a folder, with a fault if one is given.
+func (e Example) CopyTo(t *testing.T, folder string, fault Edit) {
+	t.Helper()
+	for name, data := range e.Sources(t) {
+		text := string(data)
+		if name == fault.File {
+			if !strings.Contains(text, fault.Old) {
+				t.Fatalf("%s does not hold %q", name, fault.Old)
+			}
+			text = strings.Replace(text, fault.Old, fault.New, 1)
+		}
+		path := filepath.Join(folder, name)
+		must(t, os.MkdirAll(filepath.Dir(path), 0o700))
+		must(t, os.WriteFile(path, []byte(text), 0o600))
+	}
 }
 
 // Start runs a copy of the shop, and a sandbox of its own, until the test ends.
 func (e Example) Start(t *testing.T, v Variant) Shop {
 	t.Helper()
 	need.FullRun(t)
-	s := Shop{Example: e, Folder: t.TempDir(), Mail: mailtest.Start(t)}
+	s := Shop{Example: e, Folder: t.TempDir()}
 	cmd := e.Prepare(t, s.Folder)
-	for name, data := range e.Sources(t) {
-		text := string(data)
-		if name == v.Fault.File {
-			if !strings.Contains(text, v.Fault.Old) {
-				t.Fatalf("%s does not hold %q", name, v.Fault.Old)
-			}
-			text = strings.Replace(text, v.Fault.Old, v.Fault.New, 1)
-		}
-		path := filepath.Join(s.Folder, name)
-		must(t, os.MkdirAll(filepath.Dir(path), 0o700))
-		must(t, os.WriteFile(path, []byte(text), 0o600))
-	}
+	e.CopyTo(t, s.Folder, v.Fault)
 
 	// The sandbox must be told the proxy's address at its start, so the proxy learns its target later.
 	var forward http.ServeMux
@@ -170,7 +177,7 @@ func (e Example) Start(t *testing.T, v Variant) Shop {
 		s.Sandbox.Patch(`{"linkpay": {"callbackStyle": "` + v.CallbackStyle + `"}}`)
 	}
 	cmd.Dir = s.Folder
-	_, mailPort, err := net.SplitHostPort(s.Mail.Address)
+	_, mailPort, err := net.SplitHostPort(mailtest.Start(t).Address)
 	must(t, err)
 	cmd.Env = append(cmd.Env,
 		"PATH="+os.Getenv("PATH"), "SHOP_PORT=0",

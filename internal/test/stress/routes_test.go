@@ -60,8 +60,9 @@ func TestEveryRouteHasASampleThatWorks(t *testing.T) {
 			pattern := regexp.MustCompile(regexp.MustCompile(`\{\w+\}`).ReplaceAllString(path, `[^/]+`) + `(\?|$)`)
 			for method := range item.Operations() {
 				covers := func(r request) bool { return r.method == method && pattern.MatchString(r.path) }
-				// Only a sandbox with HTTPS has ca.pem.
-				if !slices.ContainsFunc(samples, covers) && !strings.HasSuffix(path, "/ca.pem") {
+				// Only a sandbox with HTTPS has ca.pem, and a paused call needs two other requests to be open.
+				isExempt := strings.HasSuffix(path, "/ca.pem") || strings.HasSuffix(path, "/paused-calls/{call}")
+				if !slices.ContainsFunc(samples, covers) && !isExempt {
 					t.Errorf("%s %s has no sample", method, path)
 				}
 			}

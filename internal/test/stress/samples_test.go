@@ -200,6 +200,7 @@ func controlSamples() []request {
 		act("~settled~", "refund", `{"amount": 100}`),
 		act("~subscription~", "charge", `{"outcome": "decline"}`),
 		call(remove, control+"/payments/~accepted~/callbacks", ""),
+		call(post, control+"/payments/~accepted~/paused-calls", ""),
 		call(post, control+"/payments/~accepted~/callbacks/1/resend", `{"exact": true}`),
 		call(post, control+"/holds", `{"account": "demo", "provider": "inbank", "reference": "order-1", "target": "activation"}`),
 		call(post, control+"/presets", `{"payment": "~attempt~", "target": "decision", "outcome": "decline", "times": 1}`),

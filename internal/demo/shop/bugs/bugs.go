@@ -33,6 +33,7 @@ func Common(f *flow.Flow) Set {
 		"csrf-blocks-callback":  csrfBlocksCallback,
 		"no-dedupe":             noDedupe,
 		"check-then-act":        checkThenAct,
+		"lock-expires":          lockExpires,
 		"errors-on-duplicate":   errorsOnDuplicate,
 		"crashes-on-unknown":    crashesOnUnknown,
 		"acks-then-loses":       acksThenLoses,

@@ -21,6 +21,7 @@ func Catalogue() []Entry {
 		{"dedupes-by-signature", "Knows a duplicate by its signature, which changes when it is sent again."},
 		{"check-then-act", "Looks for a duplicate and ships in two steps, with no lock."},
 		{"locks-one-channel", "Locks callbacks and returns separately, so one of each can ship."},
+		{"lock-expires", "Reads the order before the status query, under a lock that a slow answer outlasts."},
 		{"errors-on-duplicate", "Answers a duplicate callback with an error."},
 		{"last-write-wins", "Lets a late, older state overwrite a paid order."},
 		{"reserialises", "Verifies a rebuilt copy of the message instead of what arrived."},

@@ -69,6 +69,34 @@ func locksOneChannel(f *flow.Flow) {
 	})
 }
 
+// lockExpires is safe as long as the provider answers quickly, so racing copies do not give it away.
+func lockExpires(f *flow.Flow) {
+	const lease = 200 * time.Millisecond
+	type readAsUnpaid struct{}
+	alwaysQuery(f)
+	var locks sync.Map
+	var paid Counter
+	handle := f.Handle
+	f.Handle = func(ctx context.Context, m flow.Message) error {
+		stored, _ := locks.LoadOrStore(m.Claim.Payment, new(sync.Mutex))
+		lock := stored.(*sync.Mutex)
+		lock.Lock()
+		unlock := sync.OnceFunc(lock.Unlock)
+		defer unlock()
+		defer time.AfterFunc(lease, unlock).Stop()
+		return handle(context.WithValue(ctx, readAsUnpaid{}, !paid.Has(m.Claim.Payment)), m)
+	}
+	OnRecord(f, func(ctx context.Context, update flow.Update, record Record) (bool, error) {
+		shipped, err := record(ctx, update)
+		if shipped {
+			paid.Add(update.Payment)
+		} else if ctx.Value(readAsUnpaid{}) == true && paid.Has(update.Payment) && update.Outcome == flow.Paid {
+			ShipAgain(f, update)
+		}
+		return shipped, err
+	})
+}
+
 func returnFulfilsAgain(f *flow.Flow) {
 	OnRecord(f, func(ctx context.Context, update flow.Update, record Record) (bool, error) {
 		if update.Message.Channel != flow.Return || update.Outcome != flow.Paid || !f.Covers(update.Order, update.Facts) {
