@@ -61,6 +61,7 @@ func (s *Server) configure(file *userfile.Value) error {
 	if _, err := loaded.Preview(0); err != nil {
 		return err
 	}
+	s.configured = loaded.Accounts()
 	return loaded.Apply(s.engine)
 }
 

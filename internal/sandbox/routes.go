@@ -34,6 +34,7 @@ func (s *Server) routes(config Config, url string, simulators []sim.Simulator) (
 	api := &control.API{Engine: s.engine, Gateway: gate, Closing: s.closing, CA: s.ca}
 	api.Mount(steering.PathPrefix(control.Prefix).Subrouter())
 	kit := ui.New(s.closing, steering, gate)
+	kit.Configured = s.configured
 	steering.Use(kit.RefreshAfterWrites)
 	dashboard.Mount(kit, steering, simulators)
 	for _, simulator := range simulators {

@@ -12,6 +12,7 @@ import (
 	"sync"
 	"time"
 
+	"paysandbox/internal/api/model"
 	"paysandbox/internal/lib/httpserver"
 	"paysandbox/internal/lib/userfile"
 	"paysandbox/internal/sandbox/access"
@@ -67,6 +68,7 @@ type Config struct {
 type Server struct {
 	token       string
 	publicURL   string
+	configured  map[string]model.Account // what the config file says
 	ca          []byte
 	http, https *httpserver.Server
 	commands    *commands

@@ -34,7 +34,7 @@ func actions() engine.Actions[sessionData] {
 		{Name: engine.ActionExpire, Allowed: canExpire, Do: expire},
 		{Name: actionIdentify, Allowed: canIdentify, DoWith: identifyInPortal},
 		{Name: actionApprove, Allowed: canApprove, Do: approve, Button: &engine.Button{
-			Label: "Approve the contract", Position: 1, Class: "primary", Done: "The contract is approved.",
+			Label: "Approve the contract", Position: 1, Class: "primary",
 			Confirm: "Approve this contract? It cannot be cancelled afterwards.",
 		}},
 		{Name: actionTerminate, Allowed: canTerminate, Do: terminate, Button: &engine.Button{

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"embed"
 	"html/template"
+	"slices"
 
 	"paysandbox/internal/sim/portal"
 	"paysandbox/internal/sim/ui"
@@ -23,6 +24,7 @@ func mountPortal(kit *ui.Kit) {
 		Provider: name, Name: "Inbank", Title: "Partner Portal", Files: portalFiles,
 		Funcs: template.FuncMap{"task": partnersTask},
 	})}
+	p.Post("sessions/{id}/"+actionApprove, p.approve) // before the table's own route for it
 	p.buttons = portal.ServeButtons(p.Portal, "sessions", actions())
 	p.Get("", p.listSessions)
 	p.Get("sessions/{id}", p.showSession)
@@ -64,6 +66,9 @@ func (p *partnerPortal) showSession(r *ui.Request) (ui.View, error) {
 	if canIdentify(s) {
 		page.Identifiers = identifierForm(s)
 	}
+	if page.Identifiers != nil {
+		page.Buttons.Form = "identify"
+	}
 	back := ui.Link{Title: "Applications", Path: p.Path()}
 	return ui.View{Page: "session", Title: cmp.Or(s.Reference, s.ID), Back: back, Payment: s.ID, Data: page}, nil
 }
@@ -96,9 +101,29 @@ func (p *partnerPortal) identify(r *ui.Request) (ui.Result, error) {
 			form[i].Required = false
 		}
 	}
-	given, err := form.Read(r, nil)
+	given, err := form.Changes(r, nil)
 	if err == nil {
 		err = form.Blame(p.Act(r, actionIdentify, given))
 	}
 	return ui.Done("The identifiers are saved."), err
+}
+
+// approve first saves an identifier that has been corrected, and is still in its box.
+func (p *partnerPortal) approve(r *ui.Request) (ui.Result, error) {
+	s, err := portal.Load[sessionData](p.Portal, r)
+	if err != nil {
+		return ui.Result{}, err
+	}
+	form := slices.DeleteFunc(identifierForm(s), func(f portal.Field) bool { return !r.Form.Has(f.Name) })
+	corrected, err := form.Changes(r, nil)
+	if err != nil {
+		return ui.Result{}, err
+	}
+	if len(corrected) == 0 || !canIdentify(s) {
+		return ui.Done("The contract is approved."), p.Act(r, actionApprove, nil)
+	}
+	if err := p.Act(r, actionIdentify, corrected); err != nil {
+		return ui.Result{}, form.Blame(err)
+	}
+	return ui.Done("The identifiers are saved, and the contract is approved."), p.Act(r, actionApprove, nil)
 }

@@ -37,9 +37,9 @@ func mountPortal(kit *ui.Kit) {
 	o.Get("", o.listRequests)
 	o.Get("requests/{id}", o.showRequest)
 	o.Get("refunds", o.listRefunds)
-	o.Get("service", showService)
+	o.Get("service", o.showService)
 	o.Post("service/health", func(r *ui.Request) (ui.Result, error) {
-		err := o.Configure(r, portal.Form{{Name: "health"}})
+		err := o.Configure(r, healthForm())
 		return ui.Done("The health check now answers %s.", r.Value("health")), err
 	})
 	o.Post("service", func(r *ui.Request) (ui.Result, error) {
@@ -95,6 +95,8 @@ func (o *backOffice) listRefunds(r *ui.Request) (ui.View, error) {
 	return ui.View{Page: "refunds", Data: object{"Refunds": listed, "Pager": o.Pager(r, "refunds", next)}}, err
 }
 
+func healthForm() portal.Form { return portal.Form{{Name: "health", Label: "Health"}} }
+
 func serviceForm() portal.Form {
 	return portal.Form{
 		{
@@ -108,9 +110,13 @@ func serviceForm() portal.Form {
 	}
 }
 
-func showService(r *ui.Request) (ui.View, error) {
+func (o *backOffice) showService(r *ui.Request) (ui.View, error) {
 	s := settingsOf(r.Account)
-	return ui.View{Page: "service", Data: object{"Health": s.Health, "Form": serviceForm().Filled(s)}}, nil
+	page := object{
+		"Health": s.Health, "Form": o.MarkConfigured(r, serviceForm().Filled(s)),
+		"Switch": o.MarkConfigured(r, healthForm().Filled(s)),
+	}
+	return ui.View{Page: "service", Data: page}, nil
 }
 
 func (o *backOffice) healthBadge(account string) string {

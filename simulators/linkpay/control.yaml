@@ -336,6 +336,10 @@ paths:
       - {$ref: "#/components/parameters/Account"}
       - {$ref: "#/components/parameters/Token"}
       - {name: separator, in: query, schema: {type: string, enum: [comma, semicolon], default: comma}}
+      - name: deleted
+        in: query
+        description: Gives the payments of a deleted link that had this token. The first such link is 1.
+        schema: {type: integer, minimum: 1}
     get:
       operationId: exportPayments
       summary: The link's payments, newest first, for a spreadsheet.

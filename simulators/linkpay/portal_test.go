@@ -20,15 +20,21 @@ const portalPages = "/_sandbox/ui/demo/portals/linkpay"
 // edit sends an object's form as it is drawn, after changes in name and value pairs.
 func (w world) edit(path string, changes ...string) sandboxtest.Response {
 	w.t.Helper()
+	return w.send(w.Open(portalPages+path+"/edit"), changes...)
+}
+
+// send posts the form of a page that may have been drawn a while ago.
+func (w world) send(page *sandboxtest.Page, changes ...string) sandboxtest.Response {
+	w.t.Helper()
 	values := url.Values{}
-	page := w.Open(portalPages + path + "/edit")
 	page.Find("input:not([type=checkbox]), input[checked], option[selected]").Each(func(_ int, s *goquery.Selection) {
 		values.Add(s.AttrOr("name", s.Parent().AttrOr("name", "")), s.AttrOr("value", ""))
 	})
 	for i := 0; i < len(changes); i += 2 {
 		values.Set(changes[i], changes[i+1])
 	}
-	return w.Do(http.MethodPost, portalPages+path+"/edit", values.Encode(), "Content-Type",
+	action := page.Find("main form").AttrOr("action", "")
+	return w.Do(http.MethodPost, "/_sandbox/ui/demo/"+action, values.Encode(), "Content-Type",
 		"application/x-www-form-urlencoded", "X-Sandbox-Page", "1")
 }
 
@@ -74,8 +80,8 @@ func TestBadInputIsBlamedOnItsField(t *testing.T) {
 		{"/plans/monthly", "billingDay", "32", "billingDay", "from 1 to 31"},
 	} {
 		answer := w.edit(c.path, c.field, c.value)
-		equal(t, "field blamed for "+c.field, answer.Get("field").Str, c.blamed)
-		contains(t, c.field, strings.ToLower(answer.Get("error").Str), strings.ToLower(c.cause))
+		equal(t, "field blamed for "+c.field, answer.Get("faults.0.field").Str, c.blamed)
+		contains(t, c.field, strings.ToLower(answer.Get("faults.0.error").Str), strings.ToLower(c.cause))
 	}
 }
 

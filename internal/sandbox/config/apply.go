@@ -60,8 +60,28 @@ func (f *File) update(e *engine.Engine, wanted model.Account) error {
 			return err
 		}
 	}
-	_, err = e.PatchAccount(wanted.Name, patch)
-	return err
+	stored, err := e.Account(wanted.Name)
+	if err != nil {
+		return err
+	}
+	patched, err := e.PatchAccount(wanted.Name, patch)
+	if err != nil {
+		return err
+	}
+	if undone := undoneEdits(before, stored.Sections, patched.Sections); len(undone) > 0 {
+		e.Logger.Warn("the config file has undone changes that were made in a portal or through the API",
+			"account", wanted.Name, "settings", strings.Join(undone, ", "))
+	}
+	return nil
+}
+
+// Accounts returns what the file says of each account, by the account's name.
+func (f *File) Accounts() map[string]model.Account {
+	all := map[string]model.Account{}
+	for _, a := range f.accounts {
+		all[a.Name] = a.Account
+	}
+	return all
 }
 
 // ownCredentials has the keys that cannot go back to their defaults, because

@@ -29,6 +29,7 @@ func (p *Portal) Act(r *ui.Request, action string, params map[string]any) error 
 // Buttons is a form of buttons. The template "buttons" draws it.
 type Buttons struct {
 	Path string
+	Form string // the id of another form that the buttons send, if any
 	All  []actionButton
 }
 

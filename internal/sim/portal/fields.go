@@ -41,6 +41,8 @@ type Field struct {
 
 	Values  []string // as a browser would send them
 	Problem string   // to show beside it
+	// Configured is set if the config file gives the field its value at each start.
+	Configured bool
 }
 
 // Option is a choice of a Select or of Checks.
@@ -76,10 +78,19 @@ func (f *Field) fill(value gjson.Result) {
 	}
 }
 
+// text is the field's value without what a browser changes on the way.
+func (f Field) text() string {
+	lineBreak := ""
+	if f.Kind == Long {
+		lineBreak = "\n"
+	}
+	text := strings.NewReplacer("\r\n", lineBreak, "\r", lineBreak, "\n", lineBreak).Replace(f.Value())
+	return strings.ToValidUTF8(strings.TrimSpace(text), "\uFFFD")
+}
+
 // parse gives the field's value as JSON has it.
 func (f Field) parse() (any, error) {
-	text := strings.ReplaceAll(f.Value(), "\r\n", "\n")
-	text = strings.ToValidUTF8(strings.TrimSpace(text), "\uFFFD")
+	text := f.text()
 	switch {
 	case f.Required && text == "":
 		return nil, model.Invalid("“%s” must be filled in", f.Label)

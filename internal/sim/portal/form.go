@@ -43,11 +43,13 @@ func (form Form) Filled(object any) Form {
 // inherited, which may be nil, becomes null, so that it stays inherited.
 func (form Form) Read(r *ui.Request, inherited Form) (map[string]any, error) {
 	patch := map[string]any{}
+	var faults ui.FieldErrors
 	for _, f := range form {
-		f.Values = r.PostForm[f.Name]
+		f.Values = r.Form[f.Name]
 		value, err := f.parse()
 		if err != nil {
-			return nil, &ui.FieldError{Field: f.Name, Err: err}
+			faults = append(faults, &ui.FieldError{Field: f.Name, Err: err})
+			continue
 		}
 		if inherited != nil {
 			if base, _ := inherited.Get(f.Name).parse(); reflect.DeepEqual(value, base) {
@@ -56,7 +58,7 @@ func (form Form) Read(r *ui.Request, inherited Form) (map[string]any, error) {
 		}
 		put(patch, f.Name, value)
 	}
-	return patch, nil
+	return patch, faults.OrNil()
 }
 
 func put(object map[string]any, path string, value any) {
@@ -73,7 +75,7 @@ func put(object map[string]any, path string, value any) {
 
 // Configure saves a form whose fields are keys of the provider's settings.
 func (p *Portal) Configure(r *ui.Request, form Form) error {
-	patch, err := form.Read(r, nil)
+	patch, err := form.Filled(r.Account.Settings(p.provider)).Changes(r, nil)
 	if err != nil {
 		return err
 	}

@@ -26,10 +26,45 @@ func Done(format string, args ...any) Result { return Result{Flash: fmt.Sprintf(
 type FieldError struct {
 	Field string
 	Err   error
+	// Was, if set, replaces the form's note of what the field held when it was drawn.
+	Was string
 }
 
 func (e *FieldError) Error() string { return e.Err.Error() }
 func (e *FieldError) Unwrap() error { return e.Err }
+
+// FieldErrors is all that is wrong with a form.
+type FieldErrors []*FieldError
+
+func (all FieldErrors) Error() string {
+	texts := make([]string, len(all))
+	for i, e := range all {
+		texts[i] = Sentence(e.Error())
+	}
+	return strings.Join(texts, " ")
+}
+
+// Unwrap gives the first, whose status stands for all.
+func (all FieldErrors) Unwrap() error { return all[0] }
+
+// OrNil is nil if nothing is wrong.
+func (all FieldErrors) OrNil() error {
+	if len(all) == 0 {
+		return nil
+	}
+	return all
+}
+
+// FaultsOf lists what an error says of a form. One that names no field is a single fault.
+func FaultsOf(err error) FieldErrors {
+	if all, ok := errors.AsType[FieldErrors](err); ok || err == nil {
+		return all
+	}
+	if one, ok := errors.AsType[*FieldError](err); ok {
+		return FieldErrors{one}
+	}
+	return FieldErrors{{Err: err}}
+}
 
 // Post takes a form. The page's script sends it in the background. An error is
 // then shown in the form, which keeps what was typed. After a success the page
@@ -71,11 +106,11 @@ func (r *Request) previousPage(result Result) string {
 func answerScript(w http.ResponseWriter, result Result, err error) {
 	var answer any = result
 	if err != nil {
-		refusal := map[string]string{"error": Sentence(err.Error())}
-		if wrong, ok := errors.AsType[*FieldError](err); ok {
-			refusal["field"] = wrong.Field
+		var faults []map[string]string
+		for _, f := range FaultsOf(err) {
+			faults = append(faults, map[string]string{"error": Sentence(f.Error()), "field": f.Field, "was": f.Was})
 		}
-		answer = refusal
+		answer = map[string]any{"faults": faults}
 	}
 	w.Header().Set("Content-Type", "application/json")
 	w.Header().Set("X-Content-Type-Options", "nosniff")

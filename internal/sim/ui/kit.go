@@ -18,6 +18,7 @@ import (
 
 	"github.com/gorilla/mux"
 
+	"paysandbox/internal/api/model"
 	"paysandbox/internal/lib/diagram"
 	"paysandbox/internal/sim/checkout"
 	"paysandbox/internal/sim/engine"
@@ -37,6 +38,8 @@ var shared embed.FS
 type Kit struct {
 	Engine  *engine.Engine
 	Gateway *gateway.Gateway
+	// Configured has what the config file says of each account, by the account's name.
+	Configured map[string]model.Account
 
 	router   *mux.Router
 	closing  context.Context

@@ -8,11 +8,11 @@ import (
 	"strings"
 	"testing"
 
-	"paysandbox/internal/api/model"
-	"paysandbox/internal/test/traffic"
-
 	jsonpatch "github.com/evanphx/json-patch/v5"
 	"github.com/tidwall/gjson"
+
+	"paysandbox/internal/api/model"
+	"paysandbox/internal/test/traffic"
 )
 
 // createInbank starts a Smart Rent session of €1,500, as changed by a merge patch.
@@ -81,7 +81,9 @@ func TestInbankPartnerPortal(t *testing.T) {
 	b.Enter("serialNumber", "<b>S1")
 	b.Send("#save", "saved")
 	b.See("#assets", "350000000000006Serial number<b>S1")
+	b.Enter("imei", "350000000000014")
 	b.Send("#approve", "approved")
+	b.See("#assets", "350000000000014")
 	b.wantStates(rented, "completed", "activated", "granted", "completed")
 	b.Shoot("inbank-active")
 	b.Send("#terminate", "terminated")

@@ -12,20 +12,33 @@ function flash(text) {
   flashTimer = setTimeout(() => (box.textContent = ""), 4000 + 40 * text.length);
 }
 
+/** @typedef {{error: string, field?: string, was?: string}} Fault */
+
 /**
  * @param {HTMLFormElement} form
- * @param {string} text
- * @param {string} [name] of the field at fault
+ * @param {string} name
  */
-function refuse(form, text, name = "") {
-  const note = Object.assign(document.createElement("p"), { className: "notice bad form-error", role: "alert", textContent: text });
-  note.dataset.added = "";
-  const field = /** @type {HTMLElement | null} */ (form.querySelector(`[name="${CSS.escape(name)}"]`));
-  (field?.closest(".field") ?? form).append(note);
-  field?.setAttribute("aria-invalid", "true");
-  field?.focus();
-  if (form.isConnected) note.scrollIntoView({ block: "nearest" });
-  else flash(text);
+function fieldOf(form, name) {
+  return /** @type {HTMLInputElement | null} */ (form.querySelector(`[name="${CSS.escape(name)}"]`));
+}
+
+/**
+ * Shows each fault beside its field, and goes to the first.
+ * @param {HTMLFormElement} form
+ * @param {Fault[]} faults
+ */
+function refuse(form, faults) {
+  if (!form.isConnected) return flash(faults.map((fault) => fault.error).join(" "));
+  for (const { error, field: name = "", was } of faults) {
+    const note = Object.assign(document.createElement("p"), { className: "notice bad form-error", role: "alert", textContent: error });
+    Object.assign(note.dataset, { added: "", field: name });
+    const field = fieldOf(form, name);
+    (field?.closest(".field") ?? form).append(note);
+    field?.setAttribute("aria-invalid", "true");
+    if (was) fieldOf(form, `was.${name}`)?.setAttribute("value", was);
+  }
+  /** @type {HTMLElement | null} */ (form.querySelector("[aria-invalid]"))?.focus();
+  form.querySelector(".form-error")?.scrollIntoView({ block: "nearest" });
 }
 
 /**
@@ -38,26 +51,27 @@ async function send(form, button) {
   if (form.hasAttribute("aria-busy") || (question && !confirm(question))) return;
   const address = button?.getAttribute("formaction") ?? form.getAttribute("action") ?? location.href;
   const body = new URLSearchParams(/** @type {any} */ (new FormData(form, button)));
-  form.querySelector(".form-error")?.remove();
-  form.querySelector("[aria-invalid]")?.removeAttribute("aria-invalid");
+  for (const note of form.querySelectorAll(".form-error")) note.remove();
+  for (const field of form.querySelectorAll("[aria-invalid]")) field.removeAttribute("aria-invalid");
   form.setAttribute("aria-busy", "true");
   try {
     const response = await fetch(address, { method: "POST", headers, body });
-    /** @type {{error?: string, field?: string, detail?: string, flash?: string, go?: string}} */
+    /** @type {{faults?: Fault[], detail?: string, flash?: string, go?: string}} */
     const result = await response.json();
-    if (result.error || !response.ok) {
-      refuse(form, result.error ?? result.detail ?? `The sandbox answered ${response.status}.`, result.field);
+    if (result.faults || !response.ok) {
+      refuse(form, result.faults ?? [{ error: result.detail ?? `The sandbox answered ${response.status}.` }]);
     } else if (result.go) {
       sessionStorage.setItem("flash", result.flash ?? "");
       location.assign(new URL(result.go, document.baseURI));
       return; // The form stays busy, since this page can still be clicked until the next one comes.
     } else {
+      for (const note of form.querySelectorAll("[name^='was.']")) note.removeAttribute("data-keep");
       await refresh();
       if (!form.hasAttribute("data-remember")) HTMLFormElement.prototype.reset.call(form);
       flash(result.flash ?? "");
     }
   } catch {
-    refuse(form, "The sandbox did not answer. Check that it is running, and try again.");
+    refuse(form, [{ error: "The sandbox did not answer, so it is not known whether this was done. Check that it is running." }]);
   }
   form.removeAttribute("aria-busy");
 }
@@ -107,8 +121,10 @@ document.addEventListener("input", (event) => {
   if (field.hasAttribute("aria-invalid")) {
     // What was wrong is being mended.
     field.removeAttribute("aria-invalid");
-    form?.querySelector(".form-error")?.remove();
+    form?.querySelector(`.form-error[data-field="${CSS.escape(field.name)}"]`)?.remove();
   }
+  // A refresh no longer changes this field, so it must not change what the field was either.
+  if (form) fieldOf(form, `was.${field.name}`)?.setAttribute("data-keep", "");
   if (!form?.hasAttribute("data-search")) return;
   clearTimeout(searchTimer);
   searchTimer = setTimeout(search, 150, form);

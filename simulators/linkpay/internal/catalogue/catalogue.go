@@ -119,7 +119,7 @@ func (c Catalogue) Delete(account *engine.Account, token string) error {
 		return err
 	}
 	return c.engine.Update(account.Name, func(tx *engine.Tx) error {
-		link.Uses(tx).Delete(token)
+		link.Retire(tx, token)
 		return nil
 	})
 }

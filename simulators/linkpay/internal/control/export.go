@@ -4,12 +4,17 @@ import (
 	"cmp"
 	"encoding/csv"
 	"io"
+	"math"
 	"net/http"
 	"regexp"
 	"strings"
 
+	"github.com/gorilla/mux"
+
 	"paysandbox/internal/api/model"
 	"paysandbox/internal/api/rest"
+	"paysandbox/internal/sim/engine"
+	"paysandbox/simulators/linkpay/internal/catalogue"
 	"paysandbox/simulators/linkpay/internal/index"
 	"paysandbox/simulators/linkpay/internal/link"
 	"paysandbox/simulators/linkpay/internal/payment"
@@ -49,25 +54,49 @@ func asText(cell string) string {
 }
 
 func (api *API) exportPayments(w http.ResponseWriter, r *http.Request) {
-	var o *link.Opening
+	var payments index.Index
 	separator := cmp.Or(r.URL.Query().Get("separator"), "comma")
-	account, err := api.accountOf(r, "separator")
+	account, err := api.accountOf(r, "separator", "deleted")
 	if err == nil {
-		o, err = api.ownLink(r, account)
+		payments, err = api.exported(r, account)
 	}
 	if err := cmp.Or(err, model.CheckChoice("separator", separator, "comma", "semicolon")); err != nil {
 		rest.WriteError(w, err)
 		return
 	}
 	w.Header().Set("Content-Type", "text/csv; charset=utf-8")
-	w.Header().Set("Content-Disposition", `attachment; filename="linkpay-`+o.Token+`.csv"`)
-	if api.writeTable(w, o, separator) != nil {
+	w.Header().Set("Content-Disposition", `attachment; filename="linkpay-`+mux.Vars(r)["token"]+`.csv"`)
+	if api.writeTable(w, account, payments, separator) != nil {
 		panic(http.ErrAbortHandler) // drops the connection, so that half a file is not taken for the whole
 	}
 }
 
+// exported finds the payments that a request asks for: those of a link, or of a deleted one that had its token.
+func (api *API) exported(r *http.Request, account *engine.Account) (payments index.Index, err error) {
+	token := mux.Vars(r)["token"]
+	deleted, err := rest.Number(r, "deleted", 0, 1, math.MaxInt32)
+	if err != nil {
+		return nil, err
+	}
+	err = api.Engine.View(account.Name, func(tx *engine.Tx) error {
+		earlier := link.Generation(tx, token)
+		switch {
+		case earlier == 0 && settings.Of(account).Links[token] == nil:
+			return catalogue.Unknown(account, "link", token)
+		case int(deleted) > earlier:
+			return model.NotFound("deleted is %d, and only %d deleted links have had the token %s", deleted, earlier, token)
+		case deleted > 0:
+			payments = index.PaymentsOfLink(token, int(deleted)-1)
+		default:
+			payments = link.Payments(tx, token)
+		}
+		return nil
+	})
+	return payments, err
+}
+
 // writeTable writes a link's payments, newest first.
-func (api *API) writeTable(w io.Writer, o *link.Opening, separator string) error {
+func (api *API) writeTable(w io.Writer, account *engine.Account, payments index.Index, separator string) error {
 	// Without a byte-order mark, Excel reads the file in a local code page.
 	if _, err := io.WriteString(w, "\uFEFF"); err != nil {
 		return err
@@ -77,11 +106,10 @@ func (api *API) writeTable(w io.Writer, o *link.Opening, separator string) error
 	if separator == "semicolon" {
 		table.Comma = ';'
 	}
-	list := records(index.PaymentsOfLink(o.Token),
-		func(a *payment.Attempt) any { return exportRow(settings.Of(o.Account), a) })
+	list := records(payments, func(a *payment.Attempt) any { return exportRow(settings.Of(account), a) })
 	rows, cursor := [][]string{exportColumns()}, ""
 	for {
-		items, next, err := api.Page(o.Account.Name, list, cursor, exportBatch)
+		items, next, err := api.Page(account.Name, list, cursor, exportBatch)
 		for _, item := range items {
 			rows = append(rows, item.([]string))
 		}

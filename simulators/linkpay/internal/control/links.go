@@ -82,7 +82,7 @@ func (api *API) beginPayment(r *http.Request, account *engine.Account) (any, err
 	}
 	var a *payment.Attempt
 	err = api.Engine.Update(account.Name, func(tx *engine.Tx) error {
-		a, err = link.Begin(tx, o.Order(cmp.Or(body.Plan, o.FirstPlan(tx))), nil)
+		a, err = link.Begin(tx, o.Order(tx, cmp.Or(body.Plan, o.FirstPlan(tx))), nil)
 		return err
 	})
 	if err != nil {

@@ -9,6 +9,7 @@ import (
 	"paysandbox/internal/api/rest"
 	"paysandbox/internal/sim/engine"
 	"paysandbox/simulators/linkpay/internal/index"
+	"paysandbox/simulators/linkpay/internal/link"
 	"paysandbox/simulators/linkpay/internal/outbox"
 	"paysandbox/simulators/linkpay/internal/payment"
 	"paysandbox/simulators/linkpay/internal/settings"
@@ -86,6 +87,13 @@ func (api *API) Payments(in index.Index) List {
 	return records(in, func(a *payment.Attempt) any { return newEntry(&a.Payment, api.Processor.Describe(a)) })
 }
 
+// PaymentsOfLink lists the attempts of the link that has a token, or that had it last.
+func (api *API) PaymentsOfLink(token string) List {
+	return func(tx *engine.Tx, cursor string) (any, string, error) {
+		return api.Payments(link.Payments(tx, token))(tx, cursor)
+	}
+}
+
 // Subscriptions lists those of one customer, or all if the customer's token is empty.
 func (api *API) Subscriptions(customer string) List {
 	in := index.Subscriptions()
@@ -129,17 +137,17 @@ func Letters(tx *engine.Tx, cursor string) (any, string, error) {
 }
 
 func (api *API) listPayments(r *http.Request, account *engine.Account) (any, error) {
-	in := index.Payments()
+	list := api.Payments(index.Payments())
 	linkToken, subscriptionID := r.URL.Query().Get("link"), r.URL.Query().Get("subscription")
 	switch {
 	case linkToken != "" && subscriptionID != "":
 		return nil, model.Invalid("give a link or a subscription, not both")
 	case linkToken != "":
-		in = index.PaymentsOfLink(linkToken)
+		list = api.PaymentsOfLink(linkToken)
 	case subscriptionID != "":
-		in = index.ChargesOf(subscriptionID)
+		list = api.Payments(index.ChargesOf(subscriptionID))
 	}
-	return api.servePage("payments", api.Payments(in))(r, account)
+	return api.servePage("payments", list)(r, account)
 }
 
 func (api *API) listSubscriptions(r *http.Request, account *engine.Account) (any, error) {

@@ -192,7 +192,7 @@ func (p pages) takeStep(tx *engine.Tx, a *payment.Attempt, form url.Values) (out
 
 // retry begins another attempt at the same order.
 func retry(tx *engine.Tx, a *payment.Attempt) (checkout.Outcome, error) {
-	next, err := link.Begin(tx, a.Data.Order, nil)
+	next, err := link.Retry(tx, a)
 	if err != nil {
 		return checkout.Outcome{}, err
 	}

@@ -2,6 +2,8 @@ package hosted
 
 import (
 	"cmp"
+	"encoding/json"
+	"fmt"
 	"net/http"
 	"net/url"
 	"path"
@@ -15,6 +17,7 @@ import (
 	"paysandbox/internal/sim/engine"
 	"paysandbox/internal/sim/gateway"
 	"paysandbox/internal/sim/signature"
+	"paysandbox/internal/sim/store"
 	"paysandbox/simulators/linkpay/internal/link"
 	"paysandbox/simulators/linkpay/internal/payment"
 	"paysandbox/simulators/linkpay/internal/settings"
@@ -36,6 +39,17 @@ type detailsPage struct {
 	TermsError  bool
 	Accepted    bool
 	ButtonLabel string
+	Changed     bool // the payer sent the form of an earlier offer
+}
+
+// Offer is a digest of what the payer agrees to. The form sends it back, which
+// shows whether the link has been edited since the payer read it.
+func (d *detailsPage) Offer() string {
+	offer, _ := json.Marshal([]any{d.Amount, d.Currency, d.Terms}) // plain data always encodes
+	for _, choice := range d.Plans {
+		offer = fmt.Append(offer, choice.Token, choice.Currency, *choice.Plan)
+	}
+	return store.Digest(string(offer))
 }
 
 type planChoice struct {
@@ -144,11 +158,16 @@ func (p pages) submitDetails(w http.ResponseWriter, r *http.Request, o *link.Ope
 		}
 		data := detailsOf(tx, o)
 		plan, complete := data.fill(form, o.Values)
+		if seen := form.Get("offer"); seen != "" && seen != data.Offer() {
+			data.Changed, data.Accepted = true, false
+			outcome = data.show(o, http.StatusConflict)
+			return nil
+		}
 		if !complete {
 			outcome = data.show(o, http.StatusUnprocessableEntity)
 			return nil
 		}
-		a, err := link.Begin(tx, o.Order(plan), o.Warnings)
+		a, err := link.Begin(tx, o.Order(tx, plan), o.Warnings)
 		if err != nil {
 			return err
 		}

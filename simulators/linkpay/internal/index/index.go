@@ -3,6 +3,9 @@
 package index
 
 import (
+	"math"
+	"strconv"
+
 	"paysandbox/internal/sim/engine"
 	"paysandbox/internal/sim/store"
 	"paysandbox/simulators/linkpay/internal/settings"
@@ -12,10 +15,17 @@ import (
 type Index []string
 
 func Payments() Index                       { return Index{"payments"} }
-func PaymentsOfLink(token string) Index     { return Index{"link", token} }
 func ChargesOf(subscription string) Index   { return Index{"charges", subscription} }
 func Subscriptions() Index                  { return Index{"subscriptions"} }
 func SubscriptionsOf(customer string) Index { return Index{"customer", customer} }
+
+// PaymentsOfLink lists the payments of one of the links that have had a token, counted from 0.
+func PaymentsOfLink(token string, generation int) Index {
+	if generation > 0 {
+		token += "~" + strconv.Itoa(generation)
+	}
+	return Index{"link", token}
+}
 
 // Customers is the indexes of all customers, one after another.
 func Customers() Index { return Index{"customer"} }
@@ -34,6 +44,11 @@ func (i Index) Next(tx *engine.Tx, cursor string) (id, next string) {
 		return "", ""
 	}
 	return found[0].Payment, found[0].Rest
+}
+
+// Count is how many records there are.
+func (i Index) Count(tx *engine.Tx) int {
+	return len(tx.Aliases(settings.Provider, i.prefix(tx), "", math.MaxInt))
 }
 
 func holderAlias(tx *engine.Tx, field, value string) string {

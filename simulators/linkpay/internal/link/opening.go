@@ -29,6 +29,7 @@ const (
 	titleSignature = "This link did not pass the security check"
 	titleInvalid   = "This link cannot be paid"
 	titleClosed    = "This link is no longer active"
+	TitleChanged   = "The offer has changed"
 )
 
 // Opening is a link together with the values that one URL gives it.
@@ -161,11 +162,11 @@ func (o *Opening) parseQuery() (given map[string]string, malformed error) {
 }
 
 // Order is what the opening asks for, with its present values and the chosen plan, if any.
-func (o *Opening) Order(planToken string) payment.Order {
+func (o *Opening) Order(tx *engine.Tx, planToken string) payment.Order {
 	s, l := settings.Of(o.Account), o.Link
 	order := payment.Order{
 		Link: o.Token, Title: l.Name, Language: l.Language, ProcessingAccount: l.ProcessingAccount, Terms: l.Terms,
-		CustomerURL: l.CustomerURL,
+		CustomerURL: l.CustomerURL, Generation: Generation(tx, o.Token),
 	}
 	if plan := s.Plans[planToken]; plan != nil {
 		order.Plan = planToken

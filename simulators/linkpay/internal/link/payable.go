@@ -60,12 +60,18 @@ func PlansOnOffer(tx *engine.Tx, l *settings.Link) (offered []string) {
 func (o *Opening) FirstPlan(tx *engine.Tx) string { return cmp.Or(PlansOnOffer(tx, o.Link)...) }
 
 // Check is CheckPayable before the payer has sent the form.
-func (o *Opening) Check(tx *engine.Tx) error { return CheckPayable(tx, new(o.Order(o.FirstPlan(tx)))) }
+func (o *Opening) Check(tx *engine.Tx) error {
+	return CheckPayable(tx, new(o.Order(tx, o.FirstPlan(tx))))
+}
 
 // CheckPayable says why an order cannot be paid through its link now.
 func CheckPayable(tx *engine.Tx, order *payment.Order) error {
 	if err := CheckOpen(tx, order.Link); err != nil {
 		return err
+	}
+	if order.Generation != Generation(tx, order.Link) {
+		return gateway.Refuse(http.StatusGone, model.CauseState, titleClosed,
+			"the link %s has been deleted, and another has its token now", order.Link)
 	}
 	offered := PlansOnOffer(tx, settings.Of(tx.Account).Links[order.Link])
 	if order.Plan != "" && !slices.Contains(offered, order.Plan) {
@@ -87,6 +93,7 @@ func Begin(tx *engine.Tx, order payment.Order, warnings []model.Warning) (*payme
 	if err := CheckPayable(tx, &order); err != nil {
 		return nil, err
 	}
+	keepTerms(tx, &order)
 	a, err := openAttempt(tx, order)
 	if err != nil {
 		return nil, err
@@ -97,6 +104,19 @@ func Begin(tx *engine.Tx, order payment.Order, warnings []model.Warning) (*payme
 	}
 	payment.AwaitPayer(tx, a)
 	return a, nil
+}
+
+// Retry begins another attempt at the same order, unless its plan is no longer the one that the payer saw.
+func Retry(tx *engine.Tx, failed *payment.Attempt) (*payment.Attempt, error) {
+	order := failed.Data.Order
+	if plan := settings.Of(tx.Account).Plans[order.Plan]; plan != nil {
+		s, err := subscription.Load(tx, failed.Data.Subscription)
+		if err != nil || s.Data.Plan != *plan {
+			return nil, gateway.Refuse(http.StatusConflict, model.CauseState, TitleChanged,
+				"the plan %s has been changed since the payer chose it", order.Plan)
+		}
+	}
+	return Begin(tx, order, nil)
 }
 
 func openAttempt(tx *engine.Tx, order payment.Order) (*payment.Attempt, error) {

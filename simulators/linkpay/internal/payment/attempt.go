@@ -130,7 +130,7 @@ func Open(tx *engine.Tx, data Data, reference string, amount money.Cents) (*Atte
 	tx.Alias(&a.Payment, "page/"+a.Data.pageName())
 	index.Payments().Add(tx, &a.Payment)
 	if data.Order.Link != "" {
-		index.PaymentsOfLink(data.Order.Link).Add(tx, &a.Payment)
+		index.PaymentsOfLink(data.Order.Link, data.Order.Generation).Add(tx, &a.Payment)
 	}
 	if data.Subscription != "" {
 		index.ChargesOf(data.Subscription).Add(tx, &a.Payment)

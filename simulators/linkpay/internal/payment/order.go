@@ -26,6 +26,11 @@ type Order struct {
 	Plan              string      `json:"plan,omitempty"`
 	Attributes        []Attribute `json:"attributes"`
 
+	// Generation counts the deleted links that had the link's token before it.
+	Generation int `json:"generation,omitempty"`
+	// TermsVersion names the wording of the terms that the payer accepted.
+	TermsVersion string `json:"termsVersion,omitempty"`
+
 	CaptureDelayDays int    `json:"captureDelayDays,omitempty"`
 	CustomerURL      string `json:"customerUrl,omitempty"`
 	CustomerIP       string `json:"customerIp,omitempty"`

@@ -3,14 +3,18 @@ package portal
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"net/http"
-	"slices"
 	"strings"
 
+	"github.com/tidwall/gjson"
+
 	"paysandbox/internal/api/model"
+	"paysandbox/internal/sim/engine"
 	kit "paysandbox/internal/sim/portal"
 	"paysandbox/internal/sim/ui"
 	"paysandbox/simulators/linkpay/internal/catalogue"
+	"paysandbox/simulators/linkpay/internal/link"
 	"paysandbox/simulators/linkpay/internal/settings"
 )
 
@@ -44,6 +48,8 @@ type objectForm struct {
 	template string
 	// inherited has the values that the object gets if it sets none itself.
 	inherited kit.Form
+	// base is the link or template that those values come from.
+	base *settings.Link
 }
 
 func (e editor) formOf(r *ui.Request) (objectForm, error) {
@@ -88,7 +94,7 @@ func (e editor) formOfLink(r *ui.Request, l *settings.Link) (objectForm, error) 
 		}
 	}
 	form := linkForm(s, l)
-	return objectForm{Form: form.Filled(l), template: template, inherited: form.Filled(base)}, nil
+	return objectForm{Form: form.Filled(l), template: template, inherited: form.Filled(base), base: base}, nil
 }
 
 func tokenField() kit.Field {
@@ -105,7 +111,8 @@ func (e editor) show(r *ui.Request) (ui.View, error) {
 	}
 	token := r.Var("token")
 	page := object{
-		"Form": form.Form, "Template": form.template, "Path": e.Path(e.Key, token), "Cancel": e.after(token),
+		"Form": e.MarkConfigured(r, form.Form, e.Key, token), "Template": form.template,
+		"Path": e.Path(e.Key, token), "Cancel": e.after(token),
 		"Noun": e.Noun, "Kinds": settings.FieldKinds(),
 	}
 	title := "New " + e.Noun
@@ -115,8 +122,15 @@ func (e editor) show(r *ui.Request) (ui.View, error) {
 		title = "Edit the " + e.Noun + " " + token
 		page["Deletable"] = !e.IsBuiltIn(r.Account, token)
 	}
+	if l := settings.Of(r.Account).Links[token]; l != nil && e.Key == catalogue.KeyLinks {
+		page["Subscribes"] = l.Subscribes()
+		err = e.api.Engine.View(r.Account.Name, func(tx *engine.Tx) error {
+			page["Payments"] = link.Payments(tx, token).Count(tx)
+			return nil
+		})
+	}
 	back := ui.Link{Title: ui.Words(e.Key), Path: e.Path(e.Key)}
-	return ui.View{Page: "edit-" + e.Key, Title: title, Back: back, Still: true, Data: page}, nil
+	return ui.View{Page: "edit-" + e.Key, Title: title, Back: back, Still: true, Data: page}, err
 }
 
 // after is the page that an object's form leads to.
@@ -132,14 +146,19 @@ func (e editor) save(r *ui.Request) (ui.Result, error) {
 	if err != nil {
 		return ui.Result{}, err
 	}
-	patch, err := form.Read(r, form.inherited)
+	token := r.Var("token")
+	read := form.Changes
+	if token == newObject && form.template == "" {
+		read = form.Read
+	}
+	patch, err := read(r, form.inherited)
 	if err != nil {
 		return ui.Result{}, err
 	}
 	if fields, ok := patch["fields"].(object); ok {
-		dropInheritedFields(r, fields)
+		e.completeFields(r, form.base, fields)
 	}
-	token := r.Var("token")
+
 	if token == newObject {
 		if form.template != "" {
 			patch["template"] = form.template
@@ -162,15 +181,26 @@ func (e editor) save(r *ui.Request) (ui.Result, error) {
 	return ui.Result{Flash: "Saved the " + e.Noun + " " + token + ".", Go: e.after(token)}, form.Blame(err)
 }
 
-// dropInheritedFields removes the fields that set nothing of their own. The others
-// must say whether they are enabled, because a field that does not say is enabled.
-func dropInheritedFields(r *ui.Request, fields object) {
-	for name, members := range fields {
-		members := members.(object)
-		if slices.ContainsFunc(settings.Names(members), func(key string) bool { return members[key] != nil }) {
-			members["enabled"] = r.Value("fields."+name+".enabled") == "true"
-		} else {
+// completeFields removes the fields that a patch leaves with nothing of their own. One
+// that the base lacks must say whether it is enabled, because a field that does not say is.
+func (e editor) completeFields(r *ui.Request, base *settings.Link, fields object) {
+	s := settings.Of(r.Account)
+	written := s.RawTemplates[r.Var("token")]
+	if e.Key == catalogue.KeyLinks {
+		written = s.RawLinks[r.Var("token")]
+	}
+	for name, changes := range fields {
+		changes := changes.(object)
+		own, _ := gjson.GetBytes(written, "fields."+name).Value().(object)
+		after := object{}
+		maps.Copy(after, own)
+		maps.Copy(after, changes)
+		maps.DeleteFunc(after, func(_ string, value any) bool { return value == nil })
+		switch {
+		case len(after) == 0:
 			fields[name] = nil
+		case after["enabled"] == nil && base.Fields[name] == nil:
+			changes["enabled"] = r.Value("fields."+name+".enabled") == "true"
 		}
 	}
 }

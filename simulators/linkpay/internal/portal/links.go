@@ -10,7 +10,6 @@ import (
 	kit "paysandbox/internal/sim/portal"
 	"paysandbox/internal/sim/ui"
 	"paysandbox/simulators/linkpay/internal/catalogue"
-	"paysandbox/simulators/linkpay/internal/index"
 	"paysandbox/simulators/linkpay/internal/link"
 	"paysandbox/simulators/linkpay/internal/payment"
 	"paysandbox/simulators/linkpay/internal/settings"
@@ -45,7 +44,15 @@ func (p pages) linkStatuses(r *ui.Request, tokens ...string) (all []linkStatus, 
 func (p pages) listLinks(r *ui.Request) (ui.View, error) {
 	s := settings.Of(r.Account)
 	links, err := p.linkStatuses(r, settings.Names(s.Links)...)
-	return ui.View{Page: "links", Data: object{"Links": links, "Templates": s.Templates}}, err
+	if err != nil {
+		return ui.View{}, err
+	}
+	page := object{"Links": links, "Templates": s.Templates, "Account": r.Account.Name}
+	err = p.api.Engine.View(r.Account.Name, func(tx *engine.Tx) error {
+		page["Deleted"] = link.AllDeleted(tx)
+		return nil
+	})
+	return ui.View{Page: "links", Data: page}, err
 }
 
 func (p pages) showLink(r *ui.Request) (ui.View, error) {
@@ -54,7 +61,7 @@ func (p pages) showLink(r *ui.Request) (ui.View, error) {
 		return ui.View{}, err
 	}
 	l := links[0]
-	payments, err := p.list(r, "links/"+l.Token, p.api.Payments(index.PaymentsOfLink(l.Token)))
+	payments, err := p.list(r, "links/"+l.Token, p.api.PaymentsOfLink(l.Token))
 	return ui.View{
 		Page: "link", Title: cmp.Or(l.Name, l.Token), Back: ui.Link{Title: "Links", Path: p.Path("links")},
 		Data: object{"Link": l, "Built": p.build(r, l), "Payments": payments, "Account": r.Account.Name},

@@ -6,8 +6,10 @@ import (
 
 	"paysandbox/internal/api/model"
 	"paysandbox/internal/lib/money"
+	"paysandbox/internal/sim/engine"
 	kit "paysandbox/internal/sim/portal"
 	"paysandbox/internal/sim/ui"
+	"paysandbox/simulators/linkpay/internal/link"
 	"paysandbox/simulators/linkpay/internal/payment"
 	"paysandbox/simulators/linkpay/internal/settings"
 	"paysandbox/simulators/linkpay/internal/subscription"
@@ -27,11 +29,12 @@ func (p pages) mountPayments() {
 		if err != nil {
 			return ui.View{}, err
 		}
-		s := settings.Of(r.Account)
 		page := object{
 			"Payment": a, "Attributes": payment.Attributes(a), "Buttons": buttons(a),
-			"Receipt": ui.Root + a.Data.Path()[1:], "Link": s.Links[a.Data.Order.Link],
-			"Terms": s.Terms[a.Data.Order.Terms],
+			"Receipt": ui.Root + a.Data.Path()[1:],
+		}
+		if err := p.addOrigin(r, page, a.Data.Order); err != nil {
+			return ui.View{}, err
 		}
 		page["Standing"] = payment.Standing(a)
 		if payment.CanRefund(a) {
@@ -41,6 +44,19 @@ func (p pages) mountPayments() {
 		return ui.View{Page: "payment", Title: cmp.Or(a.Reference, a.ID), Back: back, Payment: a.ID, Data: page}, nil
 	})
 	p.Post("payments/{id}/refund", p.refund)
+}
+
+// addOrigin gives a page an order's link, unless that has been deleted, and its terms as they were accepted.
+func (p pages) addOrigin(r *ui.Request, page object, order payment.Order) error {
+	return p.api.Engine.View(r.Account.Name, func(tx *engine.Tx) error {
+		if order.Generation == link.Generation(tx, order.Link) {
+			page["Link"] = settings.Of(tx.Account).Links[order.Link]
+		}
+		if terms, kept := link.AcceptedTerms(tx).Get(order.TermsVersion); kept {
+			page["Terms"] = terms
+		}
+		return nil
+	})
 }
 
 func refundForm() kit.Form {

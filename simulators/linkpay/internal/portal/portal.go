@@ -43,7 +43,7 @@ func Mount(api *control.API) {
 	p.Get("links", p.listLinks)
 	p.Get("links/{token}", p.showLink)
 	p.Get("outbox", p.showOutbox)
-	p.Get("settings", showSettings)
+	p.Get("settings", p.showSettings)
 	p.Post("settings", func(r *ui.Request) (ui.Result, error) {
 		return ui.Done("The settings are saved."), p.Configure(r, settingsForm())
 	})
@@ -84,7 +84,7 @@ func settingsForm() kit.Form {
 	}
 }
 
-func showSettings(r *ui.Request) (ui.View, error) {
+func (p pages) showSettings(r *ui.Request) (ui.View, error) {
 	s := settings.Of(r.Account)
-	return ui.View{Page: "settings", Data: object{"Settings": s, "Form": settingsForm().Filled(s)}}, nil
+	return ui.View{Page: "settings", Data: object{"Settings": s, "Form": p.MarkConfigured(r, settingsForm().Filled(s))}}, nil
 }

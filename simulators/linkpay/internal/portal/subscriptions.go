@@ -28,8 +28,9 @@ func (p pages) mountSubscriptions() {
 		charges, err := p.list(r, "subscriptions/"+s.ID, p.api.Payments(index.ChargesOf(s.ID)))
 		page := object{
 			"Subscription": s, "Charges": charges, "Buttons": buttons(s), "WillFail": failure != nil,
-			"Running": subscription.IsRunning(s), "Link": settings.Of(r.Account).Links[s.Data.Order.Link],
+			"Running": subscription.IsRunning(s),
 		}
+		err = cmp.Or(err, p.addOrigin(r, page, s.Data.Order))
 		back := ui.Link{Title: "Subscriptions", Path: p.Path("subscriptions")}
 		return ui.View{Page: "subscription", Title: cmp.Or(s.Reference, s.ID), Back: back, Payment: s.ID, Data: page}, err
 	})
