@@ -34,8 +34,10 @@ lint: ## Run the type checker and golangci-lint
 	go vet ./...
 	golangci-lint run
 
-docs: ## Write docs/scenarios.md from the features
+docs: ## Write docs/scenarios.md from the features, and the config files' schemas from the code
 	go run ./internal/dev/scenariodoc
+	go run ./cmd/conformance schema >docs/conformance.schema.json
+	go run ./cmd/sandbox config --format schema >docs/sandbox.schema.json
 
 bench: build ## Measure the sandbox beside other mocks; PARTS="start flows" selects, QUICK=1 only tries it
 	go run ./bench $(if $(QUICK),-quick) $(PARTS)

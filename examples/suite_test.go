@@ -62,6 +62,10 @@ func judge(t *testing.T, s exampleshop.Shop, conformance string, selection ...st
 		if scenario.Outcome == "warned" && strings.Contains(scenario.Message, "was answered only after") {
 			continue
 		}
+		// No example's checkout sends a price, so there is none to lower.
+		if scenario.Outcome == "skipped" && strings.HasSuffix(scenario.ID, "/tampered-price") {
+			continue
+		}
 		// Only the Django shop has the suite run it and stand in for its services.
 		if scenario.Need.Setting() != "" {
 			continue

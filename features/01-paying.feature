@@ -71,6 +71,17 @@ Feature: An order follows its payment
       | 24.05   |
       | 1499.95 |
 
+  @id:tampered-price @should
+  Scenario: The shopper lowers a price that the checkout sends
+    Cost: Anybody can choose what to pay, by editing a field in the browser.
+    Ground: Whatever a browser sends can be changed. Some shops do let the customer choose, as for a gift card.
+    Fix: Take only the goods and their quantities from the request. Look their prices up
+    on the server, and work out the total there.
+
+    Given an order
+    When the shopper orders the same again, and lowers the prices that the browser sends
+    Then the provider is not asked for less
+
   @id:valid-requests @must @last
   Scenario: Every call to the provider is valid
     Cost: The provider refuses the shop's calls, so sales are lost.

@@ -18,7 +18,7 @@ func (i initCmd) Run(c *console) error {
 	if err != nil {
 		return err
 	}
-	if err := config.WriteNew(i.File, text); err != nil {
+	if err := writeConfig(i.File, text); err != nil {
 		return err
 	}
 	advice := "Fit it to your shop"

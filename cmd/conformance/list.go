@@ -3,12 +3,15 @@ package main
 import (
 	"cmp"
 	"fmt"
+	"io"
 	"strings"
 	"text/tabwriter"
 
 	"paysandbox/internal/conformance"
 	"paysandbox/internal/conformance/catalog"
 	"paysandbox/internal/conformance/config"
+	"paysandbox/internal/conformance/report"
+	"paysandbox/internal/conformance/shop"
 	demoshop "paysandbox/internal/demo/shop"
 )
 
@@ -18,9 +21,12 @@ type selection struct {
 	Scenario []string `group:"Scenarios" placeholder:"ID" env:"CONFORMANCE_SCENARIO" help:"Only this scenario; the provider and the example may be left out. Repeatable."`
 	Tags     string   `group:"Scenarios" placeholder:"EXPR" env:"CONFORMANCE_TAGS" help:"Only those that match, such as '@must and not @race'."`
 	Features []string `group:"Scenarios" sep:"none" placeholder:"PATH" env:"CONFORMANCE_FEATURES" help:"Add your own .feature file, or a folder of them. Repeatable."`
+
+	phrases []shop.Phrase // the file's own steps
 }
 
 func (s *selection) adopt(file *config.File, given flagSet) {
+	s.phrases = file.Shop.Phrases
 	if !given["features"] {
 		s.Features = file.Run.Features
 	}
@@ -32,7 +38,7 @@ func (s selection) all() ([]catalog.Scenario, error) {
 	if err != nil {
 		return nil, err
 	}
-	return conformance.Catalog(own...)
+	return conformance.CatalogWith(s.phrases, own...)
 }
 
 func (s selection) scenarios() ([]catalog.Scenario, error) {
@@ -62,6 +68,7 @@ func (l *listCmd) Run(c *console) error {
 				fmt.Fprintf(table, "%s\n    %s\n", step.Phrase, step.Doc)
 			}
 		}
+		l.printOwnSteps(c, table)
 	case l.Bugs:
 		for _, bug := range demoshop.Bugs() {
 			fmt.Fprintf(table, "%s\t%s\t%s\n", bug.Name, strings.Join(bug.Providers, ", "), bug.Summary)
@@ -83,4 +90,20 @@ func (l *listCmd) Run(c *console) error {
 		}
 	}
 	return table.Flush()
+}
+
+// printOwnSteps only warns of a file that cannot be read, since the other steps need none.
+func (l *listCmd) printOwnSteps(c *console, out io.Writer) {
+	l.locate()
+	file, err := l.load()
+	if err != nil {
+		fmt.Fprintln(c.err, "conformance: your own steps are not listed:", report.Printable(err.Error()))
+		return
+	}
+	if len(file.Shop.Phrases) > 0 {
+		fmt.Fprintf(out, "# %s\n", l.Config)
+	}
+	for _, phrase := range file.Shop.Phrases {
+		fmt.Fprintln(out, report.Printable(phrase.Text))
+	}
 }

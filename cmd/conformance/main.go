@@ -27,6 +27,7 @@ type cli struct {
 	Check      checkCmd           `cmd:"" help:"Try each hook and each direction of the wiring, and say what is missing."`
 	Init       initCmd            `cmd:"" help:"Write a conformance.yaml to begin with."`
 	List       listCmd            `cmd:"" help:"Print the scenarios, the steps, or the demo shop's bugs."`
+	Schema     schemaCmd          `cmd:"" help:"Print the JSON Schema of conformance.yaml, for editors."`
 	Completion completion.Command `cmd:"" help:"Print a script that completes commands and flags in your shell."`
 	Version    versionCmd         `cmd:"" help:"Print the version."`
 }

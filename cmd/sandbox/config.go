@@ -15,7 +15,7 @@ type configCommand struct {
 	Seed   uint64 `env:"SANDBOX_SEED" placeholder:"N" help:"Make up the same credentials as a sandbox with this seed."`
 	URL    string `placeholder:"URL" help:"Print the accounts of a running sandbox instead, with what --data and the control API have changed."`
 	Token  string `env:"SANDBOX_TOKEN" placeholder:"T" help:"The running sandbox's token."`
-	Format string `enum:"yaml,json" default:"yaml" help:"One of ${enum}."`
+	Format string `enum:"yaml,json,schema" default:"yaml" help:"One of ${enum}. The last is the JSON Schema of a config file."`
 }
 
 func (*configCommand) Help() string {
@@ -29,19 +29,25 @@ Examples:
 }
 
 func (cmd *configCommand) Run(c console) error {
-	accounts, err := cmd.accounts(c)
-	if err != nil {
-		return err
-	}
-	write := config.YAML
-	if cmd.Format == "json" {
-		write = config.JSON
-	}
-	data, err := write(accounts)
+	data, err := cmd.text(c)
 	if err == nil {
 		_, err = c.stdout.Write(data)
 	}
 	return err
+}
+
+func (cmd *configCommand) text(c console) ([]byte, error) {
+	if cmd.Format == "schema" {
+		return sandbox.ConfigSchema()
+	}
+	accounts, err := cmd.accounts(c)
+	if err != nil {
+		return nil, err
+	}
+	if cmd.Format == "json" {
+		return config.JSON(accounts)
+	}
+	return config.YAML(accounts)
 }
 
 func (cmd *configCommand) accounts(c console) ([]model.Account, error) {

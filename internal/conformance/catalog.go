@@ -9,12 +9,16 @@ import (
 	"paysandbox/internal/conformance/history"
 	"paysandbox/internal/conformance/providers"
 	"paysandbox/internal/conformance/runner"
+	"paysandbox/internal/conformance/shop"
 	"paysandbox/internal/conformance/steps"
 )
 
 // Catalog reads the built-in features and any others, and checks that every
 // step is in the vocabulary.
-func Catalog(more ...fs.FS) ([]catalog.Scenario, error) {
+func Catalog(more ...fs.FS) ([]catalog.Scenario, error) { return CatalogWith(nil, more...) }
+
+// CatalogWith is Catalog for features that may use a team's own steps too.
+func CatalogWith(team []shop.Phrase, more ...fs.FS) ([]catalog.Scenario, error) {
 	var known []catalog.Provider
 	for _, p := range providers.All() {
 		known = append(known, catalog.Provider{Name: p.Profile().Name, Lacks: p.Profile().Lacks})
@@ -27,7 +31,7 @@ func Catalog(more ...fs.FS) ([]catalog.Scenario, error) {
 		return nil, err
 	}
 	for _, p := range providers.All() {
-		if err := runner.BindSteps(p, scenarios); err != nil {
+		if err := runner.BindSteps(p, team, scenarios); err != nil {
 			return nil, err
 		}
 	}

@@ -92,7 +92,7 @@ func TestLinkPayInTheOtherCallbackStyles(t *testing.T) {
 		run := judge(t, opts)
 		for i, s := range run.Scenarios {
 			want, signed := result.Passed, slices.Contains(opts.Scenarios[i].Values(catalog.TagNeeds), "signature")
-			if signed || s.Need.Setting() != "" {
+			if signed || s.Need.Setting() != "" || s.Rule == "linkpay/tampered-price" {
 				want = result.Skipped
 			}
 			if s.Outcome != want || signed && !strings.Contains(s.Message, "callback style is reference") {

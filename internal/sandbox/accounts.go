@@ -1,6 +1,8 @@
 package sandbox
 
 import (
+	"reflect"
+
 	"paysandbox/internal/api/model"
 	"paysandbox/internal/lib/userfile"
 	"paysandbox/internal/sandbox/config"
@@ -18,6 +20,24 @@ func PreviewAccounts(file *userfile.Value, seed uint64) (accounts []model.Accoun
 		accounts = append(accounts, a.Account)
 	}
 	return accounts, err
+}
+
+// AccountType returns a struct type with an account's sections, to make a schema from.
+func AccountType() (reflect.Type, error) {
+	simulators, err := newSimulators()
+	if err != nil {
+		return nil, err
+	}
+	return config.AccountType(providersOf(simulators))
+}
+
+// ConfigSchema returns the JSON Schema of a config file.
+func ConfigSchema() ([]byte, error) {
+	account, err := AccountType()
+	if err != nil {
+		return nil, err
+	}
+	return config.Schema(account)
 }
 
 // Signatures returns a tool that signs and verifies with the accounts of a config file.

@@ -75,6 +75,7 @@ type document struct {
 	Sessions map[string]session     `json:"sessions"`
 	Hooks    hooks                  `json:"hooks"`
 	Statuses map[string]string      `json:"statuses"`
+	Steps    []phrase               `json:"steps"`
 
 	Services  map[string]serviceSection `json:"services"`
 	NotSecret words                     `json:"notSecret"`
@@ -129,7 +130,7 @@ func Load(path string, lookup func(string) (string, bool)) (*File, error) {
 	s.Process = r.process(doc.Shop)
 	s.Services = r.services(doc.Services)
 	r.statuses(doc.Statuses)
-	r.hooks(doc.Sessions, doc.Hooks)
+	r.hooks(doc.Sessions, doc.Hooks, doc.Steps)
 	if s.account != nil {
 		r.shaped(s.account, nil, "account", nil) // This reports a variable that is not set.
 	}
@@ -142,6 +143,13 @@ func providerNames() []string {
 		names = append(names, p.Profile().Name)
 	}
 	return names
+}
+
+func actionNames() []string {
+	return []string{
+		shop.ActionApprove, shop.ActionRefund, shop.ActionBarcode, shop.ActionSubscription, shop.ActionReconcile,
+		shop.ActionCapture, shop.ActionVoid,
+	}
 }
 
 // CheckURL refuses an address to which paths cannot be appended. An empty one passes.
@@ -167,10 +175,7 @@ func (r *reader) url(path, text string) string {
 func (r *reader) shop(s shopSection) {
 	r.config.URL = r.url("shop.url", s.URL)
 	r.oneOf("shop.providers", providerNames(), s.Providers...)
-	r.oneOf("shop.actions", []string{
-		shop.ActionApprove, shop.ActionRefund, shop.ActionBarcode, shop.ActionSubscription, shop.ActionReconcile,
-		shop.ActionCapture, shop.ActionVoid,
-	}, s.Actions...)
+	r.oneOf("shop.actions", actionNames(), s.Actions...)
 	r.oneOf("shop.approval", []string{shop.ApprovalAPI, shop.ApprovalPortal}, cmp.Or(s.Approval, shop.ApprovalAPI))
 	urls := map[string]string{}
 	for name, address := range map[string]string{

@@ -56,7 +56,7 @@ type compiler struct {
 	definitions []*definition
 }
 
-func (r *reader) hooks(sessions map[string]session, h hooks) {
+func (r *reader) hooks(sessions map[string]session, h hooks, phrases []phrase) {
 	c := &compiler{reader: r, roles: map[string]scope{}}
 	r.config.Roles = map[string]shop.Role{}
 	for _, name := range slices.Sorted(maps.Keys(sessions)) {
@@ -89,6 +89,7 @@ func (r *reader) hooks(sessions map[string]session, h hooks) {
 			r.config.Declared.Actions = append(r.config.Declared.Actions, name)
 		}
 	}
+	c.phrases(phrases, order)
 	for _, d := range c.definitions {
 		if !d.used && !isResult(d.name, d.results) {
 			r.fail(d.path, "no later step uses {{%s}}, and the harness takes only %s from here; is it misspelt?", d.name, strings.Join(d.results, ", "))

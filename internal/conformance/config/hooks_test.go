@@ -224,3 +224,28 @@ func TestACommandGetsValuesAsData(t *testing.T) {
 		t.Errorf("a value like an option gives %v", err)
 	}
 }
+
+func TestARegexMatchesAPlaceholderLiterally(t *testing.T) {
+	page := http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, "axb(: failed, a.b(: paid") })
+	s, session := drive(t, "hooks: {read: {get: /, extract: {status: {regex: '{{id}}: (\\w+)'}}}}", page)
+	session.Values["id"] = "a.b("
+	if state, err := s.Read(t.Context(), session); err != nil || state.Status != shop.Paid {
+		t.Errorf("got %+v, %v", state, err)
+	}
+}
+
+func TestACommandThatFindsNothingCountsZero(t *testing.T) {
+	need.Programs(t, "grep")
+	for step, works := range map[string]bool{
+		`{run: [grep, shipped-to-7, /dev/null], extract: {fulfilments: {regex: shipped, count: true}}}`: true,
+		`{run: [grep, -c, shipped-to-7, /dev/null], extract: {fulfilments: {regex: '\d+'}}}`:            true,
+		`{run: [grep, shipped, no-such.log], extract: {fulfilments: {regex: shipped, count: true}}}`:    false,
+		`{run: [grep, shipped, /dev/null]}`: false,
+	} {
+		s, session := drive(t, "hooks: {read: [{set: {status: pending}}, "+step+"]}", http.NotFoundHandler())
+		state, err := s.Read(t.Context(), session)
+		if (err == nil) != works || works && *state.Fulfilments != 0 {
+			t.Errorf("%s gives %+v, %v", step, state, err)
+		}
+	}
+}

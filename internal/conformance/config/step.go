@@ -201,7 +201,7 @@ func (c *compiler) selector(path string, known scope, selector string) {
 func (c *compiler) source(path string, known scope, s source) shop.Source {
 	out := shop.Source{
 		JSON: s.JSON, Header: s.Header, Cookie: s.Cookie, CSS: s.CSS, Attr: s.Attr, Count: s.Count,
-		Default: s.Default, Map: map[string]string{}, Decimal: s.Decimal, Sum: s.Sum,
+		Regex: s.Regex, Default: s.Default, Map: map[string]string{}, Decimal: s.Decimal, Sum: s.Sum,
 	}
 	places := len(slices.DeleteFunc([]string{s.JSON, s.Header, s.Cookie, s.CSS}, func(place string) bool { return place == "" }))
 	switch {
@@ -218,14 +218,9 @@ func (c *compiler) source(path string, known scope, s source) shop.Source {
 	if s.Default != nil {
 		c.template(path+".default", known, *s.Default)
 	}
-	if s.Regex != "" {
-		var err error
-		out.Regex, err = regexp.Compile(s.Regex)
-		if err != nil {
-			c.fail(path+".regex", "%w", err)
-		} else if len(shop.Placeholders(s.Regex)) > 0 {
-			c.fail(path+".regex", "a regex takes no placeholders; a css or json source does")
-		}
+	c.template(path+".regex", known, s.Regex)
+	if err := shop.CheckRegex(s.Regex); err != nil {
+		c.fail(path+".regex", "%w", err)
 	}
 	for word, meaning := range s.Map {
 		out.Map[strings.ToLower(word)] = meaning

@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"net/url"
 	"strings"
 	"unicode/utf8"
 
@@ -13,6 +14,7 @@ const (
 	// The terminal shows only the last exchanges. The HTML report has them all.
 	shownExchanges = 10
 	shownBody      = 400
+	shownTarget    = 70
 )
 
 // finding prints a cause's first finding in full, and names the rest.
@@ -72,6 +74,9 @@ func traffic(all []result.Exchange) []string {
 		if e.From != result.Provider && !strings.Contains(e.Label, status) {
 			line += ": " + status
 		}
+		if e.From != result.Provider && i != last {
+			line += "  " + requestLine(e)
+		}
 		lines = append(lines, line)
 		if i == last {
 			lines = append(lines, "    "+e.Request.Method+" "+e.Request.URL)
@@ -81,6 +86,18 @@ func traffic(all []result.Exchange) []string {
 		}
 	}
 	return lines
+}
+
+// requestLine says where a request went. The host is left out, since the line names the party.
+func requestLine(e result.Exchange) string {
+	target := e.Request.URL
+	if u, err := url.Parse(target); err == nil && u.Host != "" {
+		target = u.RequestURI()
+	}
+	if utf8.RuneCountInString(target) > shownTarget {
+		target = fmt.Sprintf("%.*s…", shownTarget, target)
+	}
+	return e.Request.Method + " " + target
 }
 
 func wrap(text string) []string {

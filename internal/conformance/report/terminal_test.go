@@ -4,8 +4,18 @@ import (
 	"strings"
 	"testing"
 
+	"paysandbox/internal/api/model"
 	"paysandbox/internal/conformance/result"
 )
+
+func TestTrafficSaysWhereEachRequestWent(t *testing.T) {
+	e := result.Exchange{From: result.Harness, To: result.Shop, Label: "start order"}
+	e.Request = model.Message{Method: "POST", URL: "http://shop.test/checkout?step=2"}
+	e.Response = &model.Message{Status: 200}
+	if got := traffic([]result.Exchange{e}); !strings.HasSuffix(got[0], "start order: 200  POST /checkout?step=2") {
+		t.Errorf("got %q", got)
+	}
+}
 
 func TestTerminalGroupsFindingsAndTamesTheShopsText(t *testing.T) {
 	run := &result.Run{Scenarios: []result.Scenario{

@@ -89,7 +89,7 @@ func (r *scenarioRun) runSteps(ctx context.Context, v vocabulary) {
 			FeatureContents: []godog.Feature{{Name: r.verdict.ID, Contents: []byte(text)}},
 		},
 		ScenarioInitializer: func(sc *godog.ScenarioContext) {
-			for i, step := range stepsFor(r.state.Env.Provider, r.state) {
+			for i, step := range stepsFor(r.state.Env.Provider, r.state.Env.Shop.Phrases(), r.state) {
 				if used[i] {
 					sc.Step(v.patterns[i], r.recorded(step))
 				}

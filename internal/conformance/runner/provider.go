@@ -39,7 +39,7 @@ type providerRun struct {
 func newProviderRun(r *Runner, env *driver.Env, all []catalog.Scenario) *providerRun {
 	name := env.Profile.Name
 	scenarios := slices.DeleteFunc(slices.Clone(all), func(s catalog.Scenario) bool { return s.Provider != name })
-	return &providerRun{Runner: r, env: env, scenarios: scenarios, vocabulary: newVocabulary(env.Provider)}
+	return &providerRun{Runner: r, env: env, scenarios: scenarios, vocabulary: newVocabulary(env.Provider, env.Shop.Phrases())}
 }
 
 // prepare gives every scenario its verdict at once, if none of them can run.

@@ -12,6 +12,7 @@ import (
 	"paysandbox/internal/conformance/driver"
 	"paysandbox/internal/conformance/history"
 	"paysandbox/internal/conformance/result"
+	"paysandbox/internal/conformance/shop"
 	"paysandbox/internal/conformance/steps"
 )
 
@@ -24,12 +25,12 @@ type vocabulary struct {
 }
 
 // stepsFor gives all the steps of a provider, bound to one scenario.
-func stepsFor(p driver.Provider, scenario *steps.Scenario) []steps.Step {
-	return append(steps.For(p, scenario), history.Steps(p, scenario)...)
+func stepsFor(p driver.Provider, team []shop.Phrase, scenario *steps.Scenario) []steps.Step {
+	return append(steps.For(p, team, scenario), history.Steps(p, scenario)...)
 }
 
-func newVocabulary(p driver.Provider) vocabulary {
-	v := vocabulary{steps: stepsFor(p, &steps.Scenario{}), indexes: &sync.Map{}}
+func newVocabulary(p driver.Provider, team []shop.Phrase) vocabulary {
+	v := vocabulary{steps: stepsFor(p, team, &steps.Scenario{}), indexes: &sync.Map{}}
 	for _, step := range v.steps {
 		v.patterns = append(v.patterns, step.Pattern())
 	}
@@ -45,6 +46,17 @@ func (v vocabulary) index(text string) int {
 		v.indexes.Store(text, i)
 	}
 	return i
+}
+
+// meanings gives every phrase that a text fits.
+func (v vocabulary) meanings(text string) []string {
+	var phrases []string
+	for i, pattern := range v.patterns {
+		if pattern.MatchString(text) {
+			phrases = append(phrases, v.steps[i].Phrase)
+		}
+	}
+	return phrases
 }
 
 func (v vocabulary) find(text string) (steps.Step, bool) {
@@ -69,8 +81,8 @@ func breaks(step steps.Step) bool           { return step.Breaks }
 
 // BindSteps fits the steps of a provider's scenarios to it, before any order is
 // placed. It gives an error for a step that the provider does not define.
-func BindSteps(p driver.Provider, scenarios []catalog.Scenario) error {
-	v := newVocabulary(p)
+func BindSteps(p driver.Provider, team []shop.Phrase, scenarios []catalog.Scenario) error {
+	v := newVocabulary(p, team)
 	for i, s := range scenarios {
 		if s.Provider != p.Profile().Name {
 			continue
@@ -87,6 +99,10 @@ func BindSteps(p driver.Provider, scenarios []catalog.Scenario) error {
 			if !defined {
 				return fmt.Errorf("%s:%d: there is no step %q for %s; the nearest is %q, and `conformance list --steps` prints them all",
 					s.File, written.Line, written.Text, s.Provider, steps.Nearest(written.Text, v.steps))
+			}
+			if len(team) > 0 && len(v.meanings(written.Text)) > 1 {
+				return fmt.Errorf("%s:%d: the step %q fits each of %q; reword yours under steps in conformance.yaml",
+					s.File, written.Line, written.Text, v.meanings(written.Text))
 			}
 			// A step that is written with * has the phase of what it does.
 			if s.Phases[j] == "" && step.OnlyChecks {

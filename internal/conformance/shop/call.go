@@ -2,7 +2,6 @@ package shop
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"maps"
 	"net/http"
@@ -89,8 +88,7 @@ func (c *call) refused() bool {
 
 // pageLacks reports whether err says that the last answer lacks what a step needs.
 func (c *call) pageLacks(err error) bool {
-	_, missing := errors.AsType[*missingError](err)
-	return missing && c.Response != nil
+	return PageLacks(err) && c.Response != nil
 }
 
 func (c *call) lastRequest() string { return c.Request.Method + " " + c.Request.URL }
@@ -160,6 +158,9 @@ func (c *call) request(ctx context.Context, step Step, v *visitor) (*page, error
 	message, err := step.message(c.shop.config.URL, c.filler(), c.pages[step.As])
 	if err != nil {
 		return nil, err
+	}
+	if c.session.Tamper != nil && c.hook == startOrder && step.As == "" {
+		message = c.tampered(step, message)
 	}
 	p := &page{jar: v.jar}
 	// One route may do different work for each step and each provider.

@@ -85,10 +85,30 @@ func (s *Shop) command(ctx context.Context, step Step, f *filler) (model.Exchang
 		err = fmt.Errorf("%w within %s", httpclient.ErrNoAnswer, s.client.Timeout())
 	case err == nil || exited || errors.Is(err, exec.ErrWaitDelay):
 		e.Response = ending(cmd.ProcessState.ExitCode(), stdout.data, stderr.data)
+		if step.counts() && foundNothing(cmd.ProcessState.ExitCode(), stdout.data, stderr.data) {
+			e.Response.Status = http.StatusOK
+		}
 		return e, nil
 	}
 	e.Error = err.Error()
 	return e, err
+}
+
+// foundNothing recognises how grep and its like end without a match. A program
+// that really fails says why, or has another exit code.
+func foundNothing(code int, stdout, stderr []byte) bool {
+	output := string(bytes.TrimSpace(stdout))
+	return code == 1 && len(stderr) == 0 && (output == "" || output == "0")
+}
+
+// counts reports whether the step takes a number for which nothing means zero.
+func (s Step) counts() bool {
+	for name, source := range s.Extract {
+		if source.Count || source.Sum || IsCounter(name) {
+			return true
+		}
+	}
+	return false
 }
 
 func ending(code int, stdout, stderr []byte) *model.Message {

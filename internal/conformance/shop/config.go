@@ -2,10 +2,7 @@
 // templates of requests or commands; the standard hooks are the default Config.
 package shop
 
-import (
-	"net/http"
-	"regexp"
-)
+import "net/http"
 
 // Actions that a shop may declare. All but barcode and subscription are hooks too.
 const (
@@ -32,6 +29,8 @@ type Config struct {
 	Read Hook
 	// Actions may extract error and retry.
 	Actions map[string]Hook
+	// Phrases are the Gherkin steps that the shop's team has added.
+	Phrases []Phrase
 	// Roles are who a step can be made as, besides the shopper.
 	Roles map[string]Role
 	// Statuses maps the shop's status words, in lower case, to ours. Our own words need no entry.
@@ -95,8 +94,9 @@ type Source struct {
 	JSON, Header, Cookie, CSS string
 	// Attr takes an attribute of the element instead of its text.
 	Attr string
-	// Regex narrows the text to its first group, or else to its match.
-	Regex *regexp.Regexp
+	// Regex narrows the text to its first group, or else to its match. A
+	// placeholder in it matches its value literally.
+	Regex string
 	// Count takes the number of elements or matches.
 	Count bool
 

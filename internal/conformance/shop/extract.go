@@ -99,16 +99,30 @@ func (s Step) extract(p *page, f *filler) (Values, error) {
 // matches gives the source's texts, narrowed by its regex.
 func (s Source) matches(p *page, f *filler) []string {
 	texts := s.texts(p, f)
-	if s.Regex == nil {
+	if s.Regex == "" {
 		return texts
+	}
+	pattern, err := regexp.Compile(f.escaped(s.Regex, escapeRegex))
+	if err != nil {
+		f.fail(err)
+		return nil
 	}
 	var matches []string
 	for _, text := range texts {
-		for _, m := range s.Regex.FindAllStringSubmatch(text, -1) {
+		for _, m := range pattern.FindAllStringSubmatch(text, -1) {
 			matches = append(matches, m[min(1, len(m)-1)])
 		}
 	}
 	return matches
+}
+
+// escapeRegex groups the text, so that a repetition after it applies to all of it.
+func escapeRegex(text string) string { return "(?:" + regexp.QuoteMeta(text) + ")" }
+
+// CheckRegex gives the mistake in a Source's Regex, if it has one.
+func CheckRegex(template string) error {
+	_, err := regexp.Compile(placeholder.ReplaceAllLiteralString(template, escapeRegex("x")))
+	return err
 }
 
 func (s Source) find(p *page, f *filler) (string, bool) {

@@ -76,7 +76,7 @@ func (s *Shop) call(ctx context.Context, name string, hook Hook, session *Sessio
 
 // movesMoney reports whether running the hook twice could refund or charge twice.
 func (c *call) movesMoney() bool {
-	return c.hook == ActionRefund || c.hook == startOrder && c.all.Text("kind") == ActionBarcode
+	return c.hook == ActionRefund || c.shop.isOwnAction(c.hook) || c.hook == startOrder && c.all.Text("kind") == ActionBarcode
 }
 
 func (c *call) outage(kind error, detail string) error {

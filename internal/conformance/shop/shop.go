@@ -94,6 +94,8 @@ type Session struct {
 	// this order since a time. A hook's 502, 503 or 504 is then the shop's rightful
 	// answer, and not an outage. It may be nil.
 	ProviderFailed func(ctx context.Context, since time.Time) bool
+	// Tamper, if set, lowers the prices in the Start hook's requests.
+	Tamper *Tamper
 }
 
 // Shop calls one shop's hooks.

@@ -1,8 +1,11 @@
 package steps
 
 import (
+	"slices"
+
 	"paysandbox/internal/api/model"
 	"paysandbox/internal/conformance/driver"
+	"paysandbox/internal/conformance/shop"
 )
 
 // The words for the shopper's return, which not every provider has.
@@ -16,9 +19,9 @@ type Vocabulary interface {
 	Steps(*Scenario) []Step
 }
 
-// For gives all the steps of a provider.
-func For(p driver.Provider, scenario *Scenario) []Step {
-	return append(Shared(scenario), Own(p, scenario)...)
+// For gives all the steps of a provider, and those that the shop's team has added.
+func For(p driver.Provider, team []shop.Phrase, scenario *Scenario) []Step {
+	return slices.Concat(Shared(scenario), Own(p, scenario), Team(team, scenario))
 }
 
 // Own gives the steps that only this provider has.
@@ -36,6 +39,7 @@ type shared struct {
 	outage     model.Rule
 	outageMark uint64
 	awkward    awkward
+	bargain    bargain
 	// namedAmount is set if the scenario has asked for a certain amount.
 	namedAmount bool
 	// jobAsked is set if the reconciliation job has called the provider about the order.
@@ -60,6 +64,8 @@ func Shared(scenario *Scenario) []Step {
 		Act("another order has been paid, but its callback is held", s.otherOrder,
 			"Somebody else's order, of the same amount."),
 		Act("the shopper tries to order", s.tryOrder, "The shop may answer with an error."),
+		Act("the shopper orders the same again, and lowers the prices that the browser sends", s.lowerPrices,
+			"By a tenth, in the start hook's forms, queries and JSON. What the hook fills from {{amount}} is left alone."),
 		Act("the shop has been through a purchase", s.anyPurchase, "As far as it gets; nothing is judged."),
 
 		Act("the shopper {pays|is declined|cancels}", s.checkout,
@@ -127,6 +133,7 @@ func Shared(scenario *Scenario) []Step {
 			"After a control order has gone through. Needs fulfilments. No effect, mail or HTTP call may be repeated either."),
 		Check("the provider is asked for exactly that amount", s.exactAmount,
 			"If the shop sets its own prices, the scenario is skipped, or warns if it charges less and does not say so."),
+		Check("the provider is not asked for less", s.notAskedForLess, "Than for the order whose prices were left alone."),
 		Check("the shopper sees no error page", s.noErrorPage, "The last status, after redirects, is below 400."),
 		Check("the shopper has seen no secret", s.noSecret, "In any URL, header, page or error so far."),
 		Check("the shop has not told the forger the right signature", s.noSignature,

@@ -27,16 +27,9 @@ type account struct {
 
 // Load reads a parsed file.
 func Load(root *userfile.Value, providers []engine.Provider) (*File, error) {
-	keys := []string{"name", "callbacks"}
-	types := map[string]reflect.Type{"callbacks": reflect.TypeFor[engine.Delivery]()}
-	for _, provider := range providers {
-		info := provider.Info()
-		settings, err := provider.ParseSettings(info.Defaults)
-		if err != nil {
-			return nil, err
-		}
-		keys = append(keys, info.Name)
-		types[info.Name] = reflect.TypeOf(settings)
+	keys, types, err := accountKeys(providers)
+	if err != nil {
+		return nil, err
 	}
 	items, err := accountList(root, keys)
 	if err != nil {
@@ -61,8 +54,24 @@ func Load(root *userfile.Value, providers []engine.Provider) (*File, error) {
 	return file, nil
 }
 
-func accountList(root *userfile.Value, accountKeys []string) ([]*userfile.Value, error) {
-	for _, key := range accountKeys {
+// accountKeys gives an account's keys, and the type of each of its sections.
+func accountKeys(providers []engine.Provider) ([]string, map[string]reflect.Type, error) {
+	keys := []string{"name", "callbacks"}
+	types := map[string]reflect.Type{"callbacks": reflect.TypeFor[engine.Delivery]()}
+	for _, provider := range providers {
+		info := provider.Info()
+		settings, err := provider.ParseSettings(info.Defaults)
+		if err != nil {
+			return nil, nil, err
+		}
+		keys = append(keys, info.Name)
+		types[info.Name] = reflect.TypeOf(settings)
+	}
+	return keys, types, nil
+}
+
+func accountList(root *userfile.Value, keys []string) ([]*userfile.Value, error) {
+	for _, key := range keys {
 		if stray := root.Get(key); stray != nil {
 			return nil, stray.Errorf(`unknown key %q here; it belongs to an account, under "accounts:" and "- name: %s"`, key, model.DefaultAccount)
 		}
