@@ -14,7 +14,7 @@ import (
 
 type demoCommand struct {
 	Sandbox    serveCommand `embed:""`
-	ShopListen string       `env:"SANDBOX_SHOP_LISTEN" default:"127.0.0.1:0" placeholder:"ADDR" help:"Address of the demo shop (default: a free port on loopback)."`
+	ShopListen string       `env:"SANDBOX_SHOP_LISTEN" default:"127.0.0.1:0" placeholder:"ADDR" help:"Address of the demo shop (default: a free port on loopback; with --data, the one that it had)."`
 	Bug        []string     `placeholder:"NAME" help:"Switch on one of the shop's bugs. Repeatable."`
 	Style      string       `placeholder:"NAME" help:"Run the shop in another correct style, such as queue."`
 }
@@ -34,7 +34,8 @@ func (d *demoCommand) Run(c console) error {
 	shop, err := demo.StartShop(c.ctx, demo.ShopConfig{
 		Listen: d.ShopListen, SandboxPublicURL: d.Sandbox.PublicURL,
 		Sandbox: &client.Client{BaseURL: server.URL(), Token: server.Token()},
-		Bugs:    d.Bug, Style: d.Style, Logger: d.Sandbox.logger(c).With("from", "shop"),
+		Data:    d.Sandbox.Data, Translate: true,
+		Bugs: d.Bug, Style: d.Style, Logger: d.Sandbox.logger(c).With("from", "shop"),
 	})
 	if err != nil {
 		return errors.Join(adviseOnPort(err, "--shop-listen"), server.Close())

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"log/slog"
 	"maps"
+	"path/filepath"
 	"time"
 
 	"paysandbox/internal/api/client"
@@ -25,6 +26,10 @@ type ShopConfig struct {
 	Account          string // the default account if empty
 	Bugs             []string
 	Style            string
+	// Data is a folder in which the shop keeps its orders and its address.
+	Data string
+	// Translate adds LinkPay links in the shop's other languages to the account.
+	Translate bool
 	// ProviderTimeout is how long the shop waits for a provider. Zero means the shop's default.
 	ProviderTimeout time.Duration
 	Logger          *slog.Logger // nil discards
@@ -51,7 +56,15 @@ func StartShop(ctx context.Context, config ShopConfig) (*Shop, error) {
 	if err := CopyCredentials(account, &settings); err != nil {
 		return nil, err
 	}
-	listener, err := httpserver.Listen(cmp.Or(config.Listen, "127.0.0.1:0"))
+	if config.Translate {
+		if _, err := config.Sandbox.PatchAccount(ctx, account.Name, TranslateLinks(account, &settings)); err != nil {
+			return nil, err
+		}
+	}
+	if config.Data != "" {
+		settings.OrdersFile = filepath.Join(config.Data, ordersFile)
+	}
+	listener, err := listen(cmp.Or(config.Listen, "127.0.0.1:0"), config.Data, logger)
 	if err != nil {
 		return nil, err
 	}

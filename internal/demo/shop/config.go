@@ -36,6 +36,8 @@ type Config struct {
 	LinkPay  LinkPayConfig
 	EveryPay EveryPayConfig
 
+	OrdersFile string // keeps the orders across restarts; without it they are in memory
+
 	Providers []string     // nil means all
 	Bugs      []string     // names from Bugs
 	Style     string       // one of Styles; by default "handler"
@@ -83,6 +85,7 @@ func (c Config) withDefaults() Config {
 		Link:             cmp.Or(c.LinkPay.Link, "w23gd4"),
 		SubscriptionLink: cmp.Or(c.LinkPay.SubscriptionLink, "sub123"),
 		CallbackStyle:    cmp.Or(c.LinkPay.CallbackStyle, linkpay.FormSHA1),
+		Translated:       c.LinkPay.Translated,
 	}
 	if c.Style == styleCaptures {
 		c.EveryPay.AccountName = "EUR3D2" // only authorises

@@ -1,6 +1,7 @@
 package shop
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -100,7 +101,7 @@ func (s *Shop) orderHook(act func(*http.Request, orders.Order) error) http.Handl
 		if err == nil {
 			err = act(r, o)
 		}
-		if err != nil {
+		if err := cmp.Or(err, s.orders.Saved()); err != nil {
 			writeError(w, err)
 			return
 		}

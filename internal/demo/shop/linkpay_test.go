@@ -8,6 +8,7 @@ import (
 	"maps"
 	"net/http"
 	"net/url"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -90,4 +91,42 @@ func TestAnUnsignedCallbackCannotChooseTheOrder(t *testing.T) {
 	shop.do(http.MethodGet, "/linkpay/callback?payment_reference=1&order_reference=B", "")
 	shop.await(a, orderState{Status: "paid", Fulfilments: 1})
 	shop.await(b, orderState{Status: "pending"})
+}
+
+func TestOnlyANewerEventCounts(t *testing.T) {
+	t.Parallel()
+	shop := startShop(t, shop.Config{})
+	id, _ := shop.create(`{"provider":"linkpay","kind":"subscription","reference":"M"}`)
+	for _, step := range []struct {
+		what, token, event, second string
+		access                     bool
+	}{
+		{"a sign-up that was left", "x", "creation_failed", "09", false},
+		{"the sign-up", "a", "activated", "01", true},
+		{"the cancellation", "a", "cancelled_by_customer", "02", false},
+		{"a late retry", "a", "activated", "01", false},
+		{"an activation in the cancellation's second", "a", "activated", "02", false},
+		{"a reactivation", "a", "activated", "03", true},
+		{"a late retry of the cancellation", "a", "cancelled_by_customer", "02", true},
+		{"another cancellation", "a", "cancelled_by_merchant", "04", false},
+		{"a new sign-up in that second", "b", "activated", "04", true},
+		{"a retry about the former subscription", "a", "cancelled_by_merchant", "04", true},
+	} {
+		shop.want(http.StatusOK, http.MethodPost, "/linkpay/subscription", signedForm("merchants_subscription_id=M"+
+			"&subscription_token="+step.token+"&event_name=subscription_"+step.event+"&time=2030-01-01T00:00:"+step.second+"Z"))
+		if got := shop.state(id).Access; got != step.access {
+			t.Fatalf("after %s, access is %t", step.what, got)
+		}
+	}
+}
+
+func TestAQueuedCallbackOutlastsTheShop(t *testing.T) {
+	t.Parallel()
+	config := shop.Config{Style: "queue", OrdersFile: filepath.Join(t.TempDir(), "orders.db")}
+	first := startShop(t, config)
+	id, _ := first.create(`{"provider":"linkpay","amount":500,"reference":"A"}`)
+	first.want(http.StatusOK, http.MethodPost, "/linkpay/callback",
+		signedForm("order_reference=A&payment_reference=1&payment_state=settled&amount=5.00"))
+	first.Close() // drops the queue
+	startShop(t, config).await(id, orderState{Status: "paid", Fulfilments: 1})
 }

@@ -1,6 +1,7 @@
 package shop
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"net/http"
@@ -61,6 +62,7 @@ func (s *Shop) shopperReturn(provider string) http.HandlerFunc {
 // receive returns no error for a message that should be acknowledged.
 func (s *Shop) receive(r *http.Request, provider string, channel flow.Channel) (status int, err error) {
 	err = s.flow(provider).Receive(r, channel, mux.Vars(r)["order"])
+	err = cmp.Or(s.orders.Saved(), err)
 	log := s.config.Logger.With("provider", provider, "channel", string(channel))
 	switch {
 	case err == nil:

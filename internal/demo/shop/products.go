@@ -30,6 +30,9 @@ func products() []product {
 	}
 }
 
+// AlwaysDeclined reports whether the price makes every provider decline, whatever the card.
+func (p product) AlwaysDeclined() bool { return p.Expect == "Declined" }
+
 func findProduct(id string) (product, error) {
 	for _, p := range products() {
 		if p.ID == id {

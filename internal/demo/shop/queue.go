@@ -2,8 +2,12 @@ package shop
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
+	"fmt"
 	"log/slog"
+	"maps"
+	"slices"
 	"sync"
 	"time"
 
@@ -76,6 +80,35 @@ func (q *queue) run(ctx context.Context, j job) {
 	if j.attempts == queueAttempts || q.add(j) != nil {
 		q.log.Error("gave up on a message", "attempts", j.attempts, "error", err)
 	}
+}
+
+// keptMessage is a message that is acknowledged and waits in the queue, as the orders' file has it.
+type keptMessage struct {
+	Provider string
+	Message  flow.Message
+}
+
+// resumeQueue handles what was still in the queue when the shop last stopped. A
+// message that fails again stays for the next start.
+func (s *Shop) resumeQueue() error {
+	kept, err := s.orders.Kept()
+	if err != nil {
+		return err
+	}
+	for _, number := range slices.Sorted(maps.Keys(kept)) {
+		var k keptMessage
+		if err := json.Unmarshal([]byte(kept[number]), &k); err != nil {
+			return fmt.Errorf("a message in the shop's queue is damaged: %w", err)
+		}
+		err := s.flow(k.Provider).Handle(context.Background(), k.Message)
+		if err == nil || errors.Is(err, flow.ErrIgnored) {
+			err = s.orders.Handled(number)
+		}
+		if err != nil {
+			s.config.Logger.Warn("could not handle a message from before the restart", "error", err)
+		}
+	}
+	return nil
 }
 
 func (q *queue) close() {

@@ -40,10 +40,8 @@ func (s *Shop) sell(w http.ResponseWriter, r *http.Request, draft orders.Order) 
 	if err != nil {
 		s.config.Logger.Warn("could not start a payment", "provider", o.Provider, "order", o.ID, "error", err)
 	}
-	http.SetCookie(w, &http.Cookie{
-		Name: orderCookie, Value: o.ID, Path: s.prefix + "/", HttpOnly: true, SameSite: http.SameSiteLaxMode,
-	})
-	return o, err
+	s.setCookie(w, orderCookie, o.ID)
+	return o, cmp.Or(err, s.orders.Saved())
 }
 
 func (s *Shop) checkDraft(draft orders.Order) error {

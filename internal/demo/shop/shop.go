@@ -40,20 +40,25 @@ type Shop struct {
 	poller *poller // nil unless the style is "timer"
 
 	wiring atomic.Pointer[wiring]
+	forms  formLocks
 	serial sync.Mutex // held for each request if the style is "serial"
 }
 
-// New returns a shop with no orders. The caller must Close it.
+// New returns a shop. The caller must Close it.
 func New(config Config) (*Shop, error) {
 	config = config.withDefaults()
 	if err := config.validate(); err != nil {
 		return nil, err
 	}
 	base, _ := url.Parse(config.URL) // validated above
+	store, err := openOrders(config.OrdersFile)
+	if err != nil {
+		return nil, err
+	}
 	s := &Shop{
 		config: config,
 		prefix: base.Path,
-		orders: orders.NewStore(),
+		orders: store,
 		pages:  pages.New(),
 		client: &http.Client{
 			Timeout:   config.ProviderTimeout,
@@ -66,6 +71,10 @@ func New(config Config) (*Shop, error) {
 		s.queue = newQueue(config.Logger)
 	}
 	if err := s.SetBugs(config.Bugs...); err != nil {
+		s.Close()
+		return nil, err
+	}
+	if err := s.resumeQueue(); err != nil {
 		s.Close()
 		return nil, err
 	}
@@ -82,6 +91,13 @@ func New(config Config) (*Shop, error) {
 	s.routeStorefront(router)
 	s.router = router
 	return s, nil
+}
+
+func openOrders(file string) (*orders.Store, error) {
+	if file == "" {
+		return orders.NewStore(), nil
+	}
+	return orders.Open(file)
 }
 
 // ServeHTTP implements http.Handler.
@@ -114,6 +130,9 @@ func (s *Shop) Close() {
 		s.poller.close()
 	}
 	s.client.CloseIdleConnections()
+	if err := s.orders.Close(); err != nil {
+		s.config.Logger.Error("could not save the orders", "error", err)
+	}
 }
 
 // NotificationURLs are the URLs that belong in the providers' account settings.

@@ -3,16 +3,12 @@ package shop
 import (
 	"errors"
 	"net/http"
-	"net/url"
-	"strings"
 
 	"github.com/gorilla/mux"
 
-	"paysandbox/internal/demo/shop/flow"
 	"paysandbox/internal/demo/shop/inbank"
 	"paysandbox/internal/demo/shop/lacent"
 	"paysandbox/internal/demo/shop/linkpay"
-	"paysandbox/internal/demo/shop/money"
 	"paysandbox/internal/demo/shop/orders"
 	"paysandbox/internal/demo/shop/pages"
 )
@@ -32,14 +28,15 @@ func (s *Shop) routeStorefront(r *mux.Router) {
 	route(http.MethodGet, "/checkout/{product}", s.checkoutPage)
 	route(http.MethodPost, "/checkout/{product}", s.checkout)
 	route(http.MethodGet, "/order/{order}", s.orderPage)
-	route(http.MethodPost, "/order/{order}/{action:refund|reconcile|retry|capture|void}", s.orderAction)
+	route(http.MethodGet, "/order/{order}/{action:refund|void}", s.askFirst)
+	const actions = "refund|reconcile|retry|capture|void|resolve-refund|resolve-sale|close-sale"
+	route(http.MethodPost, "/order/{order}/{action:"+actions+"}", s.orderAction)
 	if s.uses(lacent.Name) {
 		route(http.MethodGet, "/till", s.page("till", "Till", func() any { return products() }))
 		route(http.MethodPost, "/till", s.till)
 	}
 	if s.uses(linkpay.Name) {
-		club := product{Name: membershipName, Price: membershipPrice}
-		route(http.MethodGet, "/membership", s.page("membership", membershipName, func() any { return club }))
+		route(http.MethodGet, "/membership", s.membershipPage)
 		route(http.MethodPost, "/membership", s.join)
 	}
 	r.PathPrefix("/static/").Handler(pages.Static()).Methods(http.MethodGet)
@@ -61,10 +58,11 @@ func (s *Shop) checkoutPage(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	data := struct {
-		Product product
-		Monthly int64
-		Months  int
-	}{Product: p, Months: inbank.Months}
+		Product  product
+		Customer orders.Customer
+		Monthly  int64
+		Months   int
+	}{Product: p, Customer: s.customerFor(r), Months: inbank.Months}
 	if s.uses(inbank.Name) {
 		data.Monthly, err = s.wiring.Load().inbank.MonthlyPayment(r.Context(), p.Price)
 		if err != nil { // the page is still useful without the monthly payment
@@ -80,7 +78,7 @@ func (s *Shop) checkout(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	return s.submit(w, r, orders.Order{Provider: r.PostFormValue("provider"), Item: p.Name, Amount: p.Price})
+	return s.submit(w, r, orders.Order{Provider: field(r, "provider"), Product: p.ID, Item: p.Name, Amount: p.Price})
 }
 
 func (s *Shop) till(w http.ResponseWriter, r *http.Request) error {
@@ -89,7 +87,8 @@ func (s *Shop) till(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	return s.submit(w, r, orders.Order{
-		Provider: lacent.Name, Kind: orders.Barcode, Item: p.Name, Amount: p.Price, Barcode: field(r, "barcode"),
+		Provider: lacent.Name, Kind: orders.Barcode, Product: p.ID, Item: p.Name, Amount: p.Price,
+		Barcode: field(r, "barcode"),
 	})
 }
 
@@ -97,106 +96,50 @@ func (s *Shop) join(w http.ResponseWriter, r *http.Request) error {
 	return s.submit(w, r, orders.Order{Provider: linkpay.Name, Kind: orders.Subscription})
 }
 
-// submit places the order and sends the shopper on. LinkPay never sends anyone
+// submit places the order, once, and sends the shopper on. LinkPay never sends anyone
 // back, so its link is offered on the order's page, as on an invoice.
 func (s *Shop) submit(w http.ResponseWriter, r *http.Request, draft orders.Order) error {
+	draft.Language = language(r)
+	draft.Item = s.pages.Translate(draft.Language, draft.Item) // the provider's pages show it
 	draft.Customer = orders.Customer{
 		FirstName: field(r, "firstName"), LastName: field(r, "lastName"), Email: field(r, "email"),
 		IdentityCode: field(r, "identityCode"), Mobile: field(r, "mobile"),
 	}
-	o, err := s.sell(w, r, draft)
-	switch {
-	case o.ID == "":
+	o, err := s.once(r, func(forms []string) (orders.Order, error) {
+		draft.Forms = forms
+		return s.sell(w, r, draft)
+	})
+	if o.ID == "" {
 		return err
-	case o.PayURL == "" || o.Provider == linkpay.Name:
+	}
+	if err := s.orders.Saved(); err != nil {
+		return err
+	}
+	s.setCookie(w, orderCookie, o.ID) // the browser may have dropped the answer to the first copy
+	if o.PayURL == "" || o.Provider == linkpay.Name || o.Status != orders.Pending {
 		showOrder(w, r, o.ID)
-	default:
+	} else {
 		redirect(w, o.PayURL)
 	}
 	return nil
 }
 
-func (s *Shop) orderPage(w http.ResponseWriter, r *http.Request) error {
-	o, err := s.orderIn(r)
-	if err != nil {
-		return err
+// customerFor fills in a form: as on the order in ?again, which is being paid
+// another way, or else with an example.
+func (s *Shop) customerFor(r *http.Request) orders.Customer {
+	if earlier, ok := s.orders.Get(field(r, "again")); ok {
+		return earlier.Customer
 	}
-	s.render(w, r, http.StatusOK, "order", "Order "+o.Reference, struct {
-		orders.Order
-		Refundable int64
-		Extra      int // parcels that nobody paid for
-		Capturable bool
-	}{o, s.refundable(o), len(o.Parcels) - len(o.Credited), s.capturable(o)})
+	return orders.Customer{
+		FirstName: "Mari", LastName: "Maasikas", Email: "mari@example.com",
+		IdentityCode: "49001010000", Mobile: "+3725550000",
+	}
+}
+
+func (s *Shop) membershipPage(w http.ResponseWriter, r *http.Request) error {
+	s.render(w, r, http.StatusOK, "membership", membershipName, struct {
+		Product  product
+		Customer orders.Customer
+	}{product{Name: membershipName, Price: membershipPrice}, s.customerFor(r)})
 	return nil
 }
-
-func (s *Shop) capturable(o orders.Order) bool {
-	return o.Status == orders.Pending && o.Authorised && s.flow(o.Provider).Capture != nil
-}
-
-func (s *Shop) refundable(o orders.Order) int64 {
-	if o.Status != orders.Paid || o.ChargedBack || s.flow(o.Provider).Refund == nil {
-		return 0
-	}
-	return o.Amount - o.Refunded
-}
-
-func (s *Shop) orderAction(w http.ResponseWriter, r *http.Request) error {
-	o, err := s.orderIn(r)
-	if err != nil {
-		return err
-	}
-	switch mux.Vars(r)["action"] {
-	case "refund":
-		cents, parseErr := money.Parse(strings.Replace(field(r, "amount"), ",", ".", 1))
-		if parseErr != nil {
-			return badRequest(parseErr)
-		}
-		err = s.refund(r.Context(), o, cents)
-	case "reconcile":
-		err = s.reconcile(r.Context(), o)
-	case "capture", "void":
-		err = s.captureOrVoid(r, o)
-	case "retry":
-		if o.Status != orders.Pending || o.Kind != orders.Online || o.PayURL != "" {
-			return flow.Conflict("this order has no failed payment to try again")
-		}
-		err = s.flow(o.Provider).Start(r.Context(), o)
-	}
-	if err == nil {
-		showOrder(w, r, o.ID)
-	}
-	return err
-}
-
-func (s *Shop) showProblem(w http.ResponseWriter, r *http.Request, status int, err error) {
-	s.render(w, r, status, "problem", "That did not work", err.Error())
-}
-
-func (s *Shop) render(w http.ResponseWriter, r *http.Request, status int, name, title string, data any) {
-	view := pages.View{
-		Name: name, Title: title, Root: root(r), Data: data,
-		Providers: s.config.Providers, Bugs: s.wiring.Load().planted,
-	}
-	if cookie, err := r.Cookie(orderCookie); err == nil {
-		last, _ := s.orders.Get(cookie.Value)
-		view.LastOrder = last.ID
-	}
-	if err := s.pages.Render(w, status, view); err != nil {
-		s.config.Logger.Error("could not render a page", "page", name, "error", err)
-	}
-}
-
-func showOrder(w http.ResponseWriter, r *http.Request, id string) {
-	redirect(w, root(r)+"order/"+url.PathEscape(id))
-}
-
-// root returns the relative URL from the request's page to the shop's front page.
-func root(r *http.Request) string {
-	if depth := strings.Count(r.URL.Path, "/") - 1; depth > 0 {
-		return strings.Repeat("../", depth)
-	}
-	return "./"
-}
-
-func field(r *http.Request, name string) string { return strings.TrimSpace(r.PostFormValue(name)) }

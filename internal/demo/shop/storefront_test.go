@@ -45,7 +45,7 @@ func TestPagesKeepTextAndStayUnderThePrefix(t *testing.T) {
 			showing++
 		}
 		base, _ := url.Parse(shop.url + paths[0])
-		for _, link := range page.Find("[href]:not(#pay), [src]").EachIter() {
+		for _, link := range page.Find("[href]:not(#pay, [hreflang]), [src]").EachIter() {
 			target, err := base.Parse(link.AttrOr("href", link.AttrOr("src", "")))
 			if err != nil {
 				t.Fatal(err)

@@ -86,7 +86,16 @@ func (s *Shop) applyFlowStyle(f *flow.Flow) {
 func workLater(f *flow.Flow, q *queue) {
 	handle := f.Handle
 	f.Handle = func(_ context.Context, m flow.Message) error {
-		return q.add(job{work: func(ctx context.Context) error { return handle(ctx, m) }})
+		number, err := f.Orders.Keep(keptMessage{f.Provider, m})
+		if err != nil {
+			return err
+		}
+		return q.add(job{work: func(ctx context.Context) error {
+			if err := handle(ctx, m); err != nil && !errors.Is(err, flow.ErrIgnored) {
+				return err
+			}
+			return f.Orders.Handled(number)
+		}})
 	}
 }
 
@@ -127,8 +136,12 @@ func keepOpenAfter(f *flow.Flow, outcomes ...flow.Outcome) {
 	record := f.Record
 	f.Record = func(ctx context.Context, update flow.Update) (bool, error) {
 		if slices.Contains(outcomes, update.Outcome) && update.Order.Kind == orders.Online {
+			why := orders.Cancelled
+			if update.Outcome == flow.Declined {
+				why = orders.Declined
+			}
 			update.Outcome = flow.Open
-			f.Orders.Update(update.Order.ID, func(o *orders.Order) { o.PayURL = "" })
+			f.Orders.Update(update.Order.ID, func(o *orders.Order) { o.PayURL, o.Detail = "", why })
 		}
 		return record(ctx, update)
 	}

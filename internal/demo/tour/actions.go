@@ -28,6 +28,7 @@ const (
 // The frame's pages, by their data-page.
 const (
 	pageOrder   = "shop-order"
+	pageConfirm = "shop-confirm"
 	pageResult  = "result"
 	pageReview  = "review"
 	pageReceipt = "receipt"
@@ -49,6 +50,8 @@ func nextAction(story story, s snapshot, page string) action {
 		return action{Press: "[data-step=cancel]", Open: o.PayURL}
 	case s.atCheckout() && page != pageReceipt:
 		return action{Press: "[data-step=next], #pay", Open: o.PayURL}
+	case page == pageConfirm:
+		return action{Press: "#confirm", Open: s.orderPage()}
 	case page != pageOrder:
 		return action{Open: s.orderPage()}
 	case s.Payment.State == "Pending":

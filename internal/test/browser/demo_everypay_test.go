@@ -37,7 +37,7 @@ func TestTheDemoShopSellsThroughEveryPay(t *testing.T) {
 	b.OnPage("bank-confirm")
 	b.Click("[data-step=delay]")
 	b.See(".events", "sent_for_processing")
-	b.See("#status", "pending")
+	b.See("#status", "under review")
 	sandbox.Act(bank, "accept")
 	b.See("#status", "paid")
 }

@@ -112,9 +112,9 @@ func TestEveryStory(t *testing.T) {
 	for _, story := range []struct{ id, ending, diagram, status, parcels, state string }{
 		{"subscription", "12 months, 12 charges and 12 parcels, for €119.88", ": paid | Parcel 12", "paid", "12", "settled"},
 		{"approved", "One payment and one parcel", "Approve the contract | Contract active | Callback: contract active | How does it stand? | Parcel 1 | Back to the shop | Returns | How does it stand?", "paid", "1", "completed"},
-		{"declined", "the payment did not go through. Nothing was paid, and nothing left the warehouse", "Enters a card | Confirms with the bank | Declined | Callback: declined", "failed", "0", "failed"},
+		{"declined", "the payment did not go through. Nothing was paid, and nothing left the warehouse", "Enters a card | Confirms with the bank | Declined | Callback: declined", "declined", "0", "failed"},
 		{"pending", "One payment and one parcel", "Callback: not decided yet | Paid | Callback: paid | Parcel 1", "paid", "1", "Accepted"},
-		{"refunded", "€149.00 is paid back", lacentPaid + " | Refund", "paid", "1", "Accepted"},
+		{"refunded", "€149.00 is paid back", lacentPaid + " | Refund", "refunded", "1", "Accepted"},
 		{"twice", "however often", lacentPaid + " | The same callback again | Seen before: no parcel", "paid", "1", "Accepted"},
 	} {
 		p.begin("#story-" + story.id)
@@ -153,7 +153,7 @@ func TestEveryStory(t *testing.T) {
 	p.TabTo("#story-cancelled")
 	p.Press(kb.Enter)
 	p.See("#tour[data-story=cancelled]", "")
-	p.expect("nothing left the warehouse", "Logs in | Cancels | Callback: cancelled", "failed", "0", "Cancelled")
+	p.expect("nothing left the warehouse", "Logs in | Cancels | Callback: cancelled", "cancelled", "0", "Cancelled")
 	p.Shoot("demo-cancelled")
 
 	// A suite that runs beside the demo uses the default account.

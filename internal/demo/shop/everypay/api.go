@@ -1,6 +1,7 @@
 package everypay
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -24,7 +25,7 @@ func (i *Integration) oneoffRequest(o orders.Order) object {
 		"amount":          euros(o.Amount),
 		"order_reference": o.Reference,
 		"customer_url":    i.ReturnURL(o),
-		"locale":          "en",
+		"locale":          cmp.Or(o.Language, "en"),
 	}
 	if o.Customer.Email != "" {
 		request["email"] = o.Customer.Email

@@ -42,6 +42,7 @@ func New(config Config, env flow.Env) *Integration {
 	i.Read = read
 	i.QueryStatus = i.queryStatus
 	i.Refund = i.refund
+	i.ResolveRefund = i.resolveRefund
 	i.Capture = i.capture
 	i.Void = i.void
 	i.nonce = func(context.Context) string { return rand.Text() }

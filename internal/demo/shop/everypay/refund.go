@@ -23,7 +23,7 @@ func (i *Integration) refund(ctx context.Context, id string, cents int64) error 
 			return err
 		}
 		if o.RefundInDoubt != 0 && o.Refunded >= o.RefundInDoubt {
-			i.setRefundInDoubt(id, 0)
+			i.endDoubt(id)
 			return flow.Conflict("the refund that got no answer was made after all; ask again if you want another")
 		}
 		total := o.Refunded + cents
@@ -35,7 +35,7 @@ func (i *Integration) refund(ctx context.Context, id string, cents int64) error 
 			return i.confirmRefund(ctx, o, total, err)
 		}
 		i.bookRefunds(id, facts)
-		i.setRefundInDoubt(id, 0)
+		i.endDoubt(id)
 		return nil
 	})
 }
@@ -44,11 +44,30 @@ func (i *Integration) refund(ctx context.Context, id string, cents int64) error 
 func (i *Integration) confirmRefund(ctx context.Context, o orders.Order, total int64, callErr error) error {
 	o, err := i.syncRefunds(ctx, o)
 	if err == nil && o.Refunded >= total {
-		i.setRefundInDoubt(o.ID, 0)
+		i.endDoubt(o.ID)
 		return nil
 	}
-	i.setRefundInDoubt(o.ID, total)
+	i.Orders.Update(o.ID, func(o *orders.Order) {
+		o.RefundInDoubt = total
+		o.Note("The refund of %s is not confirmed.", money.Display(o.OpenRefund()))
+	})
 	return fmt.Errorf("the refund is not confirmed, but may still be made: %w", errors.Join(callErr, err))
+}
+
+// resolveRefund believes the status. If the refund is made later still, its callback books it.
+func (i *Integration) resolveRefund(ctx context.Context, id string) error {
+	return i.Orders.WithLock(id, func(o orders.Order) error {
+		if _, err := i.syncRefunds(ctx, o); err != nil {
+			return err
+		}
+		i.Orders.Update(id, func(o *orders.Order) {
+			if open := o.OpenRefund(); open > 0 {
+				o.Note("The refund of %s was not made.", money.Display(open))
+			}
+			o.RefundInDoubt = 0
+		})
+		return nil
+	})
 }
 
 func (i *Integration) postRefund(ctx context.Context, o orders.Order, cents int64) (flow.Facts, error) {
@@ -84,8 +103,8 @@ func (i *Integration) bookRefunds(id string, facts flow.Facts) {
 	})
 }
 
-func (i *Integration) setRefundInDoubt(id string, total int64) {
-	i.Orders.Update(id, func(o *orders.Order) { o.RefundInDoubt = total })
+func (i *Integration) endDoubt(id string) {
+	i.Orders.Update(id, func(o *orders.Order) { o.RefundInDoubt = 0 })
 }
 
 // recordReversal books a refund or a chargeback. The outcome that it returns

@@ -14,6 +14,8 @@ var (
 	// ErrIgnored marks a message that is acknowledged although nothing was done,
 	// because sending it again would not help.
 	ErrIgnored = errors.New("ignored")
+	// ErrOtherSale marks a payment that the staff have named, but that is not the order's.
+	ErrOtherSale = errors.New("the provider has no such payment for this order")
 )
 
 // Refusal is an error that chooses its own HTTP status.

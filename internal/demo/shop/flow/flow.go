@@ -5,6 +5,7 @@
 package flow
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"net/http"
@@ -39,6 +40,8 @@ type Flow struct {
 	QueryStatus func(ctx context.Context, payment string) (Facts, error)
 	// Refund is nil if the provider has no refunds.
 	Refund func(ctx context.Context, id string, cents int64) error
+	// ResolveRefund finds out whether a refund that got no answer was made.
+	ResolveRefund func(ctx context.Context, id string) error
 	// Capture and Void are nil unless the provider can reserve money without taking it.
 	Capture, Void func(context.Context, orders.Order) error
 
@@ -90,11 +93,22 @@ func (f *Flow) place(ctx context.Context, draft orders.Order) (orders.Order, err
 	if err != nil {
 		return o, err
 	}
-	err = f.Start(ctx, o)
+	called := false
+	err = f.Orders.Saved()
+	if err == nil {
+		called = true
+		err = f.Start(ctx, o)
+	}
 	if err != nil {
 		f.Orders.Update(o.ID, func(o *orders.Order) {
-			o.Note("The payment could not be started: %v", err)
-			o.Fail()
+			// Only at the till does the call itself move money.
+			if o.Kind == orders.Barcode && called && !Refused(err) {
+				o.Note("No usable answer came, so the customer may have been charged.")
+				o.FailAs(orders.Unknown)
+				return
+			}
+			o.Note("The payment could not be started.")
+			o.FailAs(orders.NotStarted)
 		})
 	}
 	o, _ = f.Orders.Get(o.ID)
@@ -179,8 +193,13 @@ func (f *Flow) record(_ context.Context, update Update) (shipped bool, _ error) 
 			o.Note("Not honoured: the payment is for %s.", money.Display(max(0, update.Amount)))
 		case update.Outcome == Paid:
 			shipped = o.Credit(update.Payment, string(update.Message.Channel))
-		case update.Outcome.Failed():
-			o.Fail()
+			o.ReceiptURL = cmp.Or(update.ReceiptURL, o.ReceiptURL)
+		case update.Outcome == Declined:
+			o.FailAs(orders.Declined)
+		case update.Outcome == Cancelled:
+			o.FailAs(orders.Cancelled)
+		case update.Outcome == InReview && o.Status == orders.Pending:
+			o.Detail = orders.InReview
 		}
 	})
 	return shipped, nil

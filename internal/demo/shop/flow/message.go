@@ -61,6 +61,10 @@ type Facts struct {
 	Outcome   Outcome
 	Amount    int64
 	Refunded  int64 // in all, if the provider reports it
+
+	ReceiptURL   string    // the provider's page for the payer, if it names one
+	Subscription string    // the provider's id, in an event about one
+	Happened     time.Time // when that event did
 }
 
 // Message is a message that says it comes from a provider.

@@ -1,6 +1,7 @@
 package inbank
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -28,10 +29,11 @@ type session struct {
 }
 
 func (i *Integration) sessionRequest(o orders.Order) object {
+	locales := map[string]string{"en": "en-GB", "et": "et-ET", "nl": "nl-NL"} // et-ET is the guide's spelling
 	request := object{
 		"product_code": i.config.ProductCode,
 		"currency":     "EUR",
-		"locale":       i.locale,
+		"locale":       cmp.Or(locales[o.Language], i.locale),
 		"purchase":     i.purchase(o),
 		"partner_urls": object{
 			"return_url":   i.ReturnURL(o),
@@ -62,10 +64,25 @@ func describePurchase(o orders.Order) object {
 }
 
 func (i *Integration) deviceForSession(o orders.Order) []object {
-	return []object{{
-		"type": "MODEL_BASED", "model_id": i.config.ModelID,
-		"net_price": euros(net(o.Amount, vatPercent)), "gross_price": euros(o.Amount),
-	}}
+	device := i.device(o)
+	device["net_price"] = euros(net(o.Amount, vatPercent))
+	device["gross_price"] = euros(o.Amount)
+	return []object{device}
+}
+
+// device names the storefront's goods, which are in no catalogue of Inbank's. Some
+// fit none of its categories, and a real shop could not rent those out. An order
+// from the hooks has no goods, and rents the configured model.
+func (i *Integration) device(o orders.Order) object {
+	if o.Product == "" {
+		return object{"type": "MODEL_BASED", "model_id": i.config.ModelID}
+	}
+	device := object{"type": "CATEGORY_BASED", "model_name": o.Item}
+	categories := map[string]string{"phone": "phone", "tablet": "tablet", "laptop": "computer"}
+	if category, ok := categories[o.Product]; ok {
+		device["category_code"] = category
+	}
+	return device
 }
 
 func (i *Integration) deviceForCalculation(gross int64) object {

@@ -17,7 +17,7 @@ type Config struct {
 	ShopUUID    string
 	APIKey      string
 	ProductCode string // of a Smart Rent product
-	ModelID     string // the device model that every order rents
+	ModelID     string // the device model that an order from the hooks rents
 }
 
 // Integration is the shop's side of Inbank.

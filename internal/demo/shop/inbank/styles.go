@@ -16,8 +16,9 @@ const (
 func (i *Integration) SellInEstonia() {
 	i.locale = "et-ET"
 	i.sessionAssets = func(o orders.Order) []object {
-		netPrice := euros(net(o.Amount, estonianVATPercent))
-		return []object{{"type": "MODEL_BASED", "model_id": i.config.ModelID, "net_price": netPrice}}
+		device := i.device(o)
+		device["net_price"] = euros(net(o.Amount, estonianVATPercent))
+		return []object{device}
 	}
 	i.calculationAsset = func(gross int64) object {
 		netPrice := euros(net(gross, estonianVATPercent))

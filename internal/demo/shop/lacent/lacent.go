@@ -46,6 +46,7 @@ func New(config Config, env flow.Env) *Integration {
 	i.QueryStatus = i.queryStatus
 	i.Find = i.find
 	i.Refund = i.refund
+	i.ResolveRefund = i.resolveRefund
 	i.nonce = func(context.Context) string { return rand.Text() }
 	i.verifyResponse = i.checkResponse
 	i.signedBody = func(body string) string { return body }
@@ -68,19 +69,6 @@ func (i *Integration) start(ctx context.Context, o orders.Order) error {
 	}
 	i.Orders.Update(o.ID, func(o *orders.Order) { o.Payment, o.PayURL = answer.PaymentRequestID, answer.RedirectURL })
 	return nil
-}
-
-// sellAtTill goes by the decision in the answer: a rejection is HTTP 200 too.
-func (i *Integration) sellAtTill(ctx context.Context, o orders.Order) error {
-	request := i.paymentRequest(o)
-	request["customerBarcodeToken"] = o.Barcode
-	var d decision
-	if err := i.call(ctx, http.MethodPost, offlinePath, request, &d); err != nil {
-		return err
-	}
-	i.Orders.Update(o.ID, func(o *orders.Order) { o.Payment = d.PaymentRequestID })
-	_, err := i.Record(ctx, flow.Update{Facts: d.facts(), Order: o, Message: flow.Message{Channel: flow.APIResponse}})
-	return err
 }
 
 func (i *Integration) queryStatus(ctx context.Context, id string) (flow.Facts, error) {

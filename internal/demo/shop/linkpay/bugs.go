@@ -44,7 +44,7 @@ func (i *Integration) Bugs() bugs.Set {
 		"ships-failed-renewal":        i.shipsFailedRenewal,
 		"charge-reopens":              i.chargeReopens,
 		"last-event-wins":             func() { i.isNewEvent = hasNewNonce },
-		"no-nonce-check":              func() { i.isNewEvent = func(*orders.Order, string) bool { return true } },
+		"no-nonce-check":              func() { i.isNewEvent = func(*orders.Order, flow.Message) bool { return true } },
 	})
 }
 

@@ -8,6 +8,7 @@ import (
 	"net/url"
 	"slices"
 	"strings"
+	"time"
 
 	"paysandbox/internal/demo/shop/flow"
 	"paysandbox/internal/demo/shop/money"
@@ -68,12 +69,25 @@ func (i *Integration) signForm(form url.Values) string {
 func (i *Integration) facts(fields url.Values) flow.Facts {
 	subscription := fields.Get("merchants_subscription_id")
 	if fields.Has("event_name") && !fields.Has("payment_state") {
-		return flow.Facts{Agreement: subscription, State: fields.Get("event_name"), Outcome: flow.SubscriptionEvent}
+		happened, _ := time.Parse(time.RFC3339, fields.Get("time")) // an event without one is never the newer
+		return flow.Facts{
+			Agreement: subscription, Subscription: fields.Get("subscription_token"),
+			State: fields.Get("event_name"), Outcome: flow.SubscriptionEvent, Happened: happened,
+		}
 	}
 	// A cancelled attempt may have no amount. Zero pays for nothing.
 	amount, _ := money.Parse(fields.Get("amount"))
 	return flow.Facts{
 		Payment: fields.Get("payment_reference"), Reference: fields.Get("order_reference"), Agreement: subscription,
-		State: fields.Get("payment_state"), Outcome: i.outcome(fields), Amount: amount,
+		State: fields.Get("payment_state"), Outcome: i.outcome(fields), Amount: amount, ReceiptURL: i.receiptURL(fields),
 	}
+}
+
+// receiptURL is the attempt's own page. Only a signed form names it.
+func (i *Integration) receiptURL(fields url.Values) string {
+	link, attempt := fields.Get("linkpay_token"), fields.Get("linkpay_reference")
+	if link == "" || attempt == "" {
+		return ""
+	}
+	return i.publicURL + "/lp/" + url.PathEscape(link) + "/" + url.PathEscape(attempt)
 }

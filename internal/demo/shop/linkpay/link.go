@@ -1,6 +1,7 @@
 package linkpay
 
 import (
+	"cmp"
 	"crypto/hmac"
 	"crypto/sha256"
 	"encoding/hex"
@@ -18,14 +19,19 @@ func (i *Integration) fields(o orders.Order) url.Values {
 		fields.Set("customer_email", o.Customer.Email)
 	}
 	if o.Kind == orders.Subscription {
-		fields.Set("linkpay_token", i.config.SubscriptionLink)
+		fields.Set("linkpay_token", i.token(i.config.SubscriptionLink, o))
 		fields.Set("merchants_subscription_id", o.Reference)
 		return fields
 	}
-	fields.Set("linkpay_token", i.config.Link)
+	fields.Set("linkpay_token", i.token(i.config.Link, o))
 	fields.Set("order_reference", o.Reference)
 	fields.Set("transaction_amount", money.Decimal(o.Amount))
 	return fields
+}
+
+// token prefers the link in the shopper's language.
+func (i *Integration) token(link string, o orders.Order) string {
+	return cmp.Or(i.config.Translated[Translation{link, o.Language}], link)
 }
 
 // link signs the query exactly as it is sent: encoded, with %20 for a space.

@@ -27,7 +27,12 @@ type Config struct {
 	Link             string // token of a link whose fields are URL-changeable
 	SubscriptionLink string // token of a subscription link
 	CallbackStyle    string // form-sha1, form-sha256 or reference
+	// Translated has the tokens of those two links in other languages. LinkPay takes the language from the link.
+	Translated map[Translation]string
 }
+
+// Translation names a link in another language.
+type Translation struct{ Link, Language string }
 
 // Integration is the shop's side of LinkPay.
 type Integration struct {
@@ -42,7 +47,7 @@ type Integration struct {
 	trusted     func(form url.Values) url.Values
 	isOurs      func(username string) bool
 	outcome     func(fields url.Values) flow.Outcome
-	isNewEvent  func(o *orders.Order, nonce string) bool
+	isNewEvent  func(o *orders.Order, event flow.Message) bool
 	applyEvent  func(o *orders.Order, event string)
 }
 

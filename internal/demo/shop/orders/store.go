@@ -7,9 +7,11 @@ import (
 	"slices"
 	"strings"
 	"sync"
+
+	"go.etcd.io/bbolt"
 )
 
-// maxOrders bounds the memory of a shop that is left running.
+// maxOrders bounds the memory of a shop that is left running. A store with a file keeps all.
 const maxOrders = 50_000
 
 // ErrReferenceTaken means that an earlier order has the same reference.
@@ -17,16 +19,22 @@ var ErrReferenceTaken = errors.New("an earlier order has this reference")
 
 // Store holds the orders in memory, and hands out copies.
 type Store struct {
+	file *bbolt.DB // nil unless the store comes from Open
+
 	mu          sync.Mutex
 	oldestFirst []*row
 	byID        map[string]*row
 	byReference map[key]*row
 	byPayment   map[key]*row
+	byForm      map[string]*row
+	unsaved     map[*row]bool
+	lastNumber  uint64
 }
 
 type key struct{ provider, value string }
 
 type row struct {
+	number   uint64
 	order    Order
 	payments []string
 	busy     sync.Mutex
@@ -34,7 +42,10 @@ type row struct {
 
 // NewStore returns an empty store.
 func NewStore() *Store {
-	return &Store{byID: map[string]*row{}, byReference: map[key]*row{}, byPayment: map[key]*row{}}
+	return &Store{
+		byID: map[string]*row{}, byReference: map[key]*row{}, byPayment: map[key]*row{}, byForm: map[string]*row{},
+		unsaved: map[*row]bool{},
+	}
 }
 
 // Add stores a pending order under an id that cannot be guessed, and makes up
@@ -49,18 +60,33 @@ func (s *Store) Add(o Order) (Order, error) {
 
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	reference := key{o.Provider, o.Reference}
-	if s.byReference[reference] != nil {
+	if s.byReference[key{o.Provider, o.Reference}] != nil {
 		return Order{}, fmt.Errorf("%w: %q", ErrReferenceTaken, o.Reference)
 	}
-	if len(s.oldestFirst) == maxOrders {
+	if s.file == nil && len(s.oldestFirst) == maxOrders {
 		s.dropOldestLocked()
 	}
-	r := &row{order: o.clone()}
-	s.oldestFirst = append(s.oldestFirst, r)
-	s.byID[o.ID] = r
-	s.byReference[reference] = r
+	s.lastNumber++
+	r := &row{number: s.lastNumber, order: o.clone()}
+	s.insertLocked(r)
+	s.changedLocked(r)
 	return o, nil
+}
+
+func (s *Store) insertLocked(r *row) {
+	s.oldestFirst = append(s.oldestFirst, r)
+	s.byID[r.order.ID] = r
+	s.byReference[key{r.order.Provider, r.order.Reference}] = r
+	for _, payment := range r.payments {
+		s.byPayment[key{r.order.Provider, payment}] = r
+	}
+	s.indexFormsLocked(r)
+}
+
+func (s *Store) indexFormsLocked(r *row) {
+	for _, form := range r.order.Forms {
+		s.byForm[form] = r
+	}
 }
 
 func (s *Store) dropOldestLocked() {
@@ -70,6 +96,9 @@ func (s *Store) dropOldestLocked() {
 	delete(s.byReference, key{r.order.Provider, r.order.Reference})
 	for _, payment := range r.payments {
 		delete(s.byPayment, key{r.order.Provider, payment})
+	}
+	for _, form := range r.order.Forms {
+		delete(s.byForm, form)
 	}
 }
 
@@ -92,6 +121,13 @@ func (s *Store) ByPayment(provider, payment string) (Order, bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	return s.byPayment[key{provider, payment}].read()
+}
+
+// ByForm finds the order that a form's submission has placed or changed.
+func (s *Store) ByForm(form string) (Order, bool) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.byForm[form].read()
 }
 
 func (r *row) read() (Order, bool) {
@@ -127,6 +163,8 @@ func (s *Store) Update(id string, change func(*Order)) {
 		r.payments = append(r.payments, payment)
 		s.byPayment[key{r.order.Provider, payment}] = r
 	}
+	s.indexFormsLocked(r)
+	s.changedLocked(r)
 }
 
 // WithLock runs work under a lock on one order. It is for work that calls a
