@@ -18,9 +18,10 @@ import (
 
 // Site is what a program can add its own routes to.
 type Site struct {
-	URL    string      // the sandbox's address on this machine
-	UI     *ui.Kit     // pages behind the token
-	Public *mux.Router // routes that shops and shoppers reach
+	URL      string      // the sandbox's address on this machine
+	UI       *ui.Kit     // pages behind the token
+	Public   *mux.Router // routes that shops and shoppers reach
+	Steering *mux.Router // the routes behind the token, those of UI included
 }
 
 // routes builds two routers. The public one serves shops and shoppers. The
@@ -45,7 +46,7 @@ func (s *Server) routes(config Config, url string, simulators []sim.Simulator) (
 		}
 	}
 	if config.Extend != nil {
-		if err := config.Extend(Site{URL: url, UI: kit, Public: public}); err != nil {
+		if err := config.Extend(Site{URL: url, UI: kit, Public: public, Steering: steering}); err != nil {
 			return nil, err
 		}
 	}

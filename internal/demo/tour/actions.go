@@ -16,10 +16,14 @@ type action struct {
 	// or one within the shop.
 	Open       string
 	ByProvider string // set instead of the above if the provider acts next
+	// Unprompted says that it would happen by itself, and so does while the presenter is the shopper.
+	Unprompted bool
 }
 
 // What the provider can do in a story.
 const (
+	deliver   = "deliver"
+	activate  = "activate"
 	decide    = "decide"
 	nextMonth = "next-month"
 	sendAgain = "send-again"
@@ -27,11 +31,12 @@ const (
 
 // The frame's pages, by their data-page.
 const (
-	pageOrder   = "shop-order"
-	pageConfirm = "shop-confirm"
-	pageResult  = "result"
-	pageReview  = "review"
-	pageReceipt = "receipt"
+	pageOrder    = "shop-order"
+	pageConfirm  = "shop-confirm"
+	pageOnTheWay = "on-the-way"
+	pageResult   = "result"
+	pageReview   = "review"
+	pageReceipt  = "receipt"
 )
 
 // nextAction looks only at the present state and counts no steps, so the story
@@ -42,6 +47,12 @@ func nextAction(story story, s snapshot, page string) action {
 		return action{}
 	case o.ID == "":
 		return action{Press: story.Button, Open: story.Page}
+	case page == pageOnTheWay && (story.ShopperFirst || !s.CallbackHeld):
+		return action{Press: "[data-step=return]", Open: s.orderPage(), Unprompted: true}
+	case s.CallbackHeld:
+		return action{ByProvider: deliver, Unprompted: true}
+	case s.Payment.State == "granted" && o.Approved != "":
+		return action{ByProvider: activate, Unprompted: true}
 	case page == pageResult:
 		return action{Press: "[data-step=return]", Open: s.orderPage()}
 	case page == pageReview:
@@ -73,6 +84,11 @@ func (s snapshot) atCheckout() bool {
 // actAsProvider does what an engineer would do with the dashboard's buttons.
 func (t *tour) actAsProvider(ctx context.Context, r *run, s snapshot, name string) (err error) {
 	switch name {
+	case deliver:
+		err = t.deliverCallbacks(ctx, r, s)
+	case activate:
+		activated := func(p model.PaymentDetail) bool { return p.ID != s.Payment.ID || p.State != s.Payment.State }
+		err = t.letThrough(ctx, r, hold{s.Order.Provider, targetActivation}, activated)
 	case decide:
 		_, err = t.engine.Act(s.Payment.ID, model.OutcomeAccept, nil)
 	case nextMonth:
@@ -87,6 +103,10 @@ func (t *tour) actAsProvider(ctx context.Context, r *run, s snapshot, name strin
 	return err
 }
 
+func (t *tour) deliverCallbacks(ctx context.Context, r *run, s snapshot) error {
+	return t.letThrough(ctx, r, hold{s.Order.Provider, model.TargetCallbacks}, model.PaymentDetail.Settled)
+}
+
 func (t *tour) advanceToNextCharge(ctx context.Context, r *run, s snapshot) error {
 	next, _ := s.Payment.Details["nextCharge"].(string)
 	due, err := time.Parse(time.RFC3339, next)
@@ -94,8 +114,11 @@ func (t *tour) advanceToNextCharge(ctx context.Context, r *run, s snapshot) erro
 		return model.Conflict("the subscription has no further charge: start the story again")
 	}
 	clock, err := t.engine.Clock(r.account)
-	if err == nil {
-		_, err = t.engine.Advance(ctx, r.account, model.Duration(max(0, due.Sub(clock.Now))+time.Second))
+	if err != nil {
+		return err
 	}
-	return err
+	if _, err := t.engine.Advance(ctx, r.account, model.Duration(max(0, due.Sub(clock.Now))+time.Second)); err != nil {
+		return err
+	}
+	return t.deliverCallbacks(ctx, r, s)
 }

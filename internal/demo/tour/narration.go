@@ -20,7 +20,8 @@ const (
 	provider = dashboard.Provider
 )
 
-// A slide is one caption, and the arrows that it explains.
+// A slide is one caption, and the arrows that it explains. It tells all that followed
+// from one action, so the latest slide always agrees with the frame.
 type slide struct {
 	Caption string
 	Tone    diagram.Tone
@@ -32,11 +33,12 @@ type slide struct {
 // detail, and says only what the timeline or the order shows.
 type narrator struct {
 	snapshot
-	slides  []slide
-	state   string // of the payment, so far
-	parcels int    // shown so far
-	asked   bool   // whether a status call has been explained
-	// parcelDue delays a callback's parcel until the shop's status queries have been shown.
+	slides   []slide
+	state    string // of the payment, so far
+	parcels  int    // shown so far
+	arrivals int    // shown so far
+	asked    bool   // whether a status call has been explained
+	// parcelDue delays a parcel until the shop's status queries have been shown.
 	parcelDue bool
 }
 
@@ -61,9 +63,9 @@ func narrate(story story, s snapshot) []slide {
 		case model.EventCallback:
 			n.callback(e)
 		case model.EventReturn:
-			n.say("{provider} sends the shopper back to the shop. A shopper may close the browser instead, so no shop can count on this.",
-				diagram.Step{From: provider, To: shopper, Label: "Back to the shop"},
-				diagram.Step{From: shopper, To: merchant, Label: "Returns"})
+			n.sentBack()
+		case eventArrival:
+			n.arrival()
 		}
 	}
 	// A till has no callback to wait for.
@@ -109,7 +111,7 @@ func (n *narrator) request(e model.Event) {
 	}
 	switch {
 	case e.Role == model.RoleCreate && n.Order.Kind == orders.Barcode:
-		n.say("The till sends the shopper's barcode to {provider}, which decides at once.", ask("Charge this barcode", ""))
+		n.add("The till sends the shopper's barcode to {provider}, which decides at once.", ask("Charge this barcode", ""))
 	case e.Role == model.RoleCreate:
 		n.add("The shop opens a payment there, and sends the shopper over.", ask("Open a payment", "Here is its page"))
 	case e.Role == model.RoleStatus:
@@ -119,9 +121,9 @@ func (n *narrator) request(e model.Event) {
 		}
 		n.asked = true
 	case e.Role == "identifiers":
-		n.say("The shop tells {provider} which device it has packed.", ask("The device's number", ""))
+		n.add("It says which device it has packed,", ask("The device's number", ""))
 	case e.Role == "approve":
-		n.add("Then it approves the contract.", ask("Approve the contract", ""))
+		n.add("and approves the contract.", ask("Approve the contract", ""))
 	case e.Role == "refund":
 		step := ask("Refund", "")
 		if !dashboard.Failed(e.Exchange) && e.Exchange.Response != nil {
@@ -147,10 +149,39 @@ func (n *narrator) transition(e model.Event) {
 	n.state = e.To
 	note := diagram.Step{From: provider, To: provider, Label: plainState(e.To), Tone: diagram.Tone(ui.Tone(e.To))}
 	switch caption := plainDecision(e.From, e.To); {
-	case caption != "":
+	case caption != "" && (e.From == "Pending" || e.From == "granted"): // the provider's own doing
 		n.say(caption, note)
-	case e.To == "granted":
-		n.add("", note)
+	case caption != "" || e.To == "granted":
+		n.add(caption, note)
+	}
+}
+
+func (n *narrator) sentBack() {
+	step := diagram.Step{From: provider, To: shopper, Label: "Back to the shop"}
+	if n.Order.Provider == "lacent" { // it does so at the click that ends its checkout
+		n.add("It sends the shopper back. The shop knows nothing yet.", step)
+		return
+	}
+	n.say("", step)
+}
+
+func (n *narrator) arrival() {
+	after := n.Arrivals[n.arrivals].Order
+	n.arrivals++
+	step := diagram.Step{From: shopper, To: merchant, Label: "Returns"}
+	tell := n.add
+	if n.Order.Provider == "lacent" {
+		tell = n.say
+	}
+	switch {
+	case len(after.Parcels) > n.parcels:
+		tell("The shopper wins the race, and is back before the callback. The return is signed too, so the shop can believe it.", step)
+		n.parcelDue = true
+	case after.Status == orders.Failed && plainState(n.state) == "Paid":
+		tell("The shopper wins the race. The broken shop has had no callback, and tells someone who has just paid that the payment failed.",
+			step, diagram.Step{From: merchant, To: shopper, Label: "“Not paid”", Tone: diagram.Bad})
+	default:
+		tell("The shopper is back in the shop. A shopper may close the browser instead, so no shop can count on this.", step)
 	}
 }
 
@@ -158,7 +189,10 @@ func (n *narrator) callback(e model.Event) {
 	step := diagram.Step{From: provider, To: merchant, Label: "Callback: " + strings.ToLower(plainState(e.State))}
 	paid := ui.Tone(e.State) == "good" && e.State != "active"
 	// The next parcel belongs to this callback if it had left when the shop answered.
-	ships := paid && n.parcels < len(n.Order.Parcels) && !n.Order.Parcels[n.parcels].At.After(e.At)
+	ships := n.parcels < len(n.Order.Parcels) && !n.Order.Parcels[n.parcels].At.After(e.At)
+	if n.Order.Kind == orders.Subscription {
+		ships = ships && paid // once the clock has moved, the times prove nothing
+	}
 	switch {
 	case dashboard.Failed(e.Exchange):
 		step.Tone, step.Lost = diagram.Bad, true
@@ -169,6 +203,10 @@ func (n *narrator) callback(e model.Event) {
 		step.Label = e.At.Format("January 2006") + ": paid"
 		n.parcels++
 		n.say(fmt.Sprintf("Month %d: the card is charged, and a parcel leaves.", n.parcels), step, n.parcel())
+	case plainState(e.State) == "Subscription started":
+		n.add(plainCallback(e.State), step)
+	case paid && !ships && n.parcels > 0:
+		n.say("The callback comes second. The shop knows this payment already, and sends nothing.", step, seenBefore())
 	default:
 		n.say(plainCallback(e.State), step)
 		n.parcelDue = ships
@@ -179,7 +217,7 @@ func (n *narrator) repeated(step diagram.Step, ships bool) {
 	step.Label, step.Tone = "The same callback again", diagram.Injected
 	if !ships {
 		n.say("The callback comes again, as it does when the shop's answer gets lost. The shop knows this payment already, and sends nothing.",
-			step, diagram.Step{From: merchant, To: merchant, Label: "Seen before: no parcel", Tone: diagram.Good})
+			step, seenBefore())
 		return
 	}
 	n.parcels++
@@ -187,15 +225,23 @@ func (n *narrator) repeated(step diagram.Step, ships bool) {
 		step, n.parcel())
 }
 
+func seenBefore() diagram.Step {
+	return diagram.Step{From: merchant, To: merchant, Label: "Seen before: no parcel", Tone: diagram.Good}
+}
+
 func (n *narrator) ship() {
 	n.parcels++
 	n.parcelDue = false
-	n.say("Only now, with the payment certain, does the shop let the parcel leave.", n.parcel())
+	if n.parcels > n.paid() {
+		n.add("The broken shop takes any callback for a payment, and the parcel leaves.", n.parcel())
+		return
+	}
+	n.add("Only now does the parcel leave.", n.parcel())
 }
 
 func (n *narrator) parcel() diagram.Step {
 	step := diagram.Step{From: merchant, To: shopper, Label: fmt.Sprint("Parcel ", n.parcels), Tone: diagram.Good}
-	if n.parcels > len(n.Order.Credited) {
+	if n.parcels > n.paid() {
 		step.Label, step.Tone = step.Label+", unpaid", diagram.Bad
 	}
 	return step

@@ -1,6 +1,7 @@
 package tour
 
 import (
+	"cmp"
 	"html/template"
 	"net/url"
 	"strconv"
@@ -21,12 +22,13 @@ type pageData struct {
 	Action                action
 	Slide                 slide
 	Shown, Total          int
+	Present               int // the slide of the latest event; only the ending comes after it
 	Ended                 bool
 	Actors, Diagram       template.HTML
 	Parcels               []bool // whether each was paid for
 }
 
-// show draws a run up to the slide in ?shown. The frame's page comes in ?page.
+// show draws a run up to the slide in ?shown, or else to the present. The frame's page comes in ?page.
 func (t *tour) show(r *ui.Request) (ui.View, error) {
 	page := &pageData{Stories: stories(), Slide: slide{Caption: noStory().Opening}}
 	view := ui.View{
@@ -38,7 +40,9 @@ func (t *tour) show(r *ui.Request) (ui.View, error) {
 		view.Still = true
 		return view, nil
 	}
+	run.acting.Lock()
 	s, err := t.read(r.Context(), run)
+	run.acting.Unlock()
 	if err != nil {
 		return view, err
 	}
@@ -55,12 +59,16 @@ func (t *tour) show(r *ui.Request) (ui.View, error) {
 		page.Action.Open = run.address(page.Action.Open)
 	}
 	slides := narrate(run.story, s)
+	if r.Value("over") != "" && s.Order.ID == "" {
+		slides[0].Caption = "That story is over: the sandbox was restarted, or newer stories took its place. Pick one above."
+	}
+	page.Present = len(slides)
 	over := page.Action == action{} && s.Order.ID != ""
 	if over {
-		slides = append(slides, ending(s))
+		slides = append(slides, ending(run.story, s))
 	}
-	shown, _ := strconv.Atoi(r.Value("shown")) // anything else means the first
-	page.draw(s, slides, shown)
+	shown, _ := strconv.Atoi(r.Value("shown")) // anything else means the present
+	page.draw(s, slides, cmp.Or(shown, page.Present))
 	page.Ended = over && page.Shown == page.Total
 	return view, nil
 }
@@ -88,7 +96,7 @@ func (page *pageData) draw(s snapshot, slides []slide, shown int) {
 	}
 	page.Diagram = ui.Sequence(sequence)
 	for i := range page.Slide.Parcels {
-		page.Parcels = append(page.Parcels, i < len(s.Order.Credited))
+		page.Parcels = append(page.Parcels, i < s.paid())
 	}
 }
 
@@ -126,5 +134,5 @@ func (t *tour) providerAction(r *ui.Request, run *run) error {
 	if err != nil {
 		return err
 	}
-	return t.actAsProvider(r.Context(), run, s, nextAction(run.story, s, pageOrder).ByProvider)
+	return t.actAsProvider(r.Context(), run, s, nextAction(run.story, s, r.Value("page")).ByProvider)
 }

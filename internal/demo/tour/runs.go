@@ -20,8 +20,6 @@ import (
 const (
 	maxRuns       = 12
 	accountPrefix = "story-"
-	// switchableBug is the bug behind the "Break the shop" switch.
-	switchableBug = "no-dedupe"
 )
 
 // A run is one showing of a story. It has an account and a shop of its own, so
@@ -34,7 +32,10 @@ type run struct {
 	broken atomic.Bool
 	// switched is set when the switch has changed since the last repeated callback.
 	switched atomic.Bool
-	acting   sync.Mutex // keeps a double click from acting twice
+
+	// acting keeps a double click from acting twice, and the page from showing half an action.
+	acting   sync.Mutex
+	arrivals []arrival
 }
 
 // open starts a run for a browser that reaches the sandbox at base.
@@ -51,6 +52,11 @@ func (t *tour) open(story story, base string, broken bool) (*run, error) {
 	r.shop, err = t.openShop(account.Account, base)
 	if err == nil {
 		err = r.setBroken(broken)
+	}
+	for _, h := range holds() {
+		if err == nil && account.Sections[h.provider] != nil {
+			err = t.setHold(account.Name, h)
+		}
 	}
 	if err != nil {
 		return nil, errors.Join(err, t.engine.DeleteAccount(account.Name))
@@ -80,17 +86,24 @@ func (t *tour) openShop(account model.Account, base string) (*shop.Shop, error) 
 	}
 	// No story is about EveryPay, and the captions would call its callback signed.
 	config.Providers = slices.DeleteFunc(config.Providers, func(name string) bool { return name == "everypay" })
+	if err := t.patch(account, demo.TranslateLinks(account, &config)); err != nil {
+		return nil, err
+	}
 	storefront, err := shop.New(config)
 	if err != nil {
 		return nil, err
 	}
+	return storefront, t.patch(account, demo.AccountPatch(account, storefront))
+}
+
+func (t *tour) patch(account model.Account, sections any) error {
 	var patch model.Account
-	data, _ := json.Marshal(demo.AccountPatch(account, storefront)) // strings always encode
+	data, _ := json.Marshal(sections) // maps of JSON's own values always encode
 	if err := json.Unmarshal(data, &patch); err != nil {
-		return nil, err
+		return err
 	}
-	_, err = t.engine.PatchAccount(account.Name, patch)
-	return storefront, err
+	_, err := t.engine.PatchAccount(account.Name, patch)
+	return err
 }
 
 // forwarded makes the providers return page URLs that the presenter's browser can reach.
@@ -108,12 +121,13 @@ func (f forwarded) RoundTrip(r *http.Request) (*http.Response, error) {
 }
 
 func (r *run) setBroken(broken bool) error {
+	broken = broken && r.story.Bug != ""
 	wasBroken := r.broken.Swap(broken)
 	if wasBroken != broken {
 		r.switched.Store(true)
 	}
 	if broken {
-		return r.shop.SetBugs(switchableBug)
+		return r.shop.SetBugs(r.story.Bug)
 	}
 	return r.shop.SetBugs()
 }

@@ -44,5 +44,13 @@ func TestStoriesLeaveNoPileOfAccounts(t *testing.T) {
 		s.Do(http.MethodGet, idle, nil).Want(http.StatusNotFound)
 		expect(t, s, 2+12)
 	})
-	t.Run("a restart keeps only the user's", func(t *testing.T) { expect(t, sandboxtest.StartWith(t, config), 2) })
+	t.Run("a restart keeps only the user's", func(t *testing.T) {
+		s := sandboxtest.StartWith(t, config)
+		expect(t, s, 2)
+		ended := s.Do(http.MethodGet, "/_sandbox/ui/story-approved-abcdefgh/stories?shown=3", nil).Want(http.StatusSeeOther)
+		if got := ended.Header.Get("Location"); got != "../demo/stories?over=1" {
+			t.Errorf("a story that has ended leads to %q", got)
+		}
+		s.Do(http.MethodGet, "/_sandbox/ui/story-of-my-own/stories", nil).Want(http.StatusOK)
+	})
 }

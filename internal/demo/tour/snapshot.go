@@ -2,14 +2,12 @@ package tour
 
 import (
 	"context"
-	"errors"
 	"slices"
 	"time"
 
 	"paysandbox/internal/api/model"
 	"paysandbox/internal/demo/shop/orders"
 	"paysandbox/internal/sandbox/dashboard"
-	"paysandbox/internal/sim/engine"
 )
 
 // callbackWait is how long the page waits for a callback that is on its way.
@@ -18,20 +16,33 @@ const callbackWait = 5 * time.Second
 // maxPayments is more than a year of charges, and a few failed attempts.
 const maxPayments = 100
 
+// eventArrival stands on a snapshot's timeline for the next of its Arrivals.
+const eventArrival = "arrival"
+
 // A snapshot is what the shop and the sandbox know of a run's newest order.
 type snapshot struct {
 	Order    orders.Order
 	Provider string // its title
 	// Payment is the subscription, or else the latest attempt to pay.
-	Payment  model.PaymentDetail
-	Timeline []model.Event // of all the payments that the shopper took part in
-	Broken   bool
-	Switched bool // see run.switched
+	Payment      model.PaymentDetail
+	Timeline     []model.Event // of all the payments that the shopper took part in
+	Arrivals     []arrival
+	CallbackHeld bool // whether one waits for the story to let it through
+	Broken       bool
+	Switched     bool // see run.switched
 }
 
 func (s snapshot) orderPage() string { return "order/" + s.Order.ID }
 
-// read waits until the callbacks are answered, because only then are they on the
+// paid is how many payments have really been made. A broken shop may believe in more.
+func (s snapshot) paid() int {
+	if state := plainState(s.Payment.State); state == "Declined" || state == "Cancelled" {
+		return 0
+	}
+	return len(s.Order.Credited)
+}
+
+// read needs the run's lock. It waits until the callbacks are answered, because only then are they on the
 // timeline. Otherwise the shop's reaction would be shown before its callback.
 func (t *tour) read(ctx context.Context, r *run) (snapshot, error) {
 	s := snapshot{Order: r.shop.Latest(), Provider: "Provider", Broken: r.broken.Load(), Switched: r.switched.Load()}
@@ -42,20 +53,18 @@ func (t *tour) read(ctx context.Context, r *run) (snapshot, error) {
 	if err != nil {
 		return s, err
 	}
-	list, err := t.engine.Payments(engine.PaymentQuery{Account: r.account, Provider: info.Name, Limit: maxPayments})
+	payments, err := t.awaitPayments(ctx, r, info.Name, model.PaymentDetail.Settled)
 	if err != nil {
 		return s, err
 	}
-	ctx, cancel := context.WithTimeout(ctx, callbackWait)
-	defer cancel()
-	for _, listed := range slices.Backward(list.Payments) {
-		p, err := t.engine.Await(ctx, listed.ID, model.PaymentDetail.Settled)
-		if err != nil && !errors.Is(err, context.DeadlineExceeded) {
-			return s, err
-		}
+	for _, p := range payments {
 		s.add(p)
 	}
-	slices.SortStableFunc(s.Timeline, func(a, slide model.Event) int { return a.At.Compare(slide.At) })
+	s.Arrivals = r.arrivalsFor(s.Order.ID)
+	for _, a := range s.Arrivals {
+		s.Timeline = append(s.Timeline, model.Event{Kind: eventArrival, At: a.At})
+	}
+	slices.SortStableFunc(s.Timeline, func(a, b model.Event) int { return a.At.Compare(b.At) })
 	s.Timeline = dashboard.InOrder(s.Timeline)
 	s.Provider = info.Title
 	if now := r.shop.Latest(); now.ID == s.Order.ID {
@@ -68,10 +77,14 @@ func (s *snapshot) add(p model.PaymentDetail) {
 	// Renewals are left out, because the subscription's timeline has their callbacks.
 	signUp := p.Details["merchantsSubscriptionId"] == s.Order.Reference &&
 		slices.ContainsFunc(p.Timeline, func(e model.Event) bool { return e.Kind == model.EventPage })
-	if p.Reference == s.Order.Reference {
+	switch {
+	case p.Reference == s.Order.Reference:
 		s.Payment = p
-	} else if !signUp {
-		return
+		s.CallbackHeld = s.CallbackHeld || hasHeldCallback(p)
+		s.Timeline = append(s.Timeline, p.Timeline...)
+	case signUp:
+		// The subscription announces this charge too, and the shop goes by that.
+		isCallback := func(e model.Event) bool { return e.Kind == model.EventCallback }
+		s.Timeline = append(s.Timeline, slices.DeleteFunc(p.Timeline, isCallback)...)
 	}
-	s.Timeline = append(s.Timeline, p.Timeline...)
 }

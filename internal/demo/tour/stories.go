@@ -15,6 +15,12 @@ type story struct {
 	Button    string // that places the order there
 	// CancelOn is the hosted page on which the shopper gives up.
 	CancelOn string
+	// ShopperFirst lets the shopper reach the shop before the callback does.
+	ShopperFirst bool
+	// Bug is what "Break the shop" switches on. A story without one has no switch.
+	Bug string
+	// Repeats says that the story can go on with the switch changed. The others begin again.
+	Repeats bool
 	// AfterPayment gives the next action once the order is paid and the shopper is back.
 	AfterPayment func(snapshot) action
 }
@@ -32,10 +38,11 @@ func stories() []story {
 		ID: "approved", Title: "Approved", Page: "checkout/phone", Button: "#pay-inbank",
 		Opening: "A shopper wants to rent a phone by the month, with Inbank. This is how it goes when all goes well.",
 	}, {
-		ID: "declined", Title: "Declined", Page: "checkout/laptop", Button: "#pay-linkpay",
+		ID: "declined", Title: "Declined", Page: "checkout/laptop", Button: "#pay-linkpay", Bug: "pays-on-any-callback",
 		Opening: "A shopper pays for a laptop by card, with LinkPay, and the bank is going to say no. The laptop must stay in the warehouse.",
 	}, {
 		ID: "cancelled", Title: "Cancelled", Page: "checkout/headphones", Button: "#pay-lacent", CancelOn: "income",
+		Bug:     "pays-on-any-callback",
 		Opening: "A shopper starts to buy headphones on Lacent credit, and has second thoughts halfway.",
 	}, {
 		ID: "pending", Title: "Pending", Page: "checkout/camera", Button: "#pay-lacent",
@@ -47,7 +54,12 @@ func stories() []story {
 		ID: "subscription", Title: "A year of a subscription", Page: "membership", Button: "#join", AfterPayment: renew,
 		Opening: "A shopper joins the coffee club, and pays by card with LinkPay. We will watch a whole year go by.",
 	}, {
+		ID: "race", Title: "The callback races the shopper", Page: "checkout/headphones", Button: "#pay-lacent",
+		ShopperFirst: true, Bug: "fails-early-return",
+		Opening: "News of a payment reaches the shop in two ways: with the returning shopper, and in the provider's callback. They race, and either can win.",
+	}, {
 		ID: "twice", Title: "The callback comes twice", Page: "checkout/headphones", Button: "#pay-lacent", AfterPayment: repeat,
+		Bug: "no-dedupe", Repeats: true,
 		Opening: "A provider tells the shop of a payment with a message, the callback. Sometimes it comes twice. Watch the parcels.",
 	}}
 }

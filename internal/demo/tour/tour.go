@@ -3,7 +3,8 @@
 //
 // Nothing is recorded beforehand. The page's script presses the real buttons in
 // the frame, and the diagram is drawn from the sandbox's timelines and the shop's
-// orders. So the presenter can take the mouse at any point.
+// orders. So the presenter can take the mouse at any point. What the providers would
+// do by themselves is held back, and let through one slide at a time.
 package tour
 
 import (
@@ -24,7 +25,7 @@ const (
 	shopPath = "/demo-shop/" // and then a run's account
 )
 
-//go:embed tour.html show
+//go:embed tour.html on-the-way.html show
 var files embed.FS
 
 type tour struct {
@@ -47,6 +48,7 @@ func Mount(site sandbox.Site) error {
 	pages.Post(pagePath+"/switch", t.onRun(t.switchBug))
 	pages.Post(pagePath+"/provider-action", t.onRun(t.providerAction))
 
+	site.Steering.Use(t.leaveEndedStories)
 	site.Public.PathPrefix(shopPath).HandlerFunc(t.serveShop)
 	site.Public.Path("/" + shortcut).Methods(http.MethodGet).HandlerFunc(redirectToTour)
 	return t.deleteOldAccounts()
@@ -58,6 +60,22 @@ func redirectToTour(w http.ResponseWriter, _ *http.Request) {
 	w.WriteHeader(http.StatusSeeOther)
 }
 
+// leaveEndedStories leads back to the list from a story whose account is gone, after
+// a restart or because newer stories have taken its place.
+func (t *tour) leaveEndedStories(next http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		account, page, _ := strings.Cut(strings.TrimPrefix(r.URL.Path, ui.Prefix), "/")
+		if r.Method == http.MethodGet && page == pagePath && strings.HasPrefix(account, accountPrefix) {
+			if _, err := t.engine.Account(account); err != nil {
+				w.Header().Set("Location", "../"+model.DefaultAccount+"/"+pagePath+"?over=1")
+				w.WriteHeader(http.StatusSeeOther)
+				return
+			}
+		}
+		next.ServeHTTP(w, r)
+	})
+}
+
 // Link turns the link to the dashboard, which may sign in, into one to the demo.
 func Link(dashboard string) string {
 	if strings.Contains(dashboard, "?") {
@@ -67,10 +85,14 @@ func Link(dashboard string) string {
 }
 
 func (t *tour) serveShop(w http.ResponseWriter, r *http.Request) {
-	account, _, _ := strings.Cut(strings.TrimPrefix(r.URL.Path, shopPath), "/")
-	if run := t.find(account); run != nil {
+	account, page, _ := strings.Cut(strings.TrimPrefix(r.URL.Path, shopPath), "/")
+	provider, _, isReturn := strings.Cut(page, "/return/")
+	switch run := t.find(account); {
+	case run == nil:
+		http.Error(w, "This story is over, and its shop has closed. Pick a story to start again.", http.StatusNotFound)
+	case isReturn:
+		t.serveReturn(w, r, run, provider)
+	default:
 		run.shop.ServeHTTP(w, r)
-		return
 	}
-	http.Error(w, "This story is over, and its shop has closed. Pick a story to start again.", http.StatusNotFound)
 }

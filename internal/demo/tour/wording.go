@@ -25,7 +25,7 @@ func plainPageEvent(sentence string) wording {
 		"Logged in":            {"Logs in", "The shopper is on {provider}'s own pages now, and logs in."},
 		"Stated their income":  {"States income", "{provider} asks about income and expenses. The shop never sees the answers."},
 		"Finished":             {"Confirms", "The shopper confirms the request."},
-		"Cancelled":            {"Cancels", "The shopper thinks again, presses Cancel, and lands back in the shop."},
+		"Cancelled":            {"Cancels", "The shopper thinks again, presses Cancel, and lands back in the shop, which has not been told yet."},
 		"Began to pay":         {"Opens the link", "The link leads to {provider}'s own pages, where the shopper checks the details."},
 		"Entered the card":     {"Enters a card", "The shopper enters a card. The shop never sees its number."},
 		"Gave the 3-D Secure":  {"Confirms with the bank", "The shopper's bank asks for a confirmation, and gets it."},
@@ -62,14 +62,14 @@ func plainState(state string) string {
 func plainDecision(from, to string) string {
 	switch plainState(to) {
 	case "Contract active":
-		return "{provider} activates the contract. From here on, the shop is sure of its money."
+		return "{provider} activates the contract. The shop has not been told yet, so the parcel still waits."
 	case "Paid":
 		if from == "Pending" {
-			return "Some time later, a reviewer at {provider} says yes. The shopper may be long gone by now."
+			return "Some time later, a reviewer at {provider} says yes. The shop has not been told yet."
 		}
 		return "{provider} accepts the payment."
 	case "Declined":
-		return "The answer is no, and {provider} tells the shopper so."
+		return "But the answer is no."
 	case "Not decided yet":
 		return "{provider} cannot decide at once: somebody has to look at the documents."
 	}
@@ -90,22 +90,30 @@ func plainCallback(state string) string {
 	case "Declined", "Cancelled":
 		return calls + "this payment is " + strings.ToLower(plain) + "."
 	case "Subscription started":
-		return "Another callback says that the subscription runs, and the shop opens the members' room."
+		return "A second callback opens the members' room."
 	default:
 		return calls + "“" + ui.Words(plain) + "”."
 	}
 }
 
+const suiteFindsIt = "The conformance suite finds this bug before a customer does."
+
 // ending sums up the order as the shop has it.
-func ending(s snapshot) slide {
+func ending(story story, s snapshot) slide {
 	o := s.Order
-	sent, paid := len(o.Parcels), len(o.Credited)
+	sent, paid := len(o.Parcels), s.paid()
 	end := slide{Tone: diagram.Good, Parcels: sent}
 	switch {
+	case sent > 0 && paid == 0:
+		end.Tone = diagram.Bad
+		end.Caption = fmt.Sprintf("A parcel and no payment: the shop has given away %s, and nobody saw an error. %s", euros(o.Amount), suiteFindsIt)
+	case paid > 0 && slices.ContainsFunc(s.Arrivals, func(a arrival) bool { return a.Order.Status == orders.Failed }):
+		end.Tone = diagram.Bad
+		end.Caption = "The order is right in the end. But the shopper was asked to pay again, and many would have. " + suiteFindsIt
 	case sent > paid:
 		end.Tone = diagram.Bad
-		end.Caption = fmt.Sprintf("%d parcels for one payment: the shop has given away %s, and nobody saw an error. The conformance suite finds this bug before a customer does.",
-			sent, euros(int64(sent-paid)*o.Amount))
+		end.Caption = fmt.Sprintf("%d parcels for one payment: the shop has given away %s, and nobody saw an error. %s",
+			sent, euros(int64(sent-paid)*o.Amount), suiteFindsIt)
 	case o.Refunded > 0:
 		end.Caption = fmt.Sprintf("%s accepted the refund, and only then did the shop book it: %s is paid back.", s.Provider, euros(o.Refunded))
 	case o.Status == orders.Failed:
@@ -116,9 +124,14 @@ func ending(s snapshot) slide {
 		end.Caption = fmt.Sprintf("%d months, %[1]d charges and %d parcels, for %s in all. The sandbox moved its clock, so nobody had to wait.",
 			paid, sent, euros(int64(paid)*o.Amount))
 	case slices.ContainsFunc(s.Timeline, isRepeat):
-		end.Caption = "One payment and one parcel, however often the callback comes. Now switch on “Break the shop”, and watch it come again."
+		end.Caption = "One payment and one parcel, however often the callback comes."
+	case story.ShopperFirst:
+		end.Caption = "Two messages, one payment and one parcel. A shop has to be right whichever of them comes first."
 	default:
 		end.Caption = "One payment and one parcel: the order is paid, and on its way."
+	}
+	if story.Bug != "" && !s.Broken && end.Tone == diagram.Good {
+		end.Caption += " Now switch on “Break the shop”."
 	}
 	return end
 }

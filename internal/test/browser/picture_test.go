@@ -13,8 +13,8 @@ import (
 func TestPicture(t *testing.T) {
 	p := present(t)
 	p.Do("sizing the window", chromedp.EmulateViewport(1280, 800, chromedp.EmulateScale(1.5)))
-	p.Click("#broken")
 	p.begin("#story-twice")
+	p.Click("#broken")
 	p.stepToTheEnd()
 	p.expect("2 parcels for one payment", "Parcel 2, unpaid", "paid", "2", "Accepted")
 	p.Until(`(document.activeElement.blur(), document.getAnimations().length === 0)`)

@@ -2,6 +2,7 @@ package browser
 
 import (
 	"fmt"
+	"net/http"
 	"strings"
 	"testing"
 
@@ -53,11 +54,32 @@ func (p presenter) begin(button string) {
 	p.Press(kb.ArrowLeft)
 }
 
+// scene is what the audience sees: the caption, the count, and the text of the frame or of its picture.
+func (p presenter) scene() []string {
+	p.t.Helper()
+	p.Until(idle)
+	visible := `[...document.querySelectorAll("#shop iframe")].find(e => e.checkVisibility()).contentDocument`
+	return []string{p.Text("#caption"), p.Text("#parcels"), p.Eval(visible + `.querySelector("main").innerText`)}
+}
+
+// agree checks that the frame is not ahead of the caption and the count.
+func (p presenter) agree() {
+	p.t.Helper()
+	scene := p.scene()
+	caption, count, frame := scene[0], scene[1], scene[2]
+	_, shipped, onOrder := strings.Cut(frame, "Parcels shipped: ")
+	if onOrder && !strings.HasPrefix(shipped, count+"\n") ||
+		strings.Contains(caption, "not active yet") && strings.Contains(frame, "contract is active") ||
+		strings.Contains(caption, "not been told") && onOrder && !strings.Contains(frame, "pending") && !strings.Contains(frame, "under review") {
+		p.t.Errorf("the caption, the count and the frame disagree: %q", scene)
+	}
+}
+
 // stepToTheEnd uses only the keyboard.
 func (p presenter) stepToTheEnd() {
 	p.t.Helper()
 	for range 45 {
-		p.Until(idle)
+		p.agree()
 		if p.Eval("!!"+ended) == "true" {
 			return
 		}
@@ -108,13 +130,14 @@ func TestEveryStory(t *testing.T) {
 	p.Shoot("demo-lobby")
 	p.TabTo("#pace")
 	p.Press(kb.End) // the fastest
-	const lacentPaid = "Confirms | Paid | Back to the shop | Returns | Callback: paid | Parcel 1"
+	const lacentPaid = "Confirms | Paid | Back to the shop | Callback: paid | Parcel 1 | Returns"
 	for _, story := range []struct{ id, ending, diagram, status, parcels, state string }{
 		{"subscription", "12 months, 12 charges and 12 parcels, for €119.88", ": paid | Parcel 12", "paid", "12", "settled"},
 		{"approved", "One payment and one parcel", "Approve the contract | Contract active | Callback: contract active | How does it stand? | Parcel 1 | Back to the shop | Returns | How does it stand?", "paid", "1", "completed"},
 		{"declined", "the payment did not go through. Nothing was paid, and nothing left the warehouse", "Enters a card | Confirms with the bank | Declined | Callback: declined", "declined", "0", "failed"},
-		{"pending", "One payment and one parcel", "Callback: not decided yet | Paid | Callback: paid | Parcel 1", "paid", "1", "Accepted"},
+		{"pending", "One payment and one parcel", "Callback: not decided yet | Returns | Paid | Callback: paid | Parcel 1", "paid", "1", "Accepted"},
 		{"refunded", "€149.00 is paid back", lacentPaid + " | Refund", "refunded", "1", "Accepted"},
+		{"race", "whichever of them comes first", "Back to the shop | Returns | Parcel 1 | Callback: paid | Seen before: no parcel", "paid", "1", "Accepted"},
 		{"twice", "however often", lacentPaid + " | The same callback again | Seen before: no parcel", "paid", "1", "Accepted"},
 	} {
 		p.begin("#story-" + story.id)
@@ -144,7 +167,7 @@ func TestEveryStory(t *testing.T) {
 		p.clickInFrame(page, "[data-step=next]")
 	}
 	p.See("#parcels", "1")
-	p.Until(inFrame + `.querySelector("h1").textContent.includes("<img src=x>")`)
+	p.Until(inFrame + `.querySelector("h1")?.textContent.includes("<img src=x>")`)
 	p.stepToTheEnd()
 	p.expect("2 parcels for one payment", lacentPaid+" | The same callback again | Parcel 2, unpaid", "paid", "2", "Accepted")
 
@@ -153,6 +176,12 @@ func TestEveryStory(t *testing.T) {
 	p.TabTo("#story-cancelled")
 	p.Press(kb.Enter)
 	p.See("#tour[data-story=cancelled]", "")
+	p.expect("A parcel and no payment", "Logs in | Cancels | Callback: cancelled | Parcel 1, unpaid", "paid", "1", "Cancelled")
+	p.Shoot("demo-cancelled-broken")
+
+	// Here the switch begins the story again.
+	p.begin("#broken")
+	p.stepToTheEnd()
 	p.expect("nothing left the warehouse", "Logs in | Cancels | Callback: cancelled", "cancelled", "0", "Cancelled")
 	p.Shoot("demo-cancelled")
 
@@ -162,4 +191,45 @@ func TestEveryStory(t *testing.T) {
 	if err != nil || clock.Offset != 0 || len(list.Payments) > 0 {
 		t.Errorf("the default account has the clock %+v (%v), and the payments %+v", clock, err, list)
 	}
+}
+
+func TestBackAndReloadShowEachStepAsItWas(t *testing.T) {
+	p := present(t)
+	equal(t, "the switch shows without a story", p.Eval(`getComputedStyle(document.querySelector("#broken")).visibility`), "hidden")
+	p.TabTo("#pace")
+	p.Press(kb.End)
+	p.begin("#story-race")
+	p.begin("#broken")
+	reload := func() {
+		p.Eval(`document.querySelector("#controls").remove()`)
+		p.Do("reloading", chromedp.Reload())
+	}
+	scenes := [][]string{p.scene()}
+	for p.Eval("!!"+ended) != "true" && len(scenes) < 20 {
+		p.Press(kb.ArrowRight)
+		scene := p.scene()
+		scenes = append(scenes, scene)
+		if strings.Contains(scene[0], "knows nothing yet") {
+			reload()
+			equal(t, "the present after a reload", p.scene(), scene)
+			p.Shoot("demo-on-the-way")
+		}
+	}
+	p.expect("asked to pay again", "Returns | “Not paid” | Callback: paid | Parcel 1", "paid", "1", "Accepted")
+	for step := len(scenes) - 2; step >= 0; step-- {
+		p.Press(kb.ArrowLeft)
+		equal(t, fmt.Sprint("step ", step), p.scene(), scenes[step])
+		if strings.Contains(scenes[step][2], "did not go through") || step == 2 {
+			reload()
+			equal(t, "the past after a reload", p.scene(), scenes[step])
+			p.Shoot(fmt.Sprint("demo-back-", step))
+		}
+	}
+
+	// A restart takes the story's account away, as this does.
+	p.begin("#story-approved")
+	p.Until(idle)
+	account := p.Eval(`location.pathname.split("/").at(-2)`)
+	p.sandbox.Do(http.MethodDelete, "/_sandbox/v1/accounts/"+account, nil, "Authorization", "Bearer presenter").Want(http.StatusNoContent)
+	p.See("#tour[data-story=browse] #caption", "That story is over")
 }

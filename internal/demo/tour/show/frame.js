@@ -11,6 +11,14 @@ export function page() {
   return frame.contentDocument?.querySelector("main")?.dataset.page ?? "";
 }
 
+/** @returns {Document | null} null if the frame has left for another origin */
+export const content = () => frame.contentDocument;
+
+/** @param {string} address by default the one that the server names */
+export function start(address) {
+  frame.contentWindow?.location.replace(new URL(address || (frame.dataset.start ?? ""), document.baseURI));
+}
+
 /** @returns {Promise<void>} once a page other than the handoff has loaded, or after 20 s */
 function arrival() {
   return new Promise((arrive) => {
@@ -90,5 +98,4 @@ export function watch(loaded, touched, pressed) {
     loaded();
   };
   frame.addEventListener("load", prepare);
-  if (frame.contentDocument?.readyState === "complete") prepare();
 }

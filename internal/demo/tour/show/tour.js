@@ -1,8 +1,9 @@
 // @ts-check
-// Plays a story. The server says how many slides there are and what the next
-// action is. This script shows the slides one at a time, and then performs the action.
+// Plays a story. The server says what has happened and what the next action is. This
+// script performs one action at a time, and each adds at most one slide.
 import { headers, refresh } from "../static/live.js";
 import * as frame from "./frame.js";
+import * as pictures from "./pictures.js";
 
 /** @param {string} id */
 const element = (id) => /** @type {HTMLInputElement} */ (document.getElementById(id));
@@ -10,13 +11,12 @@ const state = element("tour").dataset;
 const query = new URLSearchParams(location.search);
 
 /**
- * Playing shows slides and performs actions. Following only shows slides, while a person uses the frame.
+ * Playing performs every action. Following leaves the shopper's to a person who uses the frame.
  * @type {"playing" | "following" | "paused"}
  */
-let mode = query.has("shown") || sessionStorage.getItem("by-hand") ? "paused" : "playing";
+let mode = query.has("page") || sessionStorage.getItem("by-hand") ? "paused" : "playing";
 if (state.story === "browse") mode = "following";
 sessionStorage.removeItem("by-hand");
-let order = state.order;
 let timer = 0;
 /** The mode, slide and pace for which the timer runs. */
 let timed = "";
@@ -28,12 +28,26 @@ const hasMoreSlides = () => Number(state.shown) < Number(state.total);
 const hasAction = () => !!(state.press || state.pageToOpen || state.byProvider);
 const pace = () => Number(element("pace").value);
 
-/** @param {number} [shown] */
-async function draw(shown) {
-  if (shown) query.set("shown", String(shown));
+const earlierSlide = () => pictures.slides().findLast((slide) => slide < Number(state.shown));
+
+/** As a slide's number: whichever is the latest, so the caption keeps up with the frame. */
+const present = 0;
+
+/** @param {number} slide that the page shows from its next refresh on */
+function aimAt(slide) {
+  if (slide === present) query.delete("shown");
+  else query.set("shown", String(slide));
   query.set("page", frame.page());
   history.replaceState(null, "", `${location.pathname}?${query}`);
+}
+
+/** @param {number} slide */
+async function draw(slide) {
+  await frame.ready();
+  aimAt(slide);
   await refresh();
+  const page = frame.content();
+  if (page && state.story && !("past" in state)) pictures.take(Number(state.present), state.order ?? "", page);
 }
 
 /**
@@ -43,8 +57,10 @@ async function draw(shown) {
  */
 async function post(path, fields) {
   const result = await (await fetch(path, { method: "POST", headers, body: new URLSearchParams(fields) })).json();
-  if (result.error ?? result.detail) throw new Error(result.error ?? result.detail);
-  return result.go;
+  const problem = result.error ?? result.detail;
+  if (!problem) return result.go;
+  await refresh(); // finds out whether the story is over
+  throw new Error(problem);
 }
 
 /** @param {Error} error */
@@ -64,24 +80,31 @@ function enqueue(step) {
 }
 
 async function forward() {
-  const shown = Number(state.shown);
-  const acts = !hasMoreSlides();
-  if (acts && !hasAction()) return;
-  if (acts && state.byProvider) {
-    await post("stories/provider-action");
+  if ("past" in state) {
+    const later = pictures.slides().find((slide) => slide > Number(state.shown) && slide < Number(state.present));
+    return draw(later ?? present);
+  }
+  if (hasMoreSlides()) return draw(Number(state.total));
+  if (!hasAction()) return;
+  aimAt(present);
+  if (state.byProvider) {
+    await post("stories/provider-action", { page: frame.page() });
     await frame.reload();
-  } else if (acts) {
+  } else {
     await frame.act(state.press ?? "", state.pageToOpen ?? "", (mode === "playing" ? 900 : 250) * pace());
   }
-  await draw(shown + 1);
-  // An action that only turned the page has added no slide.
-  if (Number(state.shown) <= shown) await draw(shown);
+  await draw(present);
+}
+
+async function back() {
+  const slide = earlierSlide();
+  if (slide) await draw(slide === Number(state.present) ? present : slide);
 }
 
 /** @param {number} direction */
 function stepByHand(direction) {
   mode = "paused";
-  enqueue(direction > 0 ? forward : () => draw(Math.max(1, Number(state.shown) - 1)));
+  enqueue(direction > 0 ? forward : back);
 }
 
 /** @param {KeyboardEvent} event */
@@ -100,10 +123,10 @@ function update() {
   element("controls").dataset.busy = String(waiting > 0);
   element("play").textContent = mode === "playing" && more ? "Pause" : "Play";
   element("play").ariaDisabled = element("next").ariaDisabled = String(!more);
-  element("back").ariaDisabled = String(state.shown === "1");
+  element("back").ariaDisabled = String(!earlierSlide());
 
-  const due = !waiting && (mode === "playing" ? more : mode === "following" && hasMoreSlides());
-  const moment = due ? [mode, state.shown, pace()].join() : "";
+  const due = !waiting && (mode === "playing" ? more : mode === "following" && (hasMoreSlides() || "unprompted" in state));
+  const moment = due ? [mode, state.shown, state.byProvider, pace()].join() : "";
   if (moment === timed) return;
   clearTimeout(timer);
   // Time to read the caption aloud. Following has a person to keep up with.
@@ -117,9 +140,9 @@ function showLatest() {
 }
 
 function refreshed() {
-  // The presenter has bought something else, so the slides start again.
-  if (order && state.order !== order) enqueue(() => draw(2));
-  order = state.order;
+  // The story is over, and the server has answered with the list.
+  if (!state.story) return location.reload();
+  pictures.show("past" in state ? Number(state.shown) : 0);
   showLatest();
   update();
 }
@@ -128,11 +151,19 @@ async function switchBug() {
   await post("stories/switch", { broken: element("broken").checked ? "on" : "" });
   const ended = "ended" in state;
   if (frame.page().startsWith("shop-")) await frame.reload();
-  await draw();
+  await draw(Number(query.get("shown")));
   if (!ended || !hasAction()) return;
   // The story had ended, and the switch has made another callback due.
   mode = "playing";
   await forward();
+}
+
+async function begin() {
+  frame.start(pictures.address());
+  await Promise.all([frame.ready(), pictures.ready(stepByKey)]);
+  // A link to an earlier slide may have been opened in a tab that has no picture of it.
+  const shown = Number(query.get("shown"));
+  await draw("past" in state && !pictures.slides().includes(shown) ? present : shown);
 }
 
 function listen() {
@@ -150,21 +181,25 @@ function listen() {
   };
   // Whoever has paused restarts to step through it again, or to be the shopper.
   element("restart").onclick = () => sessionStorage.setItem("by-hand", mode === "playing" ? "" : "yes");
-  element("broken").onchange = () => enqueue(switchBug);
+  element("broken").onchange = () => ("repeats" in state ? enqueue(switchBug) : element("restart").click());
   new ResizeObserver(showLatest).observe(element("drawing"));
   document.addEventListener("refreshed", refreshed);
   document.addEventListener("keydown", stepByKey);
   const follow = () => {
     mode = "following";
+    aimAt(present);
     update();
   };
-  frame.watch(() => waiting || enqueue(draw), follow, stepByKey);
+  frame.watch(() => waiting || enqueue(() => draw(Number(query.get("shown")))), follow, stepByKey);
+  // A story's stream of changes does not come back after a restart, so the page asks.
+  setInterval(() => element("offline")?.hidden === false && refresh().catch(() => {}), 2000);
 }
 
 if (state.story) {
-  enqueue(() => frame.ready().then(() => draw(Number(state.shown))));
   listen();
+  enqueue(begin);
   if (mode !== "following") element("next").focus({ preventScroll: true });
 } else {
-  post("stories", { story: "browse" }).then((page) => location.replace(new URL(page, document.baseURI)), showError);
+  const over = query.has("over") ? "?over=1" : "";
+  post("stories", { story: "browse" }).then((page) => location.replace(new URL(page + over, document.baseURI)), showError);
 }
