@@ -29,7 +29,7 @@ func TestStoriesLeaveNoPileOfAccounts(t *testing.T) {
 		if _, err := s.Client.CreateAccount(t.Context(), model.Account{Name: "story-of-my-own"}); err != nil {
 			t.Fatal(err)
 		}
-		if refusal := startStory(s, "nonesuch").Get("error").String(); !strings.Contains(refusal, `no story "nonesuch"`) {
+		if refusal := startStory(s, "nonesuch").Get("faults.0.error").String(); !strings.Contains(refusal, `no story "nonesuch"`) {
 			t.Errorf("an unknown story gives %q", refusal)
 		}
 		shop := func() string {

@@ -57,7 +57,7 @@ async function draw(slide) {
  */
 async function post(path, fields) {
   const result = await (await fetch(path, { method: "POST", headers, body: new URLSearchParams(fields) })).json();
-  const problem = result.error ?? result.detail;
+  const problem = result.faults?.[0].error ?? result.detail;
   if (!problem) return result.go;
   await refresh(); // finds out whether the story is over
   throw new Error(problem);
