@@ -49,7 +49,16 @@ func (k *checkCmd) Run(ctx context.Context, c *console) error {
 	if err != nil {
 		return err
 	}
-	missing := false
+	if printWiring(c, reports) {
+		c.exitCode = result.ExitFailed
+		return errors.New("something is missing; mend it, and check again")
+	}
+	_, err = fmt.Fprintln(c.out, "Nothing is missing. For the verdict, use run in place of check.")
+	return err
+}
+
+// printWiring reports whether something is missing.
+func printWiring(c *console, reports []preflight.Report) (missing bool) {
 	for _, provider := range reports {
 		fmt.Fprintln(c.out, provider.Title)
 		for _, line := range provider.Lines {
@@ -63,10 +72,5 @@ func (k *checkCmd) Run(ctx context.Context, c *console) error {
 		}
 		fmt.Fprintln(c.out)
 	}
-	if missing {
-		c.exitCode = result.ExitFailed
-		return errors.New("something is missing; mend it, and check again")
-	}
-	_, err = fmt.Fprintln(c.out, "Nothing is missing. For the verdict, use run in place of check.")
-	return err
+	return missing
 }

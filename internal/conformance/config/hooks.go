@@ -75,6 +75,7 @@ func (r *reader) hooks(sessions map[string]session, h hooks, phrases []phrase) {
 			r.fail("hooks.start", "with a start hook of your own, list the shop's providers in shop.providers")
 		}
 	}
+	order[shop.PaymentReference] = nil
 	if len(h.Read) > 0 {
 		r.config.Read = c.hook("hooks.read", h.Read, maps.Clone(order), "status", "fulfilments", "refunded", "access", anyEffect)
 		c.needs("hooks.read", "status")
@@ -151,6 +152,9 @@ func (c *compiler) use(path string, known scope, name string) {
 	if !ok {
 		names := append(slices.Sorted(maps.Keys(known)), "${VARIABLES}")
 		c.fail(path, "nothing gives {{%s}} a value; this step has %s", name, strings.Join(names, ", "))
+	}
+	if name == shop.PaymentReference && len(definitions) == 0 {
+		c.config.UsesPaymentReference = true
 	}
 	for _, d := range definitions {
 		d.used = true

@@ -196,7 +196,20 @@ func (d *Driver) FindPayment(ctx context.Context, o *Order, since time.Time) err
 	if err := d.Env.Provider.Identify(ctx, d, o); err != nil {
 		return fmt.Errorf("%w: %w", ErrNoOrder, err)
 	}
+	if d.Env.Shop.UsesPaymentReference() {
+		return d.LearnReference(ctx, o)
+	}
 	return nil
+}
+
+// LearnReference lets the order's hooks use the reference that the shop gave the provider.
+func (d *Driver) LearnReference(ctx context.Context, o *Order) error {
+	if o.Payment == "" {
+		return nil // A link has its reference in itself.
+	}
+	payment, err := d.PaymentOf(ctx, o)
+	o.Session.Values[shop.PaymentReference] = payment.Reference
+	return err
 }
 
 func (d *Driver) whyRefused(ctx context.Context, o *Order, since time.Time) (why string, kind error) {

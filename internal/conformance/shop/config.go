@@ -37,6 +37,8 @@ type Config struct {
 	Statuses map[string]Status
 	// Variables maps each variable as it is written, such as "${NAME:-default}", to its value.
 	Variables map[string]string
+	// UsesPaymentReference is set if a template has that placeholder, which costs a call to the sandbox.
+	UsesPaymentReference bool
 	// Secrets must not reach a report.
 	Secrets []string
 	// Dir is where commands run.

@@ -3,6 +3,7 @@ package shop
 import (
 	"cmp"
 	"context"
+	"crypto/sha256"
 	"encoding/json"
 	"fmt"
 	"maps"
@@ -13,6 +14,8 @@ import (
 	"strings"
 	"sync/atomic"
 	"time"
+
+	"github.com/google/uuid"
 
 	"paysandbox/internal/api/model"
 	"paysandbox/internal/conformance/httpclient"
@@ -119,6 +122,9 @@ func New(config Config, client *httpclient.Client) *Shop {
 	return s
 }
 
+// UsesPaymentReference reports whether a hook needs that placeholder.
+func (s *Shop) UsesPaymentReference() bool { return s.config.UsesPaymentReference }
+
 // Capabilities finds out what the shop can do.
 func (s *Shop) Capabilities(ctx context.Context) (Capabilities, error) {
 	declared := s.config.Declared
@@ -150,11 +156,18 @@ func (s *Shop) Capabilities(ctx context.Context) (Capabilities, error) {
 	return can, nil
 }
 
+// A shop may check that a UUID claims to be a random one, as a browser's would.
+const randomVersion = 4
+
+// PaymentReference names the placeholder for the reference that the shop gave the provider.
+const PaymentReference = "paymentReference"
+
 // Values gives the placeholders that a Purchase fills.
 func (p Purchase) Values() Values {
 	return Values{
 		"provider": p.Provider, "kind": p.Kind, "reference": p.Reference, "amount": p.Amount, "currency": "EUR",
 		"firstName": p.FirstName, "lastName": p.LastName, "email": p.Email, "barcode": p.Barcode,
+		"uuid": uuid.NewHash(sha256.New(), uuid.NameSpaceURL, []byte(p.Reference), randomVersion).String(),
 	}
 }
 
