@@ -15,6 +15,8 @@ import (
 // flight is a trigger that is on its way while the harness does something else.
 type flight struct {
 	trigger Trigger
+	// isExtra is set for a copy that does not wait for its turn, since those before it may hold every turn.
+	isExtra bool
 	// arrived is when the shop got the request. It is nil while the request waits
 	// for its turn, as it may behind a rate limit.
 	arrived atomic.Pointer[time.Time]
@@ -35,7 +37,11 @@ func (f *flight) isOver() bool {
 
 // launch sends a trigger about a watched order, and does not wait for the answer.
 func (d *Driver) launch(ctx context.Context, o *Order, trigger Trigger, byRival bool) *flight {
-	f := &flight{trigger: trigger, done: make(chan struct{})}
+	return d.launchFlight(ctx, o, &flight{trigger: trigger}, byRival)
+}
+
+func (d *Driver) launchFlight(ctx context.Context, o *Order, f *flight, byRival bool) *flight {
+	f.done = make(chan struct{})
 	send, err := d.prepare(ctx, o, f)
 	if err != nil {
 		f.err = err
@@ -49,7 +55,7 @@ func (d *Driver) launch(ctx context.Context, o *Order, trigger Trigger, byRival 
 		f.answer, f.err = send()
 		handled()
 		switch {
-		case trigger == ByJob:
+		case f.trigger == ByJob:
 			watch.Remark(byRival, "the job has ended")
 		case f.answer.Response == nil:
 			watch.Remark(byRival, "no answer")
@@ -79,6 +85,12 @@ func (d *Driver) prepare(ctx context.Context, o *Order, f *flight) (send func() 
 		WroteRequest:         func(httptrace.WroteRequestInfo) { f.arrived.Store(new(time.Now())) },
 		GotFirstResponseByte: func() { f.arrived.Store(nil) },
 	})
+	if f.isExtra {
+		return func() (model.Exchange, error) {
+			exchange, _ := d.Env.Client.DoAtOnce(traced, call) // one that gets no answer is retried like any other
+			return exchange, nil
+		}, nil
+	}
 	return func() (model.Exchange, error) { return d.send(traced, call) }, nil
 }
 

@@ -101,7 +101,7 @@ func (r *pausedRace) run(ctx context.Context, first *flight, rival Trigger) erro
 	if first.isOver() {
 		deadline = time.Now().Add(r.Env.Limits.Timeout)
 	}
-	for _, copies := range r.rounds(rival) {
+	for round, copies := range r.rounds(rival) {
 		remark := rival.String() + " begins"
 		if copies > 1 {
 			remark = fmt.Sprintf("%d copies of %s begin", copies, rival)
@@ -109,7 +109,8 @@ func (r *pausedRace) run(ctx context.Context, first *flight, rival Trigger) erro
 		r.order.watch.Remark(true, remark)
 		sent := time.Now()
 		for range copies {
-			r.rivals = append(r.rivals, r.launch(ctx, r.order, rival, true))
+			f := &flight{trigger: rival, isExtra: round > 0}
+			r.rivals = append(r.rivals, r.launchFlight(ctx, r.order, f, true))
 		}
 		if err := poll(ctx, deadline, func() bool { return r.hasHadItsChance(sent) }); err != nil {
 			return err
@@ -141,7 +142,7 @@ func (r *pausedRace) rounds(rival Trigger) []int {
 	case r.rehearsal.lag > 0:
 		return []int{moreCopies} // each round would have to outwait the queue
 	case r.Env.OnlyStep != "":
-		return []int{1, moreCopies, moreCopies}
+		return []int{1, moreCopies, 2 * moreCopies}
 	}
 	return []int{1, moreCopies}
 }

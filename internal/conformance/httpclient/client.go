@@ -115,6 +115,11 @@ func (c *Client) Do(ctx context.Context, call Call) (model.Exchange, error) {
 	return c.exchange(ctx, call, c.transport.RoundTrip)
 }
 
+// DoAtOnce is Do without waiting for a turn. It is for requests that must all be in the shop together.
+func (c *Client) DoAtOnce(ctx context.Context, call Call) (model.Exchange, error) {
+	return c.exchange(ctx, call, c.transport.RoundTrip)
+}
+
 // Follow navigates as a browser does, and gives the last exchange. It stops at
 // a redirect that leaves the guard's hosts.
 func (c *Client) Follow(ctx context.Context, call Call) (model.Exchange, error) {

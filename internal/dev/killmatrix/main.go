@@ -34,6 +34,7 @@ type options struct {
 	Shop     string        `enum:",demo,real" default:"" help:"Only the demo shop, or only the one with real databases, mail and workers."`
 	Tags     string        `placeholder:"EXPR" help:"Only the scenarios that match."`
 	MaxSteps int           `help:"How many of a shop's steps a scenario tries."`
+	Step     string        `placeholder:"ID" help:"Try only this step, as a finding's rerun command does."`
 	Quick    bool          `help:"Run only the scenarios that are named for each bug."`
 	Repeat   int           `default:"1" help:"Runs of each shop. Those after the first are shuffled."`
 	Parallel int           `default:"4" help:"Runs at once."`
@@ -145,7 +146,7 @@ func (o options) play(ctx context.Context, trials []trial) []row {
 	for seed := range uint64(o.Repeat) {
 		for _, r := range rows {
 			group.Go(func() error {
-				run := r.run(ctx, &parts, conformance.Options{Timeout: o.Timeout, Seed: seed, MaxSteps: o.MaxSteps})
+				run := r.run(ctx, &parts, conformance.Options{Timeout: o.Timeout, Seed: seed, MaxSteps: o.MaxSteps, OnlyStep: o.Step})
 				r.runs[seed] = run
 				if o.progress != nil {
 					verdict := cmp.Or(cmp.Or(r.flaws(run)...), "as it should be")
