@@ -79,7 +79,8 @@ func (s *parse) object(levels int) (any, error) {
 	_, err := s.decoder.ReadToken()
 	for err == nil && s.decoder.PeekKind() != '}' {
 		var name string
-		if name, err = s.string(); err == nil {
+		name, err = s.string()
+		if err == nil {
 			members[name], err = s.value(levels - 1)
 		}
 	}
@@ -146,7 +147,8 @@ func Append(out []byte, value any) (_ []byte, err error) {
 			if i > 0 {
 				out = append(out, ',')
 			}
-			if out, err = Append(out, item); err != nil {
+			out, err = Append(out, item)
+			if err != nil {
 				return nil, err
 			}
 		}
@@ -166,7 +168,9 @@ func appendObject(out []byte, members map[string]any) (_ []byte, err error) {
 		if i > 0 {
 			out = append(out, ',')
 		}
-		if out, err = Append(append(appendString(out, name), ':'), members[name]); err != nil {
+		out = append(appendString(out, name), ':')
+		out, err = Append(out, members[name])
+		if err != nil {
 			return nil, err
 		}
 	}
