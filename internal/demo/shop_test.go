@@ -71,7 +71,8 @@ func TestASaleOfUnknownOutcome(t *testing.T) {
 	order.press("#resolve-sale", "payment", v.payments()[0].ID).see("h1", "The sale is paid").see("#fulfilments", "1")
 
 	v.loseAnswers("lacent", "create", false)
-	v.open("/till").press("#charge").press("#close-sale").see("h1", "did not go through").press("#again").see("h1", "Till")
+	v.open("/till").press("#charge").press("#close-sale").see("h1", "as unpaid?").
+		press("#confirm").see("h1", "did not go through").press("#again").see("h1", "Till")
 }
 
 func TestARefundOfUnknownOutcome(t *testing.T) {

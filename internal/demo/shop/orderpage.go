@@ -48,7 +48,7 @@ func (s *Shop) orderPage(w http.ResponseWriter, r *http.Request) error {
 	return nil
 }
 
-// askFirst shows what a refund or a void would do, since neither can be undone.
+// askFirst comes before each action that cannot be undone.
 func (s *Shop) askFirst(w http.ResponseWriter, r *http.Request) error {
 	o, err := s.orderIn(r)
 	if err != nil {
@@ -57,8 +57,13 @@ func (s *Shop) askFirst(w http.ResponseWriter, r *http.Request) error {
 	view := s.viewOf(o)
 	view.Action = mux.Vars(r)["action"]
 	view.Cents = o.Amount
-	possible := view.Capturable
-	if view.Action == "refund" {
+	var possible bool
+	switch view.Action {
+	case "void":
+		possible = view.Capturable
+	case "close-sale":
+		possible = o.SaleInDoubt()
+	case "refund":
 		view.Typed = field(r, "amount")
 		view.Cents, view.Fault = readRefund(view.Typed, view.Refundable)
 		possible = view.Refundable > 0 && o.OpenRefund() == 0

@@ -28,7 +28,7 @@ func (s *Shop) routeStorefront(r *mux.Router) {
 	route(http.MethodGet, "/checkout/{product}", s.checkoutPage)
 	route(http.MethodPost, "/checkout/{product}", s.checkout)
 	route(http.MethodGet, "/order/{order}", s.orderPage)
-	route(http.MethodGet, "/order/{order}/{action:refund|void}", s.askFirst)
+	route(http.MethodGet, "/order/{order}/{action:refund|void|close-sale}", s.askFirst)
 	const actions = "refund|reconcile|retry|capture|void|resolve-refund|resolve-sale|close-sale"
 	route(http.MethodPost, "/order/{order}/{action:"+actions+"}", s.orderAction)
 	if s.uses(lacent.Name) {

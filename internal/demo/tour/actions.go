@@ -104,6 +104,11 @@ func (t *tour) actAsProvider(ctx context.Context, r *run, s snapshot, name strin
 }
 
 func (t *tour) deliverCallbacks(ctx context.Context, r *run, s snapshot) error {
+	clock, err := t.engine.Clock(r.account)
+	if err != nil {
+		return err
+	}
+	r.releases = append(r.releases, clock.Now)
 	return t.letThrough(ctx, r, hold{s.Order.Provider, model.TargetCallbacks}, model.PaymentDetail.Settled)
 }
 

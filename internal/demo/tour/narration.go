@@ -117,11 +117,11 @@ func (n *narrator) request(e model.Event) {
 	case e.Role == model.RoleStatus:
 		n.add("", ask("How does it stand?", plainState(n.state)))
 		if !n.asked {
-			n.add("To be sure, the shop asks {provider} itself.")
+			n.add("To be sure, the shop asks {provider}.")
 		}
 		n.asked = true
 	case e.Role == "identifiers":
-		n.add("It says which device it has packed,", ask("The device's number", ""))
+		n.add("It then names the device that it has packed,", ask("The device's number", ""))
 	case e.Role == "approve":
 		n.add("and approves the contract.", ask("Approve the contract", ""))
 	case e.Role == "refund":
@@ -159,7 +159,7 @@ func (n *narrator) transition(e model.Event) {
 func (n *narrator) sentBack() {
 	step := diagram.Step{From: provider, To: shopper, Label: "Back to the shop"}
 	if n.Order.Provider == "lacent" { // it does so at the click that ends its checkout
-		n.add("It sends the shopper back. The shop knows nothing yet.", step)
+		n.add("The shopper is sent back, and the shop knows nothing yet.", step)
 		return
 	}
 	n.say("", step)

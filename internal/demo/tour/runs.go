@@ -11,6 +11,7 @@ import (
 	"strings"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"paysandbox/internal/api/model"
 	"paysandbox/internal/demo"
@@ -36,6 +37,7 @@ type run struct {
 	// acting keeps a double click from acting twice, and the page from showing half an action.
 	acting   sync.Mutex
 	arrivals []arrival
+	releases []time.Time // when callbacks were let through, on the account's clock
 }
 
 // open starts a run for a browser that reaches the sandbox at base.

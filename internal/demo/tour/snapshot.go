@@ -64,13 +64,26 @@ func (t *tour) read(ctx context.Context, r *run) (snapshot, error) {
 	for _, a := range s.Arrivals {
 		s.Timeline = append(s.Timeline, model.Event{Kind: eventArrival, At: a.At})
 	}
-	slices.SortStableFunc(s.Timeline, func(a, b model.Event) int { return a.At.Compare(b.At) })
+	slices.SortStableFunc(s.Timeline, func(a, b model.Event) int { return r.began(a).Compare(r.began(b)) })
 	s.Timeline = dashboard.InOrder(s.Timeline)
 	s.Provider = info.Title
 	if now := r.shop.Latest(); now.ID == s.Order.ID {
 		s.Order = now // the callbacks may have changed it
 	}
 	return s, nil
+}
+
+// began dates a callback by its release. The timeline has the time of its answer, which
+// comes after the calls that the shop made on hearing it.
+func (r *run) began(e model.Event) time.Time {
+	if e.Kind == model.EventCallback && !e.Injected {
+		for _, release := range slices.Backward(r.releases) {
+			if !release.After(e.At) {
+				return release
+			}
+		}
+	}
+	return e.At
 }
 
 func (s *snapshot) add(p model.PaymentDetail) {

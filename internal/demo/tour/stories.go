@@ -51,10 +51,10 @@ func stories() []story {
 		ID: "refunded", Title: "Refunded", Page: "checkout/headphones", Button: "#pay-lacent", AfterPayment: refund,
 		Opening: "A shopper buys headphones on Lacent credit, and later wants the money back.",
 	}, {
-		ID: "subscription", Title: "A year of a subscription", Page: "membership", Button: "#join", AfterPayment: renew,
+		ID: "subscription", Title: "Subscription", Page: "membership", Button: "#join", AfterPayment: renew,
 		Opening: "A shopper joins the coffee club, and pays by card with LinkPay. We will watch a whole year go by.",
 	}, {
-		ID: "race", Title: "The callback races the shopper", Page: "checkout/headphones", Button: "#pay-lacent",
+		ID: "race", Title: "The race", Page: "checkout/headphones", Button: "#pay-lacent",
 		ShopperFirst: true, Bug: "fails-early-return",
 		Opening: "News of a payment reaches the shop in two ways: with the returning shopper, and in the provider's callback. They race, and either can win.",
 	}, {

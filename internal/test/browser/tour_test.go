@@ -133,7 +133,7 @@ func TestEveryStory(t *testing.T) {
 	const lacentPaid = "Confirms | Paid | Back to the shop | Callback: paid | Parcel 1 | Returns"
 	for _, story := range []struct{ id, ending, diagram, status, parcels, state string }{
 		{"subscription", "12 months, 12 charges and 12 parcels, for €119.88", ": paid | Parcel 12", "paid", "12", "settled"},
-		{"approved", "One payment and one parcel", "Approve the contract | Contract active | Callback: contract active | How does it stand? | Parcel 1 | Back to the shop | Returns | How does it stand?", "paid", "1", "completed"},
+		{"approved", "One payment and one parcel", "Callback: signed | How does it stand? | The device's number | Approve the contract | Contract active | Callback: contract active | How does it stand? | Parcel 1 | Back to the shop | Returns | How does it stand?", "paid", "1", "completed"},
 		{"declined", "the payment did not go through. Nothing was paid, and nothing left the warehouse", "Enters a card | Confirms with the bank | Declined | Callback: declined", "declined", "0", "failed"},
 		{"pending", "One payment and one parcel", "Callback: not decided yet | Returns | Paid | Callback: paid | Parcel 1", "paid", "1", "Accepted"},
 		{"refunded", "€149.00 is paid back", lacentPaid + " | Refund", "refunded", "1", "Accepted"},

@@ -26,6 +26,7 @@ func TestTheRealBinary(t *testing.T) {
 		"finishes a callback on SIGTERM":           stopDuringCallback,
 		"refuses writes on a full disk":            fillTheDisk,
 		"leaves a folder alone that it cannot use": refuseTheFolder,
+		"keeps the demo shop's orders when killed": killTheDemo,
 	} {
 		t.Run(name, func(t *testing.T) { test(t, newSite(t, binary)) })
 	}

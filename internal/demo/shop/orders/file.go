@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"runtime/debug"
 	"time"
 
 	"go.etcd.io/bbolt"
@@ -29,7 +30,14 @@ type record struct {
 
 // Open returns a store that also keeps its orders in a file, which it makes if
 // there is none. A file that it cannot read is left untouched.
-func Open(path string) (*Store, error) {
+func Open(path string) (_ *Store, err error) {
+	// bbolt maps the file into memory, and panics on pages that are damaged or missing.
+	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("the shop's orders in %s are damaged: %v", path, cause)
+		}
+	}()
 	file, err := bbolt.Open(path, 0o600, &bbolt.Options{Timeout: time.Second})
 	if err != nil {
 		return nil, fmt.Errorf("opening the shop's orders in %s: %w", path, err)

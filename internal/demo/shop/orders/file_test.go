@@ -2,6 +2,7 @@ package orders
 
 import (
 	"bytes"
+	"encoding/json"
 	"os"
 	"path/filepath"
 	"strings"
@@ -67,5 +68,32 @@ func TestAnotherFormatIsLeftAlone(t *testing.T) {
 	}
 	if !bytes.Equal(before, must(os.ReadFile(path))) {
 		t.Error("the file has changed")
+	}
+}
+
+func TestADamagedFileIsNamed(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "orders.db")
+	s := must(Open(path))
+	must(s.Add(Order{}))
+	if err := s.Close(); err != nil {
+		t.Fatal(err)
+	}
+	for name, data := range map[string][]byte{"cut": must(os.ReadFile(path))[:2*os.Getpagesize()], "text": []byte("hello")} {
+		if err := os.WriteFile(path+name, data, 0o600); err != nil {
+			t.Fatal(err)
+		}
+		if _, err := Open(path + name); err == nil || !strings.Contains(err.Error(), path+name) {
+			t.Errorf("%s gives %v", name, err)
+		}
+	}
+}
+
+// A field that is renamed or dropped would lose what earlier files hold.
+func TestEveryFieldOfFormatOneIsRead(t *testing.T) {
+	decoder := json.NewDecoder(bytes.NewReader(must(os.ReadFile("testdata/format-1.json"))))
+	decoder.DisallowUnknownFields()
+	var saved record
+	if err := decoder.Decode(&saved); err != nil || saved.Order.Standing() != "partly refunded" {
+		t.Errorf("got %+v, %v", saved, err)
 	}
 }
