@@ -39,7 +39,7 @@ func (i *Integration) Bugs() bugs.Set {
 		"ignores-subscription-events": i.misreads("subscription_", ""),
 		"access-on-any-event":         i.misreads(eventCreationFailed, eventActivated),
 		"misses-cancellation":         i.misreads(eventCancelled, ""),
-		"unsettled-is-final":          i.misreads(eventUnsettled, eventCancelled),
+		"unsettled-is-final":          i.unsettledIsFinal,
 		"dedupes-by-subscription":     i.dedupesBySubscription,
 		"ships-failed-renewal":        i.shipsFailedRenewal,
 		"charge-reopens":              i.chargeReopens,

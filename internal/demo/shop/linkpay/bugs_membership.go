@@ -24,6 +24,15 @@ func (i *Integration) misreads(prefix, as string) func() {
 	}
 }
 
+// unsettledIsFinal ends the membership, and hears nothing more about one that has ended.
+func (i *Integration) unsettledIsFinal() {
+	i.misreads(eventUnsettled, eventCancelled)()
+	isNew := i.isNewEvent
+	i.isNewEvent = func(o *orders.Order, event flow.Message) bool {
+		return o.Membership != orders.Ended && isNew(o, event)
+	}
+}
+
 // dedupesBySubscription drops a renewal. The period that was booked is over by
 // then, so access lapses.
 func (i *Integration) dedupesBySubscription() {
