@@ -13,6 +13,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
 	"paysandbox/internal/api/model"
 	"paysandbox/internal/conformance"
@@ -23,6 +24,9 @@ import (
 	"paysandbox/internal/conformance/report"
 	"paysandbox/internal/conformance/result"
 )
+
+// A shop that has just been started may take long over its first pages.
+const recordingRequestTimeout = 30 * time.Second
 
 // fromRecording has the flags of init --har.
 type fromRecording struct {
@@ -98,7 +102,7 @@ func (r fromRecording) write(ctx context.Context, c *console, path string) error
 
 // setup never takes a sandbox on another machine from the recording, since that could be the real provider.
 func (r fromRecording) setup(visit *draft.Visit) *setup {
-	s := &setup{Timeout: conformance.DefaultTimeout, RequestTimeout: conformance.DefaultRequestTimeout}
+	s := &setup{Timeout: conformance.DefaultTimeout, RequestTimeout: recordingRequestTimeout}
 	s.Merchant, s.Sandbox = visit.Shop, r.Sandbox
 	// The recorded paths are whole, so only the origin of --url counts.
 	if u, err := url.Parse(r.URL); err == nil && r.URL != "" {
@@ -166,7 +170,7 @@ func checkDraft(ctx context.Context, c *console, path string, written *draft.Dra
 	}
 	advice := "For the verdict, run"
 	if len(written.Variables) > 0 {
-		advice = fmt.Sprintf("Set %s as in the recording, and for the verdict run", strings.Join(slices.Sorted(maps.Keys(written.Variables)), " and "))
+		advice = fmt.Sprintf("Set %s as in the recording, and for the verdict run", strings.Join(slices.Sorted(maps.Keys(written.Variables)), ", "))
 	}
 	_, err = fmt.Fprintf(c.out, "Wrote %s, and nothing is missing. %s: %s\n", path, advice, command("run", path))
 	return err

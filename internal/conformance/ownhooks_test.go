@@ -123,6 +123,9 @@ func TestATeamsOwnSteps(t *testing.T) {
   - phrase: the books show {cents:int} cents and say {word}
     check: {get: "/orders/{{id}}", extract: {back: {json: refunded}, state: {json: status}}}
     expect: {back: "{{cents}}", state: "{{word}}"}
+  - phrase: the provider knows the order by its reference
+    check: {get: "/orders/{{id}}", set: {known: "{{paymentReference}}"}}
+    expect: {known: "{{reference}}"}
   - phrase: the shop has the page {page:history|nowhere}
     check: {get: "/{{page}}"}
 `)
@@ -135,6 +138,7 @@ func TestATeamsOwnSteps(t *testing.T) {
 	}
 	all, err := conformance.CatalogWith(opts.Merchant.Phrases, feature(map[string]string{
 		"right":   "When the staff refund 5.00 EUR\nThen the books show 500 cents and say \"paid\"\nAnd the shop has the page history",
+		"named":   "And the provider knows the order by its reference",
 		"wrong":   "When the staff refund 5.00 EUR\nThen the books show 501 cents and say \"paid\"",
 		"refused": "When the staff refund 9999.00 EUR\nThen the shop has the page history",
 		"missing": "And the shop has the page nowhere",

@@ -97,6 +97,10 @@ func (d *drafter) writeStart(ctx context.Context) error {
 			}
 		}
 	}
+	// A slow shop has refused nothing, so nothing may be concluded from it.
+	if d.start.timeout != nil {
+		return fmt.Errorf("the shop is too slow to learn from (%w); try again once it is idle", d.start.timeout)
+	}
 	return nil
 }
 

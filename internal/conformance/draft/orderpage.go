@@ -17,13 +17,15 @@ const (
 	maxOrderPages = 12
 	// An id whose origin is in doubt is tried in this many ways.
 	maxGuesses = 3
-	staff      = "staff"
+	// A word of this length, in lower case, is more likely an id than a route.
+	longID = 16
+	staff  = "staff"
 )
 
 var (
 	// A link that does something is not opened again, and neither is the return from the provider.
-	notForReading = regexp.MustCompile(`(?i)log_?-?(out|off)|sign_?-?out|delete|remove|trash|cancel|refund|resend|mark_|shaSign|hmac|payment_reference`)
-	notAnID       = regexp.MustCompile(`(?i)(^| )(paged?|per_page|limit|offset|ver|v|_|t|ts|tab|step|api|wc|wp)$`)
+	notForReading = regexp.MustCompile(`(?i)log_?-?(in|out|off)|sign_?-?(in|out)|delete|remove|trash|cancel|refund|resend|mark_|shaSign|hmac|payment_reference`)
+	notAnID       = regexp.MustCompile(`(?i)(^| )(paged?|page_id|per_page|limit|offset|ver|v|_|t|ts|tab|step|api|wc|wp)$`)
 	version       = regexp.MustCompile(`^v\d+$`)
 	cartName      = regexp.MustCompile(`(?i)cart|basket|item|line|customer|user`)
 )
@@ -176,7 +178,7 @@ func (d *drafter) origins(f field, fresh []found, second *trial) []func() string
 	if f.value == "" || notAnID.MatchString(f.name) && !isToken(f.name, f.value) || version.MatchString(f.value) {
 		return nil
 	}
-	likeAnID := hasDigit(f.value) || !plainWord.MatchString(f.value)
+	likeAnID := hasDigit(f.value) || f.value != strings.ToLower(f.value) || len(f.value) >= longID && !strings.ContainsAny(f.value, "._-/")
 	score := func(from found) int {
 		recorded := from.step.recorded.Find(from.source)
 		if recorded != f.value && (recorded != "" || !likeAnID || !sameShape(f.value, from.spot.value)) {

@@ -45,6 +45,8 @@ type script struct {
 	inLogin bool
 	// refusals describe the requests that the shop no longer took.
 	refusals []string
+	// timeout is the error of a request that the shop was too slow for, if there was one.
+	timeout error
 }
 
 func (d *drafter) newScript(owner string, session *shop.Session) *script {
@@ -62,6 +64,9 @@ func (s *script) replay(ctx context.Context, requests []request) error {
 		page, err := s.walk.Step(ctx, next)
 		if _, unreached := errors.AsType[*httpclient.UnreachedError](err); unreached {
 			return fmt.Errorf("the shop at %s: %w", s.ShopURL, errors.Unwrap(err))
+		}
+		if errors.Is(err, httpclient.ErrNoAnswer) {
+			s.timeout = err
 		}
 		switch {
 		case err != nil:

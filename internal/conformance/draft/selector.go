@@ -20,9 +20,14 @@ var (
 )
 
 func cssSources(element *goquery.Selection, attribute string) []shop.Source {
+	const most = 6
 	var sources []shop.Source
+	page := element.Parents().Last()
 	for _, selector := range selectors(element) {
-		sources = append(sources, shop.Source{CSS: selector, Attr: attribute})
+		// Another element may happen to hold the same value, as a subtotal can.
+		if len(sources) < most && page.FindMatcher(goquery.Single(selector)).IsSelection(element) {
+			sources = append(sources, shop.Source{CSS: selector, Attr: attribute})
+		}
 	}
 	return sources
 }
@@ -120,5 +125,10 @@ func nameOf(element *goquery.Selection) string {
 		words := []string{e.AttrOr("id", ""), e.AttrOr("name", ""), e.AttrOr("data-testid", ""), e.AttrOr("class", ""), labelOf(e)}
 		return strings.Join(strings.Fields(strings.Join(words, " ")), " ")
 	}
-	return cmp.Or(own(element), own(element.Parent()))
+	name := cmp.Or(own(element), own(element.Parent()))
+	// In a table, it is often the row that says what a cell holds.
+	if row := element.Closest("tr"); row.Length() > 0 {
+		name = strings.TrimSpace(name + " " + row.AttrOr("class", ""))
+	}
+	return name
 }

@@ -1,6 +1,7 @@
 package draft
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -79,7 +80,7 @@ func (d *drafter) learnReading(ctx context.Context, pages []orderPage) error {
 		return err
 	}
 	if d.read == nil {
-		d.needs("read", "Nothing on %s changed when an order was paid. If the shop got no callback, mend that first. %s", pathsOf(pages), advice)
+		d.needs("read", "Nothing on %s changed when an order was paid. %s", pathsOf(pages), cmp.Or(d.callbackTrouble(ctx, paid), advice))
 		return nil
 	}
 	if len(d.read.counts) == 0 {
@@ -89,6 +90,21 @@ func (d *drafter) learnReading(ctx context.Context, pages []orderPage) error {
 		}
 	}
 	return nil
+}
+
+// callbackTrouble says why the shop may not know of a payment, or gives "".
+func (d *drafter) callbackTrouble(ctx context.Context, t *trial) string {
+	const again = " Mend that, delete the file, and run init again."
+	payment, err := d.driver.PaymentOf(ctx, t.Order)
+	if err != nil || len(payment.Callbacks) == 0 {
+		return "The sandbox sent no callback." + again
+	}
+	for _, callback := range payment.Callbacks {
+		if callback.Status != model.CallbackDelivered {
+			return fmt.Sprintf("The callback to %s is %s, and not delivered; the sandbox's dashboard shows why.%s", callback.URL, callback.Status, again)
+		}
+	}
+	return ""
 }
 
 func pathsOf(pages []orderPage) string {

@@ -16,7 +16,7 @@ var (
 	idName       = regexp.MustCompile(`(?i)(id|number|nummer|reference|ref|cart|basket|order|checkout|quote)s?\W*$`)
 	orderName    = regexp.MustCompile(`(?i)order|bestel|tellimus|tilaus|pasut|uzsak|commande|number|nummer|reference`)
 	totalName    = regexp.MustCompile(`(?i)total|totaal|gesamt|kokku|summa|amount|bedrag`)
-	partName     = regexp.MustCompile(`(?i)sub|item|line|net|tax|refund`)
+	partName     = regexp.MustCompile(`(?i)sub|item|line|product|net|tax|refund`)
 	statusName   = regexp.MustCompile(`(?i)stat(us|e|ut)|staatus|olek|tila\b|estado|b[uū]sena`)
 	shipmentName = regexp.MustCompile(`(?i)fulfil+ment|shipment|parcel|deliveries|dispatches|zending|pakket|sendung|lieferung|saadetis|lähetys|siunt|colis|ticket|licen[cs]e`)
 	stockName    = regexp.MustCompile(`(?i)stock|voorraad|lager|laost`)

@@ -13,6 +13,8 @@ import (
 	"sync/atomic"
 	"testing"
 
+	// So that a change to the drafting voids a cached result of these tests.
+	_ "paysandbox/internal/conformance/draft"
 	"paysandbox/internal/test/browsertest"
 	"paysandbox/internal/test/exampleshop"
 	"paysandbox/internal/test/need"
