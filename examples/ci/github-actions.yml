@@ -7,6 +7,8 @@ on:
   push:
     branches: [main]
   pull_request:
+  schedule:
+    - cron: "17 2 * * *"
 
 permissions:
   contents: read
@@ -14,7 +16,7 @@ permissions:
 jobs:
   conformance:
     runs-on: ubuntu-latest
-    timeout-minutes: 20
+    timeout-minutes: 30
     env:
       SHOP_URL: http://127.0.0.1:3000
     steps:
@@ -57,6 +59,14 @@ jobs:
             --report junit:reports/junit.xml \
             --report markdown:reports/summary.md \
             --report html:reports/report.html
+
+      # Each night has a new seed. Commit a finding's file from reports/explored, and
+      # name its folder with --features here and above.
+      - name: Explore, once a night
+        if: github.event_name == 'schedule'
+        run: |
+          conformance explore --merchant "$SHOP_URL" --for 10m --out reports/explored \
+            --report html:reports/explored.html
 
       - name: Show the summary on the run's page
         if: always() && hashFiles('reports/summary.md') != ''

@@ -4,7 +4,7 @@
 payment-conformance:
   stage: test
   image: golang:1.26-trixie
-  timeout: 20m
+  timeout: 30m
   variables:
     SHOP_URL: http://127.0.0.1:3000
   before_script:
@@ -33,6 +33,13 @@ payment-conformance:
       --report junit:reports/junit.xml
       --report markdown:reports/summary.md
       --report html:reports/report.html
+
+    # Add a nightly pipeline schedule to have this run. Each night has a new seed. Commit a
+    # finding's file from reports/explored, and name its folder with --features here and above.
+    - |
+      if [ "${CI_PIPELINE_SOURCE:-}" = schedule ]; then
+        conformance explore --merchant "$SHOP_URL" --for 10m --out reports/explored --report html:reports/explored.html
+      fi
   artifacts:
     when: always
     expose_as: Payment conformance

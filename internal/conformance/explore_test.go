@@ -1,16 +1,25 @@
 package conformance_test
 
 import (
+	"bytes"
 	"context"
+	"io"
+	"net/http"
+	"net/http/httptest"
+	"net/http/httputil"
+	"net/url"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	"paysandbox/internal/conformance"
 	"paysandbox/internal/conformance/catalog"
 	"paysandbox/internal/conformance/explore"
 	"paysandbox/internal/conformance/result"
+	"paysandbox/internal/conformance/shop"
 	"paysandbox/internal/test/need"
 )
 
@@ -131,6 +140,36 @@ func TestAnInterruptKeepsWhatWasFound(t *testing.T) {
 	run, folder := search(ctx, t, opts, how, "lacent")
 	if run.Error == "" || run.ExitCode() != result.ExitFailed || len(exploredIn(t, folder)) == 0 {
 		t.Fatal(account(run))
+	}
+}
+
+func TestAFailureThatDoesNotRepeatIsNeitherDroppedNorCertain(t *testing.T) {
+	need.FullRun(t)
+	t.Parallel()
+	opts := demoShop(t, "")
+	target, _ := url.Parse(opts.Merchant.URL)
+	proxy := httputil.NewSingleHostReverseProxy(target)
+	var lied atomic.Bool
+	proxy.ModifyResponse = func(answer *http.Response) error {
+		body, err := io.ReadAll(answer.Body)
+		none := []byte(`"fulfilments":0`)
+		if answer.Request.Method == http.MethodGet && bytes.Contains(body, none) && !lied.Swap(true) {
+			body = bytes.Replace(body, none, []byte(`"fulfilments":2`), 1)
+		}
+		answer.Body = io.NopCloser(bytes.NewReader(body))
+		return err
+	}
+	front := httptest.NewServer(proxy)
+	defer front.Close()
+	opts.Merchant = shop.Standard(front.URL)
+
+	run, folder := search(t.Context(), t, opts, explore.Options{Histories: 12}, "lacent")
+	if run.ExitCode() != result.ExitNoVerdict || len(run.Scenarios) != 1 {
+		t.Fatal(account(run))
+	}
+	s := run.Scenarios[0]
+	if !slices.Contains(s.Tags, result.TagUnconfirmed) || len(s.Exchanges) == 0 || exploredIn(t, folder)[0].ID != s.ID {
+		t.Errorf("it lacks its tag, its messages or its file:\n%s", account(run))
 	}
 }
 

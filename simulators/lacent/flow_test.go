@@ -144,3 +144,24 @@ func TestBuiltMessagesVerifyOnlyIfGenuine(t *testing.T) {
 		same(t, []any{signature, notificationVerifies, returnVerifies}, []any{signature, genuine, genuine})
 	}
 }
+
+func TestAnEarlierCallbackCanBeBuiltAgain(t *testing.T) {
+	s := newShop(t)
+	id := s.create()
+	payment, err := s.Client.Act(t.Context(), id, "accept", nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	sent, callback := s.merchant.Next(), payment.Callbacks[0].ID
+	built, err := s.Client.BuildMessage(t.Context(), id, model.MessageSpec{Callback: callback})
+	if err != nil {
+		t.Fatal(err)
+	}
+	same(t, string(built.Request.Body), string(sent.Body))
+	same(t, s.signs(built.Request.Header, built.Request.Body), true)
+
+	_, err = s.Client.BuildMessage(t.Context(), id, model.MessageSpec{Callback: callback + 1000})
+	same(t, model.StatusOf(err), http.StatusNotFound)
+	_, err = s.Client.BuildMessage(t.Context(), id, model.MessageSpec{Callback: callback, State: "Rejected"})
+	same(t, model.StatusOf(err), http.StatusBadRequest)
+}

@@ -48,7 +48,13 @@ func (f failure) tags() []string {
 		tags = append(tags, "@needs:"+shop.ActionRefund)
 	}
 	if h.Has(history.GroupJob) {
-		tags = append(tags, "@needs:"+shop.ActionReconcile, "@"+catalog.TagAlone)
+		tags = append(tags, "@needs:"+shop.ActionReconcile)
+	}
+	if h.Has(history.GroupInterference) {
+		tags = append(tags, "@crash")
+	}
+	if turnOf(h) != turnOrdinary {
+		tags = append(tags, "@"+catalog.TagAlone)
 	}
 	return tags
 }

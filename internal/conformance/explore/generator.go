@@ -23,6 +23,9 @@ const (
 	// Callbacks usually do arrive, and at once.
 	prompt = 0.5
 
+	// A growing share of the histories begins with a triple that has not been tried.
+	aimingFrom, mostAimed = 400, 0.6
+
 	attemptsAtNovelty = 5
 )
 
@@ -72,11 +75,11 @@ func hash(text string) uint64 {
 
 func (g *generator) chance(p float64) bool { return g.random.Float64() < p }
 
-// next makes a history, which has the polling job in it or not.
-func (g *generator) next(withJob bool) history.History {
+// next makes a history. The polling job, or an interference, is in it only if that is the special group.
+func (g *generator) next(special history.Group) history.History {
 	var h history.History
 	for range attemptsAtNovelty {
-		h = g.draw(withJob)
+		h = g.draw(special)
 		if !g.made[hash(h.String())] {
 			break
 		}
@@ -94,14 +97,24 @@ type draft struct {
 	groups map[history.Group]bool // whether each takes part, once that is decided
 }
 
-func (g *generator) draw(withJob bool) history.History {
+func (g *generator) draw(special history.Group) history.History {
 	orders := 1
 	if g.chance(twoOrders) {
 		orders = 2
 	}
-	d := &draft{generator: g, state: g.plot.Start(orders), groups: map[history.Group]bool{history.GroupJob: withJob}}
+	d := &draft{generator: g, state: g.plot.Start(orders), groups: map[history.Group]bool{}}
+	for _, group := range []history.Group{history.GroupJob, history.GroupInterference} {
+		d.groups[group] = group == special
+	}
 	most := min(shortest+len(g.made)/growEvery, longest)
 	length := shortest + g.random.IntN(most-shortest+1) + 2*(orders-1)
+	if orders == 1 && g.chance(min(float64(len(g.made))/aimingFrom, mostAimed)) {
+		for _, e := range (history.History{Plot: g.plot}).With(g.aim(special == history.GroupJob)).Events {
+			d.groups[e.Group()] = true
+			d.add(e)
+		}
+		length = min(len(d.events)+length/2, longest)
+	}
 	for len(d.events) < length && d.step() {
 	}
 	if g.chance(endsPaid) {
@@ -111,10 +124,13 @@ func (g *generator) draw(withJob bool) history.History {
 		d.addOneOf(history.GroupRepeat, history.GroupReturn, history.GroupCallback)
 	}
 	h := history.History{Plot: g.plot}.With(d.events)
-	if withJob && !h.Has(history.GroupJob) {
-		at := g.random.IntN(len(h.Events) + 1)
-		job := ofGroups(h.StateAt(at).Options(), history.GroupJob)[0]
-		h = h.With(slices.Insert(h.Events, at, job))
+	if special == "" || h.Has(special) {
+		return h
+	}
+	for _, at := range g.random.Perm(len(h.Events) + 1) {
+		if options := ofGroups(h.StateAt(at).Options(), special); len(options) > 0 {
+			return h.With(slices.Insert(h.Events, at, options[g.random.IntN(len(options))]))
+		}
 	}
 	return h
 }

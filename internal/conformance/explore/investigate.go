@@ -109,7 +109,7 @@ func withPauses(h history.History) history.History {
 func (s *search) tryAll(ctx context.Context, b *branch, like failure, variants []history.History) []*failure {
 	failures := make([]*failure, len(variants))
 	// Histories of one turn go in together.
-	for _, wanted := range []turn{turnWithJob, turnOrdinary} {
+	for _, wanted := range []turn{turnAlone, turnWithJob, turnOrdinary} {
 		var playing sync.WaitGroup
 		for i, h := range variants {
 			if turnOf(h) == wanted && len(h.Events) > 0 {
@@ -156,7 +156,7 @@ func (s *search) confirm(ctx context.Context, b *branch, f failure) bool {
 		return false
 	}
 	t, patient := turnOrdinary, patientReplays
-	if f.history.Has(history.GroupJob) {
+	if turnOf(f.history) != turnOrdinary {
 		t, patient = turnAlone, 1
 	}
 	again := make([]*failure, replays)
@@ -216,7 +216,7 @@ func (s *search) replayKnown(ctx context.Context) {
 
 func (s *search) judgeKnown(ctx context.Context, b *branch, h history.History, known catalog.Scenario) {
 	t := turnOrdinary
-	if h.Has(history.GroupJob) {
+	if turnOf(h) != turnOrdinary {
 		t = turnAlone
 	}
 	if s.turns.enter(ctx, t) != nil {

@@ -21,6 +21,8 @@ const (
 	// Histories with the polling job come in blocks, a quarter of all. Each change of
 	// turn waits for the slowest history, so the blocks grow.
 	firstBlock, longestBlock = 160, 1280
+	// One history in so many interferes with the shop. Those run alone, so even that takes much of the time.
+	aloneShare = 32
 	// A subscription's histories take seconds of waiting, so they sit out every other round.
 	subscriptionEvery = 2
 	// mostSuspects is how many failures of one plot wait to be looked into.
@@ -40,7 +42,7 @@ func (s *search) histories() iter.Seq2[*branch, history.History] {
 					continue
 				}
 				s.mu.Lock()
-				h := b.generator.next(plot.HasJob() && place >= block*3/4)
+				h := b.generator.next(specialAt(plot, place, block))
 				s.mu.Unlock()
 				if !yield(b, h) {
 					return
@@ -52,6 +54,17 @@ func (s *search) histories() iter.Seq2[*branch, history.History] {
 			}
 		}
 	}
+}
+
+// specialAt gives the group that a history at a place in its block must have, or "".
+func specialAt(plot *history.Plot, place, block int) history.Group {
+	switch {
+	case plot.HasInterference() && place >= block-block/aloneShare:
+		return history.GroupInterference
+	case plot.HasJob() && place >= block*3/4:
+		return history.GroupJob
+	}
+	return ""
 }
 
 // generate plays histories until the time or their number is up.

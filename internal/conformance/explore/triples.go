@@ -2,6 +2,7 @@ package explore
 
 import (
 	"math/big"
+	"slices"
 
 	"paysandbox/internal/conformance/history"
 )
@@ -11,6 +12,10 @@ import (
 type alphabet struct {
 	numbers  map[history.Token]int
 	feasible triples
+	// edges has the events that can happen in each state of a lone order.
+	edges [][]edge
+	// job is the number of the polling job, or -1.
+	job int
 }
 
 // triples is a set of them.
@@ -45,19 +50,23 @@ func (t *triples) gain(before []int, next int) int {
 }
 
 // edge is an event that leads from one state of a lone order to another.
-type edge struct{ from, event, to int }
+type edge struct {
+	event            history.Event
+	number, from, to int
+}
 
 // newAlphabet walks all the states of a lone order. Around each edge, whatever can
 // come before it and whatever can come after it make a feasible triple.
 func newAlphabet(plot *history.Plot) *alphabet {
-	a := &alphabet{numbers: map[history.Token]int{}}
-	edges, states := a.walk(plot)
+	a := &alphabet{numbers: map[history.Token]int{}, job: -1}
+	a.walk(plot)
+	edges, states := slices.Concat(a.edges...), len(a.edges)
 	before, after := make([]big.Int, states), make([]big.Int, states)
 	for grown := true; grown; {
 		grown = false
 		for _, e := range edges {
-			grown = include(&before[e.to], &before[e.from], e.event) || grown
-			grown = include(&after[e.from], &after[e.to], e.event) || grown
+			grown = include(&before[e.to], &before[e.from], e.number) || grown
+			grown = include(&after[e.from], &after[e.to], e.number) || grown
 		}
 	}
 	size := len(a.numbers)
@@ -65,7 +74,7 @@ func newAlphabet(plot *history.Plot) *alphabet {
 	for _, e := range edges {
 		for first := range size {
 			if before[e.from].Bit(first) == 1 {
-				set := &thirds[first*size+e.event]
+				set := &thirds[first*size+e.number]
 				set.Or(set, &after[e.to])
 			}
 		}
@@ -90,33 +99,46 @@ func include(set, other *big.Int, event int) bool {
 	return grown
 }
 
-func (a *alphabet) walk(plot *history.Plot) (edges []edge, stateCount int) {
+func (a *alphabet) walk(plot *history.Plot) {
 	states := []history.State{plot.Start(1)}
 	indexes := map[string]int{states[0].Key(): 0}
 	for from := 0; from < len(states); from++ {
+		var edges []edge
 		walked := map[history.Token]bool{}
 		for _, e := range states[from].Options() {
 			token := e.Token()
-			if walked[token] && !e.Changes() || e.Group() == history.GroupPause {
+			if walked[token] && !e.Changes() || !isCounted(e) {
 				continue
 			}
 			walked[token] = true
 			if _, known := a.numbers[token]; !known {
 				a.numbers[token] = len(a.numbers)
 			}
-			next := states[from].After(e)
-			key := next.Key()
-			if _, known := indexes[key]; !known {
-				indexes[key] = len(states)
-				states = append(states, next)
+			if e.Group() == history.GroupJob {
+				a.job = a.numbers[token]
 			}
-			edges = append(edges, edge{from, a.numbers[token], indexes[key]})
+			to := from
+			if e.Changes() {
+				next := states[from].After(e)
+				key := next.Key()
+				if _, known := indexes[key]; !known {
+					indexes[key] = len(states)
+					states = append(states, next)
+				}
+				to = indexes[key]
+			}
+			edges = append(edges, edge{e, a.numbers[token], from, to})
 		}
+		a.edges = append(a.edges, edges)
 	}
-	return edges, len(states)
 }
 
-// spell gives the numbers of one order's events. Pauses, and those that need a second order, have none.
+// isCounted leaves out what is no event of the order's own.
+func isCounted(e history.Event) bool {
+	return e.Group() != history.GroupPause && e.Group() != history.GroupInterference
+}
+
+// spell gives the numbers of one order's events. Those that are not counted, or need a second order, have none.
 func (a *alphabet) spell(events []history.Event, order int) []int {
 	var numbers []int
 	for _, e := range events {

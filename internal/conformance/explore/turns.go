@@ -16,11 +16,14 @@ type turn int
 const (
 	turnOrdinary turn = iota
 	turnWithJob
-	// turnAlone is for a history with the job, when its verdict must be its own.
+	// turnAlone is for a history that interferes with the shop, and for one with the job when its verdict must be its own.
 	turnAlone
 )
 
 func turnOf(h history.History) turn {
+	if h.Has(history.GroupInterference) {
+		return turnAlone
+	}
 	if h.Has(history.GroupJob) {
 		return turnWithJob
 	}

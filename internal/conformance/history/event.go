@@ -24,6 +24,8 @@ const (
 	GroupJob       Group = "the polling job"
 	GroupRefund    Group = "a refund"
 	GroupPause     Group = "a pause"
+	// GroupInterference needs the whole shop to itself.
+	GroupInterference Group = "an interruption"
 )
 
 // Event is one thing that happens to one order.
@@ -108,6 +110,8 @@ func (e Event) Class() string {
 		return "the payment being " + string(e.Stage)
 	case GroupCallback, GroupRepeat:
 		return "a callback that it is " + string(e.Stage)
+	case GroupInterference:
+		return e.verb.phrase
 	case GroupRefund:
 		if strings.Contains(e.verb.phrase, ", and ") {
 			return "a refund that goes wrong"

@@ -1,6 +1,7 @@
 package history
 
 import (
+	"context"
 	"fmt"
 
 	"paysandbox/internal/conformance/result"
@@ -16,6 +17,8 @@ type Rule struct {
 
 	// always, if set, judges whatever the shop shows, at any time.
 	always func(r *record, seen shop.State) error
+	// effects, if set, judges the shop's mails, requests and named effects once it is at rest.
+	effects func(context.Context, *scene, *order) error
 	// owed, if set, says what the shop has yet to do once it is at rest.
 	owed func(r *record, seen shop.State) *debt
 }
@@ -35,13 +38,13 @@ type debt struct {
 // Rules gives the model. A rule stands before those that its violation would break too.
 func Rules() []Rule {
 	return []Rule{{
-		Name: "unearned", Phrase: "nothing is given without the provider's acceptance", always: unearned,
+		Name: "unearned", Phrase: "nothing is given without the provider's acceptance", always: unearned, effects: checkNoPaidEffects,
 		Title:  "An order is honoured although the provider has not accepted its payment",
 		Cost:   "The shop gives goods away.",
 		Ground: "Only the provider's acceptance of an order's own payment pays for that order.",
 		Fix:    "Decide by a verified message or by the status API, and by nothing that an earlier request has left on the order.",
 	}, {
-		Name: "twice", Phrase: "nothing is done twice for one payment", always: twice,
+		Name: "twice", Phrase: "nothing is done twice for one payment", always: twice, effects: checkRepeats,
 		Title:  "One payment is fulfilled twice",
 		Cost:   "The shop ships the goods twice.",
 		Ground: "News of a payment may come any number of times and by any way, with anything in between.",

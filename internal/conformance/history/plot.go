@@ -21,6 +21,8 @@ type Plot struct {
 	verbs []*verb
 	// What the provider and the shop have.
 	signed, returns, cancelURL, job bool
+	// What the harness has been given of the shop.
+	command, services bool
 }
 
 // Plots pays one order of each of the provider's stories, to learn what can happen with this shop.
@@ -81,6 +83,9 @@ func NewPlot(story Story, sample Sample) *Plot {
 		signed:  isSigned(env, story),
 		returns: env.Has(driver.TraitReturn), cancelURL: cancelURL != "", job: env.Has(shop.ActionReconcile),
 	}
+	if env.Surroundings != nil {
+		p.command, p.services = env.Lacks(result.NeedCommand) == nil, env.Lacks(result.NeedServices) == nil
+	}
 	if !env.Has(shop.ActionRefund) {
 		p.Refunds = nil
 	}
@@ -99,11 +104,14 @@ func isSigned(env *driver.Env, story Story) bool {
 }
 
 func sharedVerbs() []*verb {
-	return slices.Concat(callbackVerbs(), shopperVerbs(), forgeryVerbs(), shopVerbs(), refundVerbs())
+	return slices.Concat(callbackVerbs(), shopperVerbs(), forgeryVerbs(), shopVerbs(), refundVerbs(), interferenceVerbs())
 }
 
 // HasJob reports whether the shop's polling job takes part.
 func (p *Plot) HasJob() bool { return p.job }
+
+// HasInterference reports whether the shop can be restarted, paused or cut off.
+func (p *Plot) HasInterference() bool { return p.command || p.services && !p.Subscription }
 
 // Start gives the state of one or two orders that have just been placed.
 func (p *Plot) Start(orders int) State {

@@ -41,8 +41,8 @@ type record struct {
 	booksUnknown              bool
 
 	// What the shop has shown.
-	last     shop.State
-	seenPaid bool
+	last                 shop.State
+	seenPaid, seenFailed bool
 	// fulfilled adds up the rises in the count, since a shop may lower it after a refund.
 	fulfilled int64
 	// broken has the first violation of each rule, by the rule's name.
@@ -95,6 +95,7 @@ func (r *record) see(state shop.State) {
 	}
 	r.last = state
 	r.seenPaid = r.seenPaid || state.Status == shop.Paid
+	r.seenFailed = r.seenFailed || state.Status == shop.Failed
 }
 
 func count(n *int64) int64 {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"paysandbox/internal/api/model"
@@ -111,6 +112,10 @@ func (s *scene) look(ctx context.Context, o *order) error {
 	return err
 }
 
+func (s *scene) placed() []*order {
+	return slices.DeleteFunc(slices.Clone(s.orders[:]), func(o *order) bool { return o == nil })
+}
+
 func (s *scene) other(o *order) (*order, error) {
 	for _, other := range s.orders {
 		if other != nil && other != o {
@@ -128,12 +133,7 @@ func (s *scene) nextTimestamp() int64 {
 
 // judge holds the orders to a rule: at once, and again when the shop has come to rest.
 func (s *scene) judge(ctx context.Context, rule Rule) error {
-	var orders []*order
-	for _, o := range s.orders {
-		if o != nil {
-			orders = append(orders, o)
-		}
-	}
+	orders := s.placed()
 	if len(orders) == 0 {
 		return errors.New(`there is no history to judge; begin with "Given order A, whose callbacks are held"`)
 	}
@@ -183,8 +183,13 @@ func (s *scene) settle(ctx context.Context, orders []*order) error {
 
 // judgeAtRest gives a shop that still owes something the whole timeout to do it.
 func (s *scene) judgeAtRest(ctx context.Context, o *order, rule Rule) error {
-	if err := o.broken[rule.Name]; err != nil || rule.owed == nil {
+	switch err := o.broken[rule.Name]; {
+	case err != nil:
 		return err
+	case rule.effects != nil:
+		return rule.effects(ctx, s, o)
+	case rule.owed == nil:
+		return nil
 	}
 	debt := rule.owed(&o.record, o.last)
 	if debt == nil {

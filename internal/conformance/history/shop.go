@@ -59,10 +59,8 @@ func (s *scene) reconcile(ctx context.Context, o *order, _ arguments) error {
 	if !s.Env.Has(shop.ActionReconcile) {
 		return s.Env.NeedFor(shop.ActionReconcile).Skip("%s", s.Env.WhyMissing(shop.ActionReconcile))
 	}
-	for _, touched := range s.orders {
-		if touched != nil {
-			touched.mayFail = true
-		}
+	for _, touched := range s.placed() {
+		touched.mayFail = true
 	}
 	obliges := o.stage == Paid && !o.hadOutage && !o.toldPaid && o.last.Status != shop.Failed && s.Env.Has(driver.TraitCreate)
 	mark, err := s.TimelineMark(ctx, o.Order)

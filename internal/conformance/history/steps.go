@@ -73,5 +73,6 @@ func (s *scene) step(v *verb) steps.Step {
 	})
 	step := steps.Act(v.phrase, do.Interface(), v.doc)
 	step.WholeShop = v.group == GroupJob
+	step.Breaks = v.group == GroupInterference
 	return step
 }
