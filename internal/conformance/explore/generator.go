@@ -11,15 +11,19 @@ import (
 const (
 	// Histories begin this short, and the longest grows by one with every few of them.
 	shortest, longest = 3, 12
-	growEvery         = 6
+	growEvery         = 3
 	// An ending, or a run of callbacks, may add to the length, but not beyond this.
 	lengthLimit = 20
 
-	twoOrders = 0.12
+	twoOrders = 0.15
+	// Of the histories that are not aimed, this share is an ordinary course with a few events thrown in.
+	disturbed = 0.65
+	// An ordinary course goes on to another move with this chance, once it has come to a payment.
+	goesOn = 0.7
 	// A shop may count, so an event is sometimes followed by the same again.
-	stutter = 0.12
+	stutter, stuttersOn = 0.15, 0.5
 	// Most faults do their harm only when the order is paid after all, and its news is repeated.
-	endsPaid, endsRepeated = 0.6, 0.6
+	endsPaid, endsRepeated = 0.6, 0.7
 	// Callbacks usually do arrive, and at once.
 	prompt = 0.5
 
@@ -89,40 +93,28 @@ func (g *generator) next(special history.Group) history.History {
 	return h
 }
 
-// draft is a history in the making.
-type draft struct {
-	*generator
-	state  history.State
-	events []history.Event
-	groups map[history.Group]bool // whether each takes part, once that is decided
-}
-
 func (g *generator) draw(special history.Group) history.History {
 	orders := 1
 	if g.chance(twoOrders) {
 		orders = 2
 	}
-	d := &draft{generator: g, state: g.plot.Start(orders), groups: map[history.Group]bool{}}
+	d := &draft{generator: g, orders: orders, state: g.plot.Start(orders), groups: map[history.Group]bool{}}
 	for _, group := range []history.Group{history.GroupJob, history.GroupInterference} {
 		d.groups[group] = group == special
 	}
 	most := min(shortest+len(g.made)/growEvery, longest)
 	length := shortest + g.random.IntN(most-shortest+1) + 2*(orders-1)
-	if orders == 1 && g.chance(min(float64(len(g.made))/aimingFrom, mostAimed)) {
-		for _, e := range (history.History{Plot: g.plot}).With(g.aim(special == history.GroupJob)).Events {
-			d.groups[e.Group()] = true
-			d.add(e)
-		}
-		length = min(len(d.events)+length/2, longest)
+	switch {
+	case orders == 1 && g.chance(min(float64(len(g.made))/aimingFrom, mostAimed)):
+		d.restart(g.aim(special == history.GroupJob))
+		d.wander(min(len(d.events)+length/2, longest))
+	case g.chance(disturbed):
+		d.ordinaryCourse()
+		d.disturb(1+g.random.IntN(length/2+1), special)
+	default:
+		d.wander(length)
 	}
-	for len(d.events) < length && d.step() {
-	}
-	if g.chance(endsPaid) {
-		d.payAfterAll(g.random.IntN(orders))
-	}
-	if g.chance(endsRepeated) {
-		d.addOneOf(history.GroupRepeat, history.GroupReturn, history.GroupCallback)
-	}
+	d.end(g.random.IntN(orders))
 	h := history.History{Plot: g.plot}.With(d.events)
 	if special == "" || h.Has(special) {
 		return h
@@ -133,116 +125,4 @@ func (g *generator) draw(special history.Group) history.History {
 		}
 	}
 	return h
-}
-
-func (d *draft) add(e history.Event) {
-	d.events = append(d.events, e)
-	d.state = d.state.After(e)
-}
-
-// step adds an event and what often follows it, and reports whether there was one.
-func (d *draft) step() bool {
-	e, found := d.choose(d.state.Options())
-	if !found {
-		return false
-	}
-	d.add(e)
-	if e.Group() == history.GroupMove && d.chance(prompt) {
-		d.deliverAll(e.Order)
-	}
-	for again := stutter; d.chance(again) && len(d.events) < lengthLimit; again = 0.6 {
-		if !slices.Contains(d.state.Options(), e) {
-			break
-		}
-		d.add(e)
-	}
-	return true
-}
-
-func (d *draft) addOneOf(groups ...history.Group) {
-	if e, found := d.choose(ofGroups(d.state.Options(), groups...)); found {
-		d.add(e)
-	}
-}
-
-func (d *draft) deliverAll(order int) {
-	for len(d.events) < lengthLimit {
-		options := d.state.Options()
-		i := slices.IndexFunc(options, func(e history.Event) bool { return e.Order == order && e.Group() == history.GroupCallback })
-		if i < 0 {
-			return
-		}
-		d.add(options[i])
-	}
-}
-
-// payAfterAll takes the shortest way to a payment, if there still is one, and delivers its news.
-func (d *draft) payAfterAll(order int) {
-	for len(d.events) < lengthLimit && !d.state.Stage(order).Accepts() {
-		moves := slices.DeleteFunc(ofGroups(d.state.Options(), history.GroupMove), func(e history.Event) bool {
-			return e.Order != order || progress(e.Stage) == 0
-		})
-		if len(moves) > 0 {
-			d.add(slices.MaxFunc(moves, func(a, b history.Event) int { return progress(a.Stage) - progress(b.Stage) }))
-			continue
-		}
-		// The next move may be waiting for the shop to hear of the last.
-		length := len(d.events)
-		d.deliverAll(order)
-		if len(d.events) == length {
-			return
-		}
-	}
-	d.deliverAll(order)
-}
-
-// progress says how near to a payment a move to a stage leads. It is 0 for one that leads away.
-func progress(stage history.Stage) int {
-	switch {
-	case stage.Accepts():
-		return 2
-	case stage == history.Open || stage == history.Undecided:
-		return 1
-	}
-	return 0
-}
-
-func ofGroups(events []history.Event, groups ...history.Group) []history.Event {
-	return slices.DeleteFunc(events, func(e history.Event) bool { return !slices.Contains(groups, e.Group()) })
-}
-
-func (d *draft) takesPart(group history.Group) bool {
-	if _, decided := d.groups[group]; !decided {
-		share, _ := odds(group)
-		d.groups[group] = d.chance(share)
-	}
-	return d.groups[group]
-}
-
-// choose draws an event. Each group has its weight, however many variants it offers,
-// and an event weighs more for each triple that it would be the first to try.
-func (d *draft) choose(options []history.Event) (history.Event, bool) {
-	options = slices.DeleteFunc(options, func(e history.Event) bool { return !d.takesPart(e.Group()) })
-	sizes := map[history.Group]float64{}
-	for _, e := range options {
-		sizes[e.Group()]++
-	}
-	words := [][]int{d.alphabet.spell(d.events, 0), d.alphabet.spell(d.events, 1)}
-	var chosen history.Event
-	total := 0.0
-	for _, e := range options {
-		_, weight := odds(e.Group())
-		weight /= sizes[e.Group()]
-		if e.Group() == history.GroupMove && progress(e.Stage) > 0 {
-			weight *= 2 // most of what can happen comes after these
-		}
-		if number, known := d.alphabet.numbers[e.Token()]; known {
-			weight *= float64(1 + d.tried.gain(words[e.Order], number))
-		}
-		total += weight
-		if d.random.Float64()*total < weight {
-			chosen = e
-		}
-	}
-	return chosen, total > 0
 }

@@ -18,9 +18,9 @@ import (
 )
 
 const (
-	// Histories with the polling job come in blocks, a quarter of all. Each change of
+	// Histories with the polling job come in blocks, a third of all. Each change of
 	// turn waits for the slowest history, so the blocks grow.
-	firstBlock, longestBlock = 160, 1280
+	firstBlock, longestBlock = 48, 1536
 	// One history in so many interferes with the shop. Those run alone, so even that takes much of the time.
 	aloneShare = 32
 	// A subscription's histories take seconds of waiting, so they sit out every other round.
@@ -61,7 +61,7 @@ func specialAt(plot *history.Plot, place, block int) history.Group {
 	switch {
 	case plot.HasInterference() && place >= block-block/aloneShare:
 		return history.GroupInterference
-	case plot.HasJob() && place >= block*3/4:
+	case plot.HasJob() && place >= block*2/3:
 		return history.GroupJob
 	}
 	return ""

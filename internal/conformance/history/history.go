@@ -56,7 +56,7 @@ func (h History) With(events []Event) History {
 		if onlyB {
 			wanted.Order = 0
 		}
-		if e, ok := nearest(state.Options(), wanted); ok {
+		if e, ok := state.Nearest(wanted); ok {
 			fitted.Events = append(fitted.Events, e)
 			state = state.After(e)
 		}
@@ -64,7 +64,9 @@ func (h History) With(events []Event) History {
 	return fitted
 }
 
-func nearest(options []Event, wanted Event) (Event, bool) {
+// Nearest gives the event itself if it can happen now, and else one of its class.
+func (s State) Nearest(wanted Event) (Event, bool) {
+	options := s.Options()
 	alike := func(e Event) bool { return e.Order == wanted.Order && e.Class() == wanted.Class() }
 	for _, matches := range []func(Event) bool{
 		func(e Event) bool { return e.Order == wanted.Order && e.verb == wanted.verb && e.args == wanted.args },

@@ -121,22 +121,22 @@ func failedWithoutCause(r *record, seen shop.State) error {
 	return nil
 }
 
-// access leaves an overdue subscription to the shop, and an active one whose news is incomplete or out of order.
+// access leaves an overdue subscription to the shop, and an active one whose news is incomplete.
 func access(r *record, seen shop.State) *debt {
+	excuse := ""
+	if r.disordered {
+		excuse = "a late retry of an older event looks like a new one"
+	}
 	switch {
 	case r.toldEnded && hasAccess(seen):
-		d := &debt{text: fmt.Sprintf("the customer of %s still has access, although the subscription has ended", r.name)}
-		if r.disordered {
-			d.excuse = "a retry of an older event looks like a new one"
-		}
-		return d
+		return &debt{text: fmt.Sprintf("the customer of %s still has access, although the subscription has ended", r.name), excuse: excuse}
 	case r.fullyActive() && !hasAccess(seen):
-		return &debt{text: fmt.Sprintf("the customer of %s has no access, although the subscription is active", r.name)}
+		return &debt{text: fmt.Sprintf("the customer of %s has no access, although the subscription is active", r.name), excuse: excuse}
 	}
 	return nil
 }
 
-func (r *record) fullyActive() bool { return r.stage == Active && r.unsent == 0 && !r.disordered }
+func (r *record) fullyActive() bool { return r.stage == Active && r.unsent == 0 }
 
 // refundedSum lets a shop leave out what it did not refund itself, and what it cannot know of.
 func refundedSum(r *record, seen shop.State) *debt {
@@ -164,7 +164,7 @@ func honoured(r *record, seen shop.State) *debt {
 	switch {
 	case r.obstacle != "":
 		return &debt{text: r.obstacle, excuse: r.lossExcuse, final: true}
-	case r.fullyActive() && counts && r.fulfilled < r.charges:
+	case r.fullyActive() && !r.disordered && counts && r.fulfilled < r.charges:
 		text := fmt.Sprintf("%s has %d fulfilments for %d charges", r.name, r.fulfilled, r.charges)
 		return &debt{text: text, excuse: "a shop may have nothing to fulfil for a renewal"}
 	case r.subscription || !r.toldPaid || r.moneyWentBack() || r.booksExcuse != "":

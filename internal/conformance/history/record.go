@@ -36,6 +36,8 @@ type record struct {
 	refundsAsked int
 	// mostRefunded is the most that the provider should have refunded, and leastRefunded the least.
 	mostRefunded, leastRefunded int64
+	// deferred is what has met a 500, so that the shop may yet refund it.
+	deferred int64
 	// booksExcuse and repeatExcuse say why wrong books, or a repeated refund, only warn.
 	booksExcuse, repeatExcuse string
 	booksUnknown              bool
@@ -65,9 +67,10 @@ func (r *record) excuseLoss(excuse string) {
 
 // noteRefund notes that the shop was asked to refund, when the provider had refunded so much before.
 func (r *record) noteRefund(before, cents int64, trouble string, neverRepeated bool) {
-	r.mostRefunded = before + cents
+	r.mostRefunded = before + cents + r.deferred
 	switch trouble {
 	case breaks:
+		r.deferred += cents
 		r.booksExcuse = "a shop may mean to try again much later, after a refund has met a 500"
 	case losesAnswer:
 		r.booksUnknown = true

@@ -16,8 +16,9 @@ const (
 	// roleRefund is the role of the shop's call, and the target of its preset.
 	roleRefund = "refund"
 
-	aPart   = "a part of"
-	theRest = "the rest of"
+	aPart        = "a part of"
+	aSmallerPart = "a smaller part of"
+	theRest      = "the rest of"
 	// A part is a fifth, so this many always leave a rest.
 	mostRefunds = 4
 
@@ -35,13 +36,13 @@ func canRefund(p *Plot, o *sketch) bool {
 
 func refundVerbs() []*verb {
 	return []*verb{{
-		phrase: "the shop refunds {a part of|the rest of} order {A|B}", group: GroupRefund, told: 1,
-		doc: "Calls the refund hook, once the order is paid; tag the scenario @needs:refund. A part is a fifth.",
+		phrase: "the shop refunds {a part of|a smaller part of|the rest of} order {A|B}", group: GroupRefund,
+		doc: "Calls the refund hook, once the order is paid; tag the scenario @needs:refund. A part is a fifth, and a smaller one half of that.",
 		options: func(p *Plot, o, _ *sketch) []Event {
 			if !canRefund(p, o) {
 				return nil
 			}
-			return []Event{{args: arguments{aPart}}, {args: arguments{theRest}}}
+			return []Event{{args: arguments{aPart}}, {args: arguments{aSmallerPart}}, {Stage: Reversed, args: arguments{theRest}}}
 		},
 		apply: func(p *Plot, o *sketch, args arguments) { o.refund(p, args[0]) },
 		play: func(s *scene, ctx context.Context, o *order, args arguments) error {
@@ -62,7 +63,7 @@ func refundVerbs() []*verb {
 			return events
 		},
 		apply: func(p *Plot, o *sketch, args arguments) {
-			o.upset = args[0] == breaks || args[0] == losesAnswer
+			o.upset = args[0] == losesAnswer
 			if args[0] == losesAnswer {
 				o.refund(p, aPart)
 			}
@@ -109,7 +110,10 @@ func (s *scene) refund(ctx context.Context, o *order, what, trouble string) erro
 		return err
 	}
 	cents, about := before.Amount/(mostRefunds+1), partlyRefunded
-	if what == theRest {
+	switch what {
+	case aSmallerPart:
+		cents /= 2
+	case theRest:
 		cents, about = before.Amount-o.refunded, Reversed
 	}
 	var rules []model.Rule

@@ -55,6 +55,11 @@ func (s *scene) place(ctx context.Context, name string, story Story) error {
 	}
 	o := &order{Order: s.AddOrder(), story: story, held: map[string]bool{}}
 	o.SkipPages = true
+	// Where the shop knows each payment's id, one customer's orders cannot be mixed up by right.
+	if a := s.orders[0]; a != nil && s.Env.Has(driver.TraitCreate) {
+		o.Email = a.Email
+		a.mayFail = true // a shop may give up a customer's earlier order
+	}
 	if story.Canary != nil {
 		s.PayCanary = story.Canary(s.Scenario)
 	}
@@ -186,7 +191,7 @@ func (s *scene) judgeAtRest(ctx context.Context, o *order, rule Rule) error {
 	switch err := o.broken[rule.Name]; {
 	case err != nil:
 		return err
-	case rule.effects != nil:
+	case rule.effects != nil && len(s.placed()) == 1: // two orders may share the address by which mail is counted
 		return rule.effects(ctx, s, o)
 	case rule.owed == nil:
 		return nil

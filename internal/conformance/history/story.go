@@ -79,7 +79,7 @@ type Move struct {
 	// Refunds is set if the move gives a part of the money back.
 	Refunds bool
 	// Only, if set, says whether the move is possible with this shop. Moves with one
-	// phrase may differ only in After, and in what they announce before their last callback.
+	// phrase may differ only in what they announce before their last callback.
 	Only func(Sample) bool
 	Do   []driver.Action
 }

@@ -91,6 +91,9 @@ func subscriptionStory() history.Story {
 			Phrase: "order {A|B}'s sign-up is declined", From: open, To: history.Failed,
 			Announces: history.Announces(stateFailed, "subscription_creation_failed"), Do: history.Tell("decline"),
 		}, {
+			Phrase: "order {A|B}'s shopper tries to sign up again", From: history.From(history.Failed), To: history.Open,
+			Do: []driver.Action{TryAgain{}},
+		}, {
 			Phrase: "order {A|B}'s subscription is renewed", From: active, To: history.Active,
 			Announces: history.Announces(stateSettled), Do: []driver.Action{Charge{Outcome: model.OutcomeAccept}},
 		}, {
