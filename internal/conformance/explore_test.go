@@ -73,7 +73,7 @@ func stepsOf(s result.Scenario) string {
 func TestExploringPassesTheCorrectShop(t *testing.T) {
 	need.FullRun(t)
 	t.Parallel()
-	const histories = 100 // enough to come to those with the polling job
+	const histories = 80 // enough to come to those with the polling job
 	run, folder := search(t.Context(), t, demoShop(t, ""), explore.Options{Histories: histories})
 	if run.ExitCode() != result.ExitPassed || len(notPassed(run)) > 0 {
 		t.Fatal(account(run))

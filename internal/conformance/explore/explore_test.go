@@ -70,7 +70,7 @@ func TestEveryProvidersHistoriesCanBeReadBack(t *testing.T) {
 			_, texts := generate(plot, 1, 40)
 			for i, text := range texts {
 				h, ok := plot.Parse(strings.Split(text, "\n"))
-				if !ok || h.Has(history.GroupJob) != (i%4 == 3) {
+				if !ok || h.Has(history.GroupJob) != (i%4 == 3 && plot.HasJob()) {
 					t.Fatalf("%s: history %d is not feasible, or has the job out of turn:\n%s", plot.Provider, i, text)
 				}
 			}
@@ -180,11 +180,11 @@ func TestHistoriesOfDifferentTurnsNeverMeet(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	turns.leave()
+	turns.leave(turnOrdinary)
 	if !mustWait(turnWithJob) {
 		t.Fatal("the job ran beside an ordinary history")
 	}
-	turns.leave()
+	turns.leave(turnOrdinary)
 	if err := turns.enter(t.Context(), turnAlone); err != nil || !mustWait(turnAlone) {
 		t.Fatalf("a history was not alone (%v)", err)
 	}

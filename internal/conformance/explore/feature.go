@@ -53,7 +53,7 @@ func (f failure) tags() []string {
 	if h.Has(history.GroupInterference) {
 		tags = append(tags, "@crash")
 	}
-	if turnOf(h) != turnOrdinary {
+	if needsShop(h) {
 		tags = append(tags, "@"+catalog.TagAlone)
 	}
 	return tags

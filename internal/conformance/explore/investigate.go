@@ -109,7 +109,7 @@ func withPauses(h history.History) history.History {
 func (s *search) tryAll(ctx context.Context, b *branch, like failure, variants []history.History) []*failure {
 	failures := make([]*failure, len(variants))
 	// Histories of one turn go in together.
-	for _, wanted := range []turn{turnAlone, turnWithJob, turnOrdinary} {
+	for _, wanted := range []turn{turnAlone, turnWithJob, turnOrdinary, turnAside} {
 		var playing sync.WaitGroup
 		for i, h := range variants {
 			if turnOf(h) == wanted && len(h.Events) > 0 {
@@ -139,7 +139,7 @@ func (s *search) replay(ctx context.Context, b *branch, h history.History, scena
 	if s.turns.enter(ctx, t) != nil {
 		return failure{}, false
 	}
-	defer s.turns.leave()
+	defer s.turns.leave(t)
 	j, judged := s.play(ctx, b, scenario, hasty)
 	if !judged {
 		return failure{}, false
@@ -155,9 +155,9 @@ func (s *search) confirm(ctx context.Context, b *branch, f failure) bool {
 		s.abort(err)
 		return false
 	}
-	t, patient := turnOrdinary, patientReplays
-	if turnOf(f.history) != turnOrdinary {
-		t, patient = turnAlone, 1
+	t, patient := ownTurn(f.history), patientReplays
+	if t == turnAlone {
+		patient = 1 // their waits would add up
 	}
 	again := make([]*failure, replays)
 	var playing sync.WaitGroup
@@ -215,14 +215,11 @@ func (s *search) replayKnown(ctx context.Context) {
 }
 
 func (s *search) judgeKnown(ctx context.Context, b *branch, h history.History, known catalog.Scenario) {
-	t := turnOrdinary
-	if turnOf(h) != turnOrdinary {
-		t = turnAlone
-	}
+	t := ownTurn(h)
 	if s.turns.enter(ctx, t) != nil {
 		return
 	}
-	defer s.turns.leave()
+	defer s.turns.leave(t)
 	j, judged := s.play(ctx, b, known, false)
 	if !judged {
 		return

@@ -20,7 +20,7 @@ import (
 const (
 	// Histories with the polling job come in blocks, a third of all. Each change of
 	// turn waits for the slowest history, so the blocks grow.
-	firstBlock, longestBlock = 48, 1536
+	firstBlock, longestBlock = 72, 1536
 	// One history in so many interferes with the shop. Those run alone, so even that takes much of the time.
 	aloneShare = 32
 	// A subscription's histories take seconds of waiting, so they sit out every other round.
@@ -83,7 +83,7 @@ func (s *search) generate(ctx context.Context) {
 		}
 		playing.Go(func() {
 			defer slots.Release(1)
-			defer s.turns.leave()
+			defer s.turns.leave(turnOf(h))
 			hasty := !s.patient.Load()
 			if j, judged := s.play(ctx, b, scenarioOf(h, history.Rules()...), hasty); judged {
 				s.record(b, h, j, hasty)

@@ -107,8 +107,8 @@ func sharedVerbs() []*verb {
 	return slices.Concat(callbackVerbs(), shopperVerbs(), forgeryVerbs(), shopVerbs(), refundVerbs(), interferenceVerbs())
 }
 
-// HasJob reports whether the shop's polling job takes part.
-func (p *Plot) HasJob() bool { return p.job }
+// HasJob reports whether the shop's polling job takes part. It has no API to ask about a subscription.
+func (p *Plot) HasJob() bool { return p.job && !p.Subscription }
 
 // HasInterference reports whether the shop can be restarted, paused or cut off.
 func (p *Plot) HasInterference() bool { return p.command || p.services && !p.Subscription }

@@ -28,7 +28,7 @@ func shopVerbs() []*verb {
 	}, {
 		phrase: "the shop runs its reconciliation job for order {A|B}", group: GroupJob,
 		doc:     "The job may touch every open order; tag the scenario @needs:reconcile and @alone.",
-		options: func(p *Plot, _, _ *sketch) []Event { return when(p.job) },
+		options: func(p *Plot, _, _ *sketch) []Event { return when(p.HasJob()) },
 		play:    (*scene).reconcile,
 	}, {
 		phrase: "the shop has time to work through order {A|B}'s messages", group: GroupPause,
