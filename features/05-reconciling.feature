@@ -71,6 +71,20 @@ Feature: The job that polls the provider keeps the same rules
     Then the job has asked about the order
     And the order becomes paid
 
+  @id:reconcile-then-callback @must @once-only @needs:create
+  Scenario: The callback arrives after the job has found the payment
+    Cost: The shop ships the goods twice whenever its polling job is quicker than the callback.
+    Ground: A callback that is late, or retried, still comes after the job has read the same news.
+    Fix: Guard against duplicates on the order or the payment, in the function that fulfils.
+    A list of the callbacks that have been seen knows nothing of what the job has done.
+
+    Given an order
+    And the shopper has paid, but the callback is held
+    When the shop runs its reconciliation job
+    And the callback arrives
+    Then the order becomes paid
+    And the order is fulfilled exactly once
+
   @id:reconcile-paid @must @once-only
   Scenario: The job meets an order that is already fulfilled
     Cost: The shop's polling job ships the goods again each time that it runs.

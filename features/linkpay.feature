@@ -155,6 +155,22 @@ Feature: LinkPay
     And there are no more fulfilments than successful charges
     And ideally every charge is fulfilled
 
+  @id:subscription-old-charge @must @once-only @needs:subscription
+  Scenario: An earlier charge is announced again after a renewal
+    Cost: A subscriber gets a period twice.
+    Ground: LinkPay guide, "Subscription Callbacks": every payment is announced, and a callback may arrive twice.
+    Fix: Remember the payment_reference of every charge that has been fulfilled, and not only of the latest.
+
+    Given order A for a subscription, whose callbacks are held
+    And order A's shopper subscribes
+    And order A's "settled" callback arrives
+    And order A's "settled" callback arrives
+    And order A's "subscription_activated" callback arrives
+    When order A's subscription is renewed
+    And order A's "settled" callback arrives
+    And order A's earliest "settled" callback arrives again, signed afresh
+    Then nothing is done twice for one payment
+
   @id:subscription-renewal-failed @must @once-only @needs:subscription
   Scenario: A renewal that fails is not fulfilled
     Cost: A subscriber gets a period that they did not pay for.

@@ -28,7 +28,7 @@ func builtIn() map[string]suspects {
 			explainedBy: "duplicate-callback resigned-duplicate callback-first concurrent-callbacks",
 		},
 		"paused": {
-			explainedBy: "paid duplicate-callback resigned-duplicate callback-first reconcile-paid reconcile-lost",
+			explainedBy: "paid duplicate-callback resigned-duplicate callback-first reconcile-paid reconcile-lost reconcile-then-callback",
 		},
 		"cut":                     {explainedBy: "paid duplicate-callback resigned-duplicate"},
 		"mail-refused":            {explainedBy: "paid duplicate-callback resigned-duplicate"},
@@ -60,8 +60,9 @@ func builtIn() map[string]suspects {
 			explainedBy: "reconcile-open granted-is-not-paid",
 			blockedBy:   "identifiers-then-approval",
 		},
-		"reconcile-lost": {explainedBy: "reconcile-open"},
-		"reconcile-paid": {explainedBy: "paid duplicate-callback resigned-duplicate"},
+		"reconcile-lost":          {explainedBy: "reconcile-open"},
+		"reconcile-then-callback": {explainedBy: "paid duplicate-callback resigned-duplicate"},
+		"reconcile-paid":          {explainedBy: "paid duplicate-callback resigned-duplicate"},
 
 		"granted-is-not-paid":    {explainedBy: "declined"},
 		"granted-then-completed": {blockedBy: "identifiers-then-approval valid-requests"},
@@ -94,6 +95,9 @@ func builtIn() map[string]suspects {
 		"subscription-creation-failed": {explainedBy: "subscription-activated"},
 		"subscription-renewals": {
 			explainedBy: "subscription-activated duplicate-callback resigned-duplicate concurrent-callbacks",
+		},
+		"subscription-old-charge": {
+			explainedBy: "subscription-activated subscription-renewals duplicate-callback resigned-duplicate",
 		},
 		"subscription-renewal-failed": {
 			explainedBy: "subscription-activated subscription-renewals subscription-creation-failed",

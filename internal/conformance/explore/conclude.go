@@ -91,7 +91,7 @@ func (p *provider) verdict() result.Scenario {
 	verdict := result.Scenario{
 		ID: id, Rule: id, Provider: p.env.Profile.Name, Level: result.Must, Outcome: result.Passed,
 		Title: "Generated histories keep the model's rules", Feature: "Exploring",
-		Tags: []string{"@" + Tag, "@" + p.env.Profile.Name}, Steps: []result.Step{},
+		Tags: []string{"@" + Tag, "@" + p.env.Profile.Name}, Steps: append([]result.Step{}, p.steps...),
 		Message: fmt.Sprintf("%d histories broke no rule", p.judged),
 	}
 	unjudged := p.skipped + p.inconclusive

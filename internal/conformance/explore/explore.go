@@ -71,7 +71,9 @@ type provider struct {
 	// err says why it cannot be explored.
 	err                           error
 	judged, skipped, inconclusive int
-	whyUnjudged                   string
+	// steps are the rules' steps of a history that passed. They show which could not be checked.
+	steps       []result.Step
+	whyUnjudged string
 }
 
 // branch is the part of a search that is about one plot.

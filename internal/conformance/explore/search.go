@@ -130,6 +130,9 @@ func (s *search) record(b *branch, h history.History, j blame.Judged, hasty bool
 		b.inconclusive++
 		b.whyUnjudged = j.Message
 	}
+	if j.Outcome == result.Passed {
+		b.steps = j.Steps[len(j.Steps)-len(history.Rules()):]
+	}
 	if failed && !b.explains(f) {
 		b.suspect(f)
 	}

@@ -1,6 +1,7 @@
 package history
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -62,8 +63,7 @@ func callbackVerbs() []*verb {
 			return inBothWays(p, o.about(func(n note) bool { return o.count(n.state, true) > 1 }))
 		},
 		play: func(s *scene, ctx context.Context, o *order, args arguments) error {
-			earliest := first(o.callbacks, func(c *callback) bool { return c.state == args[0] && c.sent != nil })
-			return s.deliver(ctx, o, earliest, args[1])
+			return s.deliver(ctx, o, o.firstSent(args[0]), args[1])
 		},
 	}, {
 		phrase: "copies of order {A|B}'s {string} callback arrive at the same instant", group: GroupRace,
@@ -121,6 +121,13 @@ func first(callbacks []*callback, test func(*callback) bool) *callback {
 
 func (o *order) firstUnsent(state string) *callback {
 	return first(o.callbacks, func(c *callback) bool { return c.state == state && c.sent == nil })
+}
+
+// firstSent prefers a subscription's own callbacks to the plain one about its sign-up, which a shop may ignore.
+func (o *order) firstSent(state string) *callback {
+	isSent := func(c *callback) bool { return c.state == state && c.sent != nil }
+	isOwn := func(c *callback) bool { return isSent(c) && o.subscription && c.payment == o.Payment }
+	return cmp.Or(first(o.callbacks, isOwn), first(o.callbacks, isSent))
 }
 
 func (o *order) lastSent(state string) *callback {

@@ -17,6 +17,8 @@ type Rule struct {
 
 	// always, if set, judges whatever the shop shows, at any time.
 	always func(r *record, seen shop.State) error
+	// counts is set if the rule says little about a shop that does not report fulfilments.
+	counts bool
 	// effects, if set, judges the shop's mails, requests and named effects once it is at rest.
 	effects func(context.Context, *scene, *order) error
 	// owed, if set, says what the shop has yet to do once it is at rest.
@@ -44,7 +46,7 @@ func Rules() []Rule {
 		Ground: "Only the provider's acceptance of an order's own payment pays for that order.",
 		Fix:    "Decide by a verified message or by the status API, and by nothing that an earlier request has left on the order.",
 	}, {
-		Name: "twice", Phrase: "nothing is done twice for one payment", always: twice, effects: checkRepeats,
+		Name: "twice", Phrase: "nothing is done twice for one payment", always: twice, counts: true, effects: checkRepeats,
 		Title:  "One payment is fulfilled twice",
 		Cost:   "The shop ships the goods twice.",
 		Ground: "News of a payment may come any number of times and by any way, with anything in between.",

@@ -155,6 +155,9 @@ func (s *scene) judge(ctx context.Context, rule Rule) error {
 			return err
 		}
 	}
+	if rule.counts && orders[0].last.Fulfilments == nil {
+		return s.Uncounted()
+	}
 	return nil
 }
 

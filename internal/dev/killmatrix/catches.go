@@ -108,6 +108,7 @@ func catches() []catch {
 		fails("reconcile-pays-unpaid", "inbank/reconcile-granted"),
 		fails("reconcile-pays-unpaid", "linkpay/reconcile-incomplete"),
 		fails("reconcile-ignores-lost", "reconcile-lost"),
+		fails("reconcile-leaves-no-guard", "reconcile-then-callback"),
 		fails("reconcile-reships", "reconcile-paid"),
 
 		warns("strips-slashes", "inbank/awkward-but-valid/escapes"),
@@ -163,6 +164,7 @@ func catches() []catch {
 		fails("ignores-subscription-events", "linkpay/subscription-activated"),
 		fails("access-on-any-event", "linkpay/subscription-creation-failed"),
 		fails("dedupes-by-subscription", "linkpay/subscription-renewals"),
+		fails("remembers-last-charge", "linkpay/subscription-old-charge"),
 		fails("ships-failed-renewal", "linkpay/subscription-renewal-failed"),
 		fails("misses-cancellation", "linkpay/subscription-cancelled"),
 		fails("unsettled-is-final", "linkpay/subscription-recovers"),

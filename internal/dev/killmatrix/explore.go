@@ -34,7 +34,7 @@ func orderBugs() map[string]string {
 		books-failed-refund blind-refund-retry failure-is-final trusts-callback-reference dedupes-by-subscription
 		ships-failed-renewal misses-cancellation unsettled-is-final charge-reopens last-event-wins no-nonce-check
 		trusts-request-reference fails-unfinished-return pays-unfinished-return status-error-fails-order
-		later-event-reships books-refund-twice`
+		later-event-reships books-refund-twice reconcile-leaves-no-guard remembers-last-charge`
 	for name := range strings.FieldsSeq(found) {
 		bugs[name] = ""
 	}

@@ -66,15 +66,16 @@ func Signed(f *flow.Flow) Set {
 // Redirect returns the bugs that need a create call and a browser return.
 func Redirect(f *flow.Flow, secret string) Set {
 	return bind(f, map[string]func(*flow.Flow){
-		"needs-return":           needsReturn,
-		"fails-early-return":     failsEarlyReturn,
-		"return-fulfils-again":   returnFulfilsAgain,
-		"locks-one-channel":      locksOneChannel,
-		"trusts-url-order":       trustsURLOrder,
-		"reconcile-gives-up":     reconcileGivesUp,
-		"reconcile-ignores-lost": reconcileIgnoresLost,
-		"error-is-success":       errorIsSuccess,
-		"leaks-secret":           func(f *flow.Flow) { leaksSecret(f, secret) },
+		"needs-return":              needsReturn,
+		"fails-early-return":        failsEarlyReturn,
+		"return-fulfils-again":      returnFulfilsAgain,
+		"locks-one-channel":         locksOneChannel,
+		"trusts-url-order":          trustsURLOrder,
+		"reconcile-gives-up":        reconcileGivesUp,
+		"reconcile-ignores-lost":    reconcileIgnoresLost,
+		"reconcile-leaves-no-guard": reconcileLeavesNoGuard,
+		"error-is-success":          errorIsSuccess,
+		"leaks-secret":              func(f *flow.Flow) { leaksSecret(f, secret) },
 	})
 }
 

@@ -56,6 +56,7 @@ func Catalogue() []Entry {
 		{"reconcile-gives-up", "Has its polling job fail an open order for good."},
 		{"reconcile-pays-unpaid", "Has its polling job ship for a declined or undecided payment."},
 		{"reconcile-ignores-lost", "Has a polling job that never pays an order whose callback was lost."},
+		{"reconcile-leaves-no-guard", "Ships again when the callback follows a payment that its polling job found."},
 		{"reconcile-reships", "Has its polling job ship a paid order again."},
 
 		{"pays-on-granted", "Ships on granted, before the contract is activated."},
@@ -97,6 +98,7 @@ func Catalogue() []Entry {
 		{"ignores-subscription-events", "Acknowledges subscription events, and acts on none."},
 		{"access-on-any-event", "Grants access when a subscription could not be created."},
 		{"dedupes-by-subscription", "Takes each renewal for a duplicate, so the membership lapses."},
+		{"remembers-last-charge", "Knows only the latest charge for a duplicate, so an earlier one ships again."},
 		{"ships-failed-renewal", "Ships for a renewal whose charge failed."},
 		{"misses-cancellation", "Leaves access on when a subscription is cancelled."},
 		{"unsettled-is-final", "Ends a membership for good at the first failed charge."},

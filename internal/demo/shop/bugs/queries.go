@@ -102,6 +102,18 @@ func reconcileIgnoresLost(f *flow.Flow) {
 	})
 }
 
+// reconcileLeavesNoGuard keeps its guard in a list of callbacks, which the job does not write to.
+func reconcileLeavesNoGuard(f *flow.Flow) {
+	var callbacks Counter
+	BeforeRecord(f, func(update *flow.Update) {
+		parcels := update.Order.Parcels
+		foundByJob := len(parcels) == 1 && parcels[0].Text == string(flow.APIResponse)
+		if foundByJob && update.Message.Channel == flow.Callback && update.Order.Kind == orders.Online && callbacks.Add(update.Payment) == 1 {
+			ShipAgain(f, *update)
+		}
+	})
+}
+
 func reconcileReships(f *flow.Flow) {
 	BeforeRecord(f, func(update *flow.Update) {
 		if polled(*update) && update.Order.Status == orders.Paid {

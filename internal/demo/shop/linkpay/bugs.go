@@ -40,6 +40,7 @@ func (i *Integration) Bugs() bugs.Set {
 		"access-on-any-event":         i.misreads(eventCreationFailed, eventActivated),
 		"misses-cancellation":         i.misreads(eventCancelled, ""),
 		"unsettled-is-final":          i.unsettledIsFinal,
+		"remembers-last-charge":       i.remembersLastCharge,
 		"dedupes-by-subscription":     i.dedupesBySubscription,
 		"ships-failed-renewal":        i.shipsFailedRenewal,
 		"charge-reopens":              i.chargeReopens,

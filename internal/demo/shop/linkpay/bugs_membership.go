@@ -1,6 +1,7 @@
 package linkpay
 
 import (
+	"slices"
 	"strings"
 
 	"paysandbox/internal/demo/shop/bugs"
@@ -31,6 +32,16 @@ func (i *Integration) unsettledIsFinal() {
 	i.isNewEvent = func(o *orders.Order, event flow.Message) bool {
 		return o.Membership != orders.Ended && isNew(o, event)
 	}
+}
+
+func (i *Integration) remembersLastCharge() {
+	bugs.BeforeRecord(i.Flow, func(update *flow.Update) {
+		credited := update.Order.Credited
+		isEarlier := slices.Contains(credited, update.Payment) && credited[len(credited)-1] != update.Payment
+		if isEarlier && update.Outcome == flow.Paid {
+			bugs.ShipAgain(i.Flow, *update)
+		}
+	})
 }
 
 // dedupesBySubscription drops a renewal. The period that was booked is over by
