@@ -97,7 +97,8 @@ func TestAFindingIsShrunkReportedOnceAndReplayed(t *testing.T) {
 	need.FullRun(t)
 	t.Parallel()
 	broken := demoShop(t, "", "no-dedupe", "cancel-url-unpays")
-	run, folder := search(t.Context(), t, broken, explore.Options{Histories: 60}, "lacent")
+	broken.Concurrency = 16
+	run, folder := search(t.Context(), t, broken, explore.Options{Histories: 120}, "lacent")
 	findings := findingsOf(run)
 	if len(findings) != 2 || run.ExitCode() != result.ExitFailed {
 		t.Fatalf("want one finding for each of two bugs:\n%s", account(run))

@@ -85,7 +85,7 @@ func (s *search) generate(ctx context.Context) {
 			defer slots.Release(1)
 			defer s.turns.leave(turnOf(h))
 			hasty := !s.patient.Load()
-			if j, judged := s.play(ctx, b, scenarioOf(h, history.Rules()...), hasty); judged {
+			if j, judged := s.play(ctx, b, scenarioOf(h, s.rulesFor(b)...), hasty); judged {
 				s.record(b, h, j, hasty)
 			}
 		})
@@ -99,6 +99,23 @@ func (s *search) generate(ctx context.Context) {
 			}
 		}
 	}
+}
+
+// rulesFor puts last the rules that have been broken already. A history ends at its
+// first broken rule, so a common fault would otherwise hide those of later rules.
+func (s *search) rulesFor(b *branch) []history.Rule {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	known := slices.Concat(b.causes, b.suspects)
+	var kept, broken []history.Rule
+	for _, rule := range history.Rules() {
+		if slices.ContainsFunc(known, func(f failure) bool { return f.rule.Name == rule.Name }) {
+			broken = append(broken, rule)
+		} else {
+			kept = append(kept, rule)
+		}
+	}
+	return append(kept, broken...)
 }
 
 func (s *search) awaitShrinking() {
