@@ -62,12 +62,9 @@ func (*provider) Describe(tx *engine.Tx, id string) (engine.Description, error) 
 		"product": d.ProductCode, "productType": d.ProductType, "apiVersion": d.Version,
 		"needsApproval": d.NeedsApproval, "amountSource": d.AmountSource, "stage": d.Stage, "validUntil": d.ValidUntil,
 		"returnUrl": d.URLs.Return, "cancelUrl": d.URLs.Cancel, "callbackUrl": d.URLs.Callback,
-		"contract": d.contractUUID(), "contractState": "", "joined": d.JoinedContract != "",
+		"contract": d.contractUUID(), "contractState": contractState(tx, s), "joined": d.JoinedContract != "",
 		"identified": d.Rental != nil && d.identified(),
 		"approved":   d.Contract != nil && !d.Contract.ApprovedAt.IsZero(),
-	}
-	if owner, err := loadByAlias(tx, contractAlias(d.contractUUID())); err == nil {
-		details["contractState"] = owner.Data.Contract.State
 	}
 	if d.Rental != nil {
 		details["identifierTypes"] = d.Rental.hero().Needs

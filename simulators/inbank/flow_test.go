@@ -173,6 +173,9 @@ func TestPayNextMonthJoinsACustomersContract(t *testing.T) {
 	s.wantStates(first, "completed", "activated", "completed")
 
 	s.Act(first, "terminate")
+	portal := s.Open("/_sandbox/ui/demo/portals/inbank/sessions/" + second).Find("#steer").Text()
+	same(t, strings.Contains(portal, "has been terminated"), true)
+	same(t, s.Open(s.Payment(second).Checkout).Find("h1").Text(), "The contract has ended")
 	if s.contract(buy("1", "complete")) == s.contract(first) {
 		t.Error("a purchase joined a terminated contract")
 	}

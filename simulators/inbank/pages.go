@@ -51,12 +51,15 @@ func viewOf(tx *engine.Tx, s *session, fields []checkout.Field) checkout.View {
 		}
 	default:
 		view.Page, view.Steps = "result", nil
-		view.Title, data.Tone, data.Notice = result(s.State)
+		view.Title, data.Tone, data.Notice = result(s.State, contractState(tx, s))
 	}
 	return view
 }
 
-func result(state string) (title, tone, notice string) {
+func result(state, contract string) (title, tone, notice string) {
+	if contract == stateTerminated {
+		return "The contract has ended", "wait", "It was terminated early."
+	}
 	switch state {
 	case stateCompleted:
 		return "All done", "good", "The contract is active, and the shop can send your order."

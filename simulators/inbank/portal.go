@@ -6,6 +6,7 @@ import (
 	"html/template"
 	"slices"
 
+	"paysandbox/internal/sim/engine"
 	"paysandbox/internal/sim/portal"
 	"paysandbox/internal/sim/ui"
 )
@@ -16,11 +17,12 @@ var portalFiles embed.FS
 // partnerPortal is where a shop's staff do by hand what the API also offers.
 type partnerPortal struct {
 	*portal.Portal
+	engine  *engine.Engine
 	buttons func(*session) portal.Buttons
 }
 
 func mountPortal(kit *ui.Kit) {
-	p := &partnerPortal{Portal: portal.New(kit, portal.Config{
+	p := &partnerPortal{engine: kit.Engine, Portal: portal.New(kit, portal.Config{
 		Provider: name, Name: "Inbank", Title: "Partner Portal", Files: portalFiles,
 		Funcs: template.FuncMap{"task": partnersTask},
 	})}
@@ -49,9 +51,10 @@ func (p *partnerPortal) listSessions(r *ui.Request) (ui.View, error) {
 
 type portalSession struct {
 	*session
-	Task        string
-	Identifiers portal.Form // while they can be entered
-	Buttons     portal.Buttons
+	Task          string
+	ContractState string      // of its own contract, or of the one that it has joined
+	Identifiers   portal.Form // while they can be entered
+	Buttons       portal.Buttons
 }
 
 func (p *partnerPortal) showSession(r *ui.Request) (ui.View, error) {
@@ -69,8 +72,16 @@ func (p *partnerPortal) showSession(r *ui.Request) (ui.View, error) {
 	if page.Identifiers != nil {
 		page.Buttons.Form = "identify"
 	}
+	err = p.engine.View(r.Account.Name, func(tx *engine.Tx) error {
+		page.ContractState = contractState(tx, s)
+		return nil
+	})
 	back := ui.Link{Title: "Applications", Path: p.Path()}
-	return ui.View{Page: "session", Title: cmp.Or(s.Reference, s.ID), Back: back, Payment: s.ID, Data: page}, nil
+	view := ui.View{Page: "session", Title: cmp.Or(s.Reference, s.ID), Back: back, Data: page}
+	if s.Data.JoinedContract == "" { // a joined contract changes with another session
+		view.Payment = s.ID
+	}
+	return view, err
 }
 
 // identifierForm asks for what the session's device needs.

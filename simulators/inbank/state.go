@@ -137,6 +137,15 @@ func (d *sessionData) contractUUID() string {
 	return d.JoinedContract
 }
 
+// contractState is the state of a session's own contract, or of the one that it has joined. It is empty if there is none.
+func contractState(tx *engine.Tx, s *session) string {
+	owner, err := loadByAlias(tx, contractAlias(s.Data.contractUUID()))
+	if err != nil {
+		return ""
+	}
+	return owner.Data.Contract.State
+}
+
 func (d *sessionData) contractIs(states ...string) bool {
 	return d.Contract != nil && slices.Contains(states, d.Contract.State)
 }

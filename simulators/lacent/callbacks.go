@@ -39,11 +39,11 @@ func decision(tx *engine.Tx, p *payment, state string) message.Fields {
 }
 
 func draft(tx *engine.Tx, p *payment, channel, state string) message.Draft {
-	url := settingsOf(tx.Account).NotificationURL
+	url, setting := settingsOf(tx.Account).NotificationURL, settingNotificationURL
 	if channel == model.ChannelReturn {
-		url = p.Data.CallbackURL
+		url, setting = p.Data.CallbackURL, ""
 	}
-	return message.Draft{Channel: channel, URL: url, State: state, Fields: decision(tx, p, state)}
+	return message.Draft{Channel: channel, URL: url, Setting: setting, State: state, Fields: decision(tx, p, state)}
 }
 
 func (*provider) Draft(tx *engine.Tx, id, channel, state string) (message.Draft, error) {

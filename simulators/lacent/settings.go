@@ -64,6 +64,13 @@ func (s *settings) LookupKeys() []string {
 	return []string{lookupByMerchant(s.MerchantID), lookupByUser(s.Username)}
 }
 
+const settingNotificationURL = "notificationUrl"
+
+// CallbackURLs implements engine.CallbackSettings.
+func (s *settings) CallbackURLs() map[string]string {
+	return map[string]string{settingNotificationURL: s.NotificationURL}
+}
+
 func (*provider) Credentials(source *ids.Source) map[string]any {
 	merchant := "merchant-" + source.Text(12, ids.Lower)
 	return map[string]any{

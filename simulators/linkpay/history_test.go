@@ -60,3 +60,17 @@ func TestAPaymentKeepsItsTermsAndItsLink(t *testing.T) {
 	_, export, _ := strings.Cut(w.Open(portalPages+"/links").Find("#deleted a").AttrOr("href", ""), portal)
 	contains(t, "the old export", string(w.get(export).Body), id)
 }
+
+func TestALinkWhoseReferenceIsPaidSaysSo(t *testing.T) {
+	w := start(t)
+	w.set(`"links": {
+		"fixed": {"paymentLimit": 5, "fields": {"transaction_amount": {"value": "5"}, "order_reference": {"value": "r"}}},
+		"typed": {"fields": {"transaction_amount": {"value": "5"}, "order_reference": {"value": "r", "customerChangeable": true}}}}`)
+	w.finish(w.Open("/lp/fixed"))
+	contains(t, "the link", w.Open(portalPages+"/links/fixed").Find("#steer").Text(), `"r", which has been paid`)
+	contains(t, "the builder", w.Open(portalPages+"/links/w23gd4?order_reference=r").Find("#built").Text(), "turns payers away")
+
+	refused := w.Open("/lp/typed").Next()
+	contains(t, "the field", refused.Find("#order_reference-error").Text(), "paid already")
+	equal(t, "with another reference", refused.Next("order_reference", "s").Name(), "card")
+}

@@ -8,6 +8,7 @@ import (
 	"html/template"
 	"net/http"
 	"strconv"
+	"time"
 
 	"github.com/gorilla/mux"
 
@@ -25,11 +26,12 @@ type dashboard struct {
 	engine  *engine.Engine
 	gateway *gateway.Gateway
 	guides  map[string]sim.Guide
+	started time.Time
 }
 
 // Mount adds the dashboard's pages to the kit, and its front page to the router.
 func Mount(kit *ui.Kit, router *mux.Router, simulators []sim.Simulator) {
-	d := &dashboard{engine: kit.Engine, gateway: kit.Gateway, guides: map[string]sim.Guide{}}
+	d := &dashboard{engine: kit.Engine, gateway: kit.Gateway, guides: map[string]sim.Guide{}, started: kit.Engine.Now()}
 	for _, simulator := range simulators {
 		if guide, ok := simulator.(sim.Guide); ok {
 			d.guides[simulator.Info().Name] = guide

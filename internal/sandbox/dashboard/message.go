@@ -26,6 +26,10 @@ type message struct {
 	Error             string
 	Millis            float64
 	Curl              string
+	// Unauthorised is set if the request's credentials or signature were refused. AsSent
+	// then repeats it with the shop's own signature, if Curl would make a new one.
+	Unauthorised bool
+	AsSent       string
 	// Whole, if set, is the link that draws a large message. All else is empty.
 	Whole string
 }
@@ -33,12 +37,15 @@ type message struct {
 type half struct {
 	Head, Body, Signed string
 	Size               int
+	Expected           bool   // Signed is what the sandbox expected, and perhaps not what the sender signed
 	Escaped            bool   // Body or Signed had bytes that a page cannot hold
 	Readable           string // the body or the query, laid out
 }
 
 // message lays out an exchange. path and id say where it is shown, for the link to a large one.
-func (d *dashboard) message(r *ui.Request, provider string, x model.Exchange, path, id string) *message {
+func (d *dashboard) message(
+	r *ui.Request, provider string, x model.Exchange, unauthorised bool, path, id string,
+) *message {
 	size := len(x.Request.Body) + len(x.Request.URL)
 	if x.Response != nil {
 		size += len(x.Response.Body)
@@ -60,7 +67,22 @@ func (d *dashboard) message(r *ui.Request, provider string, x model.Exchange, pa
 		x.Request.URL = d.gateway.BaseURL(r.Request) + x.Request.URL
 	}
 	m.Curl = curl.Command(x.Request, credentials)
+	if m.ToProvider && unauthorised {
+		m.Unauthorised, m.Request.Expected = true, true
+		m.AsSent = withOwnSignature(x.Request, credentials)
+	}
 	return m
+}
+
+// withOwnSignature is the command that replaces only the header which history does
+// not keep. It is empty unless the credentials would replace another too.
+func withOwnSignature(request model.Message, credentials curl.Credentials) string {
+	const redacted = "Authorization"
+	word, has := credentials.Headers[redacted]
+	if !has || len(credentials.Headers) == 1 {
+		return ""
+	}
+	return curl.Command(request, curl.Credentials{Headers: map[string]string{redacted: word}})
 }
 
 func halfOf(m model.Message, firstLine string) *half {

@@ -30,7 +30,8 @@ type paymentPage struct {
 	Machines           []drawnMachine
 	Sequence           template.HTML
 	Events             []event
-	Earlier            int // events left out
+	Earlier            int               // events left out
+	Copies             map[uint64]string // how the latest copy of each callback went, if one was sent
 	Claims             []string
 	Hold               *model.Rule // on this payment's callbacks
 	Undelivered        bool
@@ -73,7 +74,7 @@ func (d *dashboard) showPayment(r *ui.Request) (ui.View, error) {
 	}
 	page := paymentPage{
 		PaymentDetail: p, Path: "payments/" + url.PathEscape(p.ID), Facts: facts(p.Details), Machines: machines(info, p),
-		Info:   info,
+		Info: info, Copies: copies(p.Timeline),
 		Claims: ownMachine(info, p.Kind).States(), Undelivered: slices.ContainsFunc(p.Callbacks, model.Callback.Open),
 	}
 	if p.Checkout != "" {
@@ -95,6 +96,19 @@ func (d *dashboard) showPayment(r *ui.Request) (ui.View, error) {
 	}, nil
 }
 
+func copies(timeline []model.Event) map[uint64]string {
+	outcomes := map[uint64]string{}
+	for _, e := range timeline {
+		if engine.IsCopy(e) {
+			outcomes[e.Callback] = "no answer"
+			if e.Exchange.Response != nil {
+				outcomes[e.Callback] = statusLine(e.Exchange.Response.Status)
+			}
+		}
+	}
+	return outcomes
+}
+
 func (d *dashboard) addTimeline(r *ui.Request, page *paymentPage, provider string) {
 	events := InOrder(page.Timeline)
 	if !r.URL.Query().Has("all") {
@@ -104,7 +118,7 @@ func (d *dashboard) addTimeline(r *ui.Request, page *paymentPage, provider strin
 	for _, e := range events[page.Earlier:] {
 		shown, seq := event{Event: e, Tone: toneOf(e)}, strconv.FormatUint(e.Seq, 10)
 		if e.Exchange != nil {
-			shown.Message = d.message(r, page.Provider, *e.Exchange, page.Path, seq)
+			shown.Message = d.message(r, page.Provider, *e.Exchange, false, page.Path, seq)
 		}
 		page.Events = append(page.Events, shown)
 		for _, step := range stepsOf(e) {

@@ -28,10 +28,13 @@ func (d *dashboard) listRequests(rejected bool) func(*ui.Request) (ui.View, erro
 		var shown []loggedRequest
 		for _, e := range entries {
 			id := strconv.FormatUint(e.Seq, 10)
-			shown = append(shown, loggedRequest{e, d.message(r, e.Provider, e.Exchange, path, id)})
+			message := d.message(r, e.Provider, e.Exchange, e.Cause == model.CauseAuth, path, id)
+			shown = append(shown, loggedRequest{e, message})
 		}
 		filled := view // a copy, since requests run concurrently
-		filled.Data = map[string]any{"Requests": shown, "Total": total, "Rejected": rejected}
+		filled.Data = map[string]any{
+			"Requests": shown, "Total": total, "Rejected": rejected, "Started": d.started,
+		}
 		return filled, nil
 	}
 }

@@ -74,3 +74,17 @@ func paste(t *testing.T, command string) (output string) {
 	}
 	return string(out)
 }
+
+// press sends a form as the page's script does, and returns what the page would say.
+func (r *rig) press(path, form string) string {
+	r.t.Helper()
+	answer := r.Do(http.MethodPost, path, form, "Content-Type", "application/x-www-form-urlencoded", "X-Sandbox-Page", "1")
+	return answer.Get("flash").Str + answer.Get("faults.#.error").Raw
+}
+
+func (r *rig) says(got, want string) {
+	r.t.Helper()
+	if !strings.Contains(got, want) {
+		r.t.Errorf("the page says %q, want %q", got, want)
+	}
+}

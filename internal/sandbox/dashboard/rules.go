@@ -110,9 +110,44 @@ func (d *dashboard) addRule(r *ui.Request) (_ ui.Result, err error) {
 }
 
 func (d *dashboard) removeRule(r *ui.Request) (ui.Result, error) {
-	result := ui.Done("Removed.")
-	if r.Var("kind") == model.RuleHold {
-		result = ui.Done("Released.")
+	kind, id := r.Var("kind"), r.Var("id")
+	rules, err := d.engine.Rules(kind, r.Account.Name)
+	if err != nil {
+		return ui.Result{}, err
 	}
-	return result, d.engine.RemoveRule(r.Var("kind"), r.Var("id"))
+	i := slices.IndexFunc(rules, func(rule model.Rule) bool { return rule.ID == id })
+	if i < 0 {
+		return ui.Result{}, model.NotFound("that is no longer in force")
+	}
+	removed := rules[i]
+	stillHolds := func(other model.Rule) bool { return other.ID != id && d.overlap(removed, other) }
+
+	result := ui.Done("Released.")
+	switch {
+	case kind != model.RuleHold:
+		result = ui.Done("Removed.")
+	case slices.ContainsFunc(rules, stillHolds):
+		result = ui.Done("This hold is removed, but another hold on %s still applies.", removed.Target)
+	}
+	return result, d.engine.RemoveRule(kind, id)
+}
+
+// overlap reports whether two rules can apply to the same thing.
+func (d *dashboard) overlap(a, b model.Rule) bool {
+	if a.Provider != b.Provider || a.Target != b.Target {
+		return false
+	}
+	if b.Payment != "" {
+		a, b = b, a
+	}
+	switch {
+	case b.Payment != "":
+		return a.Payment == b.Payment
+	case b.Reference == "":
+		return true
+	case a.Payment != "":
+		p, err := d.engine.Payment(a.Payment)
+		return err == nil && p.Reference == b.Reference
+	}
+	return a.Reference == "" || a.Reference == b.Reference
 }

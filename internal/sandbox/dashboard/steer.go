@@ -37,7 +37,15 @@ func (d *dashboard) resend(r *ui.Request, id string) (ui.Result, error) {
 	if err != nil {
 		return ui.Result{}, err
 	}
-	return ui.Done("Sent again: %s.", delivery.Outcome(exchange)), nil
+	return sent(exchange, "Sent again: %s."), nil
+}
+
+// sent says how a message went. answered is the wording for one that the shop has answered.
+func sent(x model.Exchange, answered string) ui.Result {
+	if x.Response == nil {
+		return ui.Done("No answer came from the shop: %s.", delivery.Outcome(x))
+	}
+	return ui.Done(answered, delivery.Outcome(x))
 }
 
 func (d *dashboard) discard(_ *ui.Request, id string) (ui.Result, error) {
@@ -59,5 +67,5 @@ func (d *dashboard) forge(r *ui.Request, id string) (_ ui.Result, err error) {
 	if err != nil {
 		return ui.Result{}, err
 	}
-	return ui.Done("Sent: %s. Now check what the shop did with the order.", delivery.Outcome(built.Exchange)), nil
+	return sent(built.Exchange, "Sent: %s. Now check what the shop did with the order."), nil
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"net/http"
 	"slices"
+	"strings"
 	"time"
 
 	"paysandbox/internal/api/model"
@@ -84,6 +85,13 @@ func (tx *Tx) finishAttempt(p *Payment, id uint64, exchange model.Exchange) {
 	tx.resumeQueue(p)
 }
 
+const sentAgain = ", sent again"
+
+// IsCopy reports whether an event is one of Resend.
+func IsCopy(e model.Event) bool {
+	return e.Kind == model.EventCallback && strings.HasPrefix(e.Summary, "Callback "+e.State+sentAgain)
+}
+
 // Resend sends a callback once more, ignoring the queue and any hold. It signs
 // the callback afresh, unless exact asks for the bytes that were last sent.
 func (e *Engine) Resend(ctx context.Context, payment string, id uint64, exact bool) (model.Exchange, error) {
@@ -96,10 +104,11 @@ func (e *Engine) Resend(ctx context.Context, payment string, id uint64, exact bo
 			return model.NotFound("payment %s has no callback %d", payment, id)
 		}
 		account = tx.Account
-		event = model.Event{Callback: id, State: c.State, Summary: "Callback " + c.State + ", sent again"}
+		event = model.Event{Callback: id, State: c.State, Summary: "Callback " + c.State + sentAgain}
 		if exact {
 			request, err = tx.lastSent(p, id)
 		} else {
+			tx.readdress(p, &c)
 			request = tx.signAndEncode(p, c.Draft)
 		}
 		return err

@@ -194,7 +194,11 @@ func (e *Engine) PatchAccount(name string, patch model.Account) (*Account, error
 	if patch.Name != "" && patch.Name != name {
 		return nil, model.Invalid("an account cannot be renamed")
 	}
-	return e.saveAccount(name, old.Sections, patch.Sections)
+	patched, err := e.saveAccount(name, old.Sections, patch.Sections)
+	if err != nil {
+		return nil, err
+	}
+	return patched, e.followURLs(old, patched)
 }
 
 func (e *Engine) saveAccount(name string, patches ...map[string]json.RawMessage) (*Account, error) {

@@ -17,6 +17,8 @@ type Draft struct {
 	URL     string `json:"url"`
 	State   string `json:"state"` // the state or event announced
 	Fields  Fields `json:"fields"`
+	// Setting names the account setting that the URL comes from, if the shop did not send it with the payment.
+	Setting string `json:"setting,omitempty"`
 	// Format is set if the message has a format of its own, whatever the account's settings say.
 	Format string `json:"format,omitempty"`
 }
@@ -29,7 +31,7 @@ type Envelope struct {
 	Encodings []string // model.Encoding…
 	Unsigned  Fields   // appended to a form or a query, outside the signature
 	WrongKey  bool
-	OtherKey *string // the wrong key, if a test has chosen it
+	OtherKey  *string // the wrong key, if a test has chosen it
 }
 
 // Key returns the key to sign with, given the account's secret.

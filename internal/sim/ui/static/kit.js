@@ -58,7 +58,9 @@ async function send(form, button) {
     const response = await fetch(address, { method: "POST", headers, body });
     /** @type {{faults?: Fault[], detail?: string, flash?: string, go?: string}} */
     const result = await response.json();
-    if (result.faults || !response.ok) {
+    if (response.status === 401) {
+      refuse(form, [{ error: "Nothing was done, because you are signed out. Sign in on another tab, and send this again." }]);
+    } else if (result.faults || !response.ok) {
       refuse(form, result.faults ?? [{ error: result.detail ?? `The sandbox answered ${response.status}.` }]);
     } else if (result.go) {
       sessionStorage.setItem("flash", result.flash ?? "");
@@ -134,6 +136,7 @@ document.addEventListener("click", (event) => {
   const target = /** @type {Element} */ (event.target);
   const [button, link] = [target.closest("[data-copy]"), target.closest("[data-jump]")];
   if (button) copy(button);
+  if (target.matches("[data-reload]")) location.reload();
   if (link) {
     event.preventDefault();
     jump(link.getAttribute("href")?.split("#")[1] ?? "");

@@ -12,9 +12,9 @@ function localise(page) {
   for (const time of page.querySelectorAll("time")) time.textContent = localTime.format(new Date(time.dateTime));
 }
 
-/** @param {boolean} offline */
-function showOffline(offline) {
-  document.getElementById("offline")?.toggleAttribute("hidden", !offline);
+/** @param {"offline" | "signed-out" | ""} trouble */
+function showTrouble(trouble) {
+  for (const id of ["offline", "signed-out"]) document.getElementById(id)?.toggleAttribute("hidden", id !== trouble);
 }
 
 let asked = 0;
@@ -24,6 +24,7 @@ let shown = 0;
 export async function refresh() {
   const turn = ++asked;
   const response = await fetch(location.href, { headers });
+  showTrouble(response.status === 401 ? "signed-out" : response.ok ? "" : "offline");
   const fresh = new DOMParser().parseFromString(await response.text(), "text/html");
   if (turn < shown) return;
   shown = turn;
@@ -54,7 +55,7 @@ async function catchUp() {
   while (stale) {
     stale = false;
     const start = performance.now();
-    await refresh().catch(() => showOffline(true));
+    await refresh().catch(() => showTrouble("offline"));
     await new Promise((wake) => setTimeout(wake, Math.min(3000, 4 * (performance.now() - start))));
   }
   busy = false;
@@ -69,14 +70,12 @@ function follow() {
   const address = document.body.dataset.changes;
   if (!address || document.hidden) return;
   const source = (stream = new EventSource(address));
-  source.onmessage = () => {
-    showOffline(false);
-    catchUp();
-  };
+  source.onmessage = catchUp;
   source.onerror = () => {
-    showOffline(true);
-    // A browser gives up for good on an error page, such as a proxy's.
-    if (source.readyState === EventSource.CLOSED) setTimeout(follow, 3000);
+    if (source.readyState !== EventSource.CLOSED) return showTrouble("offline");
+    // A browser gives up for good on an error page, and does not say which. Fetching the page tells.
+    catchUp();
+    setTimeout(follow, 3000);
   };
 }
 

@@ -54,7 +54,8 @@ function pair(old, fresh) {
   }
   const pairs = new Map([...fresh.children].map((child) => [child, unused.get(key(child))?.shift()]));
   for (const child of [...unused.values()].flat()) {
-    if (!stays(child)) child.remove();
+    if (stays(child)) child.setAttribute("data-stale", "");
+    else child.remove();
   }
   return pairs;
 }

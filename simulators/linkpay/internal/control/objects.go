@@ -39,7 +39,7 @@ func (c objectRoutes) show(r *http.Request, tx *engine.Tx, token string, found a
 	if c.Key == catalogue.KeyLinks {
 		shown["url"] = c.Gateway.BaseURL(r) + payment.PagesPath + "/" + token
 		shown["used"], _ = link.Uses(tx).Get(token)
-		if closed := link.CheckOpen(tx, token); closed != nil {
+		if closed := link.CheckUsable(tx, token); closed != nil {
 			shown["closed"] = closed.Error()
 		}
 	}

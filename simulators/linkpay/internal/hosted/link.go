@@ -21,6 +21,7 @@ import (
 	"paysandbox/simulators/linkpay/internal/link"
 	"paysandbox/simulators/linkpay/internal/payment"
 	"paysandbox/simulators/linkpay/internal/settings"
+	"paysandbox/simulators/linkpay/internal/subscription"
 )
 
 // roleLink names the opening of a link in the request log.
@@ -163,11 +164,12 @@ func (p pages) submitDetails(w http.ResponseWriter, r *http.Request, o *link.Ope
 			outcome = data.show(o, http.StatusConflict)
 			return nil
 		}
-		if !complete {
+		order := o.Order(tx, plan)
+		if data.markUsed(tx, &order) || !complete {
 			outcome = data.show(o, http.StatusUnprocessableEntity)
 			return nil
 		}
-		a, err := link.Begin(tx, o.Order(tx, plan), o.Warnings)
+		a, err := link.Begin(tx, order, o.Warnings)
 		if err != nil {
 			return err
 		}
@@ -202,4 +204,19 @@ func (d *detailsPage) fill(form url.Values, values map[string]string) (plan stri
 	d.PlanError = len(d.Plans) > 0 && plan == ""
 	d.TermsError = d.Terms != nil && !d.Accepted
 	return plan, complete && !d.PlanError && !d.TermsError
+}
+
+// markUsed marks what the payer has typed that can be used only once, and has been. It reports whether there is any.
+func (d *detailsPage) markUsed(tx *engine.Tx, order *payment.Order) (found bool) {
+	used := map[string]bool{
+		settings.FieldReference:      payment.CheckReference(tx, order) != nil,
+		settings.FieldSubscriptionID: order.Plan != "" && subscription.Running(tx, order) != nil,
+	}
+	for i := range d.Fields {
+		if used[d.Fields[i].Name] {
+			d.Fields[i].Error = payment.TitlePaid
+			found = true
+		}
+	}
+	return found
 }

@@ -45,6 +45,29 @@ func CheckOpen(tx *engine.Tx, token string) error {
 	return gateway.Refuse(http.StatusGone, model.CauseState, titleClosed, "the link %s %s", token, reason)
 }
 
+// CheckUsable is CheckOpen, and also says if a value that nobody can change has been used up.
+func CheckUsable(tx *engine.Tx, token string) error {
+	if err := CheckOpen(tx, token); err != nil {
+		return err
+	}
+	l := settings.Of(tx.Account).Links[token]
+	var fixed payment.Order
+	for name := range l.Fields {
+		if f := l.Field(name); f != nil && !f.CustomerChangeable && !f.URLChangeable {
+			fixed.Attributes = append(fixed.Attributes, payment.Attribute{Name: name, Value: string(f.Value)})
+		}
+	}
+	switch {
+	case payment.CheckReference(tx, &fixed) != nil:
+		return model.Conflict("the link %s has the fixed order reference %q, which has been paid and cannot be paid again",
+			token, fixed.Value(settings.FieldReference))
+	case l.Subscribes() && subscription.Running(tx, &fixed) != nil:
+		return model.Conflict("the link %s has the fixed subscription number %q, which a running subscription has",
+			token, fixed.Value(settings.FieldSubscriptionID))
+	}
+	return nil
+}
+
 // PlansOnOffer lists the tokens of a link's plans that have not ended, each once.
 func PlansOnOffer(tx *engine.Tx, l *settings.Link) (offered []string) {
 	for _, token := range l.Plans {
@@ -59,9 +82,11 @@ func PlansOnOffer(tx *engine.Tx, l *settings.Link) (offered []string) {
 // FirstPlan is the plan of a payer who chooses none. It is empty for a link without plans.
 func (o *Opening) FirstPlan(tx *engine.Tx) string { return cmp.Or(PlansOnOffer(tx, o.Link)...) }
 
-// Check is CheckPayable before the payer has sent the form.
+// Check is CheckPayable before the payer has sent the form, and so leaves out what the payer can still change.
 func (o *Opening) Check(tx *engine.Tx) error {
-	return CheckPayable(tx, new(o.Order(tx, o.FirstPlan(tx))))
+	order := o.Order(tx, o.FirstPlan(tx))
+	order.Attributes = slices.DeleteFunc(order.Attributes, func(a payment.Attribute) bool { return a.CustomerChangeable })
+	return CheckPayable(tx, &order)
 }
 
 // CheckPayable says why an order cannot be paid through its link now.

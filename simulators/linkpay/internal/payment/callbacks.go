@@ -45,7 +45,8 @@ func announce(tx *engine.Tx, a *Attempt) {
 func plainCallback(tx *engine.Tx, a *Attempt) message.Draft {
 	s := settings.Of(tx.Account)
 	return message.Draft{
-		Channel: model.ChannelCallback, URL: s.NotificationURL, State: a.State, Fields: CallbackFields(s, a),
+		Channel: model.ChannelCallback, URL: s.NotificationURL, Setting: settings.KeyNotificationURL,
+		State: a.State, Fields: CallbackFields(s, a),
 	}
 }
 
@@ -53,13 +54,14 @@ func plainCallback(tx *engine.Tx, a *Attempt) message.Draft {
 func Callback(tx *engine.Tx, a *Attempt) message.Draft {
 	if a.Data.Order.ByAPI() {
 		s := settings.Of(tx.Account)
-		draft := referenceMessage(a, model.ChannelCallback, cmp.Or(s.APINotificationURL, s.NotificationURL))
+		draft := referenceMessage(a, model.ChannelCallback, s.CallbackURLs()[settings.KeyAPINotificationURL])
+		draft.Setting = settings.KeyAPINotificationURL
 		draft.Fields = append(draft.Fields, message.Text("event_name", EventName(a.State)))
 		return draft
 	}
 	draft := plainCallback(tx, a)
 	if a.Data.Subscription != "" {
-		draft.URL = settings.Of(tx.Account).SubscriptionURL
+		draft.URL, draft.Setting = settings.Of(tx.Account).SubscriptionURL, settings.KeySubscriptionURL
 		draft.Fields = append(draft.Fields,
 			message.Text("subscription_token", a.Data.Subscription),
 			message.Text(settings.FieldSubscriptionID, a.Data.Order.Value(settings.FieldSubscriptionID)))

@@ -30,7 +30,7 @@ func (p pages) linkStatuses(r *ui.Request, tokens ...string) (all []linkStatus, 
 			if l.Link == nil {
 				return catalogue.Unknown(r.Account, "link", token)
 			}
-			if closed := link.CheckOpen(tx, token); closed != nil {
+			if closed := link.CheckUsable(tx, token); closed != nil {
 				l.Closed = ui.Sentence(closed.Error())
 			}
 			l.Used, _ = link.Uses(tx).Get(token)
@@ -73,6 +73,7 @@ type builtLink struct {
 	Form        kit.Form
 	URL, Signed string
 	QR          template.URL // empty if the URL is too long for one
+	Refused     string       // why a payer who opened the URL now would be turned away
 	Problem     string       // one that belongs to no field
 }
 
@@ -108,7 +109,25 @@ func (p pages) build(r *ui.Request, l linkStatus) (b builtLink) {
 	b.URL = p.api.Gateway.BaseURL(r.Request) + path
 	b.Signed = signed
 	b.QR = kit.QRCode(b.URL)
+	if l.Closed == "" {
+		b.Refused = p.refusalOf(r, l.Token, values)
+	}
 	return b
+}
+
+// refusalOf says why an open link would still refuse a URL with these values. It is empty if it would not.
+func (p pages) refusalOf(r *ui.Request, token string, values url.Values) string {
+	o := &link.Opening{Token: token}
+	if o.Find(p.api.Engine) != nil {
+		return ""
+	}
+	for name := range values {
+		o.Values[name] = values.Get(name)
+	}
+	if p.api.Engine.View(r.Account.Name, o.Check) == nil {
+		return ""
+	}
+	return "This address turns payers away, because its order reference or subscription number has been used. Give it another."
 }
 
 func (b *builtLink) refuse(err error) {

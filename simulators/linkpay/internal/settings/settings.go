@@ -99,6 +99,22 @@ func (s *Settings) LookupKeys() []string {
 	return keys
 }
 
+// The settings that say where callbacks go.
+const (
+	KeyNotificationURL    = "notificationUrl"
+	KeyAPINotificationURL = "apiNotificationUrl"
+	KeySubscriptionURL    = "subscriptionUrl"
+)
+
+// CallbackURLs implements engine.CallbackSettings.
+func (s *Settings) CallbackURLs() map[string]string {
+	return map[string]string{
+		KeyNotificationURL:    s.NotificationURL,
+		KeyAPINotificationURL: cmp.Or(s.APINotificationURL, s.NotificationURL),
+		KeySubscriptionURL:    s.SubscriptionURL,
+	}
+}
+
 // SigningKey signs links and callbacks.
 func (s *Settings) SigningKey() signature.Key {
 	return signature.Key{Name: "linkpay.apiSecret", Value: s.APISecret}

@@ -42,6 +42,7 @@ func Event(tx *engine.Tx, s *Subscription, state string) message.Draft {
 		"subscription_state", state, "event_name", EventName(state), "api_username", account.APIUsername,
 	)
 	return message.Draft{
-		Channel: model.ChannelCallback, URL: account.SubscriptionURL, State: EventName(state), Fields: fields,
+		Channel: model.ChannelCallback, URL: account.SubscriptionURL, Setting: settings.KeySubscriptionURL,
+		State: EventName(state), Fields: fields,
 	}
 }
