@@ -37,12 +37,14 @@ func New() (sim.Simulator, error) {
 func (p *provider) Info() engine.Info {
 	return engine.Info{
 		Name: name, Title: "Inbank", Defaults: p.defaults,
-		Machines: machines(),
-		Actions:  actions().Names(),
-		Drastic:  []string{actionTerminate},
-		Holds:    []string{jobActivation},
-		Presets:  map[string][]string{model.TargetDecision: outcomes()},
-		Faults:   p.spec.Names(),
+		SearchWords: []string{"applicant.firstName", "applicant.lastName", "applicant.email", "productName"},
+		SearchIDs:   []string{"contract.number", "applicant.mobile", "rental.assets.#.identifiers"},
+		Machines:    machines(),
+		Actions:     actions().Names(),
+		Drastic:     []string{actionTerminate},
+		Holds:       []string{jobActivation},
+		Presets:     map[string][]string{model.TargetDecision: outcomes()},
+		Faults:      p.spec.Names(),
 	}
 }
 

@@ -2,14 +2,10 @@ package lacent
 
 import (
 	"net/url"
-	"regexp"
 	"strings"
 
 	"paysandbox/internal/sim/checkout"
 )
-
-// euros matches 2800, 2800.50, 2.800,50 and the like. It can be loose, since the figure is never used.
-var euros = regexp.MustCompile(`^(€ ?)?[0-9]+([., \x{a0}][0-9]+)*$`)
 
 // fieldsOf gives the inputs of the present stage, filled in with what the shop sent.
 func fieldsOf(p *payment) []checkout.Field {
@@ -31,9 +27,9 @@ func fieldsOf(p *payment) []checkout.Field {
 		}
 	case stageIncome:
 		return []checkout.Field{
-			{Name: "monthly_income", Label: "Net income a month (€)", Example: "2800"},
-			{Name: "monthly_housing", Label: "Rent or mortgage a month (€)", Example: "950"},
-			{Name: "monthly_loans", Label: "Other loans a month (€)", Optional: true},
+			{Name: "monthly_income", Label: "Net income a month (€)", IsAmount: true, Example: "2800"},
+			{Name: "monthly_housing", Label: "Rent or mortgage a month (€)", IsAmount: true, Example: "950"},
+			{Name: "monthly_loans", Label: "Other loans a month (€)", IsAmount: true, Optional: true},
 		}
 	}
 	return nil
@@ -46,8 +42,9 @@ func fill(fields []checkout.Field, form url.Values) bool {
 		switch f := &fields[i]; {
 		case f.Type == "password":
 			f.Value = "" // somebody may have typed a real one
-		case strings.HasPrefix(f.Name, "monthly_") && f.Value != "" && f.Error == "" && !euros.MatchString(f.Value):
-			f.Error, complete = "Write an amount in euros, such as 950.", false
+		case f.IsAmount && f.Value != "":
+			_, ok := f.ReadAmount("Write an amount in euros, such as 950.")
+			complete = complete && ok
 		}
 	}
 	return complete

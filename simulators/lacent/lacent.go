@@ -37,9 +37,11 @@ func New() (sim.Simulator, error) {
 func (p *provider) Info() engine.Info {
 	return engine.Info{
 		Name: name, Title: "Lacent", Defaults: p.defaults,
-		Machines: machines(),
-		Actions:  actions().Names(),
-		Holds:    []string{jobPending},
+		SearchWords: []string{"applicant"},
+		SearchIDs:   []string{"barcode", "refunds.#.id", "refunds.#.reference"},
+		Machines:    machines(),
+		Actions:     actions().Names(),
+		Holds:       []string{jobPending},
 		Presets: map[string][]string{
 			model.TargetDecision: append(outcomes(), outcomeDeclineForged),
 			targetRefund:         {model.OutcomeAccept, model.OutcomeDecline},

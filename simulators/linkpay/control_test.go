@@ -138,6 +138,7 @@ func TestExportKeepsTextAsText(t *testing.T) {
 	cells := [][2]string{
 		{`Jüri "O'Näidis", & Co; Ltd`, `Jüri "O'Näidis", & Co; Ltd`}, {"=1+1", "'=1+1"}, {"+372", "'+372"}, {"-2", "'-2"},
 		{"@SUM(A1)", "'@SUM(A1)"}, {"\t=1", "'\t'=1"}, {" =1", "' =1"}, {"a;=1+1;", "a;'=1+1;"}, {"a,=1+1,", "a,'=1+1,"},
+		{"0012345678901234567", `="0012345678901234567"`}, {"1e5", `="1e5"`}, {"1001", "1001"}, {"a\rb", "a\rb"},
 	}
 	for _, cell := range slices.Backward(cells) {
 		w.begin("open01", object{"transaction_amount": 5, "customer_name": cell[0]})
@@ -151,6 +152,7 @@ func TestExportKeepsTextAsText(t *testing.T) {
 		if err != nil || !marked || len(rows) != len(cells)+1 {
 			t.Fatalf("%d rows, byte-order mark %v, %v", len(rows), marked, err)
 		}
+		equal(t, "an amount", rows[1][slices.Index(rows[0], "amount")], map[rune]string{',': "5.00", ';': "5,00"}[separator])
 		for i, cell := range cells {
 			equal(t, "a name", rows[i+1][slices.Index(rows[0], "customer_name")], cell[1])
 		}

@@ -66,9 +66,11 @@ func (p *provider) Info() engine.Info {
 	}
 	return engine.Info{
 		Name: settings.Provider, Title: "LinkPay", Defaults: p.defaults, Actions: actions,
-		Drastic:  append(payment.DrasticActions(), subscription.DrasticActions()...),
-		Machines: []engine.Machine{payment.Machine(), subscription.Machine()},
-		Holds:    []string{payment.JobExpiry, payment.JobPending, payment.JobCapture, subscription.JobBilling},
+		Drastic:     append(payment.DrasticActions(), subscription.DrasticActions()...),
+		SearchWords: []string{"order.title", `order.attributes.#(name!="transaction_amount")#.value`},
+		SearchIDs:   []string{"order.link", "order.route", "linkReference", "subscription"},
+		Machines:    []engine.Machine{payment.Machine(), subscription.Machine()},
+		Holds:       []string{payment.JobExpiry, payment.JobPending, payment.JobCapture, subscription.JobBilling},
 		Presets: map[string][]string{
 			model.TargetDecision: settings.Outcomes(), subscription.TargetCharge: settings.ChargeOutcomes(),
 			payment.TargetPending: {model.OutcomeAccept, model.OutcomeDecline},

@@ -44,7 +44,7 @@ func TestBadLinksNameTheCause(t *testing.T) {
 	for _, c := range cases {
 		p := w.Open(c.url)
 		contains(t, "the hint", p.Want(c.status).Hint(), c.hint)
-		contains(t, "the page", p.Find("main[data-page=problem]").Text(), c.hint)
+		equal(t, "the page has "+c.hint, strings.Contains(p.Find("main[data-page=problem]").Text(), c.hint), c.cause != "state")
 		w.Do(http.MethodPost, c.url, "transaction_amount=5", "Content-Type",
 			"application/x-www-form-urlencoded").Want(c.status)
 	}

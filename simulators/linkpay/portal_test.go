@@ -75,7 +75,7 @@ func TestBadInputIsBlamedOnItsField(t *testing.T) {
 		{"/links/sub123", "fields.customer_name.enabled", "", "fields.customer_name.enabled",
 			"a subscription link needs “Name”"},
 		{"/templates/open", "fields.transaction_amount.enabled", "", "fields.transaction_amount.enabled",
-			`the link "open01"`},
+			`would break the link`},
 		{"/plans/monthly", "price", "0", "price", "above 0"},
 		{"/plans/monthly", "billingDay", "32", "billingDay", "from 1 to 31"},
 	} {
@@ -108,4 +108,23 @@ func TestTheQRCodeHoldsTheSignedLink(t *testing.T) {
 	page := w.Open(portalPages + "/links/w23gd4?custom_field_1=" + long + "&custom_field_2=" + long)
 	contains(t, "the builder", page.Find("#built").Text(), "too long for a QR code")
 	contains(t, "the link", page.Find("#url").Text(), "&hmac=")
+}
+
+func TestAFormNamesAllItsFaults(t *testing.T) {
+	w := start(t)
+	answer := w.edit("/plans/_new", "price", "1,500", "billingDay", "32", "endDate", "1/2/2027", "token", "monthly")
+	equal(t, "faults", answer.Get("faults.#.field").Raw, `["name","price","endDate","token","billingDay"]`)
+	w.edit("/links/open01", "expiresAt", "31.12.2099 18:00", "fields.transaction_amount.value", "1 499,95")
+	equal(t, "link", w.get("/links/open01").Get("[expiresAt,fields.transaction_amount.value]").Raw,
+		`["2099-12-31T18:00:00Z","1499.95"]`)
+}
+
+func TestSearchFindsWhatTheListShows(t *testing.T) {
+	w := start(t)
+	id, _ := w.begin("open01", object{"transaction_amount": 1500, "customer_name": "Jüri Õun", "customer_email": "j@example.com"})
+	for text, want := range map[string]int{
+		"€1,500.00": 1, "1 500,00": 1, "õun JÜRI": 1, "j@example.com": 1, id[3:12]: 1, id[3:7]: 0, "01": 0, "customer": 0,
+	} {
+		equal(t, text, w.Open(portalPages+"?q="+url.QueryEscape(text)).Find("tbody tr").Length(), want)
+	}
 }

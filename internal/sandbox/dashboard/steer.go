@@ -54,14 +54,19 @@ func (d *dashboard) discard(_ *ui.Request, id string) (ui.Result, error) {
 
 func (d *dashboard) forge(r *ui.Request, id string) (_ ui.Result, err error) {
 	spec := model.MessageSpec{State: r.Value("state"), Signature: r.Value("signature"), Send: true}
+	var faults ui.FieldErrors
 	if text := r.Value("age"); text != "" {
 		spec.Age, err = model.ParseDuration(text)
 		if err != nil {
-			return ui.Result{}, model.Invalid("the age %v", err)
+			faults = append(faults, &ui.FieldError{Field: "age", Err: model.Invalid("the age %v", err)})
 		}
 	}
 	if text := r.Value("fields"); text != "" && json.Unmarshal([]byte(text), &spec.Fields) != nil {
-		return ui.Result{}, model.Invalid(`the changed fields must be a JSON object, such as {"amount": "1.00"}`)
+		notObject := model.Invalid(`the changed fields must be a JSON object, such as {"amount": "1.00"}`)
+		faults = append(faults, &ui.FieldError{Field: "fields", Err: notObject})
+	}
+	if faults != nil {
+		return ui.Result{}, faults
 	}
 	built, err := d.engine.BuildMessage(r.Context(), id, spec)
 	if err != nil {

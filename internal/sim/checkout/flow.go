@@ -80,14 +80,17 @@ func (s *Site) Mount(router *mux.Router, e *engine.Engine, flow Flow) {
 
 // Respond carries out an outcome, or shows the error instead.
 func (s *Site) Respond(w http.ResponseWriter, r *http.Request, outcome Outcome, err error) {
-	switch status := model.StatusOf(err); {
-	case status == http.StatusNotFound:
-		s.Render(w, Problem(status, "This page does not exist", err.Error()))
-	case err != nil:
-		s.Render(w, Problem(cmp.Or(status, http.StatusInternalServerError), "That did not work", err.Error()))
-	case outcome.View != nil:
+	if err != nil {
+		problem := Problem{Title: "That did not work", Detail: err.Error(), Locale: BrowserLocale(r)}
+		problem.Status = cmp.Or(model.StatusOf(err), http.StatusInternalServerError)
+		if problem.Status == http.StatusNotFound {
+			problem.Title = "This page does not exist"
+		}
+		outcome = problem.Outcome()
+	}
+	if outcome.View != nil {
 		s.Render(w, *outcome.View)
-	default:
+	} else {
 		// Not http.Redirect, which would make the address absolute, and so lose
 		// a proxy's path prefix.
 		if outcome.Redirect == "" {

@@ -1,12 +1,15 @@
 package checkout
 
 import (
+	"cmp"
+	"errors"
 	"net/http"
 	"net/url"
 	"strings"
 	"unicode/utf8"
 
 	"paysandbox/internal/api/model"
+	"paysandbox/internal/lib/money"
 )
 
 const (
@@ -18,6 +21,7 @@ const (
 type Field struct {
 	Name, Label  string // the label in English
 	Type         string // "" means text
+	IsAmount     bool
 	Value        string
 	Example      string
 	Autocomplete string
@@ -53,4 +57,17 @@ func Fill(fields []Field, form url.Values) (values map[string]string, complete b
 		complete = complete && f.Error == ""
 	}
 	return values, complete
+}
+
+// ReadAmount reads a field's value as people write amounts. If it cannot, it gives
+// the field an error: invalid, or one that says why the amount is ambiguous.
+func (f *Field) ReadAmount(invalid string) (amount money.Cents, ok bool) {
+	amount, err := money.ParseTyped(f.Value)
+	if _, is := errors.AsType[*money.Ambiguous](err); is {
+		invalid = "This can be read in two ways. Write thousands without a mark, like 1500, and cents with two digits, like 1,50."
+	}
+	if err != nil {
+		f.Error = cmp.Or(f.Error, invalid)
+	}
+	return amount, err == nil
 }

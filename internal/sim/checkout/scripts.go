@@ -8,7 +8,10 @@ import (
 )
 
 // The pages work without these scripts.
-const handoffScript = `document.forms[0].submit()`
+const (
+	handoffScript = `document.forms[0].submit()`
+	backScript    = `Object.assign(document.getElementById("back"), {hidden: history.length < 2, onclick: () => history.back()})`
+)
 
 //go:embed one-click.js
 var oneClickScript string

@@ -36,7 +36,7 @@ type Site struct {
 func NewSite(brand string, colour template.CSS, files fs.FS) *Site {
 	s := &Site{brand: brand, colour: colour}
 	s.policy = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'; script-src " +
-		ScriptSources(handoffScript, oneClickScript)
+		ScriptSources(handoffScript, backScript, oneClickScript)
 	s.languages = map[string]func() (*template.Template, error){}
 	s.messages = map[string]func() (messages, error){}
 	for _, language := range Languages() {
@@ -103,11 +103,6 @@ func (s *Site) Render(w http.ResponseWriter, view View) {
 	h.Set("Content-Security-Policy", s.policy)
 	w.WriteHeader(cmp.Or(view.Status, http.StatusOK))
 	_, _ = whole.WriteTo(w) // a browser that has gone needs no page
-}
-
-// Problem is the page that explains an error.
-func Problem(status int, title, detail string) View {
-	return View{Page: "problem", Status: status, Title: title, Data: detail}
 }
 
 // IsStep reports whether Steps[i] is the present step.

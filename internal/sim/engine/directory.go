@@ -201,6 +201,12 @@ func (e *Engine) PatchAccount(name string, patch model.Account) (*Account, error
 	return patched, e.followURLs(old, patched)
 }
 
+// CheckPatch says why PatchAccount would find a patch invalid, and changes nothing.
+func (e *Engine) CheckPatch(a *Account, patch model.Account) error {
+	_, err := e.buildAccount(a.Name, a.Sections, patch.Sections)
+	return err
+}
+
 func (e *Engine) saveAccount(name string, patches ...map[string]json.RawMessage) (*Account, error) {
 	a, err := e.buildAccount(name, patches...)
 	if err != nil {

@@ -55,6 +55,10 @@ type Info struct {
 	// Drastic names the provider's own actions that end something or move money for good.
 	Drastic []string
 
+	// These are gjson paths into a record's data, to what a search looks at besides the payment itself.
+	SearchWords []string // such as names
+	SearchIDs   []string // such as contract numbers
+
 	// These are the targets that rules can have, besides callbacks.
 	Holds   []string            // kinds of job
 	Presets map[string][]string // targets, with their outcomes

@@ -1,12 +1,9 @@
 package engine
 
 import (
-	"slices"
 	"strconv"
-	"strings"
 
 	"paysandbox/internal/api/model"
-	"paysandbox/internal/lib/money"
 	"paysandbox/internal/sim/store"
 )
 
@@ -20,8 +17,8 @@ const (
 
 // Search narrows a PaymentQuery. Empty fields select all.
 type Search struct {
-	// Text is an amount, a part of an id or a reference, or the whole ID of an
-	// alias such as "contract:ID". Case does not matter.
+	// Text is an amount, a long part of an id, or words from the reference and from
+	// what the provider's Info names. Case does not matter.
 	Text  string
 	State string
 }
@@ -38,13 +35,13 @@ func (e *Engine) Search(q PaymentQuery, search Search) (model.PaymentList, error
 		return list, err
 	}
 	before, err := cursorKey(q.Cursor)
-	matches, more := search.matcher(), true
+	matches, more := e.matcher(search).matches, true
 	for seen := 0; err == nil && more && seen < searchDepth; seen += searchBatch {
 		err = e.Store.View(func(tx *store.Tx) error {
 			batch := newest(tx, prefixes, before, searchBatch)
 			for _, seq := range batch {
 				var p Payment
-				if _, ok := loadRecord(tx, recordKey(seq), &p); ok && matches(&p) {
+				if data, ok := loadRecord(tx, recordKey(seq), &p); ok && matches(&p, data) {
 					if len(list.Payments) == q.Limit {
 						more = false
 						return nil
@@ -63,19 +60,4 @@ func (e *Engine) Search(q PaymentQuery, search Search) (model.PaymentList, error
 		})
 	}
 	return list, err
-}
-
-func (s Search) matcher() func(*Payment) bool {
-	text := strings.ToLower(s.Text)
-	amount, err := money.Parse(s.Text)
-	holds := func(value string) bool { return strings.Contains(strings.ToLower(value), text) }
-	// Only the end of an alias is an id that users know.
-	ends := func(alias string) bool { return strings.HasSuffix(strings.ToLower(alias), ":"+text) }
-	return func(p *Payment) bool {
-		if s.State != "" && p.State != s.State {
-			return false
-		}
-		hasAmount := err == nil && p.Amount == int64(amount)
-		return hasAmount || holds(p.Reference) || holds(p.ID) || slices.ContainsFunc(p.Aliases, ends)
-	}
 }

@@ -2,8 +2,11 @@ package portal
 
 import (
 	"encoding/json"
+	"fmt"
 	"slices"
+	"strings"
 
+	"paysandbox/internal/api/model"
 	"paysandbox/internal/sim/engine"
 	"paysandbox/internal/sim/ui"
 )
@@ -23,6 +26,11 @@ func (p *Portal) Act(r *ui.Request, action string, params map[string]any) error 
 		}
 	}
 	_, err = p.kit.Engine.Act(r.Var("id"), action, encoded)
+	// The engine's refusal names actions as the control API does.
+	if why, isStale := strings.CutPrefix(fmt.Sprint(err), action+" is not possible now: "); isStale {
+		state, _, _ := strings.Cut(why, ", and allows")
+		return model.Conflict("that is not possible now: %s", strings.ReplaceAll(state, "_", " "))
+	}
 	return err
 }
 

@@ -42,3 +42,40 @@ func (form Form) Blame(err error) error {
 	})
 	return &ui.FieldError{Field: cmp.Or(named, perhaps), Err: model.Invalid("%s", text)}
 }
+
+// Faults lists all that is wrong with a form: unread, which Read or Changes gave with
+// the patch, and what check finds. check names one fault at a time, so each field at
+// fault is set aside in the patch, and check is asked again.
+func (form Form) Faults(patch map[string]any, unread error, check func() error) error {
+	faults := ui.FaultsOf(unread)
+	for _, fault := range faults {
+		form.Get(fault.Field).setAside(patch)
+	}
+	for {
+		err := form.Blame(check())
+		if err == nil {
+			return faults.OrNil()
+		}
+		found := ui.FaultsOf(err)[0]
+		// What concerns no typed field may follow from one that was set aside.
+		isTyped := found.Field != "" && form.Get(found.Field).Kind != Check
+		isKnown := slices.ContainsFunc(faults, func(f *ui.FieldError) bool { return f.Field == found.Field })
+		if len(faults) > 0 && (isKnown || !isTyped) {
+			return faults
+		}
+		faults = append(faults, found)
+		if !isTyped {
+			return faults
+		}
+		form.Get(found.Field).setAside(patch)
+	}
+}
+
+// setAside gives the field a harmless value in a patch.
+func (f Field) setAside(patch map[string]any) {
+	var harmless any
+	if f.Required {
+		harmless = cmp.Or(map[Kind]string{Duration: "1s"}[f.Kind], "1")
+	}
+	put(patch, f.Name, harmless)
+}

@@ -17,14 +17,16 @@ type Kind string
 
 // Kinds of Field.
 const (
-	Long     Kind = "long"     // several lines
-	Whole    Kind = "whole"    // a whole number; 0 is shown as empty
-	Amount   Kind = "amount"   // of money
-	Duration Kind = "duration" // such as 90s or 2d
-	Date     Kind = "date"
-	Select   Kind = "select"
-	Check    Kind = "check"
-	Checks   Kind = "checks" // any of the options
+	Long       Kind = "long"     // several lines
+	Whole      Kind = "whole"    // a whole number; 0 is shown as empty
+	Amount     Kind = "amount"   // of money
+	Duration   Kind = "duration" // such as 90s or 2d
+	Date       Kind = "date"
+	Moment     Kind = "moment"      // a date, with or without a time
+	AmountText Kind = "amount-text" // an optional amount that is kept as text
+	Select     Kind = "select"
+	Check      Kind = "check"
+	Checks     Kind = "checks" // any of the options
 )
 
 // Field is one input. The template "field" draws it.
@@ -88,8 +90,8 @@ func (f Field) text() string {
 	return strings.ToValidUTF8(strings.TrimSpace(text), "\uFFFD")
 }
 
-// parse gives the field's value as JSON has it.
-func (f Field) parse() (any, error) {
+// Parse gives the field's value as JSON has it.
+func (f Field) Parse() (any, error) {
 	text := f.text()
 	switch {
 	case f.Required && text == "":
@@ -109,11 +111,15 @@ func (f Field) parse() (any, error) {
 		}
 		return n, nil
 	case Amount:
-		amount, err := money.Parse(text)
+		amount, err := money.ParseTyped(text)
 		if err != nil {
 			return nil, model.Invalid("%v", err)
 		}
 		return amount, nil
+	case AmountText:
+		return plainAmount(text)
+	case Date, Moment:
+		return plainDate(text, f.Kind == Moment)
 	case Duration:
 		if _, err := model.ParseDuration(text); err != nil {
 			return nil, model.Invalid("%v", err)

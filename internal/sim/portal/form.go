@@ -46,13 +46,13 @@ func (form Form) Read(r *ui.Request, inherited Form) (map[string]any, error) {
 	var faults ui.FieldErrors
 	for _, f := range form {
 		f.Values = r.Form[f.Name]
-		value, err := f.parse()
+		value, err := f.Parse()
 		if err != nil {
 			faults = append(faults, &ui.FieldError{Field: f.Name, Err: err})
 			continue
 		}
 		if inherited != nil {
-			if base, _ := inherited.Get(f.Name).parse(); reflect.DeepEqual(value, base) {
+			if base, _ := inherited.Get(f.Name).Parse(); reflect.DeepEqual(value, base) {
 				value = nil
 			}
 		}
@@ -75,14 +75,20 @@ func put(object map[string]any, path string, value any) {
 
 // Configure saves a form whose fields are keys of the provider's settings.
 func (p *Portal) Configure(r *ui.Request, form Form) error {
-	patch, err := form.Filled(r.Account.Settings(p.provider)).Changes(r, nil)
-	if err != nil {
+	patch, unread := form.Filled(r.Account.Settings(p.provider)).Changes(r, nil)
+	if err := form.Faults(patch, unread, func() error { return p.CheckSettings(r, patch) }); err != nil {
 		return err
 	}
-	section, err := json.Marshal(patch)
-	if err == nil {
-		sections := map[string]json.RawMessage{p.provider: section}
-		_, err = p.kit.Engine.PatchAccount(r.Account.Name, model.Account{Sections: sections})
-	}
+	_, err := p.kit.Engine.PatchAccount(r.Account.Name, p.accountPatch(patch))
 	return form.Blame(err)
+}
+
+// CheckSettings says why a patch of the provider's settings would be refused.
+func (p *Portal) CheckSettings(r *ui.Request, patch map[string]any) error {
+	return p.kit.Engine.CheckPatch(r.Account, p.accountPatch(patch))
+}
+
+func (p *Portal) accountPatch(settings map[string]any) model.Account {
+	section, _ := json.Marshal(settings) // a form's values always encode
+	return model.Account{Sections: map[string]json.RawMessage{p.provider: section}}
 }

@@ -84,6 +84,8 @@ func TestInbankPartnerPortal(t *testing.T) {
 	b.Enter("imei", "350000000000014")
 	b.Send("#approve", "approved")
 	b.See("#assets", "350000000000014")
+	found := b.sandbox.Open("/_sandbox/ui/demo/portals/inbank?q=350000000000014").Find("tbody tr")
+	equal(t, "found by its IMEI", found.AttrOr("id", ""), "session-"+rented)
 	b.wantStates(rented, "completed", "activated", "granted", "completed")
 	b.Shoot("inbank-active")
 	b.Send("#terminate", "terminated")

@@ -116,6 +116,15 @@ document.addEventListener("submit", (event) => {
   event.preventDefault();
 });
 
+document.addEventListener("change", (event) => {
+  const picker = /** @type {HTMLInputElement} */ (event.target);
+  if (!picker.hasAttribute("data-picker")) return;
+  const field = /** @type {HTMLInputElement} */ (picker.parentElement?.firstElementChild);
+  field.value = picker.value;
+  field.dispatchEvent(new Event("input", { bubbles: true }));
+  field.focus();
+});
+
 let searchTimer = 0;
 document.addEventListener("input", (event) => {
   const field = /** @type {HTMLInputElement} */ (event.target);
@@ -136,6 +145,7 @@ document.addEventListener("click", (event) => {
   const target = /** @type {Element} */ (event.target);
   const [button, link] = [target.closest("[data-copy]"), target.closest("[data-jump]")];
   if (button) copy(button);
+  if (target.matches("[data-pick]")) /** @type {HTMLInputElement} */ (target.nextElementSibling).showPicker();
   if (target.matches("[data-reload]")) location.reload();
   if (link) {
     event.preventDefault();

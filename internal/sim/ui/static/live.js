@@ -5,7 +5,7 @@ import { morph } from "./morph.js";
 
 export const headers = { "X-Sandbox-Page": "1" };
 
-const localTime = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "medium" });
+const localTime = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "long" });
 
 /** @param {Document} page */
 function localise(page) {

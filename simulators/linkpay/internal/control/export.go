@@ -1,6 +1,7 @@
 package control
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/csv"
 	"io"
@@ -31,13 +32,20 @@ func exportColumns() []string {
 		cc_type cc_last_four_digits cc_holder_name state_3ds stan`)
 }
 
-func exportRow(s *settings.Settings, a *payment.Attempt) (cells []string) {
+func exportRow(s *settings.Settings, a *payment.Attempt, separator string) (cells []string) {
 	values := map[string]string{"currency": a.Currency, "subscription_token": a.Data.Subscription}
 	for _, f := range payment.CallbackFields(s, a) {
 		values[f.Name] = f.Text()
 	}
 	for _, column := range exportColumns() {
-		cells = append(cells, asText(cmp.Or(values[column], a.Data.Order.Value(column))))
+		value := cmp.Or(values[column], a.Data.Order.Value(column))
+		switch {
+		case column != "amount":
+			value = keepDigits(asText(value))
+		case separator == "semicolon":
+			value = strings.Replace(value, ".", ",", 1)
+		}
+		cells = append(cells, value)
 	}
 	return cells
 }
@@ -51,6 +59,39 @@ func asText(cell string) string {
 		cell = "'" + cell
 	}
 	return innerFormula.ReplaceAllString(cell, "$1'$2")
+}
+
+var (
+	numberOrDate = regexp.MustCompile(`^[0-9][0-9 .,:/%eE+-]*$`)
+	shortWhole   = regexp.MustCompile(`^(0|[1-9][0-9]{0,10})$`)
+)
+
+// keepDigits writes ="0012" for a cell that a spreadsheet would change by reading it as
+// a number or a date. The pattern allows no quote, so the cell cannot leave its string.
+func keepDigits(cell string) string {
+	if numberOrDate.MatchString(cell) && !shortWhole.MatchString(cell) {
+		return `="` + cell + `"`
+	}
+	return cell
+}
+
+// writeRows ends each row with CRLF itself, because the CSV writer's own option for
+// that drops the carriage returns inside cells.
+func writeRows(w io.Writer, rows [][]string, separator string) error {
+	var text bytes.Buffer
+	table := csv.NewWriter(&text)
+	if separator == "semicolon" {
+		table.Comma = ';'
+	}
+	for _, row := range rows {
+		if err := table.WriteAll([][]string{row}); err != nil {
+			return err
+		}
+		text.Truncate(text.Len() - len("\n"))
+		text.WriteString("\r\n")
+	}
+	_, err := text.WriteTo(w)
+	return err
 }
 
 func (api *API) exportPayments(w http.ResponseWriter, r *http.Request) {
@@ -101,19 +142,14 @@ func (api *API) writeTable(w io.Writer, account *engine.Account, payments index.
 	if _, err := io.WriteString(w, "\uFEFF"); err != nil {
 		return err
 	}
-	table := csv.NewWriter(w)
-	table.UseCRLF = true
-	if separator == "semicolon" {
-		table.Comma = ';'
-	}
-	list := records(payments, func(a *payment.Attempt) any { return exportRow(settings.Of(account), a) })
+	list := records(payments, func(a *payment.Attempt) any { return exportRow(settings.Of(account), a, separator) })
 	rows, cursor := [][]string{exportColumns()}, ""
 	for {
 		items, next, err := api.Page(account.Name, list, cursor, exportBatch)
 		for _, item := range items {
 			rows = append(rows, item.([]string))
 		}
-		if err := cmp.Or(err, table.WriteAll(rows)); err != nil || next == "" {
+		if err := cmp.Or(err, writeRows(w, rows, separator)); err != nil || next == "" {
 			return err
 		}
 		rows, cursor = nil, next

@@ -60,13 +60,13 @@ func (p pages) answerAttempt(w http.ResponseWriter, r *http.Request) (outcome ch
 	if r.Method == http.MethodPost {
 		transact = p.Engine.UpdatePayment
 	}
-	var language string
+	var order payment.Order
 	err = transact(id, func(tx *engine.Tx, _ *engine.Payment) error {
 		a, err := payment.Load(tx, id)
 		if err != nil {
 			return err
 		}
-		language = a.Data.Order.Language
+		order = a.Data.Order
 		if r.Method == http.MethodPost {
 			outcome, err = p.submitAttempt(tx, a, form)
 		} else {
@@ -77,7 +77,7 @@ func (p pages) answerAttempt(w http.ResponseWriter, r *http.Request) (outcome ch
 	})
 	if refusal, ok := errors.AsType[*gateway.Refusal](err); ok {
 		w.Header().Set(gateway.HintHeader, gateway.HeaderText(refusal.Hint))
-		return refusalPage(refusal, language), nil
+		return refusalPage(refusal, order.Language, order.CustomerURL), nil
 	}
 	return outcome, err
 }

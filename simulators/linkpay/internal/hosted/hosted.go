@@ -6,6 +6,7 @@ import (
 	"embed"
 	"net/http"
 
+	"paysandbox/internal/api/model"
 	"paysandbox/internal/sim"
 	"paysandbox/internal/sim/checkout"
 	"paysandbox/internal/sim/gateway"
@@ -40,8 +41,11 @@ func Mount(host sim.Host, processor *payment.Processor) {
 
 func steps() []string { return []string{"Details", "Card", "Confirmation"} }
 
-func refusalPage(r *gateway.Refusal, language string) checkout.Outcome {
-	view := checkout.Problem(r.Status, r.Code, r.Hint)
-	view.Locale = language
-	return checkout.Show(view)
+// refusalPage leaves the hint out where nothing is wrong with the shop, as with a link that has been paid.
+func refusalPage(r *gateway.Refusal, locale, shopURL string) checkout.Outcome {
+	problem := checkout.Problem{Status: r.Status, Locale: locale, Title: r.Code, ShopURL: shopURL}
+	if r.Cause != model.CauseState {
+		problem.Detail = r.Hint
+	}
+	return problem.Outcome()
 }

@@ -85,7 +85,8 @@ func (p pages) serveLink(w http.ResponseWriter, r *http.Request) {
 		status = refusal.Status
 		hints = append(hints, refusal.Hint)
 		entry.Cause, entry.Hint, entry.Assumption = refusal.Cause, refusal.Hint, refusal.Assumption
-		outcome = refusalPage(refusal, cmp.Or(o.Link, &settings.Link{}).Language)
+		l := cmp.Or(o.Link, &settings.Link{Language: checkout.BrowserLocale(r)})
+		outcome = refusalPage(refusal, l.Language, l.CustomerURL)
 	}
 	for _, warning := range o.Warnings {
 		hints = append(hints, "warning: "+warning.Message)
@@ -121,7 +122,7 @@ func detailsOf(tx *engine.Tx, o *link.Opening) *detailsPage {
 		case f.CustomerChangeable:
 			input := checkout.Field{
 				Name: kind.Name, Label: cmp.Or(f.Label, kind.Label), Type: kind.Type, Autocomplete: kind.Autocomplete,
-				Value: value, Optional: !f.Required,
+				Value: value, Optional: !f.Required, IsAmount: kind.Name == settings.FieldAmount,
 			}
 			if f.Required {
 				input.Example = kind.Example
@@ -187,8 +188,10 @@ func (d *detailsPage) fill(form url.Values, values map[string]string) (plan stri
 	for i := range d.Fields {
 		f := &d.Fields[i]
 		values[f.Name] = f.Value
-		if f.Name == settings.FieldAmount {
-			values[f.Name] = strings.Replace(f.Value, ",", ".", 1) // Estonian and Dutch payers write a decimal comma
+		if f.IsAmount {
+			if amount, ok := f.ReadAmount(settings.AmountProblem); ok {
+				values[f.Name] = amount.String()
+			}
 		}
 		f.Error = cmp.Or(f.Error, settings.ValueProblem(f.Name, values[f.Name]))
 		complete = complete && f.Error == ""

@@ -2,9 +2,10 @@ package portal
 
 import (
 	"cmp"
+	"crypto/rand"
 	"fmt"
 	"maps"
-	"net/http"
+	"slices"
 	"strings"
 
 	"github.com/tidwall/gjson"
@@ -147,50 +148,76 @@ func (e editor) save(r *ui.Request) (ui.Result, error) {
 		return ui.Result{}, err
 	}
 	token := r.Var("token")
+	isNew := token == newObject
 	read := form.Changes
-	if token == newObject && form.template == "" {
+	if isNew && form.template == "" {
 		read = form.Read
 	}
-	patch, err := read(r, form.inherited)
-	if err != nil {
-		return ui.Result{}, err
-	}
-	if fields, ok := patch["fields"].(object); ok {
-		e.completeFields(r, form.base, fields)
-	}
-
-	if token == newObject {
+	patch, unread := read(r, form.inherited)
+	if isNew {
+		form.Form = append(form.Form, tokenField())
+		patch["token"] = r.Value("token")
 		if form.template != "" {
 			patch["template"] = form.template
 		}
-		form.Form = append(form.Form, tokenField())
-		token, err = e.Create(r.Account.Name, r.Value("token"), patch)
-		if model.StatusOf(err) == http.StatusConflict {
-			err = &ui.FieldError{
-				Field: "token", Err: model.Conflict("the token %q is taken: choose another, or leave it empty", token),
-			}
-		}
-	} else {
-		err = e.Change(r.Account.Name, token, patch)
 	}
-	// A template can be sound in itself, and still break a link that follows it.
-	if _, rest, ok := strings.Cut(fmt.Sprint(err), "linkpay: links."); ok && e.Key != catalogue.KeyLinks {
-		broken, cause, _ := strings.Cut(rest, ": ")
-		err = model.Invalid("this would break the link %q, as %s", broken, cause)
+	if err := form.Faults(patch, unread, func() error { return e.check(r, form, patch) }); err != nil {
+		return ui.Result{}, err
+	}
+
+	changes := e.changesOf(r, form, patch)
+	if isNew {
+		token, err = e.Create(r.Account.Name, r.Value("token"), changes)
+	} else {
+		err = e.Change(r.Account.Name, token, changes)
 	}
 	return ui.Result{Flash: "Saved the " + e.Noun + " " + token + ".", Go: e.after(token)}, form.Blame(err)
 }
 
+// changesOf turns what a form has read into the patch of its object.
+func (e editor) changesOf(r *ui.Request, form objectForm, read object) object {
+	changes := maps.Clone(read)
+	delete(changes, "token")
+	if fields, ok := read["fields"].(object); ok {
+		changes["fields"] = e.completeFields(r, form.base, fields)
+	}
+	return changes
+}
+
+// check says why the object could not be saved, and saves nothing.
+func (e editor) check(r *ui.Request, form objectForm, read object) error {
+	s, token := settings.Of(r.Account), r.Var("token")
+	if token == newObject {
+		wanted, _ := read["token"].(string)
+		token = cmp.Or(wanted, strings.ToLower(rand.Text()))
+		isLinkElsewhere := e.Key == catalogue.KeyLinks && e.api.Engine.AccountOf(settings.Provider, settings.LinkKey(token)) != nil
+		if e.Objects(s)[token] != nil || isLinkElsewhere {
+			return &ui.FieldError{
+				Field: "token", Err: model.Conflict("the token %q is taken: choose another, or leave it empty", token),
+			}
+		}
+	}
+	err := e.CheckSettings(r, object{e.Key: object{token: e.changesOf(r, form, read)}})
+	// A template can be sound in itself, and still break a link that follows it.
+	if _, rest, ok := strings.Cut(fmt.Sprint(err), "linkpay: links."); ok && e.Key != catalogue.KeyLinks {
+		broken, cause, _ := strings.Cut(rest, ": ")
+		return model.Invalid("this would break the link %q, as %s", cmp.Or(s.Links[broken].Name, broken), cause)
+	}
+	return err
+}
+
 // completeFields removes the fields that a patch leaves with nothing of their own. One
 // that the base lacks must say whether it is enabled, because a field that does not say is.
-func (e editor) completeFields(r *ui.Request, base *settings.Link, fields object) {
+func (e editor) completeFields(r *ui.Request, base *settings.Link, fields object) object {
 	s := settings.Of(r.Account)
 	written := s.RawTemplates[r.Var("token")]
 	if e.Key == catalogue.KeyLinks {
 		written = s.RawLinks[r.Var("token")]
 	}
-	for name, changes := range fields {
-		changes := changes.(object)
+	complete := object{}
+	for name, read := range fields {
+		changes := maps.Clone(read.(object))
+		complete[name] = changes
 		own, _ := gjson.GetBytes(written, "fields."+name).Value().(object)
 		after := object{}
 		maps.Copy(after, own)
@@ -198,14 +225,36 @@ func (e editor) completeFields(r *ui.Request, base *settings.Link, fields object
 		maps.DeleteFunc(after, func(_ string, value any) bool { return value == nil })
 		switch {
 		case len(after) == 0:
-			fields[name] = nil
+			complete[name] = nil
 		case after["enabled"] == nil && base.Fields[name] == nil:
 			changes["enabled"] = r.Value("fields."+name+".enabled") == "true"
 		}
 	}
+	return complete
 }
 
 func (e editor) remove(r *ui.Request) (ui.Result, error) {
 	token := r.Var("token")
+	if users := e.usersOf(settings.Of(r.Account), token); users != nil {
+		return ui.Result{}, model.Conflict("this cannot be deleted while it is used by %s", strings.Join(users, " and "))
+	}
 	return ui.Result{Flash: "Deleted the " + e.Noun + " " + token + ".", Go: e.Path(e.Key)}, e.Delete(r.Account, token)
+}
+
+// usersOf names the templates and links that refer to an object.
+func (e editor) usersOf(s *settings.Settings, token string) (users []string) {
+	for noun, links := range map[string]map[string]*settings.Link{"template": s.Templates, "link": s.Links} {
+		for own, l := range links {
+			refersTo := map[string][]string{"plans": l.Plans, "terms": {l.Terms}, "templates": {l.Template}}
+			if slices.Contains(refersTo[e.Key], token) {
+				users = append(users, "the "+noun+" "+cmp.Or(l.Name, own))
+			}
+		}
+	}
+	slices.Sort(users)
+	const most = 5
+	if len(users) > most {
+		return append(users[:most], fmt.Sprint(len(users)-most, " more"))
+	}
+	return users
 }

@@ -60,7 +60,8 @@ func planForm(s *settings.Settings) kit.Form {
 			Hint: "Periods start on a Monday, the 1st, or 1 January."},
 		{Name: "trialLength", Label: "Trial length", Kind: kit.Whole, Placeholder: "no trial"},
 		{Name: "trialUnit", Label: "Trial unit", Kind: kit.Select, Options: units},
-		{Name: "endDate", Label: "End date", Kind: kit.Date, Hint: "Empty for a plan that goes on."},
+		{Name: "endDate", Label: "End date", Kind: kit.Date, Placeholder: "none",
+			Hint: "The last day in UTC, such as 31.12.2027."},
 	}
 }
 
@@ -88,7 +89,8 @@ func linkForm(s *settings.Settings, l *settings.Link) kit.Form {
 		processingAccountField(s),
 		{Name: "paymentLimit", Label: "Payment limit", Kind: kit.Whole, Placeholder: "no limit",
 			Hint: "Successful payments, or sign-ups."},
-		{Name: "expiresAt", Label: "Expiry", Placeholder: "never", Hint: "2030-12-31 or 2030-12-31T18:00:00Z"},
+		{Name: "expiresAt", Label: "Expiry", Kind: kit.Moment, Placeholder: "never",
+			Hint: "31.12.2027 or 31.12.2027 18:00, in UTC."},
 		{Name: "terms", Label: "Terms of service", Kind: kit.Select, Options: allTerms},
 		{Name: "buttonLabel", Label: "Button label", MaxBytes: settings.MaxLabel, Placeholder: "the usual one"},
 		{Name: "customerUrl", Label: "Customer URL", Placeholder: "none", Hint: "Where the receipt sends the payer."},
@@ -101,11 +103,18 @@ func linkForm(s *settings.Settings, l *settings.Link) kit.Form {
 		form = append(form,
 			kit.Field{Name: path + ".enabled", Alias: path, Label: kind.Label, Kind: kit.Check},
 			kit.Field{Name: path + ".label", Label: kind.Label + ": label", MaxBytes: settings.MaxLabel},
-			kit.Field{Name: path + ".value", Label: kind.Label + ": value"},
+			kit.Field{Name: path + ".value", Label: kind.Label + ": value", Kind: valueKind(kind)},
 			kit.Field{Name: path + ".required", Label: "Required", Kind: kit.Check},
 			kit.Field{Name: path + ".customerChangeable", Label: "Customer changeable", Kind: kit.Check},
 			kit.Field{Name: path + ".urlChangeable", Label: "URL changeable", Kind: kit.Check},
 		)
 	}
 	return form
+}
+
+func valueKind(field settings.FieldKind) kit.Kind {
+	if field.Name == settings.FieldAmount {
+		return kit.AmountText
+	}
+	return ""
 }

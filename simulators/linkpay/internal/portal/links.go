@@ -90,12 +90,20 @@ func (p pages) build(r *ui.Request, l linkStatus) (b builtLink) {
 		if !r.URL.Query().Has("build") && f.Required && f.Value == "" && !f.CustomerChangeable {
 			value = cmp.Or(value, kind.Example)
 		}
-		if value != "" {
-			values.Set(kind.Name, value)
-		}
 		b.Form = append(b.Form, kit.Field{
-			Name: kind.Name, Label: cmp.Or(f.Label, kind.Label), Placeholder: string(f.Value), Values: []string{value},
+			Name: kind.Name, Label: cmp.Or(f.Label, kind.Label), Kind: valueKind(kind),
+			Placeholder: string(f.Value), Values: []string{value},
 		})
+	}
+	for _, f := range b.Form {
+		value, err := f.Parse()
+		if err != nil {
+			b.refuse(&ui.FieldError{Field: f.Name, Err: err})
+			return b
+		}
+		if value != "" {
+			values.Set(f.Name, value.(string))
+		}
 	}
 	plain := len(values) == 0
 	path, signed, err := link.SignedPath(p.api.Engine, r.Account, l.Token, values)

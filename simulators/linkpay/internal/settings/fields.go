@@ -78,6 +78,9 @@ func ParseAmount(text string) (money.Cents, bool) {
 	return amount, err == nil && amount > 0 && plainAmount.MatchString(text)
 }
 
+// AmountProblem is the ValueProblem of an amount.
+const AmountProblem = "Enter an amount above zero with at most two decimals, such as 25.00."
+
 // ValueProblem tells a payer, in English, what is wrong with a field's value.
 func ValueProblem(field, value string) string {
 	switch {
@@ -90,7 +93,7 @@ func ValueProblem(field, value string) string {
 		return "Enter an e-mail address, such as mari@example.com."
 	case field == FieldAmount:
 		if _, ok := ParseAmount(value); !ok {
-			return "Enter an amount above zero with at most two decimals, such as 25.00."
+			return AmountProblem
 		}
 	}
 	return ""
