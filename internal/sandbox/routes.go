@@ -35,6 +35,7 @@ func (s *Server) routes(config Config, url string, simulators []sim.Simulator) (
 	api := &control.API{Engine: s.engine, Gateway: gate, Closing: s.closing, CA: s.ca}
 	api.Mount(steering.PathPrefix(control.Prefix).Subrouter())
 	kit := ui.New(s.closing, steering, gate)
+	kit.HasToken = s.token != ""
 	kit.Configured = s.configured
 	steering.Use(kit.RefreshAfterWrites)
 	dashboard.Mount(kit, steering, simulators)

@@ -21,6 +21,8 @@ type Welcome struct {
 	// Command is for a POSIX shell, and works any number of times. About says
 	// what it does and what to do next.
 	Command, About string
+	// URLPage is the portal page that sets the notification URL. It is empty if each request brings its own.
+	URLPage string
 }
 
 // Setting is a value to copy into a shop's configuration.

@@ -45,6 +45,7 @@ func (p *provider) Welcome(account *engine.Account, baseURL string) sim.Welcome 
 			{Name: "Basic user", Value: s.Username}, {Name: "Basic password", Value: s.Password},
 			{Name: "Signing secret", Value: s.Secret},
 		},
+		URLPage: "portals/lacent/service#notificationUrl",
 		Command: curl.Command(request, credentials),
 		About: "Signs and sends a payment request. Open the redirectUrl in the answer to play the customer. " +
 			"To get notifications, set the account's notification URL.",

@@ -37,6 +37,7 @@ func mountPortal(kit *ui.Kit) {
 	o.Get("", o.listRequests)
 	o.Get("requests/{id}", o.showRequest)
 	o.Get("refunds", o.listRefunds)
+	o.Post("refunds/next", o.decideNextRefund)
 	o.Get("service", o.showService)
 	o.Post("service/health", func(r *ui.Request) (ui.Result, error) {
 		err := o.Configure(r, healthForm())
@@ -61,11 +62,31 @@ func (o *backOffice) showRequest(r *ui.Request) (ui.View, error) {
 	if isPending(p) { // until then, the request is in the customer's hands
 		buttons = o.buttons(p)
 	}
+	next, err := o.nextRefund(r, p.ID)
 	return ui.View{
 		Page: "request", Title: cmp.Or(p.Reference, p.ID), Payment: p.ID,
 		Back: ui.Link{Title: "Payment requests", Path: o.Path()},
-		Data: object{"Request": p, "Buttons": buttons},
-	}, nil
+		Data: object{"Request": p, "Buttons": buttons, "Next": next},
+	}, err
+}
+
+// nextRefund is what the template "next-refund" shows, for one request or for all.
+func (o *backOffice) nextRefund(r *ui.Request, id string) (object, error) {
+	rejected, err := o.IsOn(r, portal.Decline{Target: targetRefund, Payment: id})
+	if err != nil {
+		return nil, err
+	}
+	everywhere, err := o.IsOn(r, portal.Decline{Target: targetRefund})
+	return object{"Request": id, "Rejected": rejected, "Everywhere": everywhere}, err
+}
+
+func (o *backOffice) decideNextRefund(r *ui.Request) (ui.Result, error) {
+	reject := r.Value("reject") == "true"
+	err := o.Turn(r, portal.Decline{Target: targetRefund, Payment: r.Value("request")}, reject)
+	if reject {
+		return ui.Done("The next refund will be rejected."), err
+	}
+	return ui.Done("The rejection is undone."), err
 }
 
 type listedRefund struct {
@@ -92,7 +113,12 @@ func (o *backOffice) listRefunds(r *ui.Request) (ui.View, error) {
 		}
 		return nil
 	})
-	return ui.View{Page: "refunds", Data: object{"Refunds": listed, "Pager": o.Pager(r, "refunds", next)}}, err
+	if err != nil {
+		return ui.View{}, err
+	}
+	page := object{"Refunds": listed, "Pager": o.Pager(r, "refunds", next)}
+	page["Next"], err = o.nextRefund(r, "")
+	return ui.View{Page: "refunds", Data: page}, err
 }
 
 func healthForm() portal.Form { return portal.Form{{Name: "health", Label: "Health"}} }

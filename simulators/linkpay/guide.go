@@ -19,6 +19,7 @@ func (*provider) Welcome(account *engine.Account, baseURL string) sim.Welcome {
 		{Name: "API username", Value: s.APIUsername}, {Name: "API secret", Value: s.APISecret},
 		{Name: "Processing account", Value: settings.DefaultProcessingAccount},
 	}}
+	welcome.URLPage = "portals/linkpay/settings#notificationUrl"
 	token := s.StandardLinks["invoice"]
 	if token == "" {
 		return welcome

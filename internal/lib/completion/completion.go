@@ -52,27 +52,29 @@ func script(shell string) string {
 	return map[string]string{
 		"bash": `_%[1]s() {
   local IFS=$'\n'
-  COMPREPLY=($("$1" completion bash --line="${COMP_LINE:0:COMP_POINT}" 2>/dev/null))
+  local program=${1/#\~\//$HOME/}
+  COMPREPLY=($("$program" completion bash --line="${COMP_LINE:0:COMP_POINT}" 2>/dev/null))
 }
 complete -o default -F _%[1]s %[1]s
 `,
 		"zsh": `_%[1]s() {
   local -a found
-  found=(${(f)"$(${words[1]} completion zsh --line="${words[1,CURRENT]}" 2>/dev/null)"})
+  found=(${(f)"$(${~words[1]} completion zsh --line="${words[1,CURRENT]}" 2>/dev/null)"})
   if (( $#found )); then compadd -- $found; else _files; fi
 }
 (( $+functions[compdef] )) || { autoload -U compinit && compinit }
 compdef _%[1]s %[1]s
 `,
 		"fish": `function __%[1]s_words
-  %[1]s completion fish --line=(commandline -cp) 2>/dev/null
+  set -l program (string replace -r '^~/' "$HOME/" -- (commandline -opc)[1])
+  $program completion fish --line=(commandline -cp) 2>/dev/null
 end
 complete -c %[1]s -f -n 'count (__%[1]s_words) >/dev/null' -a '(__%[1]s_words)'
 `,
 		"powershell": `Register-ArgumentCompleter -Native -CommandName %[1]s -ScriptBlock {
   param($word, $command, $cursor)
   $length = $cursor - $command.Extent.StartOffset
-  %[1]s completion powershell --line "$("$command".PadRight($length).Substring(0, $length))"
+  & $command.GetCommandName() completion powershell --line "$("$command".PadRight($length).Substring(0, $length))"
 }
 `,
 	}[shell]

@@ -74,6 +74,8 @@ func (g *Guard) Protect(next http.Handler) http.Handler {
 				"a web page on another origin may not steer the sandbox; if this is the sandbox's own page behind a proxy, start the sandbox with --public-url"))
 		case g.token == "":
 			next.ServeHTTP(w, r)
+		case isSignOut(r):
+			g.signOut(w)
 		case isSignIn(r):
 			g.signIn(w, r)
 		case g.authorised(r):

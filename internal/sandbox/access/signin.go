@@ -11,6 +11,7 @@ import (
 
 	"paysandbox/internal/api/model"
 	"paysandbox/internal/api/rest"
+	"paysandbox/internal/sim/checkout"
 	"paysandbox/internal/sim/signature"
 )
 
@@ -18,6 +19,9 @@ import (
 var signInPage string
 
 const maxSignInForm = 16 << 10
+
+// keepFragment passes on a link's fragment, which no server sees. A redirect keeps that of the form's address.
+const keepFragment = `document.forms[0].action += location.hash`
 
 // SignInURL is the link that signs a browser in and opens the dashboard.
 func SignInURL(base, token string) string {
@@ -63,6 +67,19 @@ func (g *Guard) signIn(w http.ResponseWriter, r *http.Request) {
 	w.WriteHeader(http.StatusSeeOther)
 }
 
+func isSignOut(r *http.Request) bool {
+	return r.Method == http.MethodPost && r.URL.Path == "/" && r.URL.Query().Has("sign-out")
+}
+
+// signOut happens at the root too, so that the cookie which it removes has the same scope.
+func (g *Guard) signOut(w http.ResponseWriter) {
+	cookie := g.session
+	cookie.Value, cookie.MaxAge = "", -1
+	http.SetCookie(w, &cookie)
+	w.Header().Set("Location", "./")
+	w.WriteHeader(http.StatusSeeOther)
+}
+
 // askForToken answers a browser with the sign-in page, and a program with a problem.
 func askForToken(w http.ResponseWriter, r *http.Request) {
 	if strings.Contains(r.Header.Get("Accept"), "text/html") {
@@ -85,10 +102,12 @@ func showSignIn(w http.ResponseWriter, r *http.Request, next string, wrong bool)
 	h := w.Header()
 	h.Set("Content-Type", "text/html; charset=utf-8")
 	h.Set("Cache-Control", "no-store")
-	h.Set("Content-Security-Policy", "default-src 'none'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'; form-action 'self'")
+	h.Set("Content-Security-Policy", "default-src 'none'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'; form-action 'self'; "+
+		"script-src "+checkout.ScriptSources(keepFragment))
 	h.Set("WWW-Authenticate", `Bearer realm="paysandbox"`)
 	w.WriteHeader(http.StatusUnauthorized)
 	root := "./" + strings.Repeat("../", max(0, strings.Count(r.URL.EscapedPath(), "/")-1))
 	page := template.Must(template.New("").Parse(signInPage))
-	_ = page.Execute(w, map[string]any{"Root": root, "Next": next, "Wrong": wrong}) // a browser that has gone needs no page
+	data := map[string]any{"Root": root, "Next": next, "Wrong": wrong, "Script": template.JS(keepFragment)}
+	_ = page.Execute(w, data) // a browser that has gone needs no page
 }

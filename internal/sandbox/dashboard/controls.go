@@ -58,7 +58,7 @@ func (d *dashboard) reset(r *ui.Request) (ui.Result, error) {
 		return ui.Result{}, err
 	}
 	d.gateway.Log.Clear(r.Account.Name)
-	// Every account's list shows the requests of unknown accounts too, so they must go as well.
-	d.gateway.Log.ClearUnowned()
+	// Every account's list shows the requests of unknown accounts too, and the others may still want them.
+	d.gateway.Log.HideUnowned(r.Account.Name)
 	return ui.Result{Flash: "The account " + r.Account.Name + " was reset.", Go: "payments"}, nil
 }

@@ -17,6 +17,7 @@ type paymentList struct {
 	Provider        string
 	Search          engine.Search
 	Providers       []engine.Info
+	Untried         []engine.Info // the providers that have no payment yet
 	States          []string
 	Newest, Older   string // links, if there is such a page
 	Welcome         []welcome
@@ -33,6 +34,11 @@ func (d *dashboard) listPayments(r *ui.Request) (ui.View, error) {
 	}
 	list := paymentList{Payments: found.Payments, Provider: q.Provider, Search: search}
 	list.Providers, list.States = d.engine.Infos(), d.states()
+	for _, info := range list.Providers {
+		if !d.hasPayments(q.Account, info.Name) {
+			list.Untried = append(list.Untried, info)
+		}
+	}
 	link := func(cursor string) string {
 		query := url.Values{"q": {search.Text}, "state": {search.State}, "provider": {q.Provider}, "cursor": {cursor}}
 		return "payments?" + query.Encode()
@@ -44,7 +50,7 @@ func (d *dashboard) listPayments(r *ui.Request) (ui.View, error) {
 		list.Older = link(found.Next)
 	}
 	view := ui.View{Page: "payments", Title: "Payments"}
-	if len(found.Payments) == 0 && !d.hasPayments(q.Account) {
+	if len(found.Payments) == 0 && !d.hasPayments(q.Account, "") {
 		view.Page, view.Title = "welcome", "Waiting for the first payment"
 		view.Lead = "Point your shop at the sandbox, or copy a request below. Payments appear here as they happen."
 		list.Welcome, list.BusierElsewhere = d.welcomes(r), d.accountsWithPayments()
@@ -53,15 +59,17 @@ func (d *dashboard) listPayments(r *ui.Request) (ui.View, error) {
 	return view, nil
 }
 
-func (d *dashboard) hasPayments(account string) bool {
-	list, _ := d.engine.Payments(engine.PaymentQuery{Account: account, Limit: 1}) // an account that has just gone has none
+// hasPayments looks at every provider if none is named.
+func (d *dashboard) hasPayments(account, provider string) bool {
+	query := engine.PaymentQuery{Account: account, Provider: provider, Limit: 1}
+	list, _ := d.engine.Payments(query) // an account that has just gone has none
 	return len(list.Payments) > 0
 }
 
 func (d *dashboard) accountsWithPayments() (names []string) {
 	const enough = 5
 	for _, account := range d.engine.Accounts() {
-		if len(names) < enough && d.hasPayments(account.Name) {
+		if len(names) < enough && d.hasPayments(account.Name, "") {
 			names = append(names, account.Name)
 		}
 	}

@@ -26,6 +26,7 @@ type paymentPage struct {
 	model.PaymentDetail
 	Info               engine.Info
 	Path, CheckoutLink string
+	URLPage            string // see sim.Welcome
 	Facts              []fact
 	Machines           []drawnMachine
 	Sequence           template.HTML
@@ -76,6 +77,9 @@ func (d *dashboard) showPayment(r *ui.Request) (ui.View, error) {
 		PaymentDetail: p, Path: "payments/" + url.PathEscape(p.ID), Facts: facts(p.Details), Machines: machines(info, p),
 		Info: info, Copies: copies(p.Timeline),
 		Claims: ownMachine(info, p.Kind).States(), Undelivered: slices.ContainsFunc(p.Callbacks, model.Callback.Open),
+	}
+	if guide, ok := d.guides[p.Provider]; ok {
+		page.URLPage = guide.Welcome(r.Account, d.gateway.BaseURL(r.Request)).URLPage
 	}
 	if p.Checkout != "" {
 		page.CheckoutLink = ui.Root + strings.TrimPrefix(p.Checkout, "/")

@@ -33,7 +33,7 @@ func (d *dashboard) listRequests(rejected bool) func(*ui.Request) (ui.View, erro
 		}
 		filled := view // a copy, since requests run concurrently
 		filled.Data = map[string]any{
-			"Requests": shown, "Total": total, "Rejected": rejected, "Started": d.started,
+			"Requests": shown, "Total": total, "Rejected": rejected, "Started": d.started, "Account": r.Account.Name,
 		}
 		return filled, nil
 	}

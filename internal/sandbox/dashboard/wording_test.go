@@ -39,3 +39,16 @@ func TestARefusedSignatureIsRepeatedAsSent(t *testing.T) {
 	r.says(paste(t, page.Find(".as-sent pre").Text()), "HTTP/1.1 403")
 	r.says(paste(t, page.Find(".curl pre").Text()), "HTTP/1.1 20")
 }
+
+func TestAResetTouchesOnlyItsAccount(t *testing.T) {
+	t.Parallel()
+	r := newRig(t)
+	r.Do(http.MethodPost, "/_sandbox/v1/accounts", `{"name": "other"}`).Want(http.StatusCreated)
+	r.Do(http.MethodGet, "/partner/v2/ping", nil)
+	r.press("/_sandbox/ui/other/reset", "")
+	for account, want := range map[string]int{"demo": 1, "other": 0} {
+		if got := r.page("/_sandbox/ui/" + account + "/requests").Find(".entry").Length(); got != want {
+			t.Errorf("%s has %d rejected requests, want %d", account, got, want)
+		}
+	}
+}

@@ -57,7 +57,7 @@ func (l *Log) Latest(q Query) (_ []model.Request, total int) {
 	for _, from := range l.lists(q) {
 		limit := len(latest) + q.Limit
 		for _, e := range slices.Backward(from.entries) {
-			if !q.selects(e) {
+			if !q.selects(e) || e.account == "" && e.seq <= l.hidden[q.Account] {
 				continue
 			}
 			total++

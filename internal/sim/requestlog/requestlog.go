@@ -21,6 +21,7 @@ type Log struct {
 	// The lists are separate, so that a flood of good calls does not push out the
 	// bad one that somebody is looking for.
 	accepted, rejected list
+	hidden             map[string]uint64 // by account, the last entry that HideUnowned has hidden
 }
 
 type list struct {
@@ -63,11 +64,14 @@ func (l *Log) Clear(account string) {
 	}
 }
 
-// ClearUnowned drops the entries that belong to no known account.
-func (l *Log) ClearUnowned() {
+// HideUnowned leaves the entries so far that belong to no known account out of one account's Latest.
+func (l *Log) HideUnowned(account string) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	l.rejected.drop(func(e entry) bool { return e.account == "" })
+	if l.hidden == nil {
+		l.hidden = map[string]uint64{}
+	}
+	l.hidden[account] = l.last
 }
 
 func (from *list) drop(unwanted func(entry) bool) {

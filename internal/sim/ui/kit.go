@@ -38,6 +38,8 @@ var shared embed.FS
 type Kit struct {
 	Engine  *engine.Engine
 	Gateway *gateway.Gateway
+	// HasToken is set if browsers sign in, and so can sign out.
+	HasToken bool
 	// Configured has what the config file says of each account, by the account's name.
 	Configured map[string]model.Account
 

@@ -56,7 +56,8 @@ type frame struct {
 	Tabs                         []entry
 	// Section is where the account switcher leads. It cannot lead to the same page,
 	// since that may show a record which the other account lacks.
-	Section string
+	Section    string
+	CanSignOut bool
 }
 
 type group struct {
@@ -91,6 +92,7 @@ func entries(links []Link, r *Request) []entry {
 
 func (k *Kit) frame(r *Request, view View) frame {
 	f := frame{View: view, Base: r.base(), Path: r.path(), Account: r.Account.Name, Version: version.String()}
+	f.CanSignOut = k.HasToken
 	f.Tabs = entries(view.Tabs, r)
 	for _, account := range k.Engine.Accounts() {
 		f.Accounts = append(f.Accounts, account.Name)

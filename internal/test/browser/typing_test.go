@@ -37,6 +37,7 @@ func TestPagesAsPeopleTypeAndRead(t *testing.T) {
 
 	m.open("/subscriptions/" + id)
 	m.Until(`/:\d\d \D+/.test(document.querySelector("time").textContent)`)
+	m.See("#billing-day", "Day 1")
 	m.Shoot("linkpay-subscription-facts")
 }
 

@@ -1,7 +1,7 @@
 // @ts-check
 // Forms, search, copy buttons and jumps within a page.
 import { headers, refresh } from "./live.js";
-
+import { morph } from "./morph.js";
 let flashTimer = 0;
 
 /** @param {string} text */
@@ -87,6 +87,30 @@ function search(form) {
   refresh().catch(() => flash("The sandbox did not answer."));
 }
 
+let previews = 0;
+
+/**
+ * Has the server draw what a form would do. An answer that a later one has overtaken is dropped.
+ * @param {HTMLFormElement} form
+ */
+async function preview(form) {
+  const turn = ++previews;
+  const query = new URLSearchParams(/** @type {any} */ (new FormData(form)));
+  const response = await fetch(`${form.dataset.preview}?${query}`, { headers });
+  const drawn = new DOMParser().parseFromString(await response.text(), "text/html").getElementById("preview");
+  const shown = document.getElementById("preview");
+  if (turn === previews && shown && drawn) morph(shown, drawn);
+}
+
+/** Makes the link back to a list lead to the search that the list last had in this tab. */
+function keepSearch() {
+  const list = document.querySelector("form[role=search]")?.getAttribute("action");
+  if (list) sessionStorage.setItem(`search ${new URL(list, document.baseURI)}`, location.search);
+  const back = /** @type {HTMLAnchorElement | null} */ (document.querySelector("a.back"));
+  const query = back && sessionStorage.getItem(`search ${back.href}`);
+  if (query) back.search = query;
+}
+
 /** @param {Element} button */
 async function copy(button) {
   const source = /** @type {Element} */ (button.previousElementSibling);
@@ -110,6 +134,7 @@ function jump(id) {
 
 document.addEventListener("submit", (event) => {
   const form = /** @type {HTMLFormElement} */ (event.target);
+  if (form.hasAttribute("data-leaves")) return;
   if (form.getAttribute("method") === "post") send(form, event.submitter);
   else if (form.hasAttribute("data-search")) search(form);
   else return;
@@ -136,6 +161,7 @@ document.addEventListener("input", (event) => {
   }
   // A refresh no longer changes this field, so it must not change what the field was either.
   if (form) fieldOf(form, `was.${field.name}`)?.setAttribute("data-keep", "");
+  if (form?.dataset.preview) preview(form).catch(() => flash("The sandbox did not answer."));
   if (!form?.hasAttribute("data-search")) return;
   clearTimeout(searchTimer);
   searchTimer = setTimeout(search, 150, form);
@@ -171,6 +197,8 @@ addEventListener("pageshow", (event) => {
   if (event.persisted) document.querySelector("[aria-busy]")?.removeAttribute("aria-busy");
 });
 
+keepSearch();
+document.addEventListener("refreshed", keepSearch);
 flash(sessionStorage.getItem("flash") ?? "");
 sessionStorage.removeItem("flash");
 if (location.hash) jump(location.hash.slice(1));

@@ -41,6 +41,12 @@ func showSubscription(tx *engine.Tx, id string) (checkout.View, error) {
 	if !d.Next.IsZero() {
 		data.Rows = append(data.Rows, payment.Row{Label: "Next payment", Value: d.Next.Format(time.DateOnly)})
 	}
+	if end := d.TrialEnd(); end.After(tx.Now) && subscription.IsRunning(s) {
+		data.Rows = append(data.Rows, payment.Row{Label: "Free until", Value: end.Format(time.DateOnly)})
+	}
+	if d.Plan.EndDate != "" {
+		data.Rows = append(data.Rows, payment.Row{Label: "Last day", Value: d.Plan.EndDate})
+	}
 	shop := settings.Of(tx.Account).ShopName
 	return checkout.View{
 		Page: "subscription", Locale: d.Order.Language, Title: "Your subscription", Shop: shop, Data: data,

@@ -9,9 +9,12 @@ import (
 	"net"
 	netmail "net/mail"
 	"strconv"
+	"strings"
 	"time"
+	"unicode/utf8"
 
 	gomail "github.com/wneessen/go-mail"
+	"golang.org/x/net/idna"
 )
 
 const timeout = 10 * time.Second
@@ -50,7 +53,8 @@ func Send(ctx context.Context, dial Dial, server string, m Message) error {
 		return err
 	}
 	message := gomail.NewMsg()
-	if err := cmp.Or(message.From(m.From), message.To(m.To)); err != nil {
+	from, to := withASCIIDomain(m.From), withASCIIDomain(m.To)
+	if err := cmp.Or(message.From(from), message.To(to)); err != nil {
 		return err
 	}
 	message.Subject(m.Subject)
@@ -71,5 +75,26 @@ func Send(ctx context.Context, dial Dial, server string, m Message) error {
 	if err != nil {
 		return err
 	}
-	return client.DialAndSendWithContext(ctx, message)
+	session, err := client.DialToSMTPClientWithContext(ctx)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = client.CloseWithSMTPClient(session) }() // by then the mail has been taken or refused
+	takesUTF8, _ := session.Extension("SMTPUTF8")
+	for _, address := range []string{from, to} {
+		if !takesUTF8 && utf8.RuneCountInString(address) != len(address) {
+			return fmt.Errorf("the address %s is not ASCII, and the server does not offer SMTPUTF8", address)
+		}
+	}
+	return client.SendWithSMTPClient(session, message)
+}
+
+// withASCIIDomain writes a domain such as õun.example in Punycode, which every server takes.
+func withASCIIDomain(address string) string {
+	start := strings.LastIndex(address, "@") + 1
+	domain, err := idna.Lookup.ToASCII(address[start:])
+	if err != nil {
+		return address
+	}
+	return address[:start] + domain
 }

@@ -130,6 +130,9 @@ func (e editor) show(r *ui.Request) (ui.View, error) {
 			return nil
 		})
 	}
+	if e.Key == "plans" {
+		page["Preview"], err = e.previewOf(r, *cmp.Or(settings.Of(r.Account).Plans[token], blankPlan()))
+	}
 	back := ui.Link{Title: ui.Words(e.Key), Path: e.Path(e.Key)}
 	return ui.View{Page: "edit-" + e.Key, Title: title, Back: back, Still: true, Data: page}, err
 }

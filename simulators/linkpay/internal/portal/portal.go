@@ -42,6 +42,7 @@ func Mount(api *control.API) {
 	p.mountEditors()
 	p.Get("links", p.listLinks)
 	p.Get("links/{token}", p.showLink)
+	p.Get("plans/_preview", p.showPreview)
 	p.Get("outbox", p.showOutbox)
 	p.Get("settings", p.showSettings)
 	p.Post("settings", func(r *ui.Request) (ui.Result, error) {

@@ -21,13 +21,17 @@ func (p pages) mountSubscriptions() {
 	})
 	buttons := kit.ServeButtons(p.Portal, "subscriptions", subscription.Actions(p.api.Processor))
 	p.Get("subscriptions/{id}", func(r *ui.Request) (ui.View, error) {
-		s, failure, err := p.loadSubscription(r)
+		s, err := p.loadSubscription(r)
+		if err != nil {
+			return ui.View{}, err
+		}
+		willFail, err := p.IsOn(r, nextCharge(s))
 		if err != nil {
 			return ui.View{}, err
 		}
 		charges, err := p.list(r, "subscriptions/"+s.ID, p.api.Payments(index.ChargesOf(s.ID)))
 		page := object{
-			"Subscription": s, "Charges": charges, "Buttons": buttons(s), "WillFail": failure != nil,
+			"Subscription": s, "Charges": charges, "Buttons": buttons(s), "WillFail": willFail,
 			"Running": subscription.IsRunning(s),
 		}
 		err = cmp.Or(err, p.addOrigin(r, page, s.Data.Order))
@@ -41,43 +45,29 @@ func (p pages) mountSubscriptions() {
 	})
 }
 
-// loadSubscription returns the subscription in the path. If a preset of its own fails the next charge, it returns that too.
-func (p pages) loadSubscription(r *ui.Request) (s *subscription.Subscription, failure *model.Rule, err error) {
+func (p pages) loadSubscription(r *ui.Request) (s *subscription.Subscription, err error) {
 	err = p.api.Engine.View(r.Account.Name, func(tx *engine.Tx) error {
 		s, err = subscription.Load(tx, r.Var("id"))
-		if err != nil {
-			return err
-		}
-		preset, found := tx.Match(model.RulePreset, settings.Provider, &s.Payment, subscription.TargetCharge)
-		if found && preset.Payment == s.ID && preset.Outcome == model.OutcomeDecline {
-			failure = &preset.Rule
-		}
-		return nil
+		return err
 	})
-	return s, failure, err
+	return s, err
+}
+
+func nextCharge(s *subscription.Subscription) kit.Decline {
+	return kit.Decline{Target: subscription.TargetCharge, Payment: s.ID}
 }
 
 func (p pages) presetNextCharge(r *ui.Request) (ui.Result, error) {
-	s, failure, err := p.loadSubscription(r)
-	if err != nil {
+	s, err := p.loadSubscription(r)
+	switch {
+	case err != nil:
 		return ui.Result{}, err
-	}
-	if r.Value("fail") != "true" {
-		if failure != nil {
-			err = p.api.Engine.RemoveRule(model.RulePreset, failure.ID)
-		}
-		return ui.Done("The next charge is no longer set to fail."), err
-	}
-	if s.Data.Next.IsZero() {
+	case r.Value("fail") != "true":
+		return ui.Done("The next charge is no longer set to fail."), p.Turn(r, nextCharge(s), false)
+	case s.Data.Next.IsZero():
 		return ui.Result{}, model.Conflict("the subscription is %s, and has no next charge", s.State)
 	}
-	if failure == nil {
-		_, err = p.api.Engine.AddRule(model.Rule{
-			Kind: model.RulePreset, Payment: s.ID, Target: subscription.TargetCharge, Outcome: model.OutcomeDecline,
-			Times: 1,
-		})
-	}
-	return ui.Done("The next charge will fail."), err
+	return ui.Done("The next charge will fail."), p.Turn(r, nextCharge(s), true)
 }
 
 // describeCycle gives words such as "every month" or "every 2 weeks".

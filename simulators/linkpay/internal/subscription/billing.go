@@ -94,6 +94,14 @@ func Running(tx *engine.Tx, order *payment.Order) *engine.Payment {
 // due is the plan's date for the first period that has not been paid for or skipped.
 func (d *Data) due() time.Time { return d.Plan.Charge(d.Since, d.Paid+d.Skipped) }
 
+// TrialEnd is when the free trial ends. It is zero if there is none, or if it has not begun.
+func (d Data) TrialEnd() time.Time {
+	if d.Plan.TrialLength == 0 || d.Since.IsZero() {
+		return time.Time{}
+	}
+	return d.Plan.Charge(d.Since, 0)
+}
+
 func later(a, b time.Time) time.Time {
 	if a.After(b) {
 		return a
