@@ -115,7 +115,9 @@ func TestFieldSwitchesAndTerms(t *testing.T) {
 	equal(t, "the invoice number", p.Find("dd").Text(), "preset")
 	contains(t, "the hint", w.Open("/lp/sub123").Want(http.StatusGone).Hint(), "linkpay.subscriptions is off")
 
-	w.Open("/lp/open01").Next("transaction_amount", "1,000.00").Want(http.StatusUnprocessableEntity)
+	ambiguous := w.Open("/lp/open01").Next("transaction_amount", "1,000")
+	ambiguous.Want(http.StatusUnprocessableEntity)
+	contains(t, "the error", ambiguous.Find(".error").Text(), "two ways")
 	_, id := w.finish(w.Open("/lp/open01").Next("transaction_amount", "8,2"))
 	equal(t, "an amount with a comma", w.Payment(id).Amount, 820)
 }

@@ -16,9 +16,6 @@ func TestPagesAsPeopleTypeAndRead(t *testing.T) {
 
 	m.Open(m.home + "/lp/open01")
 	m.FillExamples()
-	m.Type("#transaction_amount", "1,500")
-	m.Press("\r")
-	m.See("#transaction_amount-error", "kahte moodi")
 	m.Type("#transaction_amount", "1 499,95")
 	m.Press("\r")
 	m.See(".amount", "1\u00a0499,95")
