@@ -202,7 +202,7 @@ func (e editor) check(r *ui.Request, form objectForm, read object) error {
 	}
 	err := e.CheckSettings(r, object{e.Key: object{token: e.changesOf(r, form, read)}})
 	// A template can be sound in itself, and still break a link that follows it.
-	if _, rest, ok := strings.Cut(fmt.Sprint(err), "linkpay: links."); ok && e.Key != catalogue.KeyLinks {
+	if rest, ok := strings.CutPrefix(fmt.Sprint(err), "linkpay: links."); ok && e.Key != catalogue.KeyLinks {
 		broken, cause, _ := strings.Cut(rest, ": ")
 		return model.Invalid("this would break the link %q, as %s", cmp.Or(s.Links[broken].Name, broken), cause)
 	}
