@@ -3,6 +3,7 @@ package sandbox_test
 import (
 	"fmt"
 	"net/http"
+	"strings"
 	"testing"
 
 	"paysandbox/internal/api/model"
@@ -27,7 +28,7 @@ func TestWaitingCallbacksFollowACorrectedURL(t *testing.T) {
 	attempt := s.Do(http.MethodPost, "/_sandbox/v1/linkpay/links/open01/payments", `{"values": {"transaction_amount": 5}}`)
 	ids := []string{request, attempt.Get("id").Str}
 	for _, id := range ids {
-		if _, dated := s.Payment(id).Details["decidedAt"]; dated {
+		if strings.Contains(s.Open("/_sandbox/ui/demo/payments/"+id).Find("#details").Text(), "Decided") {
 			t.Errorf("%s is undecided, and has a time of decision", id)
 		}
 		s.Act(id, "accept")

@@ -55,11 +55,8 @@ func details(p *payment) object {
 		})
 	}
 	all := object{
-		"paymentMethod": d.Method, "merchantName": d.MerchantName,
+		"paymentMethod": d.Method, "merchantName": d.MerchantName, "decidedAt": d.DecidedAt,
 		"refunds": refunds, "refundedAmount": refunded(p), "openAmount": openAmount(p),
-	}
-	if !isOpen(p) {
-		all["decidedAt"] = d.DecidedAt
 	}
 	if d.Offline {
 		all["channel"], all["barcode"] = "offline", d.Barcode

@@ -70,3 +70,8 @@ func (*provider) Authenticate(account *engine.Account, request model.Message) cu
 		BodyIsSet: setup != nil,
 	}
 }
+
+// DetailLabels rewords decidedAt for the dashboard, since a request has one before it is decided.
+func (*provider) DetailLabels() map[string]string {
+	return map[string]string{"decidedAt": "In this state since"}
+}

@@ -74,13 +74,18 @@ func (d *dashboard) showPayment(r *ui.Request) (ui.View, error) {
 		return ui.View{}, err
 	}
 	page := paymentPage{
-		PaymentDetail: p, Path: "payments/" + url.PathEscape(p.ID), Facts: facts(p.Details), Machines: machines(info, p),
+		PaymentDetail: p, Path: "payments/" + url.PathEscape(p.ID), Machines: machines(info, p),
 		Info: info, Copies: copies(p.Timeline),
 		Claims: ownMachine(info, p.Kind).States(), Undelivered: slices.ContainsFunc(p.Callbacks, model.Callback.Open),
 	}
 	if guide, ok := d.guides[p.Provider]; ok {
 		page.URLPage = guide.Welcome(r.Account, d.gateway.BaseURL(r.Request)).URLPage
 	}
+	var labels map[string]string
+	if provider, ok := d.guides[p.Provider].(detailLabeller); ok {
+		labels = provider.DetailLabels()
+	}
+	page.Facts = facts(p.Details, labels)
 	if p.Checkout != "" {
 		page.CheckoutLink = ui.Root + strings.TrimPrefix(p.Checkout, "/")
 	}
@@ -170,10 +175,15 @@ func machines(info engine.Info, p model.PaymentDetail) (drawn []drawnMachine) {
 	return drawn
 }
 
+// detailLabeller is a sim.Guide with its own words for details whose names would mislead.
+type detailLabeller interface {
+	DetailLabels() map[string]string
+}
+
 // facts writes a provider's details for people, and leaves out the empty ones.
-func facts(details map[string]any) (all []fact) {
+func facts(details map[string]any, labels map[string]string) (all []fact) {
 	for _, name := range slices.Sorted(maps.Keys(details)) {
-		f := fact{Name: ui.Words(name)}
+		f := fact{Name: cmp.Or(labels[name], ui.Words(name))}
 		switch value := details[name].(type) {
 		case time.Time:
 			f.Time = value
