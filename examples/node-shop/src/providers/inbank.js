@@ -67,13 +67,15 @@ export class Inbank {
   routes() {
     const router = express.Router();
     router.post('/inbank/callback', keepBody, async (req, res) => {
-      const order = this.#verifiedOrder(req);
+      const { order, claim } = this.#verified(req);
       if (order) await this.reconcile(order);
+      // The error makes Inbank send the callback again.
+      if (claim === 'completed' && order?.status === 'pending') throw new ProviderError('the session is behind its callback');
       res.sendStatus(204);
     });
     // This POST comes from another site, so it carries none of the shop's cookies.
     router.post('/inbank/return', keepBody, async (req, res) => {
-      const order = this.#verifiedOrder(req);
+      const { order } = this.#verified(req);
       if (!order) throw new Refusal(404, 'There is no such order.');
       await this.reconcile(order).catch(carryOn('Inbank return'));
       res.redirect(303, `${this.shopUrl}/order/${order.id}`);
@@ -138,16 +140,17 @@ export class Inbank {
   }
 
   /**
-   * Of a genuine message, only the session's id is used.
+   * Gives the order that a genuine message is about, and the status that it claims.
    * @param {express.Request} req
-   * @returns {Order | undefined}
+   * @returns {{order: Order | undefined, claim: string}}
    */
-  #verifiedOrder(req) {
+  #verified(req) {
     const form = new URLSearchParams(bodyOf(req));
     const message = form.get('message') ?? '';
     const hmac = createHmac('sha512', this.config.apiKey).update(`${form.get('timestamp')}.${message}`).digest('hex');
     if (!sameSignature(hmac, form.get('hmac'))) throw new Refusal(401, 'The signature is wrong.');
-    return this.orders.withPayment('inbank', parseJson(message).uuid);
+    const { uuid, status } = parseJson(message);
+    return { order: this.orders.withPayment('inbank', uuid), claim: status };
   }
 
   /**

@@ -62,8 +62,11 @@ export class Lacent {
     router.post('/lacent/notification', keepBody, async (req, res) => {
       const body = bodyOf(req);
       if (!this.#isSigned(req.get('X-Authorization'), body)) throw new Refusal(401, 'The signature is wrong.');
-      const order = this.orders.withPayment('lacent', parseJson(body).paymentRequestId);
+      const { paymentRequestId, decision } = parseJson(body);
+      const order = this.orders.withPayment('lacent', paymentRequestId);
       if (order) await this.#askStatus(order);
+      // The error makes Lacent send the notification again.
+      if (decision === 'Accepted' && order?.status === 'pending') throw new ProviderError('the status is behind its notification');
       res.sendStatus(204);
     });
     router.get('/lacent/return', async (req, res) => {

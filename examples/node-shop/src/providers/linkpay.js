@@ -18,6 +18,7 @@ import { basicAuth, bodyOf, keepBody, parseJson, queryOf, sameSignature, send } 
 
 const PAID = ['settled', 'authorised'];
 const FAILED = ['failed', 'cancelled', 'abandoned'];
+const UNFINISHED = ['initial', 'waiting_for_3ds_response', 'waiting_for_sca', 'sent_for_processing'];
 const ENDED = ['cancelled_by_customer', 'cancelled_by_merchant', 'cancelled_by_failed_payment', 'failed_to_be_created'];
 
 /** SEB LinkPay: signed links for single payments and for subscriptions. */
@@ -56,13 +57,13 @@ export class LinkPay {
     router.post('/linkpay/notification', keepBody, async (req, res) => {
       const fields = this.#signedFields(new URLSearchParams(bodyOf(req)));
       if (fields.has('subscription_state')) this.#followSubscription(fields);
-      else await this.#followPayment(fields.get('payment_reference'));
+      else await this.#followPayment(fields.get('payment_reference'), PAID.includes(fields.get('payment_state') ?? ''));
       res.sendStatus(204);
     });
     if (this.config.callbackStyle === 'reference') {
       // Unsigned, which does no harm: it only says which payment to ask about.
       router.get('/linkpay/notification', async (req, res) => {
-        await this.#followPayment(queryOf(req).get('payment_reference'));
+        await this.#followPayment(queryOf(req).get('payment_reference'), true);
         res.sendStatus(204);
       });
     }
@@ -103,11 +104,16 @@ export class LinkPay {
     if (state === 'failed_to_be_created') order.fail();
   }
 
-  /** @param {string | null | undefined} paymentReference */
-  async #followPayment(paymentReference) {
+  /**
+   * @param {string | null | undefined} paymentReference
+   * @param {boolean} mayBePaid Whether the callback could be announcing a success.
+   */
+  async #followPayment(paymentReference, mayBePaid) {
     const payment = await this.#readPayment(paymentReference);
     if (!payment) return;
     const paid = PAID.includes(payment.payment_state);
+    // The error makes LinkPay send the callback again.
+    if (mayBePaid && UNFINISHED.includes(payment.payment_state)) throw new ProviderError('the status is behind its callback');
 
     const membership = this.orders.withReference('linkpay', payment.linkpay_customer_data?.merchants_subscription_id);
     if (membership?.purchase.kind === 'subscription') {

@@ -53,8 +53,14 @@ final class Inbank
     public function callback(Request $request): Response
     {
         $order = $this->verifiedOrder($request);
-        if ($order !== null) {
-            $this->reconcile($order);
+        if ($order === null) {
+            return Response::acknowledged();
+        }
+        $status = $this->reconcile($order);
+        $claim = json_decode($request->form['message'], true)['status'] ?? '';
+        if ($claim === 'completed' && in_array($status, ['pending', 'granted'], true)) {
+            // The error makes Inbank send the callback again.
+            throw new ProviderError("the session {$order->paymentId} is behind its callback");
         }
 
         return Response::acknowledged();
@@ -73,7 +79,8 @@ final class Inbank
         return Response::redirect($this->config->shopUrl . $order->path());
     }
 
-    public function reconcile(Order $order): void
+    /** Brings the order in line with its session, and gives the session's status. */
+    public function reconcile(Order $order): string
     {
         $session = $this->call('GET', 'v2', "/pos_sessions/{$order->paymentId}");
         match ($session['status']) {
@@ -83,6 +90,8 @@ final class Inbank
             'cancelled', 'expired' => $this->orders->mark($order, Status::Abandoned),
             default => null,
         };
+
+        return $session['status'];
     }
 
     /** `granted` is not paid: Inbank waits for the device's identifiers and the shop's approval. */
