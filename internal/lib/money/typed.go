@@ -20,11 +20,9 @@ var (
 	euroSign  = regexp.MustCompile(`(?i)^(€|eur) *| *(€|eur)$`)
 	ambiguous = regexp.MustCompile(`^[1-9][0-9]{0,2}[.,][0-9]{3}$`)
 	// Each form captures the whole units and the decimals. No form uses one mark for both purposes.
-	typedForms = []*regexp.Regexp{
-		regexp.MustCompile(`^([0-9]+|[1-9][0-9]{0,2}(?: [0-9]{3})+)(?:[.,]([0-9]{1,2}))?$`),
-		regexp.MustCompile(`^([1-9][0-9]{0,2}(?:,[0-9]{3})+)(?:\.([0-9]{1,2}))?$`),
-		regexp.MustCompile(`^([1-9][0-9]{0,2}(?:\.[0-9]{3})+)(?:,([0-9]{1,2}))?$`),
-	}
+	spaceGrouped = regexp.MustCompile(`^([0-9]+|[1-9][0-9]{0,2}(?: [0-9]{3})+)(?:[.,]([0-9]{1,2}))?$`)
+	commaGrouped = regexp.MustCompile(`^([1-9][0-9]{0,2}(?:,[0-9]{3})+)(?:\.([0-9]{1,2}))?$`)
+	dotGrouped   = regexp.MustCompile(`^([1-9][0-9]{0,2}(?:\.[0-9]{3})+)(?:,([0-9]{1,2}))?$`)
 )
 
 // ParseTyped reads an amount as people write it, such as 12,50, 1 499,95 or €1,500.00. It takes no sign.
@@ -32,7 +30,7 @@ func ParseTyped(text string) (Cents, error) {
 	// Fields also splits at the no-break spaces of an amount that was copied from a page.
 	number := euroSign.ReplaceAllString(strings.Join(strings.Fields(text), " "), "")
 	withoutMarks := strings.NewReplacer(" ", "", ",", "", ".", "").Replace
-	for _, form := range typedForms {
+	for _, form := range []*regexp.Regexp{spaceGrouped, commaGrouped, dotGrouped} {
 		parts := form.FindStringSubmatch(number)
 		if parts == nil {
 			continue

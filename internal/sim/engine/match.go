@@ -99,9 +99,10 @@ func (m *matcher) mayHold(data []byte) bool {
 // appendTexts adds the strings among some JSON values, at any depth.
 func appendTexts(texts []string, values []gjson.Result) []string {
 	for _, value := range values {
-		if value.Type == gjson.String {
+		switch value.Type {
+		case gjson.String:
 			texts = append(texts, value.Str)
-		} else if value.Type == gjson.JSON {
+		case gjson.JSON:
 			texts = appendTexts(texts, value.Get("@values").Array())
 		}
 	}

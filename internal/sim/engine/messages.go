@@ -156,7 +156,7 @@ func (tx *Tx) envelopeFor(draft message.Draft, spec model.MessageSpec) message.E
 		Nonce:     cmp.Or(spec.Nonce, tx.engine.Nonce()),
 		Encodings: spec.Encodings,
 		WrongKey:  spec.Signature == model.SignatureWrongKey,
-		OtherKey: spec.Key,
+		OtherKey:  spec.Key,
 	}
 	for _, name := range slices.Sorted(maps.Keys(spec.Fields)) {
 		envelope.Fields = envelope.Fields.With(name, spec.Fields[name])

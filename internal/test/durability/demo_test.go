@@ -31,19 +31,22 @@ func (s site) startDemo() (shop string, kill func()) {
 // killTheDemo begins with a folder that has none of the shop's files.
 func killTheDemo(t *testing.T, s site) {
 	s.start().kill()
-	answer := func(resp *http.Response, err error) gjson.Result {
+	call := func(method, url, body string) gjson.Result {
+		request := got(http.NewRequest(method, url, strings.NewReader(body)))(t)
+		request.Header.Set("Content-Type", "application/json")
+		resp, err := http.DefaultClient.Do(request)
 		must(t, err)
 		defer resp.Body.Close()
 		return gjson.ParseBytes(got(io.ReadAll(resp.Body))(t))
 	}
 	shop, kill := s.startDemo()
 	const sale = `{"provider": "lacent", "kind": "barcode", "barcode": "1", "amount": 500}`
-	order := "/orders/" + answer(http.Post(shop+"/orders", "application/json", strings.NewReader(sale))).Get("id").String()
-	answer(http.Post(shop+order+"/refund", "application/json", strings.NewReader(`{"amount": 100}`)))
+	order := "/orders/" + call(http.MethodPost, shop+"/orders", sale).Get("id").String()
+	call(http.MethodPost, shop+order+"/refund", `{"amount": 100}`)
 	kill()
 
 	shop, _ = s.startDemo()
-	if kept := answer(http.Get(shop + order)); kept.Get("fulfilments").Int() != 1 || kept.Get("refunded").Int() != 100 {
+	if kept := call(http.MethodGet, shop+order, ""); kept.Get("fulfilments").Int() != 1 || kept.Get("refunded").Int() != 100 {
 		t.Errorf("after the kill the order is %s", kept)
 	}
 }

@@ -25,8 +25,8 @@ import (
 	"paysandbox/internal/test/traffic"
 )
 
-var update = flag.Bool("update", false,
-	"write what testdata lacks for the present format") //nolint:gochecknoglobals // go test parses its flags before any test runs
+//nolint:gochecknoglobals // go test parses its flags before any test runs
+var update = flag.Bool("update", false, "write what testdata lacks for the present format")
 
 // Each format has a folder of a data file, what the control API said of it, and
 // the shapes of its records.
