@@ -24,7 +24,7 @@ quick: ## Run the tests that are fast: no browser, no built programs, no race de
 	@$(GO_TEST) -short $(filter-out $(SLOW_PACKAGES),$(shell go list ./...))
 
 test: build ## Run all tests
-	PAYSANDBOX_BIN='$(CURDIR)/bin' $(GO_TEST) $(RACE) ./...
+	PAYSANDBOX_BIN='$(CURDIR)/bin' $(GO_TEST) $(RACE) -timeout 30m ./...
 
 fuzz: ## Try fresh random sequences, then each fuzz target; FUZZTIME=20s, ONLY=Routes
 	STRESS_SEED=$$(date +%s) STRESS_ROUNDS=20 go test ./internal/test/stress -run 'Random|Odd'

@@ -28,7 +28,8 @@ func TestPagesKeepTextAndStayUnderThePrefix(t *testing.T) {
 			`","customer":{"firstName":"` + markup + `","email":"` + markup + `"}}`)
 	}
 
-	seen, showing := map[string]bool{"/": true}, 0
+	seen := map[string]bool{"/": true}
+	var showing []string
 	for paths := []string{"/"}; len(paths) > 0; paths = paths[1:] {
 		status, body := shop.do(http.MethodGet, paths[0], "")
 		if status != http.StatusOK {
@@ -42,7 +43,7 @@ func TestPagesKeepTextAndStayUnderThePrefix(t *testing.T) {
 			t.Errorf("%s shows someone's text as markup", paths[0])
 		}
 		if strings.Contains(page.Text(), markup) {
-			showing++
+			showing = append(showing, paths[0])
 		}
 		base, _ := url.Parse(shop.url + paths[0])
 		for _, link := range page.Find("[href]:not(#pay, [hreflang]), [src]").EachIter() {
@@ -58,8 +59,8 @@ func TestPagesKeepTextAndStayUnderThePrefix(t *testing.T) {
 			}
 		}
 	}
-	if showing != 1+len(offered.Providers) {
-		t.Errorf("%d pages show the text, want the list and one order for each provider", showing)
+	if len(showing) != 2+len(offered.Providers) {
+		t.Errorf("%q show the text, want the list, one order for each provider, and the question before the sale is closed", showing)
 	}
 }
 

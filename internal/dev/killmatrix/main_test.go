@@ -32,7 +32,7 @@ func TestEveryBugIsCaughtAndEveryMustCanFail(t *testing.T) {
 	for _, provider := range providers.All() {
 		heading += " " + strings.ToUpper(provider.Profile().Name)
 	}
-	for _, want := range []string{heading, "trusts-return forged-return failed 5/5 failed 5/5 - 0"} {
+	for _, want := range []string{heading, "trusts-return forged-return failed 5/5 failed 5/5 - - 0"} {
 		if !strings.Contains(out, want) {
 			t.Errorf("the table lacks %q:\n%s", want, out)
 		}

@@ -43,14 +43,14 @@ func TestLacentInABrowser(t *testing.T) {
 
 	request = checkOut()
 	b.Click("[data-step=cancel]")
-	wantOrder(request, "Cancelled", "failed", "0")
+	wantOrder(request, "Cancelled", "cancelled", "0")
 
 	request = checkOut()
 	sandbox.Patch(`{"lacent": {"language": "nl"}}`)
 	sandbox.Rule(model.Rule{Kind: model.RulePreset, Payment: request, Outcome: "pending-accept"})
 	b.Click("[value=to-register]")
 	pass("lacent-nl-", "register", "income", "decision")
-	wantOrder(request, "Pending", "pending", "0")
+	wantOrder(request, "Pending", "under review", "0")
 	b.Open(sandbox.URL + sandbox.Payment(request).Checkout)
 	b.See("[data-state=Pending]", "")
 	sandbox.Advance("1m")

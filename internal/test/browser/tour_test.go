@@ -113,6 +113,8 @@ func (p presenter) expect(ending, diagram, status, parcels, state string) {
 func (p presenter) clickInFrame(page, selector string) {
 	p.t.Helper()
 	p.Until(fmt.Sprintf(`%s.readyState === "complete" && %[1]s.querySelector("main").dataset.page === %q`, inFrame, page))
+	// A click that soon after the last, and in the same place, would count as half of a double click.
+	p.Until(`performance.timeOrigin + performance.now() - (JSON.parse(sessionStorage.getItem("press"))?.at ?? 0) > 600`)
 	var x, y float64
 	at := p.Eval(fmt.Sprintf(`(e => {
 		e.scrollIntoView({block: "nearest"})
