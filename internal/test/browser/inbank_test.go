@@ -50,7 +50,7 @@ func TestInbankInABrowser(t *testing.T) {
 		t.Errorf("after cancelling, the session is %s", state)
 	}
 	b.Open(b.Eval("location.href"))
-	b.See("#status", "failed")
+	b.See("#status", "cancelled")
 }
 
 func TestInbankReviewInABrowser(t *testing.T) {
