@@ -17,8 +17,8 @@ RACE := $(if $(filter 1,$(shell go env CGO_ENABLED)),-race)
 # left to lint.
 GO_TEST := GOGC=400 GORACE=atexit_sleep_ms=0 go test -vet=off
 
-# These have no fast test, and linking a package's tests takes up to a second.
-SLOW_PACKAGES := %/bench %/examples %/paytest %/test/browser
+# These have hardly a fast test, and linking a package's tests takes up to a second.
+SLOW_PACKAGES := %/bench %/examples %/paytest %/test/browser %/dev/dbshop %/test/durability
 
 quick: ## Run the tests that are fast: no browser, no built programs, no race detector
 	@$(GO_TEST) -short $(filter-out $(SLOW_PACKAGES),$(shell go list ./...))

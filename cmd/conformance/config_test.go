@@ -8,6 +8,7 @@ import (
 
 	"paysandbox/internal/api/client"
 	demoshop "paysandbox/internal/demo/shop"
+	"paysandbox/internal/test/need"
 	"paysandbox/internal/test/sandboxtest"
 )
 
@@ -21,6 +22,7 @@ const ownFeature = `Feature: Our own rules
 `
 
 func TestTheFileInThisFolderConfiguresARun(t *testing.T) {
+	need.FullRun(t)
 	sandbox := sandboxtest.Start(t)
 	t.Setenv("SHOP", startShop(t, demoshop.Config{SandboxURL: sandbox.URL, Lacent: demoshop.LacentConfig{Secret: "the shop's own"}}))
 	t.Chdir(filepath.Dir(writeFile(t, "ours.feature", ownFeature)))

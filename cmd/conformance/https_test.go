@@ -11,6 +11,7 @@ import (
 
 	"paysandbox/internal/conformance/config"
 	"paysandbox/internal/lib/certs"
+	"paysandbox/internal/test/need"
 	"paysandbox/internal/test/sandboxtest"
 )
 
@@ -50,6 +51,7 @@ func TestAShopWithAFixedHostTrustsTheCAOnceForEveryRun(t *testing.T) {
 }
 
 func TestTheFileAndTheFlagsSetUpHTTPS(t *testing.T) {
+	need.FullRun(t)
 	t.Parallel()
 	file := writeFile(t, "conformance.yaml", "sandbox: {tlsListen: '127.0.0.1:0', data: kept}")
 	ca := filepath.Join(filepath.Dir(file), "kept", "ca.pem")

@@ -15,6 +15,7 @@ import (
 
 	"paysandbox/internal/conformance/report"
 	"paysandbox/internal/sandbox"
+	"paysandbox/internal/test/need"
 )
 
 // allReports gives the flags that write every format into a folder.
@@ -47,6 +48,7 @@ func wantNoPass(t *testing.T, folder, reason string) {
 }
 
 func TestARunThatCannotStartReplacesAPass(t *testing.T) {
+	need.FullRun(t)
 	t.Parallel()
 	folder := t.TempDir()
 	args := append([]string{"run", "--demo", "--scenario", "inbank/never-returns"}, allReports(folder)...)
@@ -70,6 +72,7 @@ func TestReportsSayNoVerdictWhileTheRunLasts(t *testing.T) {
 }
 
 func TestAnInterruptedRunIsNoPassAndKeepsTheExpectedFailures(t *testing.T) {
+	need.FullRun(t)
 	t.Parallel()
 	ctx, interrupt := context.WithCancelCause(t.Context())
 	defer interrupt(nil)

@@ -35,6 +35,7 @@ func afterFirstVerdict(t *testing.T, opts conformance.Options, interfere func())
 }
 
 func TestAChangeToTheAccountIsNotBlamedOnTheShop(t *testing.T) {
+	need.FullRun(t)
 	t.Parallel()
 	advanced, reset := demoShop(t, ""), demoShop(t, "")
 	wantBrokenOff(t, afterFirstVerdict(t, advanced, func() {

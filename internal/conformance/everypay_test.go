@@ -21,6 +21,7 @@ func TestAShopThatCapturesByItself(t *testing.T) {
 }
 
 func TestAShopThatDeclaresTheWrongWayIntoTheGatewayIsTold(t *testing.T) {
+	need.FullRun(t)
 	t.Parallel()
 	for declared, used := range map[string]string{"linkpay": "everypay", "everypay": "linkpay"} {
 		opts := demoShop(t, "")

@@ -36,6 +36,7 @@ func behind(t *testing.T, opts *conformance.Options, route string, handle func(w
 }
 
 func TestWhatNeverReachedTheShopIsSkipped(t *testing.T) {
+	need.FullRun(t)
 	t.Parallel()
 	for id, c := range map[string]struct{ style, reason string }{
 		"inbank/exact-amount/8.20":            {"fixed-price", "8.20, which would show a rounding bug, was not tried"},

@@ -21,6 +21,7 @@ import (
 )
 
 func TestAFindingShowsItsInterleavingAndIsFoundAgainAtTheSameStep(t *testing.T) {
+	need.FullRun(t)
 	t.Parallel()
 	const id = "lacent/paused/callback-copy"
 	opts := demoShop(t, "", "lock-expires")

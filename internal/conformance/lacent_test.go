@@ -252,6 +252,7 @@ func TestACallThatIsBeingChallengedIsWaitedFor(t *testing.T) {
 }
 
 func TestATillMayAskAgainAndBeAccepted(t *testing.T) {
+	need.FullRun(t)
 	t.Parallel()
 	for _, id := range []string{"lacent/barcode-error/500", "lacent/forged-response"} {
 		shop := &queryShop{}

@@ -156,6 +156,7 @@ func TestLinkPayShopsThatMakeTheirLinksDifferently(t *testing.T) {
 }
 
 func TestUnderpayingIsAMustOnlyThroughTheShopsOwnLink(t *testing.T) {
+	need.FullRun(t)
 	t.Parallel()
 	for _, c := range []struct {
 		shop  *linkShop
@@ -217,6 +218,7 @@ func TestAShopInAnotherCallbackStyleIsToldTheSetting(t *testing.T) {
 }
 
 func TestUnknownLinkPayNotificationURLsAreExplained(t *testing.T) {
+	need.FullRun(t)
 	t.Parallel()
 	shop := &linkShop{}
 	opts := serveLinkShop(t, shop)

@@ -77,6 +77,7 @@ func phoneShop(t *testing.T, behind string, charge func(price, total money.Cents
 }
 
 func TestLoweredPrices(t *testing.T) {
+	need.FullRun(t)
 	const price, total = money.Cents(34_90), money.Cents(349_00)
 	demo := demoShop(t, "")
 	for name, c := range map[string]struct {

@@ -95,6 +95,7 @@ func TestShopThatBelievesNothingPassesNoForgery(t *testing.T) {
 }
 
 func TestLeakedSecretStaysOutOfTheReport(t *testing.T) {
+	need.FullRun(t)
 	t.Parallel()
 	opts := demoShop(t, "", "leaks-secret")
 	run := judge(t, opts, "inbank/secret-kept")
@@ -105,6 +106,7 @@ func TestLeakedSecretStaysOutOfTheReport(t *testing.T) {
 }
 
 func TestInterruptedRunAccountsForEveryScenario(t *testing.T) {
+	need.FullRun(t)
 	t.Parallel()
 	opts := demoShop(t, "")
 	ctx, interrupt := context.WithCancelCause(t.Context())

@@ -10,6 +10,7 @@ import (
 
 	"paysandbox/internal/conformance"
 	"paysandbox/internal/conformance/result"
+	"paysandbox/internal/test/need"
 )
 
 // meddle puts a proxy between the harness and the sandbox, which answers one route itself.
@@ -34,6 +35,7 @@ func TestClearingUpChangesNoOutcome(t *testing.T) {
 }
 
 func TestAnErrorOfTheSandboxIsNoVerdict(t *testing.T) {
+	need.FullRun(t)
 	t.Parallel()
 	for id, route := range map[string]string{
 		"inbank/provider-down/500":  "DELETE /_sandbox/v1/faults/{id}",

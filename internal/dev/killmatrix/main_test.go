@@ -77,6 +77,7 @@ func TestBugsAreCaughtBehindAQueue(t *testing.T) {
 }
 
 func TestEveryRowOfTheTableIsUsed(t *testing.T) {
+	need.FullRun(t)
 	t.Parallel()
 	scenarios, err := conformance.Catalog()
 	if err != nil {
@@ -90,6 +91,7 @@ func TestEveryRowOfTheTableIsUsed(t *testing.T) {
 }
 
 func TestAMissAndAGapFailTheMatrix(t *testing.T) {
+	need.FullRun(t)
 	t.Parallel()
 	table := slices.DeleteFunc(catches(), func(c catch) bool { return c.scenario == "secret-kept" })
 	table = append(table, fails("truncates-cents", "declined"))
