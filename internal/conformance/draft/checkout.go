@@ -169,6 +169,7 @@ func (d *drafter) learnAmount(charged int64) {
 			}
 		}
 	}
-	d.suggests("start", "No answer of the checkout shows a total of %s EUR. Extract the order's total as amount, so that what reaches the provider is checked.",
+	d.suggests("start", "No answer of the checkout labels %s EUR as a total. To have what reaches the provider checked, "+
+		"add amount: {css: SELECTOR, decimal: true} to a start step's extract.",
 		euros(charged))
 }

@@ -41,7 +41,8 @@ func fates(provider string) []*fate {
 
 // learnReading takes orders to each of their ends, and finds the page and the place that tell them apart.
 func (d *drafter) learnReading(ctx context.Context, pages []orderPage) error {
-	const advice = "Record again, and after paying open the order in the shop's admin pages, logging in on the way. Or write the read hook by hand."
+	const advice = "Delete the file, record again, and after paying open the order in the shop's admin pages, logging in on the way. " +
+		"Or write the read hook by hand."
 	if len(pages) == 0 {
 		d.needs("read", "The recording has no page that could be opened for a new order. %s", advice)
 		return nil
@@ -59,6 +60,11 @@ func (d *drafter) learnReading(ctx context.Context, pages []orderPage) error {
 	}
 	untouched, paid := orders[0], orders[len(orders)-1]
 	watched := d.watch(ctx, pages, paid)
+	if len(watched) == 0 {
+		d.needs("read", "A new order could not be opened at %s, perhaps because the checkout does not show the order's number. "+
+			"Recording the same page again will not help; write the read hook by hand.", pathsOf(pages))
+		return nil
+	}
 	for i, f := range all {
 		if d.driver.Do(ctx, orders[i+1].Order, f.action) == nil {
 			f.order = orders[i+1]
