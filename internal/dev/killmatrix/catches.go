@@ -121,6 +121,7 @@ func catches() []catch {
 		warns("trusts-message", "inbank/reads-session"),
 		fails("needs-cookie", "inbank/return-without-cookies"),
 		warns("never-reconciles", "inbank/expired"),
+		warns("never-reconciles", "inbank/reconcile-lost"),
 
 		fails("pays-on-pending", "lacent/pending-then-accepted"),
 		fails("pays-on-pending", "lacent/pending-then-rejected"),
