@@ -6,13 +6,11 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"net/http"
 	"slices"
 	"strconv"
 
 	"paysandbox/internal/api/model"
 	"paysandbox/internal/conformance/driver"
-	"paysandbox/internal/conformance/httpclient"
 	"paysandbox/internal/conformance/providers/refunds"
 	"paysandbox/internal/conformance/result"
 	"paysandbox/internal/conformance/shop"
@@ -60,17 +58,7 @@ func (a CallHook) Do(ctx context.Context, d *driver.Driver, o *driver.Order) err
 	if payment, err := d.AwaitCallbacks(ctx, o); err != nil || done(payment) {
 		return err
 	}
-	err := d.Await(ctx, o, func(ctx context.Context) (string, error) {
-		answer, err := d.Env.Shop.Act(ctx, &o.Session, a.Action, nil)
-		if err != nil || httpclient.Status(answer) < http.StatusBadRequest {
-			return "", err
-		}
-		complaint := fmt.Sprintf("the payment is authorised, but the %s hook answers %s", a.Action, httpclient.Answer(answer))
-		if httpclient.Status(answer) == http.StatusConflict {
-			return complaint, nil // the shop may not have worked through its callback yet
-		}
-		return "", d.GiveUp(ctx, o, complaint)
-	})
+	err := d.Do(ctx, o, driver.AskShop{Action: a.Action, Because: "the payment is authorised"})
 	if err != nil {
 		return err
 	}

@@ -2,13 +2,11 @@ package inbank
 
 import (
 	"context"
-	"fmt"
 	"net/http"
 	"slices"
 
 	"paysandbox/internal/api/model"
 	"paysandbox/internal/conformance/driver"
-	"paysandbox/internal/conformance/httpclient"
 	"paysandbox/internal/conformance/shop"
 )
 
@@ -52,17 +50,7 @@ func askToApprove(ctx context.Context, d *driver.Driver, o *driver.Order) error 
 	if payment, err := d.AwaitCallbacks(ctx, o); err != nil || approved(payment) {
 		return err
 	}
-	return d.Await(ctx, o, func(ctx context.Context) (string, error) {
-		answer, err := d.Env.Shop.Act(ctx, &o.Session, shop.ActionApprove, nil)
-		if err != nil || httpclient.Status(answer) < http.StatusBadRequest {
-			return "", err
-		}
-		complaint := fmt.Sprintf("the session is granted, but the approve hook answers %s", httpclient.Answer(answer))
-		if httpclient.Status(answer) == http.StatusConflict {
-			return complaint, nil
-		}
-		return "", d.GiveUp(ctx, o, complaint)
-	})
+	return d.Do(ctx, o, driver.AskShop{Action: shop.ActionApprove, Because: "the session is granted"})
 }
 
 func approveInPortal(ctx context.Context, d *driver.Driver, o *driver.Order) error {
